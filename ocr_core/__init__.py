@@ -1,0 +1,1 @@
+"""Pixels in, a typed reading out. This package imports nothing else of slipread."""

@@ -1,0 +1,132 @@
+"""The way of a page: deskew, segment, classify, template."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ocr_core.arrays import Grey
+from ocr_core.blank import why_skip
+from ocr_core.findings import Findings
+from ocr_core.locale import Locale
+from ocr_core.options import Options
+from ocr_core.reading import Field, Kind, Reading, Reason, Status
+from ocr_core.receipt.entries import entries_of
+from ocr_core.receipt.read import read_receipt, receipt_evidence
+from ocr_core.templates.catalogue import Catalogue
+from ocr_core.ticket.cleaning import cleaned
+from ocr_core.ticket.form import Form, find_form
+from ocr_core.ticket.qr import read_ticket_id
+from ocr_core.ticket.read import read_ticket, ticket_evidence
+from ocr_core.ticket.statements import statements
+from ocr_core.vision.classify import classify, read_whole
+from ocr_core.vision.deskew import Upright, deskew, deskew_section
+from ocr_core.vision.model import Model, load_model
+from ocr_core.vision.row import Row
+from ocr_core.vision.segment import Layout, segment
+from ocr_core.vision.strips import Pyramid
+
+_SURELY_A_RECEIPT = 7.5
+_A_TICKET_FROM = 2.0
+
+
+@dataclass(frozen=True, eq=False)
+class Page:
+    """A page on its way. Each stage gives a copy with its own part filled in."""
+
+    source: str
+    number: int
+    original: Pyramid
+    form: Form | None = None
+    upright: Upright | None = None
+    layout: Layout | None = None
+    rows: tuple[Row, ...] = ()
+
+
+class Engine:
+    def __init__(self, options: Options, model: Model | None = None) -> None:
+        Locale.named(options.locale)
+        self.options = options
+        self.catalogue = Catalogue(options.templates)
+        self.model = model or load_model()
+
+    def read(self, picture: Grey, source: str = "", number: int = 1) -> Reading:
+        return self.template(self.look(picture, source, number))
+
+    def look(self, picture: Grey, source: str = "", number: int = 1) -> Page:
+        return self.classify(self.segment(self.deskew(Page(source, number, Pyramid(picture)))))
+
+    def deskew(self, page: Page) -> Page:
+        if self.options.kind is Kind.LINE:
+            return page
+        form = None if self.options.kind is Kind.RECEIPT else find_form(page.original)
+        if form:
+            section = deskew_section(
+                page.original.picture, form.meter_section, self.model.finder, cleaned
+            )
+            return replace(page, form=form, upright=section)
+        return replace(page, upright=deskew(page.original, self.model.finder))
+
+    def segment(self, page: Page) -> Page:
+        return replace(page, layout=page.upright and segment(page.upright, self.model.finder))
+
+    def classify(self, page: Page) -> Page:
+        if page.layout:
+            return replace(page, rows=tuple(classify(page.layout, self.model)))
+        rows = read_whole(page.original.picture, self.model, self.options.allow)
+        return replace(page, rows=tuple(rows))
+
+    def template(self, page: Page) -> Reading:
+        options = self.options
+        if options.kind is Kind.LINE:
+            return _line(page).decide(page.source, page.number, ("text",), options.min_confidence)
+        findings = self._findings(page)
+        if not page.form and (
+            reason := why_skip(findings, page.original.picture, page.layout, self.model)
+        ):
+            lines = tuple(map(findings.mender.line, findings.rows))
+            return Reading(page.source, page.number, None, Status.SKIPPED, (reason,), lines=lines)
+        required = options.receipt_requires
+        if findings.kind is Kind.TICKET:
+            # A ticket need not print a date, but one that does must not be misread.
+            dated = "date" in findings.fields or "date" in findings.field_doubts
+            required = tuple(dict.fromkeys((*options.ticket_requires, *["date"] * dated)))
+        reading = findings.decide(page.source, page.number, required, options.min_confidence)
+        if not any(row.legibility > 0.8 and len(row.text) > 3 for row in findings.rows):
+            faint = Reason(
+                "unreadable", "The print is too faint or blurred to read. Scan it again."
+            )
+            return replace(reading, status=Status.REVIEW, reasons=(faint,))
+        return reading
+
+    def _findings(self, page: Page) -> Findings:
+        rows, kind = list(page.rows), self.options.kind
+        entries = [] if kind is Kind.TICKET else entries_of(rows, self.catalogue)
+        as_receipt = receipt_evidence(entries)
+        if kind is Kind.RECEIPT or (as_receipt >= _SURELY_A_RECEIPT and not page.form):
+            return read_receipt(rows, entries, self.catalogue, self.options)
+        said = statements(rows, self.catalogue)
+        as_ticket = ticket_evidence(rows, said)
+        ticket_id = read_ticket_id(page.original, page.form) if page.form else None
+        is_ticket = as_ticket >= max(_A_TICKET_FROM, as_receipt) or (ticket_id and as_receipt < 3)
+        if not is_ticket and kind is not Kind.TICKET:
+            if page.form:  # four thick rules on some other paper
+                whole = replace(page, form=None, upright=deskew(page.original, self.model.finder))
+                return self._findings(self.classify(self.segment(whole)))
+            if as_receipt >= 1.5 or not self._adds_up_like_a_ticket(rows):
+                return read_receipt(rows, entries, self.catalogue, self.options)
+        findings = read_ticket(rows, said, self.catalogue, self.options)
+        if ticket_id := ticket_id if page.form else read_ticket_id(page.original, None):
+            findings.fields["ticket_id"] = ticket_id
+        return findings
+
+    def _adds_up_like_a_ticket(self, rows: list[Row]) -> bool:
+        """Unknown wording, but two totalisers and their difference."""
+        said = statements(rows, self.catalogue)
+        return len(rows) < 30 and bool(read_ticket(rows, said, self.catalogue, self.options).proofs)
+
+
+def _line(page: Page) -> Findings:
+    findings = Findings(Kind.LINE, list(page.rows))
+    for row in page.rows:
+        findings.fields["text"] = Field(row.text, float(np.prod(row.confidences)), box=row.box())
+    return findings

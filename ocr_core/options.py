@@ -1,0 +1,19 @@
+"""What a caller may choose about reading."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from pathlib import Path
+
+from ocr_core.reading import MEDIUM_FROM, Kind
+
+
+@dataclass(frozen=True)
+class Options:
+    kind: Kind | None = None  # None: recognise it
+    locale: str | None = None
+    allow: str | None = None  # the alphabet of a line
+    templates: tuple[Path, ...] = ()  # folders or files, ahead of the shipped library
+    min_confidence: float = MEDIUM_FROM
+    receipt_requires: tuple[str, ...] = ("total", "date")
+    ticket_requires: tuple[str, ...] = ("volume",)
+    max_litres: Decimal = Decimal(40_000)

@@ -1,0 +1,214 @@
+"""What reading a page gives."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from enum import StrEnum
+from typing import Any
+
+# Corners in the picture's own pixels: top left of the print, then clockwise.
+Box = tuple[tuple[int, int], ...]
+
+HIGH_FROM = 0.999
+MEDIUM_FROM = 0.99
+FAULT = "fault"  # the reason code of a page on which slipread itself failed
+
+
+class Kind(StrEnum):
+    TICKET = "ticket"
+    RECEIPT = "receipt"
+    LINE = "line"
+
+
+class Status(StrEnum):
+    ACCEPTED = "accepted"
+    REVIEW = "review"
+    SKIPPED = "skipped"
+    REFUSED = "refused"
+
+
+class Reliability(StrEnum):
+    HIGH = "HIGH"
+    MEDIUM = "MEDIUM"
+    LOW = "LOW"
+    CORRECTED = "CORRECTED"
+
+    @classmethod
+    def of(cls, confidence: float, corrected: bool = False) -> "Reliability":
+        if corrected:
+            return cls.CORRECTED
+        if confidence >= HIGH_FROM:
+            return cls.HIGH
+        return cls.MEDIUM if confidence >= MEDIUM_FROM else cls.LOW
+
+
+@dataclass(frozen=True)
+class Reason:
+    """Why a page was not accepted: a code for programs, a sentence for planners."""
+
+    code: str
+    message: str
+
+
+@dataclass(frozen=True)
+class Field:
+    value: str
+    confidence: float
+    raw: str | None = None  # what was first read, where a template or a sum changed it
+    box: Box | None = None
+
+    @property
+    def reliability(self) -> Reliability:
+        return Reliability.of(self.confidence, self.raw is not None)
+
+    def at_most(self, confidence: float) -> "Field":
+        return replace(self, confidence=min(self.confidence, confidence))
+
+    def to_dict(self) -> dict[str, Any]:
+        return _present(
+            value=self.value,
+            confidence=_floor(self.confidence),
+            reliability=self.reliability.value,
+            raw=self.raw,
+            box=self.box,
+        )
+
+
+@dataclass(frozen=True)
+class Item:
+    name: str
+    amount: Decimal
+    confidence: float
+    quantity: Decimal | None = None
+    unit: str | None = None
+    unit_price: Decimal | None = None
+    tax_code: str | None = None
+    raw_name: str | None = None  # what was read, where a dictionary mended the name
+
+    @property
+    def reliability(self) -> Reliability:
+        return Reliability.of(self.confidence, self.raw_name is not None)
+
+    def to_dict(self) -> dict[str, Any]:
+        return _present(
+            name=self.name,
+            amount=self.amount,
+            quantity=self.quantity,
+            unit=self.unit,
+            unit_price=self.unit_price,
+            tax_code=self.tax_code,
+            confidence=_floor(self.confidence),
+            reliability=self.reliability.value,
+            raw_name=self.raw_name,
+        )
+
+
+@dataclass(frozen=True)
+class TaxRow:
+    rate: Decimal  # per cent
+    tax: Decimal
+    net: Decimal | None = None
+    gross: Decimal | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        return _present(rate=self.rate, tax=self.tax, net=self.net, gross=self.gross)
+
+
+@dataclass(frozen=True)
+class Line:
+    text: str
+    confidence: float  # that the whole line is right
+    box: Box
+    character_confidences: tuple[float, ...]
+    raw: str | None = None
+    template: str | None = None  # the templates that the row matched, and as what
+
+    @property
+    def reliability(self) -> Reliability:
+        return Reliability.of(self.confidence, self.raw is not None)
+
+    def to_dict(self) -> dict[str, Any]:
+        return _present(
+            text=self.text,
+            confidence=_floor(self.confidence),
+            reliability=self.reliability.value,
+            raw=self.raw,
+            template=self.template,
+            box=self.box,
+            character_confidences=[_floor(value) for value in self.character_confidences],
+        )
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One document: as a rule a page. A refused file has no page and no kind."""
+
+    source: str
+    page: int | None
+    kind: Kind | None
+    status: Status
+    reasons: tuple[Reason, ...] = ()
+    skew_degrees: float | None = None
+    fields: Mapping[str, Field] = field(default_factory=dict)
+    items: tuple[Item, ...] = ()
+    items_add_up: bool | None = None
+    taxes: tuple[TaxRow, ...] = ()
+    lines: tuple[Line, ...] = ()
+    # A ticket's billed volume, where its own row or its totalisers establish it beyond doubt.
+    proved_volume: Decimal | None = None
+    proofs: tuple[str, ...] = ()  # what on the paper agrees with the fields, in plain words
+
+    @classmethod
+    def refused(cls, source: str, advice: str, page: int | None = None) -> "Reading":
+        return cls(source, page, None, Status.REFUSED, (Reason("refused", advice),))
+
+    @classmethod
+    def summary_from(cls, stored: Mapping[str, Any]) -> "Reading":
+        """Back from `to_dict`, without the items, taxes and lines."""
+        proved = stored["proved_volume"]
+        return cls(
+            stored["source"],
+            stored["page"],
+            stored["kind"] and Kind(stored["kind"]),
+            Status(stored["status"]),
+            tuple(map(Reason, stored["reason_codes"], stored["reasons"])),
+            stored["skew_degrees"],
+            {
+                n: Field(f["value"], f["confidence"], f.get("raw"))
+                for n, f in stored["fields"].items()
+            },
+            proved_volume=proved and Decimal(proved),
+            proofs=tuple(stored["proofs"]),
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """The form that `slipread read --json` prints and the ledger keeps."""
+        return {
+            "source": self.source,
+            "page": self.page,
+            "kind": self.kind and self.kind.value,
+            "skew_degrees": None if self.skew_degrees is None else round(self.skew_degrees, 2),
+            "status": self.status.value,
+            "reasons": [reason.message for reason in self.reasons],
+            "reason_codes": [reason.code for reason in self.reasons],
+            "proofs": list(self.proofs),
+            "proved_volume": None if self.proved_volume is None else f"{self.proved_volume:f}",
+            "fields": {name: value.to_dict() for name, value in self.fields.items()},
+            "items": [item.to_dict() for item in self.items],
+            "items_add_up": self.items_add_up,
+            "taxes": [row.to_dict() for row in self.taxes],
+            "lines": [line.to_dict() for line in self.lines],
+        }
+
+
+def _floor(confidence: float) -> float:
+    """Four places, never rounded up into a better class."""
+    return int(confidence * 10_000 + 1e-9) / 10_000
+
+
+def _present(**values: Any) -> dict[str, Any]:
+    return {
+        name: f"{value:f}" if isinstance(value, Decimal) else value
+        for name, value in values.items()
+        if value is not None
+    }

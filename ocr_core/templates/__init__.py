@@ -1,0 +1,1 @@
+"""The template library: what slips call things, as TOML data."""

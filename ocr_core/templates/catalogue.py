@@ -1,0 +1,65 @@
+"""All templates in use: a user's own first, then the shipped ones."""
+
+import hashlib
+from collections import defaultdict
+from functools import cached_property
+from pathlib import Path
+
+from ocr_core.errors import UsageError
+from ocr_core.templates.file import MONTHS, read_template
+from ocr_core.templates.phrases import Phrase, Phrases, key_of
+
+SHIPPED = Path(__file__).with_name("library")
+
+
+def _files(place: Path) -> list[Path]:
+    if place.is_file():
+        return [place]
+    if not place.is_dir():
+        raise UsageError(str(place), "there is no such folder of templates", "Check the path.")
+    found = (path for path in place.iterdir() if path.suffix.lower() == ".toml")
+    # English first: a word that several languages share then says nothing of the date's order.
+    return sorted(
+        (path for path in found if not path.name.startswith(".")),
+        key=lambda path: (path != SHIPPED / "english.toml", path),
+    )
+
+
+class Catalogue:
+    def __init__(self, places: tuple[Path, ...] = ()) -> None:
+        self._tables: dict[str, list[Phrase]] = defaultdict(list)
+        digest = hashlib.sha256()
+        for path in (path for place in (*places, SHIPPED) for path in _files(place)):
+            for table, phrases in read_template(path).items():
+                self._tables[table] += phrases
+            digest.update(path.read_bytes())
+        self.version = digest.hexdigest()[:12]
+
+    @cached_property
+    def meter(self) -> Phrases:
+        return Phrases(self._tables["meter"])
+
+    @cached_property
+    def meter_words(self) -> Phrases:
+        return Phrases(self._tables["words"])
+
+    @cached_property
+    def receipt(self) -> Phrases:
+        return Phrases(self._tables["receipt"])
+
+    @cached_property
+    def header(self) -> Phrases:
+        return Phrases(self._tables["header"])
+
+    @cached_property
+    def dates(self) -> Phrases:
+        return Phrases(self._tables["dates"])
+
+    @cached_property
+    def currencies(self) -> Phrases:
+        return Phrases(self._tables["currencies"])
+
+    @cached_property
+    def months(self) -> dict[str, int]:
+        names = MONTHS.split()
+        return {key_of(p.text): names.index(p.meaning) + 1 for p in self._tables["months"]}

@@ -1,0 +1,89 @@
+"""Write what the templates settled back into a row's text."""
+
+from dataclasses import dataclass, field
+from itertools import accumulate
+from math import prod
+
+from rapidfuzz.distance import Levenshtein
+
+from ocr_core.reading import Line
+from ocr_core.templates.phrases import Match, fold, key_of
+from ocr_core.values.belief import Belief, T
+from ocr_core.values.span import Reread, Span, as_digits
+from ocr_core.vision.row import Row
+
+_BEYOND_DOUBT = 0.995  # a letter read this surely is not overruled by a phrase
+_MENDED = 0.9
+
+
+@dataclass
+class _Draft:
+    cells: list[str]  # what now stands for each character first read: none, one or several
+    confidences: list[float]
+    templates: list[str] = field(default_factory=list)
+
+
+class Mender:
+    def __init__(self) -> None:
+        self._drafts: dict[Row, _Draft] = {}
+
+    def _draft(self, row: Row) -> _Draft:
+        return self._drafts.setdefault(row, _Draft(list(row.text), row.confidences.tolist()))
+
+    def note(self, row: Row, template: str) -> None:
+        if template not in (templates := self._draft(row).templates):
+            templates.append(template)
+
+    def phrase(self, row: Row, match: Match) -> None:
+        """Spell the matched words as the template does, keeping the case and the spacing."""
+        draft = self._draft(row)
+        places = [i for i in range(match.start, match.end) if fold(row.text[i])]
+        read = [row.text[place] for place in places]
+        known = [character for character in match.phrase.text if fold(character)]
+        if sum(map(str.isupper, read)) > sum(map(str.islower, read)):
+            known = [c if c == "ß" else c.upper() for c in known]
+        elif not read[0].islower():
+            known[0] = known[0].upper()
+        word_starts = set(accumulate(len(key_of(word)) for word in match.phrase.text.split()))
+        keys = ["".join(map(fold, characters)) for characters in (read, known)]
+        for tag, left, right, start, end in Levenshtein.opcodes(*keys):
+            if tag == "insert":
+                missing = "".join(known[start:end])
+                after = left == len(places) or (left > 0 and start not in word_starts)
+                place = places[left - 1] if after else places[left]
+                if row.confidences[max(0, place - 1) : place + 2].min() < _BEYOND_DOUBT:
+                    cell = draft.cells[place]
+                    draft.cells[place] = cell + missing if after else missing + cell
+                continue
+            for offset, place in enumerate(places[left:right]):
+                wanted = "" if tag == "delete" else known[start + offset]
+                lookalike = tag == "equal" and not row.text[place].isalpha()
+                doubted = row.confidences[place] < _BEYOND_DOUBT
+                if wanted.lower() != row.text[place].lower() and (lookalike or doubted):
+                    draft.cells[place], draft.confidences[place] = wanted, _MENDED
+
+    def value(self, reread: Reread[T], belief: Belief[T]) -> None:
+        span = reread.span
+        if not belief or belief.best in reread.at_first:
+            return
+        spelling, draft = reread.spellings[belief.best], self._draft(span.row)
+        spelling = spelling if span.text.islower() else spelling.upper()
+        size = span.end - span.start
+        draft.cells[span.start : span.end] = [spelling] + [""] * (size - 1)
+        draft.confidences[span.start] = belief.confidence ** (1 / max(len(spelling), 1))
+
+    def digits(self, span: Span) -> None:
+        """Only digits may stand here, so their lookalikes become digits."""
+        self._draft(span.row).cells[span.start : span.end] = as_digits(span.text)
+
+    def text(self, span: Span) -> str:
+        return "".join(self._draft(span.row).cells[span.start : span.end])
+
+    def line(self, row: Row) -> Line:
+        draft = self._draft(row)
+        text = "".join(draft.cells)
+        pairs = zip(draft.cells, draft.confidences, strict=True)
+        confidences = tuple(confidence for cell, confidence in pairs for _ in cell)
+        raw = row.text if text != row.text else None
+        templates = ", ".join(draft.templates) or None
+        return Line(text, prod(confidences), row.box(), confidences, raw, templates)

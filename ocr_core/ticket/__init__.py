@@ -1,0 +1,1 @@
+"""Fuel delivery tickets."""

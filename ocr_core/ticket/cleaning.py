@@ -1,0 +1,56 @@
+"""What a scanner adds: lines down the whole page, darker or lighter than the print, and speckle."""
+
+import cv2
+import numpy as np
+
+from ocr_core.arrays import Grey
+
+_WIDEST = 5  # pixels
+_SHARPER = 0.7
+_CONTRAST = 12  # grey levels
+
+
+def cleaned(picture: Grey) -> Grey:
+    return without_speckle(without_scanner_lines(picture))
+
+
+def without_speckle(picture: Grey) -> Grey:
+    """Remove spots that are sharper than the print. Where the print is that sharp, none."""
+    smooth = cv2.medianBlur(picture, 3)
+    paper = cv2.medianBlur(smooth, 15)
+    ink = cv2.subtract(paper, smooth)
+    printed = ink[ink > _CONTRAST]
+    if not printed.size:
+        return picture
+    strength = float(np.quantile(printed, 0.9))
+    sharp = cv2.subtract(smooth, picture) > _SHARPER * strength
+    return picture if sharp[ink > strength / 2].mean() > 0.1 else np.where(sharp, smooth, picture)
+
+
+def without_scanner_lines(picture: Grey) -> Grey:
+    """Bridge each line from the pixels beside it, so that a stroke that crosses it stays whole."""
+    return _bridged(_bridged(picture).T).T
+
+
+def _bridged(picture: Grey) -> Grey:
+    if picture.shape[1] < 4 * _WIDEST:
+        return picture
+    sample = picture[:: max(1, len(picture) // 200)]
+    # A line moves nearly every pixel of its column; print moves only some.
+    darkest, lightest = np.quantile(sample, (0.04, 0.9), axis=0).astype(np.uint8)
+
+    def around(profile: Grey) -> Grey:
+        return cv2.medianBlur(profile[None], 2 * _WIDEST + 1)[0].astype(int)
+
+    dark = around(lightest) - lightest > _CONTRAST
+    light = darkest - around(darkest) > 4 * _CONTRAST
+    spoiled = dark | light
+    if not spoiled.any() or spoiled.mean() > 0.2:
+        return picture
+    good, bad = np.flatnonzero(~spoiled), np.flatnonzero(spoiled)
+    after = np.searchsorted(good, bad)
+    left, right = good[np.maximum(after - 1, 0)], good[np.minimum(after, len(good) - 1)]
+    share = ((bad - left) / np.maximum(right - left, 1)).clip(0, 1)
+    mended = np.array(picture, order="C")
+    mended[:, bad] = picture[:, left] * (1 - share) + picture[:, right] * share
+    return mended

@@ -1,0 +1,104 @@
+"""The pre-printed form: four thick bars, with the meter's section between the middle two."""
+
+from dataclasses import dataclass
+from itertools import combinations
+
+import cv2
+import numpy as np
+
+from ocr_core.arrays import Floats, Grey
+from ocr_core.vision.strips import Pyramid
+
+_GLANCE_PIXELS = 700_000
+_MAX_BARS = 6  # more than this is a table or a barcode
+_OVERHANG = 0.06  # the meter may print a little beyond the bars' ends
+
+
+@dataclass(frozen=True, eq=False)
+class Bar:
+    ends: Floats  # two points
+    thickness: float
+
+    @property
+    def run(self) -> Floats:
+        run: Floats = self.ends[1] - self.ends[0]
+        return run
+
+    @property
+    def length(self) -> float:
+        return float(np.hypot(*self.run))
+
+
+@dataclass(frozen=True, eq=False)
+class Form:
+    """Bars in order across the slip, in the picture's pixels. Either end may be the top."""
+
+    bars: list[Bar]
+
+    def section(self, index: int) -> Floats:
+        """The corners of the paper between this bar and the next."""
+        near, far = self.bars[index : index + 2]
+        inward = far.ends.mean(axis=0) - near.ends.mean(axis=0)
+        inward /= np.hypot(*inward)
+        edges = [
+            bar.ends + np.outer((-1, 1), bar.run * _OVERHANG) + side * inward * bar.thickness
+            for bar, side in ((near, 1), (far, -1))
+        ]
+        return np.concatenate([edges[0], edges[1][::-1]])
+
+    @property
+    def meter_section(self) -> Floats:
+        return self.section(1)
+
+
+def find_form(original: Pyramid) -> Form | None:
+    scale = min(1.0, (_GLANCE_PIXELS / original.picture.size) ** 0.5)
+    height, width = (round(side * scale) for side in original.picture.shape)
+    if min(height, width) < 100:
+        return None
+    small = cv2.resize(original.level(1 / scale)[0], (width, height))
+    found = sorted(_bars(small), key=lambda bar: -bar.length)[: _MAX_BARS + 1]
+    if len(found) > _MAX_BARS:
+        return None
+    bars = [Bar((bar.ends + 0.5) / scale, bar.thickness / scale) for bar in found]
+    return next(filter(None, map(_as_form, combinations(bars, 4))), None)
+
+
+def _bars(small: Grey) -> list[Bar]:
+    paper = cv2.morphologyEx(small, cv2.MORPH_CLOSE, np.ones((25, 25), np.uint8))
+    dark = (small < paper * np.float32(0.55)).astype(np.uint8)
+    # Opening drops text, scanner lines and pen strokes; closing bridges a light scanner line.
+    dark = cv2.morphologyEx(dark, cv2.MORPH_OPEN, np.ones((3, 3), np.uint8))
+    dark = cv2.morphologyEx(dark, cv2.MORPH_CLOSE, np.ones((5, 5), np.uint8))
+    count, owners, boxes, _ = cv2.connectedComponentsWithStats(dark)
+    bars = []
+    for index in range(1, count):
+        left, top, width, height, area = boxes[index]
+        if np.hypot(width, height) < 0.12 * small.size**0.5:
+            continue
+        inside = owners[top : top + height, left : left + width] == index
+        points = np.argwhere(inside)[:, ::-1] + (left, top)
+        centre = points.mean(axis=0)
+        along = np.linalg.eigh(np.cov(points.T))[1][:, 1]
+        places, aside = (points - centre) @ along, (points - centre) @ (-along[1], along[0])
+        thickness = float(area / np.ptp(places))
+        straight = np.quantile(np.abs(aside), 0.9) < thickness + 0.004 * np.ptp(places)
+        if straight and np.ptp(places) > 15 * thickness:
+            bars.append(Bar(centre + np.outer((places.min(), places.max()), along), thickness))
+    return bars
+
+
+def _as_form(candidates: tuple[Bar, ...]) -> Form | None:
+    longest = candidates[0]
+    along = longest.run / longest.length
+    bars = [
+        bar if bar.run @ along > 0 else Bar(bar.ends[::-1], bar.thickness) for bar in candidates
+    ]
+    across = np.array([-along[1], along[0]])
+    bars.sort(key=lambda bar: float(bar.ends.mean(axis=0) @ across))
+    gaps = np.diff([bar.ends.mean(axis=0) @ across for bar in bars]) / longest.length
+    # The tolerances leave room for a photo's perspective.
+    alike = all(
+        bar.run @ along > 0.96 * bar.length and bar.length > 0.6 * longest.length for bar in bars
+    )
+    return Form(bars) if alike and gaps.min() > 0.08 and gaps[1] > 0.25 else None

@@ -1,0 +1,1 @@
+"""Numbers, dates and times, read again from the probabilities under a grammar."""

@@ -1,0 +1,177 @@
+"""Dates and times as slips print them."""
+
+import re
+import string
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from datetime import date, time
+
+from rapidfuzz.distance import Levenshtein
+
+from ocr_core.locale import Order
+from ocr_core.templates.phrases import key_of
+from ocr_core.values.span import DIGITS, Grammar, Span, as_digits
+from ocr_core.vision.row import Row
+
+_YEARS = range(1990, 2050)
+_D = r"[\dOoØIl|SBZ]"
+_YEAR = rf"(?:[2Z][0OoØ]{_D}{{2}}|19\d\d|{_D}{{2}}(?![\d:]))"
+_MARK = r" ?[-./,] ?"
+_NAME = r"[^\W_][^\W\d_][^\W_][^\W\d_]{0,7}?"
+_BY_NUMBER = re.compile(
+    rf"(?<!\d)(?<!\d[-./:])(?:[2Z][0OoØ]{_D}{{2}}{_MARK}{_D}{{1,2}}{_MARK}{_D}{{1,2}}"
+    rf"|{_D}{{1,2}}{_MARK}{_D}{{1,2}}{_MARK}{_YEAR}"
+    rf"|\d\d[ :]\d\d[-./ ]20\d\d|\d\d[-./]\d\d[ :]20\d\d)(?![-./]\d)(?!\d(?!\d?:))"
+)
+_BY_NAME = re.compile(
+    rf"(?=(?<![^\W_])({_D}{{1,2}}(?:st|nd|rd|th)?[-./ ]{{0,2}}(?:de )?{_NAME}[-./,' ]{{0,3}}"
+    rf"(?:de )?{_YEAR}|{_NAME}[-./ ]{{0,2}}{_D}{{1,2}}(?:st|nd|rd|th)?[-./,' ]{{1,3}}{_YEAR})"
+    r"(?!\d(?!\d?:)))",
+    re.I,
+)
+_DAMAGED = re.compile(r"\W*(\w.{5,11}?)(?=\W?\d\d ?[:;] ?\d\d(?!\d)|\W*$| \D)")
+_UNMARKED = re.compile(r"(\d\d)[-./]?(\d\d)[-./]?(20\d\d)|(20\d\d)(\d\d)(\d\d)")
+_NUMBERS = re.compile(r"\W*(\d{1,4})( ?[-./,:] ?| )(\d{1,2})( ?[-./,:] ?| )(\d{4}|\d{1,2})\W*")
+_DAY_THEN_NAME = re.compile(
+    rf"\W*({_D}{{1,2}})(?:st|nd|rd|th)?\W*(?:de )?({_NAME})\W*(?:de )?({_D}{{4}}|{_D}{{2}})\W*",
+    re.I,
+)
+_NAME_THEN_DAY = re.compile(
+    rf"\W*({_NAME})\W*({_D}{{1,2}})(?:st|nd|rd|th)?\W+({_D}{{4}}|{_D}{{2}})\W*", re.I
+)
+_TIME = re.compile(
+    rf"(?<!\d)(?<!\d:){_D}?\d ?[:;] ?{_D}{{2}}(?: ?[:;.] ?{_D}{{2}})?(?!\d)|\b\d\dh\d\d\b"
+)
+_CLOCK = re.compile(r"\W*(\d{1,2}) ?[:.h] ?(\d\d)(?: ?[:.]? ?[0-5]\d)?\W*")
+_HALF_OF_DAY = re.compile(r" ?([AP])\.?M\b", re.I)
+
+
+def _digit_count(span: Span) -> int:
+    return sum(map(str.isdigit, span.text))
+
+
+def damaged_date(span: Span) -> Span | None:
+    """What follows a label that promises a date, where no pattern fits. A runner-up may."""
+    found = _DAMAGED.match(span.text)
+    return span.part(*found.span(1)) if found and sum(map(str.isdigit, found[1])) >= 4 else None
+
+
+def _valid(year: int, month: int, day: int) -> date | None:
+    year += 0 if year > 99 else 2000 if year < 90 else 1900
+    try:
+        return date(year, month, day) if year in _YEARS else None
+    except ValueError:
+        return None
+
+
+def numeric_meanings(text: str) -> dict[Order, date]:
+    """What a date in figures would be in each order that makes sense of it."""
+    parts = _NUMBERS.fullmatch(text)
+    if not parts or len(parts[1]) == 3:
+        return {}
+    first, second, third = int(parts[1]), int(parts[3]), int(parts[5])
+    meanings = {}
+    if len(parts[1]) <= 2 and len(parts[5]) >= 2:
+        meanings[Order.DAY_FIRST] = _valid(third, second, first)
+        meanings[Order.MONTH_FIRST] = _valid(third, first, second)
+    if len(parts[1]) == 4 or len(parts[1]) == len(parts[3]) == len(parts[5]) == 2:
+        meanings[Order.YEAR_FIRST] = _valid(first, second, third) if third < 32 else None
+    return {order: meaning for order, meaning in meanings.items() if meaning}
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """How one page writes its dates."""
+
+    months: Mapping[str, int]  # by key
+    order: Order | None = None
+
+    def find(self, row: Row) -> Iterator[Span]:
+        spans = [Span(row, *found.span()) for found in _BY_NUMBER.finditer(row.text)]
+        yield from (span for span in spans if _digit_count(span) >= 4)
+        named = [Span(row, *m.span(1)) for m in _BY_NAME.finditer(row.text) if self._by_name(m[1])]
+        for span in named:
+            overlapping = [s for s in named if s.start < span.end and span.start < s.end]
+            if span is max(overlapping, key=_digit_count) and _digit_count(span) >= 2:
+                yield span
+
+    def grammar(self, span: Span) -> Grammar[date]:
+        if _BY_NUMBER.fullmatch(span.text) or not re.search(r"[^\W\d_]\w?[^\W\d_]", span.text):
+            return Grammar(DIGITS + "-./,: ", self._by_number)
+        return Grammar(DIGITS + string.ascii_lowercase + "äéû-./,' ", self._by_name)
+
+    def _by_number(self, text: str) -> dict[date, float]:
+        meanings = numeric_meanings(text)
+        if not meanings and not _NUMBERS.fullmatch(text) and (parts := _UNMARKED.fullmatch(text)):
+            marked = self._by_number("/".join(filter(None, parts.groups())))
+            return {value: share * 0.1 for value, share in marked.items()}
+        if self.order and self.order in meanings:
+            return {meanings[self.order]: 1.0}
+        # Nobody writes the month first with points unless the locale says so.
+        if Order.DAY_FIRST in meanings and (re.search(r"\d[.,] ?\d", text) or self.order):
+            return {meanings[Order.DAY_FIRST]: 1.0}
+        if len(meanings) > 1:
+            meanings.pop(Order.YEAR_FIRST, None)
+        values = list(dict.fromkeys(meanings.values()))
+        return {value: 1 / len(values) for value in values}
+
+    def is_ambiguous(self, span: Span) -> bool:
+        return len(self._by_number(as_digits(span.text))) > 1
+
+    def _by_name(self, text: str) -> dict[date, float]:
+        for pattern, day, name in ((_DAY_THEN_NAME, 1, 2), (_NAME_THEN_DAY, 2, 1)):
+            if parts := pattern.fullmatch(text):
+                numbers = [as_digits(parts[i].upper().replace("L", "1")) for i in (3, day)]
+                month, share = self._month(parts[name])
+                if month and (found := _valid(int(numbers[0]), month, int(numbers[1]))):
+                    return {found: share}
+        return {}
+
+    def _month(self, name: str) -> tuple[int, float]:
+        key = key_of(name)
+        if key in self.months:
+            return self.months[key], 1.0
+        near = {
+            month
+            for known, month in self.months.items()
+            if len(known) == len(key) and Levenshtein.distance(key, known, score_cutoff=1) <= 1
+        }
+        return (near.pop(), 0.1) if len(near) == 1 else (0, 0.0)
+
+
+def ambiguity(span: Span) -> str:
+    return f"The date {span.text} could have the day or the month first. A locale would settle it."
+
+
+def order_shown(rows: list[Row]) -> Order | None:
+    """The order that the page's own dates prove, such as 12/28/2025."""
+    proved = set()
+    for row in rows:
+        for found in _BY_NUMBER.finditer(row.text):
+            orders = numeric_meanings(found[0]).keys() - {Order.YEAR_FIRST}
+            if len(orders) == 1 and Span(row, *found.span()).confidence > 0.9:
+                proved |= orders
+    return proved.pop() if len(proved) == 1 else None
+
+
+def find_times(row: Row) -> list[Span]:
+    return [Span(row, *found.span()) for found in _TIME.finditer(row.text)]
+
+
+def time_grammar(span: Span) -> Grammar[time]:
+    half = _HALF_OF_DAY.match(span.row.text, span.end)
+
+    def parse(text: str) -> dict[time, float]:
+        parts = _CLOCK.fullmatch(text)
+        if not parts or int(parts[1]) > 23 or int(parts[2]) > 59:
+            return {}
+        hour = int(parts[1])
+        if half and 1 <= hour <= 12:
+            hour = hour % 12 + 12 * (half[1].upper() == "P")
+        return {time(hour, int(parts[2])): 1.0}
+
+    return Grammar(DIGITS + ":.h ", parse)
+
+
+def write_time(value: time) -> str:
+    return value.strftime("%H:%M")

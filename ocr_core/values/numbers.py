@@ -1,0 +1,75 @@
+"""Amounts of money and meter readings, in any convention."""
+
+import re
+from decimal import Decimal
+
+from ocr_core.values.span import DIGITS, Grammar
+
+_GROUPED = r"(?:[1-9]\d{0,2}(?:[.,' ] ?\d{3})+|\d+)"
+_WITH_CENTS = re.compile(rf"({_GROUPED})?( ?[.,]{{1,2}} ?| )(\d\d)")
+_WHOLE = re.compile(rf"({_GROUPED})(?:[.,]00?)?")
+_AROUND_MONEY = re.compile(r"([-€£$:. ]*?)(\.?\d.*?|,\d\d)[.,]?([-€£$ ]*)")
+_METERED = re.compile(
+    r"(\d[\d' ]*|[1-9]\d{0,2}(?:([.,])\d{3})(?:\2\d{3})*)(?: ?([.,]) ?(\d{1,3}))?"
+)
+
+
+def write(number: Decimal) -> str:
+    return f"{number:f}"
+
+
+def last_digit(number: Decimal) -> Decimal:
+    """What one step of the last printed digit is worth."""
+    exponent = number.as_tuple().exponent
+    assert isinstance(exponent, int)
+    return Decimal(1).scaleb(exponent)
+
+
+def _digits(text: str | None) -> str:
+    return re.sub(r"\D", "", text or "") or "0"
+
+
+def _signed(text: str, cents: bool) -> dict[Decimal, float]:
+    around = _AROUND_MONEY.fullmatch(text)
+    if not around:
+        return {}
+    sign = "-" if "-" in around[1] + around[3] else ""
+    if not cents:
+        whole = _WHOLE.fullmatch(around[2])
+        return {Decimal(sign + _digits(whole[1])) + 0: 1.0} if whole else {}
+    parts = _WITH_CENTS.fullmatch(around[2])
+    if not parts:
+        return {}
+    # Adding zero turns -0.00 into 0.00.
+    value = Decimal(f"{sign}{_digits(parts[1])}.{parts[3]}") + 0
+    return {value: 1.0 if parts[2].strip() else 0.3}
+
+
+# Currency signs are allowed so that a € can be the runner-up of a 6, and a £ of a 2.
+MONEY = Grammar(DIGITS + ".,' -€£$:", lambda text: _signed(text, cents=True))
+WHOLE_MONEY = Grammar(DIGITS + ".,' -€£$:", lambda text: _signed(text, cents=False))
+
+
+def _metered(text: str) -> dict[Decimal, float]:
+    text = text.strip(" .,'")
+    if unit := re.fullmatch(r"(.*\d)[ .,']*l| ?(.*\d) 1", text):
+        if unit[1]:
+            return _metered(unit[1].replace("l", "1"))
+        # A lone 1 at the end is the unit, or a tenth whose point was lost.
+        meanings = {value: share * 0.6 for value, share in _metered(unit[2]).items()}
+        return meanings | {value: share * 0.4 for value, share in _metered(unit[2] + ".1").items()}
+    parts = _METERED.fullmatch(text.replace("l", "1"))
+    if not parts:
+        return {}
+    whole, group_mark, point, fraction = parts.groups()
+    if point and not group_mark and len(fraction) == 3 and re.fullmatch(r"[1-9]\d{0,2}", whole):
+        return {Decimal(whole + fraction): 0.9, Decimal(f"{whole}.{fraction}"): 0.1}
+    if point:
+        return {Decimal(f"{_digits(whole)}.{fraction}"): 1.0} if point != group_mark else {}
+    if gap := re.fullmatch(r"(.*\d)[ ']+(\d{1,2})", whole):
+        return {Decimal(f"{_digits(gap[1])}.{gap[2]}"): 0.5, Decimal(_digits(whole)): 0.5}
+    return {Decimal(_digits(whole)): 1.0}
+
+
+# The l is the unit, which may touch the number and is easily taken for a 1.
+METERED = Grammar(DIGITS + ".,' l", lambda text: _metered(text.lower()))

@@ -1,0 +1,149 @@
+"""Part of a row, which can be read again from the probabilities under a grammar."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Generic
+
+import numpy as np
+
+from ocr_core.arrays import Floats
+from ocr_core.reading import Box, Field
+from ocr_core.values.belief import Belief, T
+from ocr_core.vision.alphabet import BLANK, Alphabet
+from ocr_core.vision.ctc import likely_texts
+from ocr_core.vision.row import Row, View
+
+DIGITS = "0123456789"
+# Where only a digit may stand, these letters are taken for it, wholly or in part.
+_LOOKALIKES = (
+    ("0", "OoØø", 1.0),
+    ("1", "Il|", 1.0),
+    ("0", "DQÖö@", 0.4),
+    ("1", "i!][:;", 0.4),
+    ("2", "Zz", 0.4),
+    ("5", "Ss", 0.4),
+    ("6", "Gb", 0.3),
+    ("7", "T?", 0.2),
+    ("8", "Bß", 0.4),
+    ("9", "gq", 0.3),
+    (".", "`_·", 0.5),
+    (":", ";", 1.0),
+)
+_SPECKS = ".,:;'`*\"°-"  # may be dirt, where the grammar has no use for them
+_AS_DIGITS = str.maketrans("OoØøDQIl|iZSB", "0000001111258")
+_OFF_GRAMMAR = 0.02  # the prior of a reading that the grammar forbids, against one that it allows
+_UNSUPPORTED = 2e-4  # below this the pixels do not support a value, whatever the arithmetic says
+
+
+def as_digits(text: str) -> str:
+    return text.translate(_AS_DIGITS)
+
+
+@dataclass(frozen=True)
+class Grammar(Generic[T]):
+    characters: str
+    parse: Callable[[str], Mapping[T, float]]  # the values that a text may mean, with shares
+
+
+@dataclass(frozen=True, eq=False)
+class Span:
+    row: Row
+    start: int
+    end: int
+
+    @property
+    def text(self) -> str:
+        return self.row.text[self.start : self.end]
+
+    @property
+    def box(self) -> Box:
+        return self.row.box(self.start, self.end)
+
+    @property
+    def x(self) -> float:
+        return float(self.row.xs[self.start] + self.row.xs[self.end - 1]) / 2
+
+    @property
+    def confidence(self) -> float:
+        return float(self.row.confidences[self.start : self.end].prod())
+
+    def part(self, start: int, end: int) -> "Span":
+        return Span(self.row, self.start + start, self.start + end)
+
+    def trimmed(self, characters: str = " ") -> "Span":
+        lead = len(self.text) - len(self.text.lstrip(characters))
+        return self.part(lead, lead + len(self.text.strip(characters)))
+
+    def as_field(self) -> Field:
+        return Field(self.text, self.confidence, box=self.box)
+
+    def read(self, grammar: Grammar[T], carefully: bool = False) -> "Reread[T]":
+        """`carefully` also cuts the row from the picture in other ways, and averages."""
+        views = [self.row.view, *(self.row.other_views if carefully else ())]
+        odds: dict[T, float] = defaultdict(float)
+        spellings: dict[T, str] = {}
+        for view in views:
+            for value, text, probability in self._decode(view, grammar):
+                odds[value] += probability / len(views)
+                spellings.setdefault(value, text)
+        claimed = Belief.of(item for item in odds.items() if item[1] >= _UNSUPPORTED)
+        return Reread(self, self._calibrated(claimed), spellings, grammar.parse(self.text))
+
+    def _decode(self, view: View, grammar: Grammar[T]) -> list[tuple[T, str, float]]:
+        steps = view.between(*self.row.reach(self.start, self.end))
+        allowed = steps @ _folding(self.row.model.alphabet, grammar.characters)
+        texts = likely_texts(allowed, grammar.characters)
+        found = [
+            (value, text.strip(), probability * share)
+            for text, probability in sorted(texts.items(), key=lambda item: -item[1])
+            for value, share in grammar.parse(text.strip()).items()
+        ]
+        # What fell off the beam may have been valid, so it counts in full.
+        dropped = max(0.0, float(allowed.sum(axis=1).prod()) - sum(texts.values()))
+        valid = sum(probability for _, _, probability in found) + dropped
+        total = valid + _OFF_GRAMMAR * max(0.0, 1 - valid)
+        return [(value, text, probability / total) for value, text, probability in found]
+
+    def _calibrated(self, claimed: Belief[T]) -> Belief[T]:
+        if not claimed:
+            return claimed
+        best, top = claimed.best, claimed.confidence
+        observed = float(self.row.model.value_curve(np.array(top)))
+        scale = min((1 - observed) / max(1 - top, 1e-9), 5.0)
+        odds = {value: min(p * scale, observed) for value, p in claimed.odds.items()}
+        return Belief({**odds, best: observed})
+
+
+@dataclass(frozen=True, eq=False)
+class Reread(Generic[T]):
+    span: Span
+    belief: Belief[T]
+    spellings: Mapping[T, str]  # each value as it would have been printed
+    at_first: Mapping[T, float]  # what the plain reading meant, if anything
+
+    def field(self, belief: Belief[T], write: Callable[[T], str]) -> Field:
+        """The field, once the rest of the paper has had its say."""
+        raw = None if belief.best in self.at_first else self.span.text
+        return Field(write(belief.best), belief.confidence, raw, self.span.box)
+
+
+@cache
+def _folding(alphabet: Alphabet, characters: str) -> Floats:
+    """From the network's classes to the blank and these characters."""
+    folding = np.zeros((alphabet.size, len(characters) + 1), np.float64)
+    folding[BLANK, 0] = 1
+    folding[[alphabet.classes[c] for c in _SPECKS if c in alphabet.classes], 0] = 0.3
+    for target, lookalikes, share in _LOOKALIKES:
+        for character in lookalikes:
+            if target in characters and character in alphabet.classes:
+                folding[alphabet.classes[character], 1:] = 0
+                folding[alphabet.classes[character], characters.index(target) + 1] = share
+    for character, index in alphabet.classes.items():
+        column = characters.find(character)
+        column = characters.find(character.lower()) if column < 0 else column
+        if column >= 0:
+            folding[index] = 0
+            folding[index, column + 1] = 1
+    return folding

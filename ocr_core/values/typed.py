@@ -1,0 +1,54 @@
+"""Volumes as people type them: "1902", "1 902,5", "1,902.5 L"."""
+
+import re
+from decimal import Decimal
+
+from ocr_core.errors import UsageError
+
+_UNITS = {
+    "L": "l lt lts ltr ltrs lit liter liters litre litres litro litros",
+    "gal": "gal gals gallon gallons usg galones",
+}
+_WITH_UNIT = re.compile(r"\+?([\d.,'’\s]*\d[.,]?)\s*([^\W\d_]*)\.?")
+
+
+def split_unit(text: str) -> tuple[str, str | None]:
+    """The figures, and "L" or "gal" if a unit follows. Raises ValueError with the cause."""
+    parts = _WITH_UNIT.fullmatch(text.strip())
+    if not parts:
+        raise ValueError(f"'{text}' is not a volume")
+    unit = next((unit for unit, names in _UNITS.items() if parts[2].lower() in names.split()), None)
+    if parts[2] and not unit:
+        raise ValueError(f"'{text}' is not in litres or gallons")
+    return parts[1].strip(), unit
+
+
+def meanings(figures: str) -> dict[str, Decimal]:
+    """What the figures come to under each decimal mark that makes sense of them."""
+    found = {}
+    for mark, other in (".,", ",."):
+        grouped = rf"[1-9]\d{{0,2}}(?:[{other}'’\s]\d{{3}})+"
+        if parts := re.fullmatch(rf"({grouped}|\d{{0,14}})(?:[{mark}](\d{{0,14}}))?", figures):
+            whole = re.sub(r"\D", "", parts[1]) or "0"
+            found[mark] = Decimal(f"{whole}.{parts[2]}" if parts[2] else whole)
+    return found
+
+
+def volume_of(figures: str, decimal_mark: str | None) -> Decimal:
+    """Raises ValueError with the cause."""
+    possible = meanings(figures)
+    values = sorted(set(possible.values()))
+    if len(values) == 1:
+        return values[0]
+    if not values:
+        raise ValueError(f"'{figures}' is not a number")
+    if decimal_mark is None:
+        raise ValueError(f"'{figures}' could be {values[1]} or {values[0]}")
+    return possible[decimal_mark]
+
+
+def typed_volume(text: str, decimal_mark: str | None = None) -> Decimal:
+    try:
+        return volume_of(split_unit(text)[0], decimal_mark)
+    except ValueError as error:
+        raise UsageError("the volume", str(error), "Write it like 1902 or 1902.5.") from error

@@ -1,0 +1,74 @@
+"""The check of a driver's entry against a ticket.
+
+A reading is complete before the entry is looked at, so an entry cannot pull a digit its way.
+"""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import StrEnum
+from typing import Any
+
+from ocr_core.reading import Reading, Status
+
+
+class Outcome(StrEnum):
+    CONFIRMED = "confirmed"
+    MISMATCH = "mismatch"
+    UNREADABLE = "unreadable"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    outcome: Outcome
+    message: str
+    entered: Decimal
+    reading: Reading
+
+    @property
+    def confirmed(self) -> bool:
+        return self.outcome is Outcome.CONFIRMED
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "outcome": self.outcome.value,
+            "confirmed": self.confirmed,
+            "message": self.message,
+            "entered_volume": f"{self.entered:f}",
+            **self.reading.to_dict(),
+        }
+
+
+def is_about_volume(reason_code: str) -> bool:
+    return "volume" in reason_code or reason_code in ("totalisers_disagree", "net_far_from_gross")
+
+
+def judge(entered: Decimal, reading: Reading, entered_unit: str | None = None) -> Verdict:
+    proved = reading.proved_volume
+    unit = reading.fields["unit"].value if "unit" in reading.fields else None
+    opening = f"The driver entered {_shown(entered, entered_unit or unit)}"
+    if proved is None:
+        why = [
+            r.message for r in reading.reasons if is_about_volume(r.code) or "date" not in r.code
+        ]
+        message = " ".join([f"{opening}; the ticket's volume cannot be read reliably.", *why])
+        return Verdict(Outcome.UNREADABLE, message, entered, reading)
+    read = reading.fields.get("volume")
+    own_row = read is not None and Decimal(read.value) == proved
+    shows = f"the ticket {'reads' if own_row else 'totalisers give'} {_shown(proved, unit)}"
+    shows += ", and its totalisers agree" * (own_row and bool(reading.proofs))
+    agrees = proved == entered and (entered_unit == unit or None in (entered_unit, unit))
+    outcome = Outcome.CONFIRMED if agrees else Outcome.MISMATCH
+    return Verdict(outcome, f"{opening}; {shows}.", entered, reading)
+
+
+def judge_pages(entered: Decimal, pages: list[Reading]) -> Verdict:
+    """A file of several tickets confirms nothing: the entry would be choosing among them."""
+    fronts = [page for page in pages if page.status is not Status.SKIPPED] or pages
+    if len({page.proved_volume for page in fronts}) > 1:
+        message = f"The file holds {len(fronts)} pages that differ. Check one ticket at a time."
+        return Verdict(Outcome.UNREADABLE, message, entered, fronts[0])
+    return judge(entered, fronts[0])
+
+
+def _shown(volume: Decimal, unit: str | None) -> str:
+    return f"{volume:f} {unit or ''}".strip()

@@ -1,0 +1,1 @@
+"""From pixels to rows of text: deskew, segment, classify."""

@@ -1,0 +1,197 @@
+"""Run the line reader over a page's rows."""
+
+from functools import partial
+
+import cv2
+import numpy as np
+
+from ocr_core.arrays import Floats, Grey
+from ocr_core.vision import strips
+from ocr_core.vision.alphabet import BLANK
+from ocr_core.vision.ctc import best_path
+from ocr_core.vision.deskew import Upright
+from ocr_core.vision.model import Model
+from ocr_core.vision.row import Row, View
+from ocr_core.vision.segment import Layout, segment
+from ocr_core.vision.strips import Piece, Pyramid
+
+GAP = 8  # pixels between crops that share a strip
+_STRIP_WIDTH = 2048
+_CROWDED = 0.52  # characters a step, above which narrow print is read again stretched
+_NOISE_BELOW, _SPECK_BELOW, _CLEAR = 0.5, 0.6, 0.85  # mean certainties
+_SHOWS_THROUGH = 0.42  # of the usual contrast
+# Other ways to cut a row: its height, a shift down in heights, and a stretch.
+_OTHER_CUTS = ((0.9, 0.04, 1.0), (1.1, -0.04, 1.25))
+
+
+def classify(layout: Layout, model: Model) -> list[Row]:
+    rows = _read_rows(layout, model)
+    if not layout.page.sure_of_direction or _legible_share(rows, layout) < 0.35:
+        turned = _read_rows(segment(layout.page.upside_down(), model.finder), model)
+        return max(rows, turned, key=legible_count)
+    return rows
+
+
+def read_whole(picture: Grey, model: Model, allowed: str | None) -> list[Row]:
+    """A picture that is one line or field, in whichever framing reads best."""
+    height, width = picture.shape
+    page = Upright(Pyramid(picture), np.eye(2, 3), (width, height))
+    candidates = []
+    for share in (0.5, 0.62, 0.75):
+        inset = min(0.4 * share * height, 0.3 * width)
+        spine = np.array([(inset, (height - 1) / 2), (width - 1 - inset, (height - 1) / 2)])
+        pieces = [Piece(spine, share * height)]
+        [view] = _views(page, pieces, model, [1.0])
+        if allowed:
+            view = View(_limited(view.probabilities, model, allowed), view.xs)
+        if row := _row(page, pieces, [view], [1.0], model):
+            candidates.append(row)
+    return sorted(candidates, key=lambda row: -float((row.confidences - 0.5).sum()))[:1]
+
+
+def read_crops(crops: list[Grey], model: Model) -> list[Floats]:
+    """Each crop's probabilities. Crops share strips, since a call has a cost of its own."""
+    results: list[Floats] = []
+    while len(results) < len(crops):
+        edges = np.cumsum([0] + [crop.shape[1] + GAP for crop in crops[len(results) :]])
+        count = max(1, int(np.searchsorted(edges, _STRIP_WIDTH, "right")) - 1)
+        strip = np.zeros((strips.HEIGHT, edges[count]), np.float32)
+        for left, crop in zip(edges[:count], crops[len(results) :], strict=False):
+            strip[:, left : left + crop.shape[1]] = strips.standardise(crop)
+        logits = model.reader(strip)[0]
+        odds = np.exp(logits - logits.max(axis=1, keepdims=True))
+        probabilities = odds / odds.sum(axis=1, keepdims=True)
+        steps = edges[: count + 1] // strips.STEP
+        results += [
+            probabilities[a : b - GAP // strips.STEP]
+            for a, b in zip(steps, steps[1:], strict=False)
+        ]
+    return results
+
+
+def _limited(probabilities: Floats, model: Model, allowed: str) -> Floats:
+    """Give the forbidden characters' share to the allowed ones, in proportion."""
+    mask = np.zeros(model.alphabet.size, np.float32)
+    mask[[index for character, index in model.alphabet.classes.items() if character in allowed]] = 1
+    space = model.alphabet.classes[" "]
+    blank = probabilities[:, BLANK] + probabilities[:, space] * (1 - mask[space])
+    kept = (probabilities + 1e-12) * mask
+    kept *= ((1 - blank).clip(0) / (kept.sum(axis=1) + 1e-30))[:, None]
+    kept[:, BLANK] = blank
+    return kept
+
+
+def _views(page: Upright, pieces: list[Piece], model: Model, stretches: list[float]) -> list[View]:
+    crops = [
+        strips.cut(page.original, piece.moved(page.inverse), stretch)
+        for piece, stretch in zip(pieces, stretches, strict=True)
+    ]
+    views = []
+    for piece, crop, probabilities in zip(pieces, crops, read_crops(crops, model), strict=True):
+        margin = strips.MARGIN * piece.height
+        left, right = piece.spine[0, 0] - margin, piece.spine[-1, 0] + margin
+        shares = (np.arange(len(probabilities)) + 0.5) / len(probabilities)
+        mean, deviation = (float(value[0, 0]) for value in cv2.meanStdDev(crop))
+        views.append(View(probabilities, left + shares * (right - left), deviation / (mean + 1)))
+    return views
+
+
+def _read_rows(layout: Layout, model: Model) -> list[Row]:
+    pieces = [piece for row in layout.rows for piece in row]
+    views = _views(layout.page, pieces, model, [1.0] * len(pieces))
+    stretches = [1.0] * len(pieces)
+    paths = [best_path(view.probabilities) for view in views]
+    crowded = [
+        index
+        for index, path in enumerate(paths)
+        if path.classes.size > 2
+        and path.certainties.min() < 0.98
+        and (path.classes.size - 1) / (path.steps[-1] - path.steps[0]) > _CROWDED
+    ]
+    wider = _views(layout.page, [pieces[index] for index in crowded], model, [1.5] * len(crowded))
+    for index, view in zip(crowded, wider, strict=True):
+        views[index], stretches[index] = view, 1.5
+        paths[index] = best_path(view.probabilities)
+    noise = _noise(views, [path.certainties for path in paths])
+    rows, start = [], 0
+    for members in layout.rows:
+        end = start + len(members)
+        kept = [index for index in range(start, end) if not noise[index]]
+        row = _row(
+            layout.page,
+            [pieces[i] for i in kept],
+            [views[i] for i in kept],
+            [stretches[i] for i in kept],
+            model,
+        )
+        rows += [row] if row else []
+        start = end
+    return rows
+
+
+def _noise(views: list[View], certainties: list[Floats]) -> list[bool]:
+    """Which pieces are dirt, a logo or a code, or the back of the paper showing through."""
+    means = [float(values.mean()) if values.size else 0.0 for values in certainties]
+    clear = [view.contrast for view, mean in zip(views, means, strict=True) if mean > _CLEAR]
+    faint = _SHOWS_THROUGH * float(np.median(clear)) if len(clear) > 4 else 0.0
+    return [
+        mean < (_NOISE_BELOW if values.size > 2 else _SPECK_BELOW)
+        or (view.contrast < faint and (mean < _CLEAR or values.size <= 2))
+        for view, mean, values in zip(views, means, certainties, strict=True)
+    ]
+
+
+def _joined(views: list[View], model: Model) -> View:
+    """The views of a row's pieces as one, with a certain space between them."""
+    space = np.zeros((1, model.alphabet.size), np.float32)
+    space[0, model.alphabet.classes[" "]] = 1
+    probabilities, xs = [views[0].probabilities], [views[0].xs]
+    for view in views[1:]:
+        probabilities += [space, view.probabilities]
+        xs += [np.array([(xs[-1][-1] + view.xs[0]) / 2]), view.xs]
+    return View(np.concatenate(probabilities), np.maximum.accumulate(np.concatenate(xs)))
+
+
+def _row(
+    page: Upright, pieces: list[Piece], views: list[View], stretches: list[float], model: Model
+) -> Row | None:
+    if not pieces:
+        return None
+    view = _joined(views, model)
+    path = best_path(view.probabilities)
+    text = "".join(model.alphabet.character(index) for index in path.classes.tolist())
+    end = len(text.rstrip())
+    kept = [i for i in range(end) if text[i] != " " or (i and text[i - 1] != " ")]
+    if not kept:
+        return None
+    return Row(
+        "".join(text[index] for index in kept),
+        model.character_curve(path.certainties[kept]),
+        np.interp(path.steps[kept], np.arange(len(view.xs)), view.xs),
+        pieces,
+        view,
+        partial(_other_views, page, pieces, stretches, model),
+        page,
+        model,
+    )
+
+
+def _other_views(
+    page: Upright, pieces: list[Piece], stretches: list[float], model: Model
+) -> list[View]:
+    views = []
+    for taller, lower, wider in _OTHER_CUTS:
+        recut = [
+            Piece(p.spine + np.array([0, lower * p.height]), p.height * taller) for p in pieces
+        ]
+        views.append(_joined(_views(page, recut, model, [wider * s for s in stretches]), model))
+    return views
+
+
+def legible_count(rows: list[Row]) -> int:
+    return sum(int((row.confidences > 0.9).sum()) for row in rows)
+
+
+def _legible_share(rows: list[Row], layout: Layout) -> float:
+    read = sum(p.length * (row.confidences > 0.9).mean() for row in rows for p in row.pieces)
+    return float(read / max(1.0, sum(piece.length for row in layout.rows for piece in row)))

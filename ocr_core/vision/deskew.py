@@ -1,0 +1,123 @@
+"""A first look at the whole picture: where the print is, how large, and which way up."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import cv2
+import numpy as np
+
+from ocr_core.arrays import Floats, Grey
+from ocr_core.reading import Box
+from ocr_core.vision import textmap
+from ocr_core.vision.network import Network
+from ocr_core.vision.strips import Pyramid
+
+_GLANCE_PIXELS = 330_000
+_SMALLEST_PRINT = 4.2  # capitals lower than this in the glance call for a larger one
+_MAX_PIXELS = 6_000_000
+_MARGIN = 6  # capital heights of paper kept around the print
+
+
+@dataclass(frozen=True, eq=False)
+class Upright:
+    """The printed part of a picture, level and at the text finder's best size."""
+
+    original: Pyramid
+    matrix: Floats  # from the original's pixels to upright ones
+    size: tuple[int, int]
+    sure_of_direction: bool = True
+    origin: tuple[int, int] = (0, 0)  # where `original` lies on the page, if it is a section
+
+    @cached_property
+    def picture(self) -> Grey:
+        return self.original.warp(self.matrix, *self.size)
+
+    @cached_property
+    def inverse(self) -> Floats:
+        return cv2.invertAffineTransform(self.matrix)
+
+    @property
+    def degrees(self) -> float:
+        """How far the print was turned anticlockwise."""
+        return float(np.degrees(np.arctan2(self.matrix[1, 0], self.matrix[0, 0])))
+
+    def box(self, corners: Floats) -> Box:
+        """Upright points as the original's pixels."""
+        points = np.rint(corners @ self.inverse[:, :2].T + self.inverse[:, 2] + self.origin).astype(
+            int
+        )
+        return tuple((x, y) for x, y in points.tolist())
+
+    def upside_down(self) -> "Upright":
+        matrix = -self.matrix
+        matrix[:, 2] += np.array(self.size) - 1
+        return replace(self, matrix=matrix)
+
+
+def deskew_section(
+    picture: Grey, corners: Floats, finder: Network, clean: Callable[[Grey], Grey]
+) -> Upright:
+    """Only what lies within these corners, at its own angle."""
+    left, top = np.clip(corners.min(axis=0), 0, np.array(picture.shape[::-1]) - 1).astype(int)
+    right, bottom = corners.max(axis=0).astype(int) + 1
+    section = clean(picture[top:bottom, left:right]).copy()
+    inside = np.zeros(section.shape, np.uint8)
+    cv2.fillConvexPoly(inside, (corners - (left, top)).astype(np.int32), 1)
+    section[inside == 0] = np.median(section[::8, ::8][inside[::8, ::8] == 1])
+    return replace(deskew(Pyramid(section), finder), origin=(int(left), int(top)))
+
+
+def deskew(original: Pyramid, finder: Network) -> Upright:
+    picture = original.picture
+    scale = min(1.5, (_GLANCE_PIXELS / picture.size) ** 0.5)
+    found, weight = _glance(original, scale, finder)
+    if scale < 0.8 and (weight.sum() < 60 or _median(found.height, weight) < _SMALLEST_PRINT):
+        scale *= 2
+        found, weight = _glance(original, scale, finder)
+    if weight.sum() < 4:
+        return _framed(original, 0.0, min(scale, 1.0), _corners(picture), sure=False)
+    cosine, sine = np.tensordot(weight, found.axis, 2)
+    angle = np.arctan2(sine, cosine) / 2
+    agreement = np.tensordot(weight, found.direction, 2) @ (np.cos(angle), np.sin(angle))
+    agreement /= weight.sum()
+    if agreement < 0:
+        angle += np.pi
+    height = _median(found.height, weight) / scale
+    # Anything that might be text counts for the extent: a faint total must not be cropped.
+    places = (np.argwhere(found.band > 0.3)[:, ::-1] + 0.5) * textmap.BAND_STRIDE / scale
+    zoom = min(textmap.CAPITAL_HEIGHT / height, 3.0)
+    return _framed(original, float(angle), zoom, places, sure=abs(agreement) > 0.35)
+
+
+def _glance(original: Pyramid, scale: float, finder: Network) -> tuple[textmap.TextMap, Floats]:
+    """The text map at this scale, and how surely each of its cells is text."""
+    height, width = (max(1, round(side * scale)) for side in original.picture.shape)
+    level, _ = original.level(1 / scale)
+    found = textmap.find_text(finder, cv2.resize(level, (width, height)))
+    certain = np.where(found.band > 0.5, found.band, 0).astype(np.float32)
+    return found, cv2.resize(certain, found.height.shape[::-1], interpolation=cv2.INTER_AREA)
+
+
+def _median(heights: Floats, weight: Floats) -> float:
+    """The typical height by length of line, so that a large logo does not outweigh the rest."""
+    values = heights[weight > 0]
+    order = np.argsort(values)
+    shares = np.cumsum((weight[weight > 0] / values**2)[order])
+    return float(values[order[np.searchsorted(shares, shares[-1] / 2)]])
+
+
+def _corners(picture: Grey) -> Floats:
+    height, width = picture.shape
+    return np.array([(0, 0), (width, 0), (width, height), (0, height)], float)
+
+
+def _framed(original: Pyramid, angle: float, zoom: float, places: Floats, sure: bool) -> Upright:
+    turn = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]]) * zoom
+    text, page = places @ turn.T, _corners(original.picture) @ turn.T
+    margin = _MARGIN * textmap.CAPITAL_HEIGHT
+    low = np.maximum(text.min(axis=0) - margin, page.min(axis=0) - 8)
+    high = np.minimum(text.max(axis=0) + margin, page.max(axis=0) + 8)
+    shrink = min(1.0, (_MAX_PIXELS / np.prod(high - low)) ** 0.5, 30_000 / max(high - low))
+    width, height = (max(1, int(side)) for side in (high - low) * shrink)
+    return Upright(original, np.column_stack([turn, -low]) * shrink, (width, height), sure)

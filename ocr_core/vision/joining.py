@@ -1,0 +1,85 @@
+"""Which runs of text form one row, on paper that may be skewed or curled."""
+
+import numpy as np
+
+from ocr_core.arrays import Floats
+from ocr_core.vision.strips import Piece
+
+_MAX_DROP = 0.62  # of the taller piece's height, after following the local slope
+_STRIDES = 4  # places across a gap at which the slope is sampled
+
+
+def join_rows(pieces: list[Piece]) -> list[list[Piece]]:
+    if not pieces:
+        return []
+    starts, ends = (np.array([piece.spine[end] for piece in pieces]) for end in (0, -1))
+    heights = np.array([piece.height for piece in pieces])
+    usual = float(np.median(heights))
+    segments = np.concatenate([np.hstack([p.spine[:-1], p.spine[1:]]) for p in pieces])
+    # A long run measures the slope far better than a short one.
+    trust = np.concatenate(
+        [
+            np.full(len(p.spine) - 1, min(p.length / p.height, 14) ** 2 / (len(p.spine) - 1))
+            for p in pieces
+        ]
+    )
+    slopes = _Slopes(segments, trust, usual)
+    following = _link(starts, ends, heights, slopes)
+    first = set(range(len(pieces))) - set(following.values())
+    rows = []
+    for index in sorted(first):
+        row = [pieces[index]]
+        while index in following:
+            index = following[index]
+            row.append(pieces[index])
+        rows.append(row)
+    return sorted(rows, key=lambda row: slopes.level(row[0].spine[0]))
+
+
+class _Slopes:
+    """The slope of the print anywhere on the page, from the runs of text near that place."""
+
+    def __init__(self, segments: Floats, trust: Floats, height: float) -> None:
+        run, rise = (segments[:, 2:] - segments[:, :2]).T
+        self._slopes = rise / np.maximum(run, 1e-3)
+        self._reach = np.array([9 * height, 4.5 * height])
+        self._places = ((segments[:, :2] + segments[:, 2:]) / 2 / self._reach).astype(np.float32)
+        self._trust = trust + 1e-6
+        self._overall = float(np.average(self._slopes, weights=self._trust))
+        self._middle = float(np.median(segments[:, 0]))
+
+    def at(self, points: Floats) -> Floats:
+        scaled = (points / self._reach).astype(np.float32)
+        across, down = (scaled[:, axis, None] - self._places[:, axis] for axis in (0, 1))
+        weights = self._trust / (1 + across**2 + down**2) ** 3
+        result: Floats = weights @ self._slopes / weights.sum(axis=1)
+        return result
+
+    def level(self, point: Floats) -> float:
+        """Where the row through this point crosses the middle of the page."""
+        halfway = np.array([[(point[0] + self._middle) / 2, point[1]]])
+        return float(point[1] + self.at(halfway)[0] * (self._middle - point[0]))
+
+
+def _link(starts: Floats, ends: Floats, heights: Floats, slopes: _Slopes) -> dict[int, int]:
+    """For each piece, the next one in its row: nearest and most nearly level first."""
+    gaps, drops = (starts[None, :, axis] - ends[:, None, axis] for axis in (0, 1))
+    taller = np.maximum(heights[:, None], heights[None, :])
+    onward = (starts[None, :, 0] > starts[:, None, 0]) & (gaps > -0.7 * taller)
+    lefts, rights = np.nonzero(onward & (np.abs(drops) < taller + 0.2 * gaps))
+    gap, drop, tall = gaps[lefts, rights], drops[lefts, rights], taller[lefts, rights]
+    slope = np.zeros(len(lefts))
+    for share in (np.arange(_STRIDES) + 0.5) / _STRIDES:
+        places = ends[lefts] + share * (starts[rights] - ends[lefts])
+        for chunk in range(0, len(places), 2048):
+            slope[chunk : chunk + 2048] += slopes.at(places[chunk : chunk + 2048]) / _STRIDES
+    miss = np.abs(drop - slope * gap) / tall
+    following: dict[int, int] = {}
+    taken = set()
+    for pair in np.argsort(gap / tall + 12 * miss):
+        left, right = int(lefts[pair]), int(rights[pair])
+        allowed = _MAX_DROP + min(0.2, 0.01 * gap[pair] / tall[pair])
+        if miss[pair] < allowed and left not in following and right not in taken:
+            following[left] = right
+            taken.add(right)
+    return following

@@ -1,0 +1,90 @@
+"""A row of text that keeps the network's probabilities, so that any part can be read again."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ocr_core.arrays import Floats
+from ocr_core.reading import Box
+from ocr_core.vision.deskew import Upright
+from ocr_core.vision.model import Model
+from ocr_core.vision.strips import Piece
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """One pass of the reader along a row."""
+
+    probabilities: Floats  # steps by classes
+    xs: Floats  # where each step lies on the upright page
+    contrast: float = 0.0  # of the print against its paper
+
+    def between(self, left: float, right: float) -> Floats:
+        selected: Floats = self.probabilities[(self.xs > left) & (self.xs <= right)]
+        return selected
+
+
+@dataclass(frozen=True, eq=False)
+class Row:
+    text: str
+    confidences: Floats  # calibrated, for each character
+    xs: Floats  # where each character lies on the upright page
+    pieces: list[Piece]
+    view: View
+    look_again: Callable[[], list[View]]
+    page: Upright
+    model: Model
+
+    @cached_property
+    def other_views(self) -> list[View]:
+        """The row cut and read in other ways. Costly, so asked for only where there is doubt."""
+        return self.look_again()
+
+    @cached_property
+    def height(self) -> float:
+        return max(self.pieces, key=lambda piece: piece.length).height
+
+    @cached_property
+    def spine(self) -> Floats:
+        return np.concatenate([piece.spine for piece in self.pieces])
+
+    @property
+    def y(self) -> float:
+        return float(self.spine[0, 1] + self.spine[-1, 1]) / 2
+
+    @property
+    def legibility(self) -> float:
+        return float(self.confidences.mean())
+
+    def reach(self, start: int, end: int) -> tuple[float, float]:
+        """The stretch of paper that belongs to these characters, up to their printed neighbours."""
+        before = len(self.text[:start].rstrip()) - 1
+        after = len(self.text) - len(self.text[end:].lstrip())
+        left, right = -np.inf, np.inf
+        if before >= 0:
+            left = min((self.xs[before] + self.xs[start]) / 2, self.xs[before] + 0.5 * self.height)
+        if after < len(self.text):
+            right = max((self.xs[end - 1] + self.xs[after]) / 2, self.xs[after] - 0.5 * self.height)
+        return float(left), float(right)
+
+    def box(self, start: int = 0, end: int | None = None) -> Box:
+        xs = self.xs[start:end][[0, -1]] + np.array([-0.5, 0.5]) * self.height
+        ys = np.interp(xs, *self.spine.T)
+        half = 0.7 * max(piece.height for piece in self.pieces)
+        return self.page.box(
+            np.column_stack([xs[[0, 1, 1, 0]], ys[[0, 1, 1, 0]] + np.array([-1, -1, 1, 1]) * half])
+        )
+
+
+def skew_degrees(rows: list[Row]) -> float:
+    """How far these rows were turned anticlockwise: one slope fitted through all of them."""
+    run = rise = 0.0
+    for row in rows:
+        for piece in row.pieces:
+            dx, dy = piece.spine[-1] - piece.spine[0]
+            weight = (dx / piece.height) ** 2 * row.legibility**4
+            run, rise = run + weight * dx, rise + weight * dy
+    degrees = rows[0].page.degrees - float(np.degrees(np.arctan2(rise, run)))
+    return (degrees + 180) % 360 - 180

@@ -1,0 +1,97 @@
+"""Cut runs of text out of a page as the line reader wants them. Training cuts the same way."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from ocr_core.arrays import Floats, Grey
+
+HEIGHT = 32
+CAPITAL_HEIGHT = 18
+STEP = 4  # pixels of a strip for each position that the reader reports
+MARGIN = 0.6  # paper kept at both ends, in capital heights
+_MAX_WIDTH = 8192
+_NOISE_FLOOR = 3.0
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """A run of text: points along its middle, in reading order, and its capitals' height."""
+
+    spine: Floats
+    height: float
+
+    @property
+    def length(self) -> float:
+        return float(np.hypot(*(self.spine[-1] - self.spine[0])))
+
+    def moved(self, matrix: Floats) -> "Piece":
+        """The same piece after a 2x3 affine map."""
+        scale = float(np.sqrt(abs(np.linalg.det(matrix[:, :2]))))
+        return Piece(self.spine @ matrix[:, :2].T + matrix[:, 2], self.height * scale)
+
+
+class Pyramid:
+    """A picture and its halvings, made on demand, so that shrinking does not alias."""
+
+    def __init__(self, picture: Grey) -> None:
+        self._levels = [picture]
+
+    @property
+    def picture(self) -> Grey:
+        return self._levels[0]
+
+    def level(self, shrink: float) -> tuple[Grey, int]:
+        """The level to sample when shrinking this many times, and its own factor."""
+        index = 0
+        while shrink / 2**index > 1.7 and min(self._levels[index].shape) >= 4:
+            index += 1
+            if index == len(self._levels):
+                last = self._levels[-1]
+                even = last[: last.shape[0] // 2 * 2, : last.shape[1] // 2 * 2]
+                self._levels.append(
+                    cv2.resize(even, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
+                )
+        return self._levels[index], 2**index
+
+    def warp(self, matrix: Floats, width: int, height: int) -> Grey:
+        """The picture under a 2x3 affine map."""
+        level, factor = self.level(1 / np.sqrt(abs(np.linalg.det(matrix[:, :2]))))
+        centre = (factor - 1) / 2
+        from_level = matrix @ np.array([[factor, 0, centre], [0, factor, centre], [0, 0, 1]])
+        return cv2.warpAffine(level, from_level, (width, height), borderMode=cv2.BORDER_REPLICATE)
+
+
+def cut(pyramid: Pyramid, piece: Piece, stretch: float = 1.0, margin: float = MARGIN) -> Grey:
+    """The piece, straightened along its spine and scaled to the reader's height."""
+    start, length = piece.spine[0], max(piece.length, 1e-3)
+    along = (piece.spine[-1] - start) / length
+    across = np.array([-along[1], along[0]])
+    scale, edge = piece.height / CAPITAL_HEIGHT, margin * piece.height
+    steps = round((length + 2 * edge) * stretch / scale / STEP)
+    width = min(max(steps, 2) * STEP, _MAX_WIDTH)
+    xs = (np.arange(width) + 0.5) * (length + 2 * edge) / width - edge
+    offsets = piece.spine - start
+    bend = np.interp(xs, offsets @ along, offsets @ across)
+    ys = (np.arange(HEIGHT) - (HEIGHT - 1) / 2) * scale
+    level, factor = pyramid.level(scale)
+    origin = start - (factor - 1) / 2
+    map_x, map_y = (
+        ((origin[axis] + xs * along[axis] + bend * across[axis]) / factor).astype(np.float32)
+        + (ys * across[axis] / factor).astype(np.float32)[:, None]
+        for axis in (0, 1)
+    )
+    # OpenCV remaps only from pictures under 32,767 pixels a side; a long receipt is more.
+    top = int(np.clip(map_y.min() - 1, 0, level.shape[0] - 1))
+    left = int(np.clip(map_x.min() - 1, 0, level.shape[1] - 1))
+    near = level[top : max(top, int(map_y.max())) + 2, left : max(left, int(map_x.max())) + 2]
+    return cv2.remap(
+        near, map_x - left, map_y - top, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE
+    )
+
+
+def standardise(crop: Grey) -> Floats:
+    """Paper near 0 and dark ink positive, at about the same strength however faint."""
+    mean, deviation = (float(value[0, 0]) for value in cv2.meanStdDev(crop))
+    return (mean - crop.astype(np.float32)) / np.float32(deviation + _NOISE_FLOOR)

@@ -1,0 +1,1 @@
+"""What crosses a boundary: settings, entries and the Parquet schemas."""

@@ -1,0 +1,57 @@
+"""The functions that programs call."""
+
+import os
+from collections.abc import Iterable
+from decimal import Decimal
+from pathlib import Path
+
+from ocr_core.errors import UsageError
+from ocr_core.options import Options
+from ocr_core.reading import Kind, Reading
+from ocr_core.verify import Verdict, judge_pages
+
+AnyPath = str | os.PathLike[str]
+
+
+def read(
+    picture: AnyPath | bytes,
+    *,
+    kind: str = "auto",
+    locale: str | None = None,
+    allow: str | None = None,
+    templates: AnyPath | Iterable[AnyPath] = (),
+) -> list[Reading]:
+    """A reading for each page of a picture or PDF. Raises RefusedError if it cannot be opened."""
+    from ocr_core.batch import engine_for
+    from ocr_core.load import PictureFile, read_bytes
+
+    engine = engine_for(options_from(kind, locale, allow, templates))
+    source = "<bytes>" if isinstance(picture, bytes) else os.fspath(picture)
+    content = picture if isinstance(picture, bytes) else read_bytes(Path(picture), source)
+    with PictureFile(content, source) as file:
+        return [engine.read(file.page(n), source, n) for n in range(1, file.page_count + 1)]
+
+
+def verify(
+    picture: AnyPath | bytes,
+    volume: Decimal | int | str,
+    *,
+    templates: AnyPath | Iterable[AnyPath] = (),
+) -> Verdict:
+    """Whether the ticket confirms the volume that the driver entered."""
+    from ocr_core.values.typed import typed_volume
+
+    entered = typed_volume(volume) if isinstance(volume, str) else Decimal(str(volume))
+    return judge_pages(entered, read(picture, kind="ticket", templates=templates))
+
+
+def options_from(
+    kind: str, locale: str | None, allow: str | None, templates: AnyPath | Iterable[AnyPath]
+) -> Options:
+    kinds = ["auto", *Kind]
+    if kind not in kinds:
+        raise UsageError(kind, "this is not a kind of document", f"Use one of: {', '.join(kinds)}.")
+    if allow is not None and kind != Kind.LINE:
+        raise UsageError("--allow", "it limits the alphabet of one line", "Add --kind line.")
+    places = [templates] if isinstance(templates, str | os.PathLike) else templates
+    return Options(None if kind == "auto" else Kind(kind), locale, allow, tuple(map(Path, places)))

@@ -1,0 +1,86 @@
+"""`slipread read`: no Prefect, no workspace."""
+
+import json
+from argparse import Namespace
+from collections import deque
+from collections.abc import Iterator
+from concurrent.futures import Future, ProcessPoolExecutor
+from multiprocessing import get_context
+
+from ocr_core.batch import Job, engine_for, jobs_for, keep_to_one_thread, page_count, read_job
+from ocr_core.errors import RefusedError, UsageError
+from ocr_core.options import Options
+from ocr_core.reading import Reading, Status
+from slipread.api import options_from
+from slipread.reading_view import show
+from slipread.terminal import Tally, console, counted, say, warn
+from store.sources import Listing, LocalFile, is_picture, list_sources
+
+_PARALLEL_FROM = 6  # pages; fewer are done before a second process has started
+_PAGES_A_JOB = 2
+
+
+def run(arguments: Namespace) -> int:
+    keep_to_one_thread()
+    options = options_from(arguments.kind, arguments.locale, arguments.allow, arguments.templates)
+    engine_for(options)  # a faulty template or locale is refused before any work
+    listing = list_sources(arguments.paths, is_picture)
+    work = list(_work(listing))
+    if arguments.explain:
+        from slipread.explain import explained
+
+        readings = explained(work, options, arguments.pictures)
+    else:
+        readings = ((reading, None) for reading in _read(work, options, arguments.workers))
+    out, tally = console(), Tally()
+    for reading, picture in readings:
+        tally.add(reading)
+        if not arguments.json:
+            show(out, reading, arguments.explain)
+            if picture:
+                say(out, f"  The stages are drawn in {picture}\n")
+            continue
+        print(
+            json.dumps(reading.to_dict() | ({"picture": str(picture)} if picture else {})),
+            flush=True,
+        )
+        if reading.status is Status.REFUSED:
+            warn(f"{reading.source}: {reading.reasons[0].message}")
+    if not arguments.json and tally.statuses.total() > 1:
+        out.print(tally.summary())
+    if listing.passed_over or not work:
+        warn(
+            f"{counted(len(listing.files), 'picture')}; passed over {counted(len(listing.passed_over), 'other file')}."
+        )
+    return tally.exit_code
+
+
+def _work(listing: Listing) -> Iterator[Job | Reading]:
+    yield from (Reading.refused(error.subject, error.advice) for error in listing.errors)
+    for file in listing.files:
+        if not isinstance(file, LocalFile):
+            raise UsageError(file.name, "`read` takes local files", "Use `slipread ingest` for S3.")
+        try:
+            pages = range(1, page_count(file.path, file.name) + 1)
+            yield from jobs_for(file.name, file.path, pages, _PAGES_A_JOB)
+        except RefusedError as error:
+            yield Reading.refused(file.name, error.advice)
+
+
+def _read_one(unit: Job | Reading, options: Options) -> list[Reading]:
+    return read_job(unit, options) if isinstance(unit, Job) else [unit]
+
+
+def _read(work: list[Job | Reading], options: Options, workers: int) -> Iterator[Reading]:
+    """In the order given, however many workers there are."""
+    if workers == 1 or sum(len(u.pages) for u in work if isinstance(u, Job)) < _PARALLEL_FROM:
+        yield from (reading for unit in work for reading in _read_one(unit, options))
+        return
+    running: deque[Future[list[Reading]]] = deque()
+    with ProcessPoolExecutor(workers, get_context("spawn"), keep_to_one_thread) as pool:
+        for unit in work:
+            running.append(pool.submit(_read_one, unit, options))
+            if len(running) > 4 * workers:
+                yield from running.popleft().result()
+        for future in running:
+            yield from future.result()

@@ -1,0 +1,93 @@
+"""What the commands share in showing things to people. Users' text is never markup."""
+
+import os
+import re
+import sys
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from rich.console import Console
+from rich.progress import (
+    BarColumn,
+    MofNCompleteColumn,
+    Progress,
+    SpinnerColumn,
+    TimeRemainingColumn,
+)
+from rich.text import Text
+
+from ocr_core.reading import FAULT, Reading, Reliability, Status
+
+RELIABILITY_STYLES = {
+    Reliability.HIGH: "green",
+    Reliability.MEDIUM: "yellow",
+    Reliability.LOW: "red",
+    Reliability.CORRECTED: "cyan",
+}
+STATUS_STYLES = {
+    Status.ACCEPTED: "bold green",
+    Status.REVIEW: "bold yellow",
+    Status.SKIPPED: "dim",
+    Status.REFUSED: "bold red",
+}
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+
+
+def plain(text: object, style: str = "") -> Text:
+    return Text(_CONTROL.sub("?", str(text)), style)
+
+
+def console() -> Console:
+    width = None if sys.stdout.isatty() else 120
+    return Console(highlight=False, markup=False, emoji=False, width=width)
+
+
+def say(out: Console, text: object, style: str = "") -> None:
+    """A line that is never wrapped, so that a path in it can be copied."""
+    out.print(plain(text, style), soft_wrap=True)
+
+
+def warn(text: object) -> None:
+    print(plain(text).plain, file=sys.stderr)
+
+
+def counted(number: int, noun: str, plural: str = "") -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress]:
+    """On its own copy of standard error, which stays put while Prefect's goes to a log."""
+    with os.fdopen(os.dup(2), "w", errors="replace") as terminal:
+        columns = SpinnerColumn(), "{task.description}", BarColumn(), MofNCompleteColumn()
+        shown = Console(file=terminal, highlight=False)
+        with Progress(
+            *columns,
+            TimeRemainingColumn(),
+            console=shown,
+            redirect_stderr=False,
+            redirect_stdout=False,
+        ) as progress:
+            yield progress
+
+
+class Tally:
+    def __init__(self) -> None:
+        self.statuses: Counter[Status] = Counter()
+        self.reasons: Counter[str] = Counter()
+
+    def add(self, reading: Reading) -> None:
+        self.statuses[reading.status] += 1
+        self.reasons.update(reason.code for reason in reading.reasons)
+
+    @property
+    def exit_code(self) -> int:
+        return 1 if self.reasons[FAULT] else 3 if self.statuses[Status.REFUSED] else 0
+
+    def summary(self) -> Text:
+        words = {Status.REVIEW: "for review"}
+        return Text(", ").join(
+            plain(f"{self.statuses[s]:,} {words.get(s, s)}", style if self.statuses[s] else "")
+            for s, style in STATUS_STYLES.items()
+        )

@@ -1,0 +1,1 @@
+"""Sources, originals, the ledger, the review queue and Parquet."""

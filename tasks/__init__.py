@@ -1,0 +1,1 @@
+"""Prefect tasks: thin wrappers, with no image work and no SQL."""

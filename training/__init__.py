@@ -1,0 +1,1 @@
+"""Synthesis, training, calibration and export of the shipped model."""

@@ -1,0 +1,78 @@
+"""The training loop, with checkpoints that resume."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import tensorflow as tf
+
+from ocr_core.vision import strips
+from training.feed import ROUND, Batches, feed
+from training.inherit import inherit
+from training.networks import Architecture, Weights
+from training.optimiser import Optimiser
+
+_WARM_UP_STEPS = 150
+_COOLING_SHARE = 0.6
+
+
+@dataclass(frozen=True)
+class Course:
+    architecture: Architecture
+    loss: Callable[..., tf.Tensor]
+    batches: Callable[[], Batches]
+    peak_rate: float
+    start_from: Path | None = None  # an exported network; without one, random weights
+
+
+def _fastest_dtype() -> tf.DType:
+    """bfloat16 doubles the speed where the processor has it, and crawls elsewhere."""
+    info = Path("/proc/cpuinfo")
+    return tf.bfloat16 if info.exists() and "avx512_bf16" in info.read_text() else tf.float32
+
+
+def build(architecture: Architecture, seed: int = 0) -> Weights:
+    weights = Weights(seed)
+    architecture(weights, tf.zeros((1, strips.HEIGHT, 64, 1)))
+    return weights
+
+
+def restore(variables: dict[str, tf.Variable], checkpoint: Path) -> int:
+    """Load these variables, and return the number of steps taken."""
+    with np.load(checkpoint) as saved:
+        for name, variable in variables.items():
+            variable.assign(saved[name])
+        return int(saved["step"])
+
+
+def fit(course: Course, checkpoint: Path, steps: int, seed: int, until: int | None = None) -> None:
+    """Train to step `until` of a schedule of `steps`, from the checkpoint if there is one."""
+    dtype, weights = _fastest_dtype(), build(course.architecture, seed)
+    if course.start_from:
+        inherit(weights, course.start_from)
+    optimiser = Optimiser(weights.variables, dtype)
+    state = weights.variables | optimiser.state
+    todo = range(restore(state, checkpoint) if checkpoint.exists() else 0, until or steps)
+
+    def learn(rate: tf.Tensor, pixels: tf.Tensor, *targets: tf.Tensor) -> tf.Tensor:
+        with tf.GradientTape() as tape:
+            output = course.architecture(weights, tf.cast(pixels, dtype))
+            loss = course.loss(tf.cast(output, tf.float32), *targets)
+        optimiser.apply(tape.gradient(loss, weights.variables), rate)
+        return loss
+
+    compiled, losses, started = tf.function(learn, autograph=False), [], time.monotonic()
+    for step, batch in enumerate(feed(course.batches, seed, todo), todo.start + 1):
+        share = min(step / _WARM_UP_STEPS, 1, (steps - step + 1) / (steps * _COOLING_SHARE))
+        losses.append(float(compiled(tf.constant(course.peak_rate * share, tf.float32), *batch)))
+        if step % ROUND == 0 or step == todo.stop:
+            partial = checkpoint.with_suffix(".partial.npz")
+            np.savez(partial, step=step, **{name: value.numpy() for name, value in state.items()})
+            partial.replace(checkpoint)
+            pace = (time.monotonic() - started) / len(losses)
+            print(
+                f"step {step}/{steps}  loss {np.mean(losses):.4f}  {pace:.3f} s a step", flush=True
+            )
+            losses, started = [], time.monotonic()

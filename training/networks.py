@@ -1,0 +1,90 @@
+"""The two networks, as plain functions of their weights.
+
+Neither has normalisation layers: on a CPU they would double the cost of a training step.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+import tensorflow as tf
+
+from ocr_core.vision import textmap
+from training.charset import ALPHABET
+
+
+class Weights:
+    """Named variables, made at first use from a seed."""
+
+    def __init__(self, seed: int) -> None:
+        self._random = np.random.default_rng(seed)
+        self.variables: dict[str, tf.Variable] = {}
+
+    def convolve(
+        self,
+        name: str,
+        values: tf.Tensor,
+        channels: int,
+        kernel: tuple[int, int] = (3, 3),
+        stride: tuple[int, int] = (1, 1),
+        *,
+        dilation: int = 1,
+        padding: str = "SAME",
+        gain: float = 1.4,
+    ) -> tf.Tensor:
+        if name not in self.variables:
+            shape = (*kernel, values.shape[-1], channels)
+            start = self._random.normal(0, gain / np.sqrt(np.prod(shape[:3])), shape)
+            self.variables[name] = tf.Variable(start, dtype=tf.float32)
+            self.variables[f"{name}.bias"] = tf.Variable(tf.zeros(channels))
+        weight, bias = (
+            tf.cast(self.variables[key], values.dtype) for key in (name, f"{name}.bias")
+        )
+        if dilation > 1 and values.shape[2]:
+            return tf.nn.bias_add(_dilated_by_folding(values, weight, dilation), bias)
+        return tf.nn.bias_add(
+            tf.nn.conv2d(values, weight, stride, padding, dilations=(1, dilation)), bias
+        )
+
+
+def _dilated_by_folding(values: tf.Tensor, weight: tf.Tensor, dilation: int) -> tf.Tensor:
+    """The same sums for a row of known width. Most CPUs have no fast gradient for a dilation."""
+    batch, _, width, channels = values.shape
+    folded = tf.reshape(values, (batch, width // dilation, dilation, channels))
+    result = tf.nn.conv2d(folded, tf.transpose(weight, (1, 0, 2, 3)), 1, "SAME")
+    return tf.reshape(result, (batch, 1, width, -1))
+
+
+Architecture = Callable[[Weights, tf.Tensor], tf.Tensor]
+
+
+def reader(weights: Weights, strips: tf.Tensor) -> tf.Tensor:
+    """Strips 32 pixels high to logits for every fourth column."""
+    convolve, relu = weights.convolve, tf.nn.relu
+    values = relu(convolve("first", strips, 32, (4, 4), (2, 2)))
+    values = relu(convolve("strokes", values, 48, stride=(2, 1)))
+    values = relu(convolve("parts", values, 96, stride=(2, 2)))
+    values = relu(convolve("shapes", values, 96))
+    values = relu(convolve("columns", values, 192, (4, 1), padding="VALID"))
+    for index, dilation in enumerate((1, 2, 4, 1)):
+        context = convolve(f"context{index}", values, 192, (1, 3), dilation=dilation, gain=0.6)
+        values = values + relu(context)
+    return convolve("last", values, ALPHABET.size, (1, 1), gain=0.1)
+
+
+def finder(weights: Weights, pictures: tf.Tensor) -> tf.Tensor:
+    """Pictures to the cells of a text map: a small U-net."""
+    convolve, relu = weights.convolve, tf.nn.relu
+
+    def doubled(name: str, values: tf.Tensor, channels: int) -> tf.Tensor:
+        return tf.nn.depth_to_space(convolve(name, values, channels * 4, (1, 1), gain=0.7), 2)
+
+    half = relu(convolve("first", pictures, 16, (4, 4), (2, 2)))
+    quarter = relu(convolve("quarter", half, 32, stride=(2, 2)))
+    eighth = relu(convolve("eighth", quarter, 48, stride=(2, 2)))
+    eighth = relu(convolve("eighth2", eighth, 48))
+    coarse = relu(convolve("coarse", eighth, 64, stride=(2, 2)))
+    for index in range(2):
+        coarse = coarse + relu(convolve(f"coarse{index}", coarse, 64, gain=0.7))
+    eighth = relu(convolve("merge8", eighth + doubled("up8", coarse, 48), 48))
+    quarter = relu(convolve("merge4", quarter + doubled("up4", eighth, 32), 32))
+    return convolve("last", quarter, textmap.CHANNELS, (1, 1), gain=0.1)

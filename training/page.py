@@ -1,0 +1,19 @@
+"""A page whose text is known, real or simulated."""
+
+from dataclasses import dataclass
+
+from ocr_core.arrays import Grey
+from ocr_core.vision.strips import Piece
+
+
+@dataclass(frozen=True)
+class Label:
+    piece: Piece
+    text: str
+    any_case: bool = False  # the text is in capitals whatever was printed
+
+
+@dataclass(frozen=True, eq=False)
+class LabelledPage:
+    picture: Grey
+    labels: list[Label]

@@ -1,0 +1,1 @@
+"""Simulated print: fonts, printers, paper, and whole slips."""

@@ -1,0 +1,211 @@
+"""Lines of text such as slips carry. Digits are always random, so that none can be guessed."""
+
+import random
+from functools import cache
+from pathlib import Path
+
+from training.charset import ALPHABET
+from training.synth.chance import Chance
+
+WORD_LISTS = Path("/usr/share/dict")
+_LANGUAGES = (
+    "american-english american-english ngerman ngerman ngerman dutch french spanish italian "
+    "swedish danish bokmaal portuguese"
+).split()
+_MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec Mär Mai Okt Dez mei avr août dic".split()
+_CURRENCIES = "EUR EUR € € € $ $ £ RM Rp CHF kr SEK DKK NOK USD GBP ¥ Fr.".split()
+_UNITS = "kg g ml l L Stk St x X pcs ltr EUR/kg €/kg % cm m² m³ °C V A kW Hz rpm µF".split()
+_METER_UNITS = ["L", " L", " l", " ltr", " LITRES", " LITERS", " GAL", " Liter", " litros", "", ""]
+
+
+@cache
+def _phrases(section: str) -> list[str]:
+    text = Path(__file__).with_name("phrases.txt").read_text("utf-8")
+    body = text.split(f"[{section}]\n")[1].split("\n[")[0]
+    return [phrase.strip() for phrase in body.replace("\n", "|").split("|") if phrase.strip()]
+
+
+@cache
+def _words(language: str) -> list[str]:
+    path = WORD_LISTS / language
+    if not path.exists():
+        return [word for phrase in _phrases("receipt") for word in phrase.split()]
+    content = path.read_bytes()
+    try:
+        words = content.decode().split()
+    except UnicodeDecodeError:
+        words = content.decode("latin-1").split()
+    some = random.Random(language).sample(words, min(len(words), 60_000))
+    short = [word for word in some if len(word) <= 11 and "'" not in word and ALPHABET.covers(word)]
+    return short + [word for word in short if len(word) <= 6 or not word.isascii()]
+
+
+class Wording:
+    """One slip's language and number style."""
+
+    def __init__(self, chance: Chance) -> None:
+        self._chance = chance
+        self._words = _words(chance.choice(_LANGUAGES))
+        self._decimal = chance.choice(".,")
+        self._currency = chance.choice(_CURRENCIES)
+
+    def receipt_line(self) -> tuple[str, str]:
+        """What stands on the left, and what on the right."""
+        chance = self._chance
+        makers = {
+            self._item: 24,
+            self._total: 20,
+            self._quantity: 8,
+            self._stamp: 12,
+            self._reference: 12,
+            self._prose: 12,
+            self._table: 5,
+            self._jumble: 7,
+        }
+        return chance.choices(list(makers), list(makers.values()))[0]()
+
+    def meter_line(self) -> tuple[str, str]:
+        chance = self._chance
+        label = self._cased(chance.choice(_phrases("meter"))) if chance.odds(0.7) else self._name()
+        if chance.odds(0.2):
+            value = chance.choice((self._date(), self._time(), f"{self._date()} {self._time()}"))
+        elif chance.odds(0.15):
+            value = chance.choice((self._name(), self._code(), self._amount() + " °C"))
+        else:
+            value = str(chance.randrange(10 ** chance.randint(2, 9)))
+            if chance.odds(0.45):
+                value += self._decimal + chance.digits(chance.choice((1, 1, 1, 2, 3)))
+            value += chance.choice(_METER_UNITS)
+            if chance.odds(0.15):
+                value = chance.choice(("* {} *", "*{}*")).format(value)
+        return label + chance.choice(
+            ("", "", "", ":", ":", " :", "." * chance.randint(2, 9))
+        ), value
+
+    def _cased(self, text: str) -> str:
+        upper = "".join(c if c in "ßÿµ" else c.upper() for c in text)
+        return self._chance.choice((upper, upper, text, text, upper[:1] + text[1:]))
+
+    def _name(self) -> str:
+        chance = self._chance
+        words = chance.choices(self._words, k=chance.choice((1, 1, 2, 2, 3)))
+        words = [word[: chance.randint(2, 6)] + "." if chance.odds(0.1) else word for word in words]
+        if chance.odds(0.2):
+            words.append(f"{chance.randrange(10 ** chance.randint(1, 3))}{chance.choice(_UNITS)}")
+        joint = chance.choices((" ", "-", "/", " & "), (20, 2, 1, 0.5))[0]
+        if chance.odds(0.4):
+            words = [
+                word[:1].upper() + word[1:] if word[0] not in "ßÿµ" else word for word in words
+            ]
+        return self._cased(joint.join(words))
+
+    def _amount(self) -> str:
+        chance = self._chance
+        whole = chance.randrange(10 ** chance.choice((1, 1, 1, 2, 2, 2, 3, 4)))
+        group = "." if self._decimal == "," else chance.choice(",,,'")
+        if chance.odds(0.1):
+            return f"{whole + 1:,},{chance.choice(('000', '500', chance.digits(3)))}".replace(
+                ",", group
+            )
+        cents = chance.choice(("00", chance.digits(1) + "0", *[chance.digits(2)] * 4))
+        amount = f"{whole:,}".replace(",", chance.choice((group, ""))) + self._decimal + cents
+        if chance.odds(0.02):
+            amount = self._decimal + cents
+        return chance.choices(("{}", "-{}", "{}-"), (20, 2, 1))[0].format(amount)
+
+    def _price(self) -> str:
+        form = self._chance.choices(
+            ("{0}", "{1} {0}", "{1}{0}", "{0} {1}", "{0}{1}"), (9, 1, 1, 2, 0.4)
+        )
+        return form[0].format(self._amount(), self._currency)
+
+    def _date(self) -> str:
+        chance = self._chance
+        day, month = f"{chance.randint(1, 31):02}", f"{chance.randint(1, 12):02}"
+        year = str(chance.randint(1995, 2049))
+        short, name = chance.choice((year, year[2:])), self._cased(chance.choice(_MONTHS))
+        mark = chance.choice("../-/")
+        return chance.choice(
+            (
+                *[f"{day}{mark}{month}{mark}{short}"] * 4,
+                f"{int(month)}{mark}{int(day)}{mark}{short}",
+                f"{year}-{month}-{day}",
+                f"{day} {name} {short}",
+                f"{name}-{day}-{year}",
+                chance.choice((f"{day}{name}'{year[2:]}", f"{name} {day}, {year}")),
+            )
+        )
+
+    def _time(self) -> str:
+        chance = self._chance
+        seconds = f":{chance.randrange(60):02}" * chance.odds(0.5)
+        suffix = chance.choice(("", "", "", "", "", " Uhr", " PM", " AM", "pm"))
+        return f"{chance.randrange(24):02}:{chance.randrange(60):02}{seconds}{suffix}"
+
+    def _code(self) -> str:
+        chance = self._chance
+        letters = "".join(chance.choices("ABCDEFGHIJKLMNOPQRSTUVWXYZ", k=chance.randint(1, 3)))
+        number = chance.digits(chance.randint(2, 10))
+        return chance.choice(
+            (
+                number,
+                number,
+                letters + number,
+                "0" * chance.randint(1, 5) + number[:5],
+                chance.choice("-/ ").join((number[:4], chance.digits(3), chance.digits(4))),
+                chance.choice("#*Xx") * chance.randint(1, 8) + number[:4],
+                f"({number}-{letters})",
+            )
+        )
+
+    def _item(self) -> tuple[str, str]:
+        chance = self._chance
+        count = chance.choice(
+            ("", "", "", f"{chance.randint(1, 12)}{chance.choice((' ', 'x ', ' x '))}")
+        )
+        tax = chance.choice(("", "", "", " A", " B", " 1", " 2", " A *", " SR", "*", " T", "B"))
+        return count + self._name(), self._price() + tax
+
+    def _total(self) -> tuple[str, str]:
+        chance = self._chance
+        label = self._cased(chance.choice(_phrases("receipt")))
+        return label + chance.choice(("", "", "", ":", " :", f" {self._currency}")), self._price()
+
+    def _quantity(self) -> tuple[str, str]:
+        chance = self._chance
+        weight = f"{chance.randrange(60)}{self._decimal}{chance.digits(3)}"
+        count = chance.choice((weight, str(chance.randint(1, 24))))
+        times = chance.choice((" x ", " X ", " @ ", "x", " * ", " Stk x ", " kg x ", " à "))
+        return f"{count}{times}{self._amount()} {chance.choice(_UNITS)}", self._amount()
+
+    def _stamp(self) -> tuple[str, str]:
+        label = self._chance.choice(("", "", "Datum ", "Date: ", "DATE : ", "Datum: ", "Fecha "))
+        return label + self._date(), self._time()
+
+    def _reference(self) -> tuple[str, str]:
+        label = self._cased(self._chance.choice(_phrases("reference")))
+        return label + self._chance.choice(("", ":", ":", " :", " #")), self._code()
+
+    def _prose(self) -> tuple[str, str]:
+        chance = self._chance
+        forms = ("{} {}", "{}, {}.", "{} {}!", "** {} {} **", "{} ({})", "{} {} GmbH", "{}? {}")
+        if chance.odds(0.15):
+            words = (word.lower() for word in chance.choices(self._words, k=2))
+            return chance.choice(("www.{}-{}.de", "{}@{}.com", "https://{}.eu/{}")).format(
+                *words
+            ), ""
+        return chance.choice(forms).format(self._name(), self._name())[:42], ""
+
+    def _table(self) -> tuple[str, str]:
+        chance = self._chance
+        rate = f"{chance.randint(0, 25)}{self._decimal}{chance.digits(chance.randint(1, 2))}%"
+        return (
+            f"{chance.choice('ABC12')}{chance.choice(('=', '= ', ' '))}{rate} {self._amount()}",
+            self._amount(),
+        )
+
+    def _jumble(self) -> tuple[str, str]:
+        chance = self._chance
+        pool = ALPHABET.characters[1 : chance.choice((63, 63, 95, None))]
+        words = ("".join(chance.choices(pool, k=chance.randint(1, 7))) for _ in range(3))
+        return " ".join(words), chance.choice(pool)
