@@ -6,5 +6,6 @@ from numpy.typing import NDArray
 
 # OpenCV's stubs erase element types, so the names alone carry them.
 Grey = NDArray[Any]  # uint8, rows by columns
+Colour = NDArray[Any]  # uint8, rows by columns by red, green and blue
 Floats = NDArray[Any]
 Integers = NDArray[Any]

@@ -68,6 +68,9 @@ class Batch:
         self._slots = [_safely(stage, s) if isinstance(s, Page) else s for s in self._slots]
         return self
 
+    def pages(self) -> list[Page]:
+        return [slot for slot in self._slots if isinstance(slot, Page)]
+
     def readings(self) -> list[Reading]:
         """One for each page of each job, in order, once the last stage has been applied."""
         return [slot for slot in self._slots if isinstance(slot, Reading)]

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from difflib import SequenceMatcher
 from enum import StrEnum
 from typing import Any
 
@@ -120,12 +121,19 @@ class Line:
     confidence: float  # that the whole line is right
     box: Box
     character_confidences: tuple[float, ...]
+    character_places: tuple[float, ...]  # from 0 at the left of the box to 1 at its right
     raw: str | None = None
     template: str | None = None  # the templates that the row matched, and as what
 
     @property
     def reliability(self) -> Reliability:
         return Reliability.of(self.confidence, self.raw is not None)
+
+    @property
+    def character_reliabilities(self) -> list[Reliability]:
+        changes = SequenceMatcher(None, self.raw or self.text, self.text, False).get_opcodes()
+        mended = {at for tag, _, _, a, b in changes if tag != "equal" for at in range(a, b)}
+        return [Reliability.of(p, at in mended) for at, p in enumerate(self.character_confidences)]
 
     def to_dict(self) -> dict[str, Any]:
         return _present(
@@ -136,6 +144,7 @@ class Line:
             template=self.template,
             box=self.box,
             character_confidences=[_floor(value) for value in self.character_confidences],
+            character_places=[round(place, 3) for place in self.character_places],
         )
 
 

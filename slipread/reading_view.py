@@ -71,8 +71,8 @@ def _items(reading: Reading) -> Table:
 
 
 def _coloured(line: Line) -> Text:
-    pairs = zip(line.text, line.character_confidences, strict=True)
-    return Text.assemble(*((c, RELIABILITY_STYLES[Reliability.of(p)]) for c, p in pairs))
+    pairs = zip(line.text, line.character_reliabilities, strict=True)
+    return Text.assemble(*((text, RELIABILITY_STYLES[how]) for text, how in pairs))
 
 
 def _rows(reading: Reading) -> Table:

@@ -31,6 +31,7 @@ STATUS_STYLES = {
     Status.SKIPPED: "dim",
     Status.REFUSED: "bold red",
 }
+_WARNINGS_SHOWN = 20
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
@@ -52,12 +53,19 @@ def warn(text: object) -> None:
     print(plain(text).plain, file=sys.stderr)
 
 
+def warn_of_some(warnings: list[str], full_list: str) -> None:
+    for warning in warnings[:_WARNINGS_SHOWN]:
+        warn(warning)
+    if more := warnings[_WARNINGS_SHOWN:]:
+        warn(f"and {len(more):,} more, which {full_list} lists.")
+
+
 def counted(number: int, noun: str, plural: str = "") -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
 @contextmanager
-def progress_bar() -> Iterator[Progress]:
+def progress_bar(transient: bool = False) -> Iterator[Progress]:
     """On its own copy of standard error, which stays put while Prefect's goes to a log."""
     with os.fdopen(os.dup(2), "w", errors="replace") as terminal:
         columns = SpinnerColumn(), "{task.description}", BarColumn(), MofNCompleteColumn()
@@ -66,6 +74,7 @@ def progress_bar() -> Iterator[Progress]:
             *columns,
             TimeRemainingColumn(),
             console=shown,
+            transient=transient,
             redirect_stderr=False,
             redirect_stdout=False,
         ) as progress:

@@ -44,6 +44,12 @@ def unread(ledger: Connection) -> list[Unread]:
     return found
 
 
+def present_values(content: dict[str, Any]) -> dict[str, str]:
+    """A stored reading's fields. Totalisers may prove a volume that its own row cannot."""
+    values = {name: field["value"] for name, field in content["fields"].items()}
+    return values | ({"volume": content["proved_volume"]} if content["proved_volume"] else {})
+
+
 def _document_id(sha256: str, page: int) -> str:
     return f"{sha256[:_ID_LENGTH]}-{page}"
 
@@ -106,10 +112,10 @@ def set_standing(
 ) -> None:
     """Change what `documents/` says of it. The reading itself is kept as it was."""
     this = documents.c.document_id == document_id
-    ledger.execute(
-        update(documents).where(this).values(status=status, reasons=queue.stored(reasons))
-    )
-    _mark_stale(ledger, document_id)
+    known = ledger.execute(select(documents.c.status, documents.c.reasons).where(this)).one()
+    if tuple(known) != (status, stored := queue.stored(reasons)):
+        ledger.execute(update(documents).where(this).values(status=status, reasons=stored))
+        _mark_stale(ledger, document_id)
 
 
 def _add(

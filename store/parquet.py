@@ -15,7 +15,7 @@ import pyarrow.parquet as pq
 from sqlalchemy import Connection, delete, func, select
 
 from schemas import arrow
-from store.documents import PART_SIZE
+from store.documents import PART_SIZE, present_values
 from store.tables import cases, conclusions, documents, readings, stale_parts
 from store.workspace import Workspace, write_atomically
 
@@ -70,7 +70,7 @@ def _part(ledger: Connection, part: int) -> dict[str, list[Record]]:
     )
     for row in ledger.execute(query):
         content, own = row.content, {"document_id": row.document_id}
-        values = {name: field["value"] for name, field in content["fields"].items()}
+        values = present_values(content)
         standing = {**row._asdict(), **_reasons(row.reasons), "reader_version": row.version or None}
         records["documents"].append({**content, **values, **standing})
         records["fields"] += [{**own, "name": n, **field} for n, field in content["fields"].items()]

@@ -9,19 +9,8 @@ from typing import Protocol
 from ocr_core.errors import RefusedError, UsageError
 from ocr_core.load import looks_like_picture, read_bytes, unopenable
 
-_PICTURES = {
-    ".jpg",
-    ".jpeg",
-    ".png",
-    ".tif",
-    ".tiff",
-    ".pdf",
-    ".webp",
-    ".bmp",
-    ".gif",
-    ".heic",
-    ".heif",
-}
+_PICTURE_SUFFIXES = "jpg jpeg png tif tiff pdf webp bmp gif heic heif"
+_PICTURES = {f".{suffix}" for suffix in _PICTURE_SUFFIXES.split()}
 _TABLES = {".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".parquet"}
 _LITTER = {"thumbs.db", "desktop.ini", "__macosx", "@eadir"}
 
@@ -84,6 +73,10 @@ def is_picture(file: SourceFile) -> bool:
 
 def is_table(file: SourceFile) -> bool:
     return _suffix(file) in _TABLES
+
+
+def absolute(place: str) -> str:
+    return place if place.startswith("s3://") else os.path.abspath(place)
 
 
 def is_litter(name: str) -> bool:

@@ -28,7 +28,15 @@ class Workspace:
         except OSError as error:
             cause = f"the workspace cannot be made ({error.strerror})"
             raise UsageError(str(folder), cause, "Name another folder with --workspace.") from error
-        self.settings = load_settings(self.folder / "slipread.toml")
+        self.settings_file = self.folder / "slipread.toml"
+        self.settings = load_settings(self.settings_file)
+
+    @classmethod
+    def existing(cls, folder: Path) -> "Workspace":
+        if not any((folder / name).exists() for name in (LEDGER, "slipread.toml")):
+            remedy = "Run `slipread ingest` first, or name another with --workspace."
+            raise UsageError(str(folder), "there is no workspace here", remedy)
+        return cls(folder)
 
     @cached_property
     def ledger(self) -> Engine:
@@ -43,13 +51,13 @@ class Workspace:
         return self.originals / sha256[:2] / sha256
 
     @contextmanager
-    def exclusively(self, on_wait: Callable[[], object]) -> Iterator[None]:
+    def exclusively(self, warn: Callable[[str], object]) -> Iterator[None]:
         """One writer at a time; a second waits its turn."""
         lock = FileLock(self.folder / ".lock")
         try:
             lock.acquire(timeout=0)
         except Timeout:
-            on_wait()
+            warn("Waiting for another run on this workspace to end.")
             lock.acquire()
         try:
             yield

@@ -1,12 +1,10 @@
 """Tasks that write what users see."""
 
-from prefect import task
-from prefect.cache_policies import NO_CACHE
-
-from store import parquet
+from store.results import publish
 from store.workspace import Workspace
+from tasks import step
 
 
-@task(cache_policy=NO_CACHE, persist_result=False)
+@step
 def export(workspace: Workspace) -> None:
-    parquet.export(workspace)
+    publish(workspace)

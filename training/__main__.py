@@ -7,7 +7,7 @@ from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
-_STEPS = {"reader": 26_000, "finder": 12_000}
+_STEPS = {"reader": 18_000, "finder": 4_000}
 
 
 def _train(arguments: argparse.Namespace) -> None:
@@ -23,7 +23,7 @@ def _train(arguments: argparse.Namespace) -> None:
 
     start = arguments.start_from and arguments.start_from / f"{arguments.command}.tflite"
     if arguments.command == "reader":
-        lines = partial(LineBatches, arguments.data, arguments.run / "harvest.npz")
+        lines = partial(LineBatches, arguments.data, arguments.run / "harvest.jsonl")
         course = Course(networks.reader, losses.reader_loss, lines, 2e-3, start)
     else:
         tiles = partial(TileBatches, arguments.data)
@@ -34,11 +34,28 @@ def _train(arguments: argparse.Namespace) -> None:
 
 
 def _export(arguments: argparse.Namespace) -> None:
+    from ocr_core.vision.model import Curve
     from training import networks
+    from training.calibrate import describe
     from training.export import export
 
     for name, architecture in (("reader", networks.reader), ("finder", networks.finder)):
         export(architecture, arguments.run / f"{name}.npz", arguments.model / f"{name}.tflite")
+    describe(arguments.model, {"characters": Curve(), "values": Curve()})
+
+
+def _harvest(arguments: argparse.Namespace) -> None:
+    from ocr_core.vision.model import load_model
+    from training.harvest import harvest
+
+    folder = arguments.data / "unlabelled" / "images"
+    harvest(folder, load_model(arguments.model), arguments.run / "harvest.jsonl")
+
+
+def _calibrate(arguments: argparse.Namespace) -> None:
+    from training.calibrate import calibrate
+
+    calibrate(arguments.data, arguments.model)
 
 
 def main() -> None:
@@ -58,8 +75,12 @@ def main() -> None:
         train.add_argument("--seed", type=int, default=1)
         train.add_argument("--threads", type=int, default=1)
         train.set_defaults(act=_train)
-    export = commands.add_parser("export", parents=[shared], help="write both networks for LiteRT")
-    export.set_defaults(act=_export)
+    for name, act, summary in (
+        ("export", _export, "write both networks for LiteRT"),
+        ("harvest", _harvest, "label real lines with the model, for the reader's next steps"),
+        ("calibrate", _calibrate, "fit the model's confidences on what training left out"),
+    ):
+        commands.add_parser(name, parents=[shared], help=summary).set_defaults(act=act)
     arguments = parser.parse_args()
     if not find_spec("tensorflow"):
         sys.exit("Training needs TensorFlow. In the checkout, run: pip install '.[train]'")

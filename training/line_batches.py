@@ -13,6 +13,7 @@ from ocr_core.vision.classify import GAP
 from ocr_core.vision.strips import Piece, Pyramid
 from training import real
 from training.charset import ALPHABET
+from training.harvest import harvested_pages
 from training.page import Label, LabelledPage
 from training.synth import wear
 from training.synth.chance import Chance
@@ -52,9 +53,7 @@ def real_sources(data: Path, harvest: Path) -> list[tuple[list[Sample], float]]:
         (real.digit_pages(data / "meter-digits", False), 0.025),
     ]
     if harvest.exists():
-        from training.harvest import harvested_pages
-
-        sources.append((harvested_pages(harvest), 0.16))
+        sources.append((harvested_pages(data / "unlabelled" / "images", harvest), 0.25))
     return [(samples_of(pages), share) for pages, share in sources]
 
 
@@ -89,7 +88,9 @@ def _jittered(sample: Sample, chance: Chance) -> Crop:
     width = (piece.length / piece.height + 2) * strips.CAPITAL_HEIGHT
     least = 7 * len(label.text) / width  # CTC needs room for repeated characters
     stretch = max(chance.spread(0.8, 1.25), least)
-    pixels = strips.cut(pyramid, piece, stretch, chance.uniform(0.2, 0.8))
+    # The finder takes in specks beside a line; only where nothing else is printed can we.
+    roomy = label.has_room and chance.odds(0.3)
+    pixels = strips.cut(pyramid, piece, stretch, chance.uniform(0.2, 1.5 if roomy else 0.8))
     if pixels.shape[1] > STRIP_WIDTH:
         pixels = cv2.resize(pixels, (STRIP_WIDTH, strips.HEIGHT), interpolation=cv2.INTER_AREA)
     if chance.odds(0.15):

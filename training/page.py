@@ -11,6 +11,7 @@ class Label:
     piece: Piece
     text: str
     any_case: bool = False  # the text is in capitals whatever was printed
+    has_room: bool = False  # bare paper lies at both ends
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from enum import StrEnum, auto
+from itertools import pairwise
 
 from ocr_core.receipt.amounts import Amount, amounts_in, damaged_amount, has_cents
 from ocr_core.templates.catalogue import Catalogue
@@ -131,7 +132,7 @@ def _split(
     for match in (*keywords, *catalogue.currencies.find(masked, row.confidences)):
         masked = masked[: match.start] + " " * (match.end - match.start) + masked[match.end :]
     cuts = [0]
-    for left, right in zip(amounts, amounts[1:], strict=False):
+    for left, right in pairwise(amounts):
         between = [m for m in keywords if left.span.end <= m.start < right.span.start]
         before = [m for m in keywords if cuts[-1] <= m.start < left.span.start]
         if before and any(match.phrase.meaning != "filler" for match in between):

@@ -14,7 +14,8 @@ from ocr_core.vision.row import Row
 
 _HEADER_ROWS = 12
 _POSTCODE = re.compile(
-    r"(?<![\d/-])(?:[A-Z]-)?\d{4,5},? ?[A-Z][^\W\d_]|[A-Z]{2}[.,]? \d{5}\b|\b[A-Z]{1,2}\d\w? \d[A-Z]{2}\b"
+    r"(?<![\d/-])(?:[A-Z]-)?\d{4,5},? ?[A-Z][^\W\d_]|[A-Z]{2}[.,]? \d{5}\b"
+    r"|\b[A-Z]{1,2}\d\w? \d[A-Z]{2}\b"
 )
 _STREET_NUMBER = re.compile(
     r"[^\W\d_]{4}\.? ?\d{1,3} ?[a-z]?(?: ?[-/] ?\d{1,3})?\b|^(?:no\.?:? ?)?\d{1,4}\w?[, ]", re.I

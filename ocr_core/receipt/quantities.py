@@ -10,8 +10,8 @@ _COUNT = r"-?\d{1,4}(?:[.,] ?\d{1,3})?"
 _PRICE = r"-?\d{1,6}(?:[.,]\d{3})?[.,] ?\d{2,3}|\d{3,7}"
 _PER = rf"(?: ?{_CURRENCY})?(?: ?/ ?(?P<per>{_UNIT}|[1I|])(?![^\W\d]))?"
 _TIMES = re.compile(
-    rf"(?<![\w.,])(?P<count>{_COUNT}) ?(?P<unit>{_UNIT})?\.? ?(?:[x*@à]|x ?@| a ) ?(?:{_CURRENCY} ?)?"
-    rf"(?P<price>{_PRICE})(?!\d){_PER}",
+    rf"(?<![\w.,])(?P<count>{_COUNT}) ?(?P<unit>{_UNIT})?\.? ?(?:[x*@à]|x ?@| a ) ?"
+    rf"(?:{_CURRENCY} ?)?(?P<price>{_PRICE})(?!\d){_PER}",
     re.I,
 )
 _PRICE_FIRST = re.compile(
@@ -20,8 +20,8 @@ _PRICE_FIRST = re.compile(
 )
 # Fuel and weighed goods may go without a sign for "times".
 _MEASURED = re.compile(
-    rf"(?<![\w.,])(?P<count>\d{{1,4}}[.,] ?\d{{2,3}}) ?(?P<unit>{_UNIT}|[1I|](?= ))\.? +(?:\D{{1,12}} )?"
-    rf"(?:{_CURRENCY} ?)?(?P<price>\d{{1,3}}[.,] ?\d{{2,3}})(?!\d){_PER}",
+    rf"(?<![\w.,])(?P<count>\d{{1,4}}[.,] ?\d{{2,3}}) ?(?P<unit>{_UNIT}|[1I|](?= ))\.? +"
+    rf"(?:\D{{1,12}} )?(?:{_CURRENCY} ?)?(?P<price>\d{{1,3}}[.,] ?\d{{2,3}})(?!\d){_PER}",
     re.I,
 )
 _IN_COLUMNS = re.compile(

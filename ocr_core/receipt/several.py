@@ -48,8 +48,12 @@ def _one_below_another(entries: list[Entry]) -> bool:
             run.append(entry)
             continue
         is_own_sum = run and sum(item.amount.value for item in run) == entry.amount.value
-        if entry.role in (Role.TOTAL, Role.SUBTOTAL) and is_own_sum and entry.amount.value:
-            if run[0].index - paid.index > 3 and entry.amount.value != paid.amount.value:
-                return True
+        is_new_sum = is_own_sum and entry.amount.value not in (0, paid.amount.value)
+        if (
+            is_new_sum
+            and entry.role in (Role.TOTAL, Role.SUBTOTAL)
+            and run[0].index > paid.index + 3
+        ):
+            return True
         run = []
     return False

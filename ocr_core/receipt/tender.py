@@ -36,7 +36,7 @@ def unsigned(entry: Entry) -> Money:
 
 
 def tenders(entries: list[Entry]) -> list[Tender]:
-    """Every way to read the payment rows: each alone, since card slips repeat them, and together."""
+    """Every way to read the payment rows: alone, since card slips repeat them, and together."""
     payments = [e for e in entries if e.role is Role.PAYMENT and e.amount.value][:_MAX_PAYMENTS]
     changes = [entry for entry in entries if entry.role is Role.CHANGE]
     change = next(

@@ -1,9 +1,10 @@
 """Write what the templates settled back into a row's text."""
 
 from dataclasses import dataclass, field
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from math import prod
 
+import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from ocr_core.reading import Line
@@ -86,4 +87,17 @@ class Mender:
         confidences = tuple(confidence for cell, confidence in pairs for _ in cell)
         raw = row.text if text != row.text else None
         templates = ", ".join(draft.templates) or None
-        return Line(text, prod(confidences), row.box(), confidences, raw, templates)
+        places = _places(row, draft.cells)
+        return Line(text, prod(confidences), row.box(), confidences, places, raw, templates)
+
+
+def _places(row: Row, cells: list[str]) -> tuple[float, ...]:
+    """A cell of several characters spreads over the emptied cells after it."""
+    shares = ((row.xs - row.xs[0]) / row.height + 0.5) / (np.ptp(row.xs) / row.height + 1)
+    starts = [index for index, cell in enumerate(cells) if cell]
+    indices: list[float] = []
+    for start, end in pairwise([*starts, len(cells)]):
+        count = len(cells[start])
+        last = start if count == 1 else max(end - 1, start + 0.5)
+        indices += [start + (last - start) * n / max(count - 1, 1) for n in range(count)]
+    return tuple(np.interp(indices, np.arange(len(cells)), shares).tolist())

@@ -7,8 +7,8 @@ import numpy as np
 
 from ocr_core.arrays import Floats, Grey
 from ocr_core.reading import Field
-from ocr_core.ticket.form import Form
 from ocr_core.ticket.cleaning import without_scanner_lines
+from ocr_core.ticket.form import Form
 from ocr_core.vision.strips import Pyramid
 
 _SIDE = 200  # pixels that a code is scaled to

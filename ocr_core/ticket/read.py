@@ -14,9 +14,9 @@ from ocr_core.ticket.statements import Statement
 from ocr_core.ticket.volume import decode
 from ocr_core.values import dates, numbers
 from ocr_core.values.span import DIGITS, Grammar, Span, as_digits
+from ocr_core.values.typed import in_litres
 from ocr_core.vision.row import Row
 
-_LITRES_A_GALLON = Decimal("3.785")
 _MISREAD_ALIKE = 0.05
 _SERIAL = Grammar(DIGITS + " ", lambda text: {text.replace(" ", ""): 1.0} if text else {})
 _DECIMAL = re.compile(r"[\dOØ]*\d[\dOØ]*(?:[.,][\dOØ])?|[\dOØ]+[.,][\dOØ]")
@@ -62,8 +62,8 @@ def read_ticket(
 
 
 def _read_volume(findings: Findings, figures: Figures, options: Options) -> None:
-    in_gallons = "unit" in findings.fields and findings.fields["unit"].value == "gal"
-    largest = round(options.max_litres / (_LITRES_A_GALLON if in_gallons else 1))
+    unit = findings.fields["unit"].value if "unit" in findings.fields else None
+    largest = round(options.max_litres / in_litres(Decimal(1), unit))
     decoded = decode(figures, Decimal(largest), options.min_confidence)
     for name, (figure, belief) in decoded.beliefs.items():
         findings.fields[name] = figure.field(belief, numbers.write)

@@ -35,12 +35,10 @@ def decode(figures: Figures, largest: Decimal, sure: float) -> Decoded:
     billed, gross = (
         _agreed(f, sure, result).where(possible) for f in (figures.billed, figures.gross)
     )
-    if figures.billed and (read := figures.billed[0].belief).confidence > _LIKELY:
-        if not possible(read.best):
-            message = (
-                f"The volume reads {read.best}, which is more than a tanker holds ({largest})."
-            )
-            result.reasons.append(Reason("implausible_volume", message))
+    read = figures.billed[0].belief if figures.billed else billed
+    if read.confidence > _LIKELY and not possible(read.best):
+        message = f"The volume reads {read.best}, which is more than a tanker holds ({largest})."
+        result.reasons.append(Reason("implausible_volume", message))
     before, after = (f.belief if f else Number({}) for f in (figures.before, figures.after))
     difference = after.combine(before, sub)
     two_bases = bool(figures.gross) and figures.gross is not figures.billed

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from ocr_core.errors import UsageError
 
+_US_GALLON = Decimal("3.785")
 _UNITS = {
     "L": "l lt lts ltr ltrs lit liter liters litre litres litro litros",
     "gal": "gal gals gallon gallons usg galones",
@@ -12,12 +13,20 @@ _UNITS = {
 _WITH_UNIT = re.compile(r"\+?([\d.,'’\s]*\d[.,]?)\s*([^\W\d_]*)\.?")
 
 
+def unit_named(word: str) -> str | None:
+    return next((unit for unit, names in _UNITS.items() if word.lower() in names.split()), None)
+
+
+def in_litres(volume: Decimal, unit: str | None) -> Decimal:
+    return volume * _US_GALLON if unit == "gal" else volume
+
+
 def split_unit(text: str) -> tuple[str, str | None]:
     """The figures, and "L" or "gal" if a unit follows. Raises ValueError with the cause."""
     parts = _WITH_UNIT.fullmatch(text.strip())
     if not parts:
         raise ValueError(f"'{text}' is not a volume")
-    unit = next((unit for unit, names in _UNITS.items() if parts[2].lower() in names.split()), None)
+    unit = unit_named(parts[2])
     if parts[2] and not unit:
         raise ValueError(f"'{text}' is not in litres or gallons")
     return parts[1].strip(), unit

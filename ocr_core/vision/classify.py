@@ -1,6 +1,7 @@
 """Run the line reader over a page's rows."""
 
 from functools import partial
+from itertools import pairwise
 
 import cv2
 import numpy as np
@@ -19,6 +20,8 @@ GAP = 8  # pixels between crops that share a strip
 _STRIP_WIDTH = 2048
 _CROWDED = 0.52  # characters a step, above which narrow print is read again stretched
 _NOISE_BELOW, _SPECK_BELOW, _CLEAR = 0.5, 0.6, 0.85  # mean certainties
+_ILLEGIBLE, _PLAINLY_UPRIGHT = 0.25, 0.8  # shares of the print that read well
+_SAMPLED = 4
 _SHOWS_THROUGH = 0.42  # of the usual contrast
 # Other ways to cut a row: its height, a shift down in heights, and a stretch.
 _OTHER_CUTS = ((0.9, 0.04, 1.0), (1.1, -0.04, 1.25))
@@ -26,10 +29,32 @@ _OTHER_CUTS = ((0.9, 0.04, 1.0), (1.1, -0.04, 1.25))
 
 def classify(layout: Layout, model: Model) -> list[Row]:
     rows = _read_rows(layout, model)
-    if not layout.page.sure_of_direction or _legible_share(rows, layout) < 0.35:
+    share = _legible_share(rows, layout)
+    unsure = not layout.page.sure_of_direction or share < _PLAINLY_UPRIGHT
+    if share < _ILLEGIBLE or (unsure and _reads_better_turned(rows, model)):
         turned = _read_rows(segment(layout.page.upside_down(), model.finder), model)
         return max(rows, turned, key=legible_count)
     return rows
+
+
+def _reads_better_turned(rows: list[Row], model: Model) -> bool:
+    """By the few longest runs, which is far cheaper than reading the page again."""
+    pieces = sorted((p for row in rows for p in row.pieces), key=lambda p: -p.length / p.height)
+    forward = [piece.moved(rows[0].page.inverse) for piece in pieces[:_SAMPLED]]
+    crops = [strips.cut(rows[0].page.original, piece) for piece in forward]
+    ways = (crops, [cv2.rotate(crop, cv2.ROTATE_180) for crop in crops])
+    upright, turned = (
+        sum((best_path(read).certainties ** 4).sum() for read in read_crops(way, model))
+        for way in ways
+    )
+    return bool(turned > 0.9 * upright)
+
+
+def read_pieces(picture: Pyramid, pieces: list[Piece], model: Model) -> list[Row | None]:
+    """Runs of text whose places are known, each as a row of its own."""
+    page = Upright(picture, np.eye(2, 3), picture.picture.shape[1::-1])
+    views = _views(page, pieces, model, [1.0] * len(pieces))
+    return [_row(page, [p], [view], [1.0], model) for p, view in zip(pieces, views, strict=True)]
 
 
 def read_whole(picture: Grey, model: Model, allowed: str | None) -> list[Row]:
@@ -62,10 +87,7 @@ def read_crops(crops: list[Grey], model: Model) -> list[Floats]:
         odds = np.exp(logits - logits.max(axis=1, keepdims=True))
         probabilities = odds / odds.sum(axis=1, keepdims=True)
         steps = edges[: count + 1] // strips.STEP
-        results += [
-            probabilities[a : b - GAP // strips.STEP]
-            for a, b in zip(steps, steps[1:], strict=False)
-        ]
+        results += [probabilities[a : b - GAP // strips.STEP] for a, b in pairwise(steps)]
     return results
 
 

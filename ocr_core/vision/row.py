@@ -12,6 +12,8 @@ from ocr_core.vision.deskew import Upright
 from ocr_core.vision.model import Model
 from ocr_core.vision.strips import Piece
 
+BOX_HEIGHT = 1.4  # in capital heights
+
 
 @dataclass(frozen=True, eq=False)
 class View:
@@ -72,7 +74,7 @@ class Row:
     def box(self, start: int = 0, end: int | None = None) -> Box:
         xs = self.xs[start:end][[0, -1]] + np.array([-0.5, 0.5]) * self.height
         ys = np.interp(xs, *self.spine.T)
-        half = 0.7 * max(piece.height for piece in self.pieces)
+        half = BOX_HEIGHT / 2 * max(piece.height for piece in self.pieces)
         return self.page.box(
             np.column_stack([xs[[0, 1, 1, 0]], ys[[0, 1, 1, 0]] + np.array([-1, -1, 1, 1]) * half])
         )

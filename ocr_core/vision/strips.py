@@ -55,12 +55,15 @@ class Pyramid:
                 )
         return self._levels[index], 2**index
 
-    def warp(self, matrix: Floats, width: int, height: int) -> Grey:
-        """The picture under a 2x3 affine map."""
+    def warp(self, matrix: Floats, width: int, height: int, bed: int | None = None) -> Grey:
+        """The picture under a 2x3 affine map. Beyond it lies `bed`, or else more of its edge."""
         level, factor = self.level(1 / np.sqrt(abs(np.linalg.det(matrix[:, :2]))))
         centre = (factor - 1) / 2
         from_level = matrix @ np.array([[factor, 0, centre], [0, factor, centre], [0, 0, 1]])
-        return cv2.warpAffine(level, from_level, (width, height), borderMode=cv2.BORDER_REPLICATE)
+        border = cv2.BORDER_REPLICATE if bed is None else cv2.BORDER_CONSTANT
+        return cv2.warpAffine(
+            level, from_level, (width, height), borderMode=border, borderValue=(bed or 0,)
+        )
 
 
 def cut(pyramid: Pyramid, piece: Piece, stretch: float = 1.0, margin: float = MARGIN) -> Grey:

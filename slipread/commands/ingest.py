@@ -1,6 +1,5 @@
 """`slipread ingest`: the main job."""
 
-import os
 from argparse import Namespace
 
 from rich.progress import Progress
@@ -10,14 +9,13 @@ from ocr_core.batch import engine_for
 from ocr_core.errors import RefusedError
 from ocr_core.options import Options
 from ocr_core.reading import Kind, Reading, Status
-from slipread.terminal import Tally, console, counted, progress_bar, say, warn
-from store import parquet, queue
+from slipread.terminal import Tally, console, counted, progress_bar, say, warn, warn_of_some
+from store import queue
 from store.intake import Taken, take_in
 from store.recorder import unread_jobs
-from store.sources import Listing, is_picture, list_sources
+from store.results import publish
+from store.sources import Listing, absolute, is_picture, list_sources
 from store.workspace import Workspace
-
-_REFUSALS_SHOWN = 20
 
 
 class _Run(Tally):
@@ -29,24 +27,24 @@ class _Run(Tally):
     def add(self, reading: Reading) -> None:
         super().add(reading)
         if reading.status is Status.REFUSED:
-            self.refusals.append(f"{reading.source}: {reading.reasons[0].message}")
+            self.refusals.append(f"refused {reading.source}: {reading.reasons[0].message}")
 
 
 def run(arguments: Namespace) -> int:
-    places = [p if p.startswith("s3://") else os.path.abspath(p) for p in arguments.sources]
+    places = list(map(absolute, arguments.sources))
     listing = list_sources(places, is_picture, Workspace.own_folders(arguments.workspace))
     workspace = Workspace(arguments.workspace)
     kind = None if arguments.kind == "auto" else Kind(arguments.kind)
     options = workspace.settings.options(workspace.templates, kind, arguments.locale)
     engine_for(options)  # a faulty template or locale is refused before any work
     done = _Run()
-    with workspace.exclusively(lambda: warn("Waiting for another run on this workspace to end.")):
+    with workspace.exclusively(warn):
         try:
             with progress_bar() as progress:
                 _take_in(workspace, listing, done, progress)
                 _read(workspace, options, arguments.workers, done, progress)
         finally:
-            parquet.export(workspace)
+            publish(workspace)
     _summarise(workspace, listing, done)
     return done.exit_code
 
@@ -84,10 +82,7 @@ def _read(
 
 
 def _summarise(workspace: Workspace, listing: Listing, done: _Run) -> None:
-    for refusal in done.refusals[:_REFUSALS_SHOWN]:
-        warn(f"refused {refusal}")
-    if more := done.refusals[_REFUSALS_SHOWN:]:
-        warn(f"and {len(more)} more, which the queue lists with their causes.")
+    warn_of_some(done.refusals, "the queue")
     out = console()
     out.print(done.summary())
     if done.known:
@@ -101,10 +96,8 @@ def _summarise(workspace: Workspace, listing: Listing, done: _Run) -> None:
         )
         say(out, f"Passed over {others}, such as {listing.passed_over[0]}")
     if unsettled := done.reasons["ambiguous_date"]:
-        say(
-            out,
-            f"{counted(unsettled, 'date')} could be day or month first: set a locale (--locale en_GB).",
-        )
+        dates = counted(unsettled, "date")
+        say(out, f"{dates} could have the day or the month first. A locale would settle that.")
     with workspace.ledger.begin() as ledger:
         waiting = queue.open_count(ledger)
     say(out, f"Results: {workspace.results}")

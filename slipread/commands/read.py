@@ -38,7 +38,8 @@ def run(arguments: Namespace) -> int:
         if not arguments.json:
             show(out, reading, arguments.explain)
             if picture:
-                say(out, f"  The stages are drawn in {picture}\n")
+                say(out, f"  The stages are drawn in {picture}")
+                out.print()
             continue
         print(
             json.dumps(reading.to_dict() | ({"picture": str(picture)} if picture else {})),
@@ -49,9 +50,8 @@ def run(arguments: Namespace) -> int:
     if not arguments.json and tally.statuses.total() > 1:
         out.print(tally.summary())
     if listing.passed_over or not work:
-        warn(
-            f"{counted(len(listing.files), 'picture')}; passed over {counted(len(listing.passed_over), 'other file')}."
-        )
+        others = counted(len(listing.passed_over), "other file")
+        warn(f"{counted(len(listing.files), 'picture')}; passed over {others}.")
     return tally.exit_code
 
 

@@ -128,6 +128,9 @@ class Catalogue:
     pixels: list[list[FontFace]]
 
 
+BUILT_IN = Catalogue([[None]], [[None]], [])  # the same on every machine
+
+
 @cache
 def catalogue(left_out: bool = False) -> Catalogue:
     outlines: dict[str, list[Path | None]] = defaultdict(list)
@@ -148,9 +151,8 @@ def catalogue(left_out: bool = False) -> Catalogue:
                 slanted = re.search(r"italic|oblique|It\.", path.name, re.I)
                 group = monospaced if narrow.advance == wide.advance else outlines
                 group[family] += [path] * (1 if slanted else 5)
-    built_in: list[list[Path | None]] = [[None]]
     return Catalogue(
-        list(outlines.values()) or built_in,
-        list(monospaced.values()) or built_in,
+        list(outlines.values()) or BUILT_IN.outlines,
+        list(monospaced.values()) or BUILT_IN.monospaced,
         list(pixels.values()),
     )

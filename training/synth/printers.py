@@ -130,11 +130,11 @@ def pin_printer(chance: Chance, fonts: Catalogue, capital_height: float) -> Prin
         capital_height,
         tracking=chance.choice((0, 0, 0, 1)),
         zero_as_letter=chance.odds(0.25),
-        lost_share=chance.uniform(0, 0.13) * chance.odds(0.8),
+        lost_share=chance.uniform(0, 0.17) * chance.odds(0.85),
         dot_size=chance.uniform(1.0, 2.2),
         pin_strengths=tuple(pins),
     )
-    return replace(printer, width=chance.spread(0.55, 1.1) * capital_height / printer.pitch)
+    return replace(printer, width=chance.uniform(0.55, 1.2) * capital_height / printer.pitch)
 
 
 def thermal_printer(chance: Chance, fonts: Catalogue, capital_height: float) -> Printer:

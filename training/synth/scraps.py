@@ -1,4 +1,4 @@
-"""Scraps of simulated slips: a few lines each, in endless variety, for both networks to learn from."""
+"""Scraps of simulated slips: a few lines, in endless variety, for the networks to learn from."""
 
 import cv2
 import numpy as np
@@ -17,7 +17,7 @@ _ENLARGEMENTS = ((2, 1), (1, 2), (2, 2), (1.4, 1.4))
 
 def scrap(chance: Chance, fonts: Catalogue, rows: int, clutter: float = 0.0) -> LabelledPage:
     """`clutter` is how often to add what is not text: codes, bars, logos, a table top."""
-    make = chance.choices((pin_printer, thermal_printer, smooth_printer), (36, 40, 24))[0]
+    make = chance.choices((pin_printer, thermal_printer, smooth_printer), (48, 33, 19))[0]
     size = chance.uniform(12, 22) if make is pin_printer else chance.spread(9.5, 24)
     printer = make(chance, fonts, size)
     sheet = _fill(chance, printer, fonts, rows, clutter)
@@ -64,8 +64,8 @@ def _fill(chance: Chance, printer: Printer, fonts: Catalogue, rows: int, clutter
         if top + tall > bottom + size:
             break
         left, right = wording.meter_line() if meter else wording.receipt_line()
-        if chance.odds(0.45):
-            left, right = left + chance.choice((" ", " ", " ", "  ")) + right, ""
+        if chance.odds(0.55 if meter else 0.45):
+            left, right = left + " " * chance.choice((1, 1, 1, 2, 3 if meter else 1)) + right, ""
         _set_row(sheet, chance, head, (left, right), (border, width), top + tall / 2)
         top += tall + size * (leading - 1) + (tall - size) * 0.25
     if chance.odds(0.5) and not clutter:
@@ -83,7 +83,11 @@ def _set_row(
 ) -> None:
     start, width = span
     value = printer.print(texts[1], chance)
-    room = width - value.ink.shape[1] - 2.5 * printer.pitch if texts[1] else width
+    room = (
+        width - value.ink.shape[1] - 2 * printer.capital_height - printer.pitch
+        if texts[1]
+        else width
+    )
     label = printer.print(texts[0], chance)
     if label.ink.shape[1] > room:
         label = printer.print(label.text[: sum(right < room for _, right in label.spans)], chance)
@@ -145,10 +149,11 @@ def _soil(ink: Floats, chance: Chance, size: float, strength: float, carbon: boo
         stain = chance.field(ink.shape, size * chance.spread(0.8, 5)) > 0.65
         ink += stain * np.float32(strength * chance.uniform(0.05, 0.25))
     if chance.odds(0.85 if carbon else 0.2):
-        wear.speckle(ink, chance, min(1.0, strength * chance.uniform(0.7, 1.8)), size)
-    if chance.odds(0.55 if carbon else 0.08):
+        dark = min(1.0, strength * chance.uniform(0.7, 1.8))
+        wear.speckle(ink, chance, dark, size, thick=carbon and chance.odds(0.5))
+    if chance.odds(0.35 if carbon else 0.08):
         wear.scanner_lines(ink, chance, chance.gauss(0, 0.06 if chance.odds(0.8) else 0.6))
-    if chance.odds(0.15):
+    if chance.odds(0.1):
         at = chance.uniform(0, ink.shape[1]), chance.uniform(0, ink.shape[0])
         wear.scribble(ink, chance, at, size * chance.uniform(0.8, 2))
 

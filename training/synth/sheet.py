@@ -1,6 +1,7 @@
 """A sheet to print on, which remembers where its text is."""
 
 import re
+from dataclasses import replace
 
 import cv2
 import numpy as np
@@ -10,7 +11,7 @@ from ocr_core.vision.strips import Piece
 from training.page import Label
 from training.synth.printers import Printed
 
-_RUN_OF_TEXT = re.compile(r"\S+(?: {1,2}\S+)*")
+_RUN_OF_TEXT = re.compile(r"\S+(?: {1,3}\S+)*")
 
 
 class Sheet:
@@ -29,11 +30,12 @@ class Sheet:
         for run in _RUN_OF_TEXT.finditer(line.text):
             ends = line.spans[run.start()][0], line.spans[run.end() - 1][1]
             spine = np.array([(x + end - 0.5, y + line.middle) for end in ends])
-            self.labels.append(Label(Piece(spine, line.capital_height), " ".join(run[0].split())))
+            piece = Piece(spine, line.capital_height)
+            self.labels.append(Label(piece, " ".join(run[0].split()), has_room=True))
 
     def turn(self, degrees: float) -> None:
         """Turn all that is printed so far, anticlockwise about the sheet's middle."""
         height, width = self.ink.shape
         matrix = cv2.getRotationMatrix2D((width / 2, height / 2), degrees, 1)
         self.ink = cv2.warpAffine(self.ink, matrix, (width, height))
-        self.labels = [Label(label.piece.moved(matrix), label.text) for label in self.labels]
+        self.labels = [replace(label, piece=label.piece.moved(matrix)) for label in self.labels]

@@ -27,9 +27,12 @@ def fade(ink: Floats, chance: Chance, capital_height: float) -> Floats:
     return ink * (1 - chance.uniform(0.2, 0.75) * drift)
 
 
-def speckle(ink: Floats, chance: Chance, strength: float, capital_height: float) -> None:
+def speckle(
+    ink: Floats, chance: Chance, strength: float, capital_height: float, thick: bool = False
+) -> None:
     """Dark spots, some as large as a full stop."""
-    count = int(ink.size / capital_height**2 * chance.spread(0.04, 1.2))
+    density = chance.uniform(0.6, 3) if thick else chance.spread(0.04, 1.2)
+    count = int(ink.size / capital_height**2 * density)
     specks = np.zeros_like(ink)
     rows, columns = (chance.arrays.integers(0, side, count) for side in ink.shape)
     specks[rows, columns] = chance.arrays.uniform(0.3, 1.6, count)

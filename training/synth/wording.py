@@ -8,11 +8,10 @@ from training.charset import ALPHABET
 from training.synth.chance import Chance
 
 WORD_LISTS = Path("/usr/share/dict")
-_LANGUAGES = (
-    "american-english american-english ngerman ngerman ngerman dutch french spanish italian "
-    "swedish danish bokmaal portuguese"
-).split()
-_MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec Mär Mai Okt Dez mei avr août dic".split()
+_LANGUAGES = """american-english american-english ngerman ngerman ngerman dutch french
+    spanish italian swedish danish bokmaal portuguese""".split()
+_MONTHS = """Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec Mär Mai Okt Dez mei avr
+    août dic""".split()
 _CURRENCIES = "EUR EUR € € € $ $ £ RM Rp CHF kr SEK DKK NOK USD GBP ¥ Fr.".split()
 _UNITS = "kg g ml l L Stk St x X pcs ltr EUR/kg €/kg % cm m² m³ °C V A kW Hz rpm µF".split()
 _METER_UNITS = ["L", " L", " l", " ltr", " LITRES", " LITERS", " GAL", " Liter", " litros", "", ""]
@@ -69,18 +68,29 @@ class Wording:
         label = self._cased(chance.choice(_phrases("meter"))) if chance.odds(0.7) else self._name()
         if chance.odds(0.2):
             value = chance.choice((self._date(), self._time(), f"{self._date()} {self._time()}"))
-        elif chance.odds(0.15):
-            value = chance.choice((self._name(), self._code(), self._amount() + " °C"))
+        elif chance.odds(0.25):
+            value = chance.choice((self._name(), self._code(), self._temperature(), self._grade()))
         else:
             value = str(chance.randrange(10 ** chance.randint(2, 9)))
             if chance.odds(0.45):
                 value += self._decimal + chance.digits(chance.choice((1, 1, 1, 2, 3)))
             value += chance.choice(_METER_UNITS)
-            if chance.odds(0.15):
-                value = chance.choice(("* {} *", "*{}*")).format(value)
+            if chance.odds(0.2):
+                value = chance.choice(("* {} *", "* {} *", "*{}*")).format(value)
         return label + chance.choice(
             ("", "", "", ":", ":", " :", "." * chance.randint(2, 9))
         ), value
+
+    def _temperature(self) -> str:
+        degrees = f"{self._chance.uniform(-15, 45):.{self._chance.choice((1, 1, 2))}f}"
+        unit = self._chance.choice((" °C", "°C", "C", " C", " F", "°F", ""))
+        return degrees.replace(".", self._decimal) + unit
+
+    def _grade(self) -> str:
+        chance = self._chance
+        letters = "".join(chance.choices("ABBCDEEGHNOS", k=chance.randint(1, 2)))
+        word = self._cased(chance.choice(self._words))
+        return f"{word} {letters}{chance.digits(chance.randint(0, 3))}"
 
     def _cased(self, text: str) -> str:
         upper = "".join(c if c in "ßÿµ" else c.upper() for c in text)

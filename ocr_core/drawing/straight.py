@@ -1,0 +1,85 @@
+"""A page turned level, and where each character of its reading stands on it."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import groupby
+
+import numpy as np
+
+from ocr_core.arrays import Floats, Grey
+from ocr_core.reading import Box, Line, Reading, Reliability
+from ocr_core.vision.row import BOX_HEIGHT
+from ocr_core.vision.strips import Pyramid
+
+_CAPITAL = 20  # pixels
+_MARGIN = 3 * _CAPITAL
+_MAX_PIXELS = 12_000_000
+
+
+@dataclass(frozen=True)
+class Character:
+    text: str
+    x: float  # of its middle
+    baseline: float
+    height: float  # of the line's capitals
+    reliability: Reliability
+
+
+class Straight:
+    def __init__(self, picture: Grey, reading: Reading, whole: bool = False) -> None:
+        """Only the printed part, unless `whole`."""
+        self._original, self._lines = picture, reading.lines
+        angle = np.radians(reading.skew_degrees or 0)
+        turn = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
+        heights = [_capital_height(np.array(line.box)) for line in reading.lines]
+        zoom = min(2.0, _CAPITAL / max(1.0, float(np.median(heights)))) if heights else 1.0
+        turn *= 1.0 if whole else zoom
+        rows, columns = picture.shape
+        page = np.array([(0, 0), (columns, 0), (columns, rows), (0, rows)]) @ turn.T
+        low, high = page.min(axis=0), page.max(axis=0)
+        if heights and not whole:
+            text = np.concatenate([line.box for line in reading.lines]) @ turn.T
+            low = np.maximum(low, text.min(axis=0) - _MARGIN)
+            high = np.minimum(high, text.max(axis=0) + _MARGIN)
+        extent = np.maximum(high - low, 1)
+        shrink = min(1.0, (_MAX_PIXELS / extent.prod()) ** 0.5, 30_000 / extent.max())
+        self._matrix = np.column_stack([turn, -low]) * shrink
+        self.width, self.height = (max(1, round(side)) for side in extent * shrink)
+
+    @cached_property
+    def picture(self) -> Grey:
+        return Pyramid(self._original).warp(self._matrix, self.width, self.height, bed=255)
+
+    def corners(self, box: Box) -> Floats:
+        corners: Floats = np.array(box) @ self._matrix[:, :2].T + self._matrix[:, 2]
+        return corners
+
+    def lines(self) -> Iterator[list[Character]]:
+        return map(self._characters, self._lines)
+
+    def _characters(self, line: Line) -> list[Character]:
+        corners = self.corners(line.box)
+        height = _capital_height(corners)
+        start, end = (corners[0] + corners[3]) / 2, (corners[1] + corners[2]) / 2
+        shares = np.array(line.character_places)
+        # The reader places a character only to within half of one, so each word is evened out.
+        for word in re.finditer(r"\S{3,}", line.text):
+            within, steps = shares[word.start() : word.end()], np.arange(len(word[0]))
+            within[:] = np.polyval(np.polyfit(steps, within, 1), steps)
+        places = start + np.outer(shares, end - start)
+        return [
+            Character(text, x, y + height / 2, height, reliability)
+            for text, (x, y), reliability in zip(
+                line.text, places.tolist(), line.character_reliabilities, strict=True
+            )
+        ]
+
+
+def words(line: list[Character]) -> list[list[Character]]:
+    return [list(run) for is_space, run in groupby(line, lambda c: c.text == " ") if not is_space]
+
+
+def _capital_height(corners: Floats) -> float:
+    return float(np.hypot(*(corners[3] - corners[0]))) / BOX_HEIGHT

@@ -1,0 +1,34 @@
+"""`slipread read --explain`: each page's reading, and a picture of its stages."""
+
+from collections.abc import Iterator
+from itertools import count
+from pathlib import Path
+
+from ocr_core.batch import Batch, Job, engine_for
+from ocr_core.drawing.canvas import encoded
+from ocr_core.drawing.stages import stages
+from ocr_core.options import Options
+from ocr_core.reading import Reading
+
+
+def explained(
+    work: list[Job | Reading], options: Options, folder: Path
+) -> Iterator[tuple[Reading, Path | None]]:
+    engine, drawn = engine_for(options), set[Path]()
+    for unit in work:
+        if isinstance(unit, Reading):
+            yield unit, None
+            continue
+        batch = Batch([unit]).apply(engine.deskew).apply(engine.segment).apply(engine.classify)
+        pages = {page.number: page for page in batch.pages()}
+        for reading in batch.apply(engine.template).readings():
+            if reading.page not in pages:
+                yield reading, None
+                continue
+            # Files of one name may lie in several folders.
+            stem = f"{unit.path.stem[:60]}-page-{reading.page}"
+            paths = (folder / f"{stem}{f'-{n}' * (n > 1)}.png" for n in count(1))
+            drawn.add(path := next(path for path in paths if path not in drawn))
+            folder.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(encoded(stages(pages[reading.page], reading), ".png"))
+            yield reading, path

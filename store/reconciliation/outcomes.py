@@ -1,0 +1,124 @@
+"""What became of each delivery."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import StrEnum
+from pathlib import PurePath
+from typing import Any
+
+from ocr_core.reading import Reason, Status
+from ocr_core.verify import is_about_volume, judge
+from schemas.entries import Entry
+from store.reconciliation.pairing import Delivery, Scan
+
+
+class Outcome(StrEnum):
+    CONFIRMED = "confirmed"
+    MISMATCH = "mismatch"
+    UNREADABLE = "unreadable"
+    DUPLICATE = "duplicate"
+    MISSING_TICKET = "missing_ticket"
+    MISSING_ENTRY = "missing_entry"
+
+
+@dataclass(frozen=True)
+class Conclusion:
+    delivery: Delivery
+    outcome: Outcome
+    message: str
+    scan: Scan | None  # the one that was judged
+
+    @property
+    def entry(self) -> Entry | None:
+        return next(iter(self.delivery.entries), None)
+
+    @property
+    def ticket_volume(self) -> Decimal | None:
+        return self.scan and self.scan.reading.proved_volume
+
+    @property
+    def unit(self) -> str | None:
+        printed = self.scan and self.scan.reading.fields.get("unit")
+        return printed.value if printed else self.entry and self.entry.unit
+
+    @property
+    def reason(self) -> Reason:
+        return Reason(self.outcome.value, self.message)
+
+    def to_record(self) -> dict[str, Any]:
+        entry, scan = self.entry, self.scan
+        record = {
+            "ticket_id": self.delivery.ticket_id,
+            "outcome": self.outcome,
+            "entered_volume": entry and entry.volume,
+            "ticket_volume": self.ticket_volume,
+            "unit": self.unit,
+            "document_id": scan and scan.document_id,
+            "paired_by": scan and self.delivery.scans[scan],
+            "date": (entry and entry.date) or (scan and scan.sure("date")),
+            "driver": entry and entry.driver,
+            "truck": entry and entry.truck,
+            "message": self.message,
+        }
+        return {name: None if value is None else str(value) for name, value in record.items()}
+
+    def standing_of(self, scan: Scan) -> tuple[Status, tuple[Reason, ...]]:
+        """What `documents/` says of one of the delivery's scans."""
+        reading = scan.reading
+        if self.outcome is Outcome.MISSING_ENTRY:
+            return reading.status, reading.reasons
+        if self.outcome is not Outcome.CONFIRMED:
+            return Status.REVIEW, (self.reason, *reading.reasons)
+        if scan is not self.scan:
+            return Status.SKIPPED, (Reason("rescanned", "A better scan confirmed this delivery."),)
+        printed = reading.fields.get("date")
+        same_day = printed and self.entry and printed.value == str(self.entry.date)
+        doubts = tuple(
+            reason
+            for reason in reading.reasons
+            if not (is_about_volume(reason.code) or (same_day and "date" in reason.code))
+        )
+        return Status.REVIEW if doubts else Status.ACCEPTED, doubts
+
+
+def conclude(deliveries: list[Delivery]) -> list[Conclusion]:
+    # A meter passes each figure once in its life, so its totalisers identify a delivery.
+    by_totalisers: dict[tuple[Decimal, Decimal] | None, list[Scan]] = defaultdict(list)
+    for scan in (scan for delivery in deliveries for scan in delivery.scans):
+        if scan.totalisers and 0 < scan.totalisers[0] < scan.totalisers[1]:
+            by_totalisers[scan.totalisers].append(scan)
+    return [
+        _conclude(delivery, [twin for s in delivery.scans for twin in by_totalisers[s.totalisers]])
+        for delivery in deliveries
+    ]
+
+
+def _conclude(delivery: Delivery, twins: list[Scan]) -> Conclusion:
+    entries = delivery.entries
+    # Scanning again is what one does with an unreadable ticket, so those are no duplicates.
+    readable = [scan for scan in delivery.scans if scan.reading.proved_volume is not None]
+    scan = next(iter(readable or delivery.scans), None)
+    copies = list(dict.fromkeys((*readable, *(t for t in twins if t not in delivery.scans))))
+    if len(entries) > 1:
+        volumes = " and ".join(f"{entry.volume:f}" for entry in entries)
+        message = f"The delivery was entered {len(entries)} times: {volumes}."
+        return Conclusion(delivery, Outcome.DUPLICATE, message, scan)
+    if len(copies) > 1:
+        message = f"The delivery was scanned {len(copies)} times: {_listed(copies)}."
+        return Conclusion(delivery, Outcome.DUPLICATE, message, scan)
+    if not scan:
+        message = f"The driver entered {entries[0].volume:f}, and no ticket has come."
+        return Conclusion(delivery, Outcome.MISSING_TICKET, message, None)
+    if not entries:
+        message = f"No driver's entry has come for the ticket in {_listed([scan])}."
+        return Conclusion(delivery, Outcome.MISSING_ENTRY, message, scan)
+    verdict = judge(entries[0].volume, scan.reading, entries[0].unit)
+    return Conclusion(delivery, Outcome(verdict.outcome), verdict.message, scan)
+
+
+def _listed(scans: list[Scan]) -> str:
+    return " and ".join(
+        PurePath(reading.source).name + f" page {reading.page}" * ((reading.page or 1) > 1)
+        for reading in (scan.reading for scan in scans)
+    )

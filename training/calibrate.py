@@ -1,0 +1,106 @@
+"""Fit the curves from the network's own certainty to how often it is right.
+
+The lines are real ones from shops that training left out, and simulated ones in left-out fonts.
+"""
+
+import json
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from rapidfuzz.distance import Levenshtein
+
+from ocr_core.arrays import Floats
+from ocr_core.values.span import DIGITS, Grammar, Span
+from ocr_core.vision.classify import read_pieces
+from ocr_core.vision.model import FORMAT, Curve, Model, load_model, log_odds
+from ocr_core.vision.row import Row
+from ocr_core.vision.strips import Pyramid
+from training import real
+from training.charset import ALPHABET
+from training.page import Label, LabelledPage
+from training.synth.chance import Chance
+from training.synth.fonts import catalogue
+from training.synth.scraps import scrap
+
+Marks = list[tuple[float, bool]]  # what was claimed, and whether it was right
+
+_SCRAPS = 900
+_KNOTS = (-16.0, -2.0, 0.0, 1.5, 3.0, 4.5, 6.0, 8.0, 11.0, 16.0)
+_VALUE = re.compile(r"(?<!\S)\d[\d.,/-]{2,}\d(?!\S)")
+_FIGURES = Grammar(DIGITS + ".,/- ", lambda text: {re.sub(r"\D", "", text): 1.0})
+
+
+def _read(pages: list[LabelledPage], model: Model) -> Iterator[tuple[Label, Row]]:
+    for page in pages:
+        labels = [label for label in page.labels if "***" not in label.text]
+        rows = read_pieces(Pyramid(page.picture), [label.piece for label in labels], model)
+        yield from ((label, row) for label, row in zip(labels, rows, strict=True) if row)
+
+
+def character_marks(label: Label, row: Row) -> Marks:
+    """Spaces are left out, since labels are careless of them. A lost character faults the next."""
+    places = [index for index, character in enumerate(row.text) if character != " "]
+    read = [row.text[i].upper() if label.any_case else row.text[i] for i in places]
+    edits = Levenshtein.editops(read, list(label.text.replace(" ", "")))
+    wrong = {min(edit.src_pos, len(read) - 1) for edit in edits}
+    return [(float(row.confidences[place]), n not in wrong) for n, place in enumerate(places)]
+
+
+def value_marks(label: Label, row: Row) -> Marks:
+    """The digits of each amount, count or date, as the templates would read them again."""
+    printed, read = (list(_VALUE.finditer(text)) for text in (label.text, row.text))
+    marks = []
+    for wanted, found in zip(printed, read, strict=True) if len(printed) == len(read) else ():
+        if belief := Span(row, *found.span()).read(_FIGURES, carefully=True).belief:
+            marks.append((belief.confidence, belief.best == re.sub(r"\D", "", wanted[0])))
+    return marks
+
+
+def fitted(marks: Marks) -> Curve:
+    """Logistic regression on a polyline, drawn gently towards the network's own claim."""
+    claimed, right = log_odds(np.array([m[0] for m in marks])), np.array([m[1] for m in marks])
+    knots = np.array(_KNOTS)
+    basis = np.column_stack([np.interp(claimed, knots, unit) for unit in np.eye(len(knots))])
+    steps = np.diff(np.eye(len(knots)), axis=0)
+    stiffness = steps.T @ steps + 1e-3 * np.eye(len(knots))
+    shift: Floats = np.zeros(len(knots))
+    for _ in range(60):
+        predicted = 1 / (1 + np.exp(-basis @ (knots + shift)))
+        curvature = (basis.T * predicted * (1 - predicted)) @ basis + stiffness
+        change = np.linalg.solve(curvature, basis.T @ (right - predicted) - stiffness @ shift)
+        shift = shift + change.clip(-1, 1)
+    return Curve(_KNOTS, tuple(np.maximum.accumulate(knots + shift).round(3).tolist()))
+
+
+def _show(name: str, marks: Marks, curve: Curve) -> None:
+    sure, right = curve(np.array([m[0] for m in marks])), np.array([m[1] for m in marks])
+    print(f"{name}: {len(marks)}, {right.mean():.4f} right")
+    for low, high in ((0.999, 2), (0.99, 0.999), (0, 0.99)):
+        band = (sure >= low) & (sure < high)
+        print(f"  from {low}: {band.mean():.3f} of all, {right[band].sum()} of {band.sum()} right")
+
+
+def calibrate(data: Path, folder: Path) -> None:
+    model = replace(load_model(folder), character_curve=Curve(), value_curve=Curve())
+    chance = Chance("calibration")
+    sets = {
+        "real": real.boxed_pages(data / "sroie", left_out=True, any_case=True),
+        "simulated": [scrap(chance, catalogue(left_out=True), rows=7) for _ in range(_SCRAPS)],
+    }
+    read = {source: list(_read(pages, model)) for source, pages in sets.items()}
+    curves = {}
+    for name, mark in (("characters", character_marks), ("values", value_marks)):
+        marks = {s: [m for line in lines for m in mark(*line)] for s, lines in read.items()}
+        curves[name] = fitted([m for found in marks.values() for m in found])
+        for source, found in marks.items():
+            _show(f"{source} {name}", found, curves[name])
+    describe(folder, curves)
+
+
+def describe(folder: Path, curves: dict[str, Curve]) -> None:
+    calibration = {name: vars(curve) for name, curve in curves.items()}
+    description = {"format": FORMAT, "alphabet": ALPHABET.characters, "calibration": calibration}
+    (folder / "model.json").write_text(json.dumps(description, ensure_ascii=False) + "\n", "utf-8")
