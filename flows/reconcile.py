@@ -1,5 +1,6 @@
 """The reconcile flow: take in drivers' entries, pair them with tickets, and report."""
 
+from datetime import date
 from pathlib import Path
 
 from prefect import flow
@@ -7,16 +8,16 @@ from prefect import flow
 from store.entries import EntryIntake
 from store.reconciliation.report import Summary
 from store.workspace import Workspace
-from tasks.reconciling import pair_and_report, take_in_entries
+from tasks.reconciling import pair, report, take_in_entries
 from tasks.results import export
 
 
 @flow(name="slipread-reconcile", persist_result=False)
 def reconcile(
-    folder: str, entries: list[str], locale: str | None = None
+    folder: str, entries: list[str], day: date, locale: str | None = None
 ) -> tuple[EntryIntake, Summary]:
     workspace = Workspace(Path(folder))
     intake = take_in_entries(workspace, entries, locale)
-    summary = pair_and_report(workspace, [str(refusal) for refusal in intake.refusals])
-    export(workspace)
-    return intake, summary
+    pair(workspace)
+    export(workspace, restore=True)
+    return intake, report(workspace, day, intake)

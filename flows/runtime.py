@@ -2,10 +2,15 @@
 
 import logging
 import os
+import socket
+import subprocess
 import sys
+import urllib.request
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
+
+from ocr_core.errors import UsageError
 
 _NO_REPORTING = {
     "DO_NOT_TRACK": "1",
@@ -14,12 +19,18 @@ _NO_REPORTING = {
     "PREFECT_TELEMETRY_ENABLE_RESOURCE_METRICS": "false",
 }
 _DEFAULTS = {
-    "PREFECT_SERVER_EPHEMERAL_ENABLED": "true",
-    "PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS": "300",
     "PREFECT_LOGGING_LEVEL": "WARNING",
     # A traceback could quote a receipt, and Prefect's database must hold none.
     "PREFECT_LOGGING_TO_API_ENABLED": "false",
 }
+_OWN_SERVER = {
+    "PREFECT_API_BLOCKS_REGISTER_ON_START": "false",
+    "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",
+    "PREFECT_SERVER_SERVICES_DB_VACUUM_ENABLED": "events,flow_runs",
+    "PREFECT_SERVER_SERVICES_DB_VACUUM_RETENTION_PERIOD": "P14D",
+}
+_START_SECONDS = 300
+_UI_PORT = 4200
 
 
 def stop_usage_reporting() -> None:
@@ -27,25 +38,123 @@ def stop_usage_reporting() -> None:
     os.environ.update(_NO_REPORTING)
 
 
-@contextmanager
-def prefect_running(home: Path) -> Iterator[None]:
-    """Enter before importing Prefect. Its output, and its processes', goes to `home/log.txt`."""
-    home.mkdir(parents=True, exist_ok=True)
-    for name, value in {**_DEFAULTS, "PREFECT_HOME": str(home)}.items():
-        os.environ.setdefault(name, value)
-    if "PREFECT_API_URL" not in os.environ:
+def _answers(api: str, seconds: float) -> bool:
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    try:
+        with direct.open(f"{api}/health", timeout=seconds) as answer:
+            return bool(answer.read() == b"true")
+    except (OSError, ValueError):
+        return False
+
+
+def _listener(port: int) -> socket.socket:
+    try:
+        return socket.create_server(("127.0.0.1", port))
+    except OSError:
+        return socket.create_server(("127.0.0.1", 0))
+
+
+class Prefect(ExitStack):
+    """The user's own server; else the one that `slipread serve` has running; else a new one."""
+
+    def __init__(self, workspace: Path, with_ui: bool = False) -> None:
+        super().__init__()
+        self._home, self._with_ui = workspace / ".prefect", with_ui
+        self._server: subprocess.Popen[bytes] | None = None
+        self.is_users_own = bool(os.environ.get("PREFECT_API_URL"))
+        self.api = ""
+
+    def wake(self) -> None:
+        """Returns at once, so that other work can go on. Call it before importing Prefect."""
+        if self.api:
+            return
+        self._home.mkdir(parents=True, exist_ok=True)
+        for name, value in {**_DEFAULTS, "PREFECT_HOME": str(self._home)}.items():
+            os.environ.setdefault(name, value)
+        self.enter_context(_errors_to(self._home / ("serve.log" if self._with_ui else "run.log")))
+        self.callback(self._stop)
+        if self.is_users_own:
+            self.api = os.environ["PREFECT_API_URL"]
+            return
         # An HTTP proxy cannot reach our loopback, and must not see what goes there.
         for name in ("NO_PROXY", "no_proxy"):
             os.environ[name] = ",".join(filter(None, (os.environ.get(name), "127.0.0.1")))
-    with _errors_to(home / "log.txt"):
-        try:
-            yield
-        finally:
-            _stop_embedded_server()
+        serving = self._home / "api"
+        self.api = serving.read_text() if serving.exists() and not self._with_ui else ""
+        if not (self.api and _answers(self.api, 5)):
+            self._start(_UI_PORT if self._with_ui else 0)
+        os.environ["PREFECT_API_URL"] = self.api
+
+    def wait(self) -> None:
+        """Until it answers. A server of ours that has died is started again."""
+        self.wake()
+        for attempt in range(3) if self._server else ():
+            if _answers(self.api, _START_SECONDS):
+                if self._with_ui:
+                    (self._home / "api").write_text(self.api)
+                return
+            self._end_server()
+            # It holds only the history of runs, and a kill can leave it half made.
+            for file in self._home.glob("prefect.db*") if attempt else ():
+                file.unlink()
+            self._start(int(self.api.split(":")[2].removesuffix("/api")))
+        if self._server:
+            raise UsageError(str(self._home), "Prefect's server does not start", "See its log.")
+        if self.is_users_own:
+            self._greet()
+
+    def _greet(self) -> None:
+        from prefect import get_client
+
+        with get_client(sync_client=True) as client:
+            if client.api_healthcheck():
+                remedy = "Start it, or unset the variable to have slipread run its own."
+                raise UsageError("PREFECT_API_URL", "no Prefect server answers there", remedy)
+
+    def _start(self, port: int) -> None:
+        with _listener(port) as listener:
+            origin = f"http://127.0.0.1:{listener.getsockname()[1]}"
+            self.api = f"{origin}/api"
+            own = {
+                "PREFECT_HOME": str(self._home),
+                "PREFECT_API_URL": self.api,
+                "PREFECT_SERVER_UI_API_URL": "/api",
+                "PREFECT_SERVER_UI_STATIC_DIRECTORY": str(self._home / "ui"),
+                "PREFECT_SERVER_API_CORS_ALLOWED_ORIGINS": origin,
+            }
+            arguments = [str(listener.fileno()), *["--ui"] * self._with_ui]
+            self._server = subprocess.Popen(
+                [sys.executable, "-P", "-m", "flows.server", *arguments],
+                stdin=subprocess.PIPE,
+                stdout=2,
+                pass_fds=[listener.fileno()],
+                env=_OWN_SERVER | os.environ | own,
+                start_new_session=True,
+            )
+
+    def _end_server(self) -> None:
+        if self._server:
+            try:
+                self._server.communicate(timeout=5)
+            except subprocess.TimeoutExpired:
+                self._server.kill()
+                self._server.wait()
+
+    def _stop(self) -> None:
+        if "prefect.events.worker" in sys.modules:
+            from prefect.events.worker import EventsWorker
+
+            EventsWorker.drain_all(timeout=5)
+        # Prefect's background threads complain at exit that their server has gone.
+        logging.disable(logging.CRITICAL)
+        if self._with_ui:
+            (self._home / "api").unlink(missing_ok=True)
+        self._end_server()
 
 
 @contextmanager
 def _errors_to(log: Path) -> Iterator[None]:
+    """Ours and our children's, since Prefect writes there from many places."""
     sys.stderr.flush()
     kept = os.dup(2)
     with log.open("wb") as file:
@@ -56,15 +165,3 @@ def _errors_to(log: Path) -> Iterator[None]:
         sys.stderr.flush()
         os.dup2(kept, 2)
         os.close(kept)
-        # Prefect's background threads complain at exit that their server has gone.
-        logging.disable(logging.CRITICAL)
-
-
-def _stop_embedded_server() -> None:
-    if "prefect.server.api.server" not in sys.modules:
-        return
-    from prefect.events.worker import EventsWorker
-    from prefect.server.api.server import SubprocessASGIServer
-
-    EventsWorker.drain_all(timeout=10)
-    SubprocessASGIServer().stop()

@@ -3,30 +3,19 @@
 import logging
 import threading
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from pathlib import Path
-
-import cv2
 
 from ocr_core.engine import Engine, Page
 from ocr_core.errors import RefusedError
+from ocr_core.job import Job
 from ocr_core.load import PictureFile, read_bytes
 from ocr_core.options import Options
 from ocr_core.reading import FAULT, Reading, Reason, Status
 from ocr_core.vision.strips import Pyramid
 
-PAGES_A_BATCH = 8
-
 _log = logging.getLogger(__name__)
 _log.addHandler(logging.NullHandler())
 _threads = threading.local()
-
-
-@dataclass(frozen=True)
-class Job:
-    source: str  # the name that readings carry
-    path: Path
-    pages: tuple[int, ...]
 
 
 def engine_for(options: Options) -> Engine:
@@ -37,24 +26,12 @@ def engine_for(options: Options) -> Engine:
     return engine
 
 
-def keep_to_one_thread() -> None:
-    """For a process that reads beside others: pages are the unit of parallel work."""
-    cv2.setNumThreads(1)
-
-
 def page_count(path: Path, source: str) -> int:
     with PictureFile(read_bytes(path, source), source) as file:
         return file.page_count
 
 
-def jobs_for(source: str, path: Path, pages: Iterable[int], size: int = PAGES_A_BATCH) -> list[Job]:
-    numbers = tuple(pages)
-    return [Job(source, path, numbers[at : at + size]) for at in range(0, len(numbers), size)]
-
-
 class Batch:
-    """Not a dataclass, so that an orchestrator finds nothing in it to walk or hash."""
-
     def __init__(self, jobs: Iterable[Job]) -> None:
         self._slots: list[Page | Reading] = []
         for job in jobs:

@@ -14,6 +14,7 @@ from ocr_core.receipt.entries import entries_of
 from ocr_core.receipt.read import read_receipt, receipt_evidence
 from ocr_core.templates.catalogue import Catalogue
 from ocr_core.ticket.cleaning import cleaned
+from ocr_core.ticket.flaws import doubt_if_cut_off
 from ocr_core.ticket.form import Form, find_form
 from ocr_core.ticket.qr import read_ticket_id
 from ocr_core.ticket.read import read_ticket, ticket_evidence
@@ -67,7 +68,9 @@ class Engine:
         return replace(page, upright=deskew(page.original, self.model.finder))
 
     def segment(self, page: Page) -> Page:
-        return replace(page, layout=page.upright and segment(page.upright, self.model.finder))
+        return replace(
+            page, layout=segment(page.upright, self.model.finder) if page.upright else None
+        )
 
     def classify(self, page: Page) -> Page:
         if page.layout:
@@ -76,6 +79,10 @@ class Engine:
         return replace(page, rows=tuple(rows))
 
     def template(self, page: Page) -> Reading:
+        height, width = page.original.picture.shape
+        return replace(self._decided(page), picture_size=(width, height))
+
+    def _decided(self, page: Page) -> Reading:
         options = self.options
         if options.kind is Kind.LINE:
             return _line(page).decide(page.source, page.number, ("text",), options.min_confidence)
@@ -115,6 +122,7 @@ class Engine:
             if as_receipt >= 1.5 or not self._adds_up_like_a_ticket(rows):
                 return read_receipt(rows, entries, self.catalogue, self.options)
         findings = read_ticket(rows, said, self.catalogue, self.options)
+        doubt_if_cut_off(findings, page.original.picture.shape)
         if ticket_id := ticket_id if page.form else read_ticket_id(page.original, None):
             findings.fields["ticket_id"] = ticket_id
         return findings

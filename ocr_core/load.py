@@ -69,6 +69,8 @@ class PictureFile:
         with self._refusing("the file"):
             self._pages: Pages = _Pdf(content, name) if is_pdf else _Raster(content, name)
             self.page_count = len(self._pages)
+        if not self.page_count:
+            raise RefusedError(name, "the file has no pages", _SCAN_AGAIN)
         if self.page_count > MAX_PAGES:
             self._pages.close()
             raise RefusedError(name, f"the file has more than {MAX_PAGES} pages", "Split it.")

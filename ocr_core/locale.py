@@ -2,8 +2,8 @@
 
 import re
 from dataclasses import dataclass
-from enum import StrEnum
 
+from ocr_core.compat import StrEnum
 from ocr_core.errors import UsageError
 
 

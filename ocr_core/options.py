@@ -2,9 +2,16 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
-from pathlib import Path
 
 from ocr_core.reading import MEDIUM_FROM, Kind
+
+
+@dataclass(frozen=True)
+class Template:
+    """A template file's text, so that it can go to a reader on another machine."""
+
+    path: str
+    text: str
 
 
 @dataclass(frozen=True)
@@ -12,7 +19,7 @@ class Options:
     kind: Kind | None = None  # None: recognise it
     locale: str | None = None
     allow: str | None = None  # the alphabet of a line
-    templates: tuple[Path, ...] = ()  # folders or files, ahead of the shipped library
+    templates: tuple[Template, ...] = ()  # ahead of the shipped library
     min_confidence: float = MEDIUM_FROM
     receipt_requires: tuple[str, ...] = ("total", "date")
     ticket_requires: tuple[str, ...] = ("volume",)

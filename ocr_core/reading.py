@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from difflib import SequenceMatcher
-from enum import StrEnum
 from typing import Any
+
+from ocr_core.compat import StrEnum
 
 # Corners in the picture's own pixels: top left of the print, then clockwise.
 Box = tuple[tuple[int, int], ...]
@@ -13,6 +14,7 @@ Box = tuple[tuple[int, int], ...]
 HIGH_FROM = 0.999
 MEDIUM_FROM = 0.99
 FAULT = "fault"  # the reason code of a page on which slipread itself failed
+_DECIMALS = ("amount", "quantity", "unit_price", "rate", "tax", "net", "gross")
 
 
 class Kind(StrEnum):
@@ -57,6 +59,7 @@ class Field:
     confidence: float
     raw: str | None = None  # what was first read, where a template or a sum changed it
     box: Box | None = None
+    runners_up: tuple[str, ...] = ()
 
     @property
     def reliability(self) -> Reliability:
@@ -72,6 +75,7 @@ class Field:
             reliability=self.reliability.value,
             raw=self.raw,
             box=self.box,
+            runners_up=self.runners_up or None,
         )
 
 
@@ -166,14 +170,14 @@ class Reading:
     # A ticket's billed volume, where its own row or its totalisers establish it beyond doubt.
     proved_volume: Decimal | None = None
     proofs: tuple[str, ...] = ()  # what on the paper agrees with the fields, in plain words
+    picture_size: tuple[int, ...] | None = None  # width and height, in the pixels of every box
 
     @classmethod
     def refused(cls, source: str, advice: str, page: int | None = None) -> "Reading":
         return cls(source, page, None, Status.REFUSED, (Reason("refused", advice),))
 
     @classmethod
-    def summary_from(cls, stored: Mapping[str, Any]) -> "Reading":
-        """Back from `to_dict`, without the items, taxes and lines."""
+    def from_dict(cls, stored: Mapping[str, Any]) -> "Reading":
         proved = stored["proved_volume"]
         return cls(
             stored["source"],
@@ -182,12 +186,14 @@ class Reading:
             Status(stored["status"]),
             tuple(map(Reason, stored["reason_codes"], stored["reasons"])),
             stored["skew_degrees"],
-            {
-                n: Field(f["value"], f["confidence"], f.get("raw"))
-                for n, f in stored["fields"].items()
-            },
-            proved_volume=proved and Decimal(proved),
-            proofs=tuple(stored["proofs"]),
+            {name: Field(**_revived(found)) for name, found in stored["fields"].items()},
+            tuple(Item(**_revived(item)) for item in stored["items"]),
+            stored["items_add_up"],
+            tuple(TaxRow(**_revived(row)) for row in stored["taxes"]),
+            tuple(Line(**_revived(line)) for line in stored["lines"]),
+            proved and Decimal(proved),
+            tuple(stored["proofs"]),
+            stored["picture_size"] and tuple(stored["picture_size"]),
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -197,6 +203,7 @@ class Reading:
             "page": self.page,
             "kind": self.kind and self.kind.value,
             "skew_degrees": None if self.skew_degrees is None else round(self.skew_degrees, 2),
+            "picture_size": self.picture_size,
             "status": self.status.value,
             "reasons": [reason.message for reason in self.reasons],
             "reason_codes": [reason.code for reason in self.reasons],
@@ -213,6 +220,17 @@ class Reading:
 def _floor(confidence: float) -> float:
     """Four places, never rounded up into a better class."""
     return int(confidence * 10_000 + 1e-9) / 10_000
+
+
+def _revived(stored: Mapping[str, Any]) -> dict[str, Any]:
+    """Undoes `_present`."""
+
+    def revive(name: str, value: Any) -> Any:
+        if isinstance(value, list):
+            return tuple(revive("", part) for part in value)
+        return Decimal(value) if name in _DECIMALS else value
+
+    return {name: revive(name, value) for name, value in stored.items() if name != "reliability"}
 
 
 def _present(**values: Any) -> dict[str, Any]:

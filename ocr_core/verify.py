@@ -5,9 +5,9 @@ A reading is complete before the entry is looked at, so an entry cannot pull a d
 
 from dataclasses import dataclass
 from decimal import Decimal
-from enum import StrEnum
 from typing import Any
 
+from ocr_core.compat import StrEnum
 from ocr_core.reading import Reading, Status
 
 
@@ -54,8 +54,8 @@ def judge(entered: Decimal, reading: Reading, entered_unit: str | None = None) -
         return Verdict(Outcome.UNREADABLE, message, entered, reading)
     read = reading.fields.get("volume")
     own_row = read is not None and Decimal(read.value) == proved
-    shows = f"the ticket {'reads' if own_row else 'totalisers give'} {_shown(proved, unit)}"
-    shows += ", and its totalisers agree" * (own_row and bool(reading.proofs))
+    shows = f"the {'ticket reads' if own_row else 'totalisers give'} {_shown(proved, unit)}"
+    shows += ", and the totalisers agree with the ticket" * (own_row and bool(reading.proofs))
     agrees = proved == entered and (entered_unit == unit or None in (entered_unit, unit))
     outcome = Outcome.CONFIRMED if agrees else Outcome.MISMATCH
     return Verdict(outcome, f"{opening}; {shows}.", entered, reading)
@@ -71,4 +71,4 @@ def judge_pages(entered: Decimal, pages: list[Reading]) -> Verdict:
 
 
 def _shown(volume: Decimal, unit: str | None) -> str:
-    return f"{volume:f} {unit or ''}".strip()
+    return f"{volume:,f} {unit or ''}".strip()

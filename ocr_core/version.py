@@ -1,13 +1,20 @@
 """Versions: of the program, and of all that decides a reading."""
 
+from functools import lru_cache
+
 from ocr_core.options import Options
 
 VERSION = "0.1.0"
 
 
+def version_of(model: str, templates: str) -> str:
+    return f"{VERSION}/{model}/{templates}"
+
+
+@lru_cache(16)
 def reader_version(options: Options) -> str:
-    """The program, the model and the templates. Loading the last refuses a faulty one."""
+    """The program, the model and the templates."""
     from ocr_core.templates.catalogue import Catalogue
     from ocr_core.vision.model import model_version
 
-    return f"{VERSION}/{model_version()}/{Catalogue(options.templates).version}"
+    return version_of(model_version(), Catalogue(options.templates).version)

@@ -7,7 +7,7 @@ _MONEY, _MEASURE = pa.decimal128(18, 2), pa.decimal128(18, 3)
 _MOMENT = pa.timestamp("us", "UTC")
 _BOX = pa.list_(pa.list_(pa.int32()))
 
-DOCUMENTS = pa.schema(
+_DOCUMENTS = pa.schema(
     {
         "document_id": _TEXT,
         "source": _TEXT,
@@ -29,9 +29,11 @@ DOCUMENTS = pa.schema(
         "sha256": _TEXT,
         "reader_version": _TEXT,
         "read_at": _MOMENT,
+        "decided_by": _TEXT,
+        "decided_at": _MOMENT,
     }
 )
-FIELDS = pa.schema(
+_FIELDS = pa.schema(
     {
         "document_id": _TEXT,
         "name": _TEXT,
@@ -42,7 +44,7 @@ FIELDS = pa.schema(
         "box": _BOX,
     }
 )
-ITEMS = pa.schema(
+_ITEMS = pa.schema(
     {
         "document_id": _TEXT,
         "position": pa.int32(),
@@ -58,7 +60,7 @@ ITEMS = pa.schema(
         "items_add_up": pa.bool_(),
     }
 )
-TAXES = pa.schema(
+_TAXES = pa.schema(
     {
         "document_id": _TEXT,
         "position": pa.int32(),
@@ -66,7 +68,7 @@ TAXES = pa.schema(
         **dict.fromkeys(("net", "tax", "gross"), _MONEY),
     }
 )
-LINES = pa.schema(
+_LINES = pa.schema(
     {
         "document_id": _TEXT,
         "position": pa.int32(),
@@ -79,7 +81,7 @@ LINES = pa.schema(
         "character_confidences": pa.list_(pa.float32()),
     }
 )
-QUEUE = pa.schema(
+_QUEUE = pa.schema(
     {
         "case_id": _TEXT,
         "topic": _TEXT,
@@ -92,7 +94,7 @@ QUEUE = pa.schema(
         "opened_at": _MOMENT,
     }
 )
-RECONCILIATION = pa.schema(
+_RECONCILIATION = pa.schema(
     {
         "ticket_id": _TEXT,
         "outcome": _TEXT,
@@ -105,9 +107,11 @@ RECONCILIATION = pa.schema(
         "driver": _TEXT,
         "truck": _TEXT,
         "message": _TEXT,
+        "billed_volume": _MEASURE,
+        "decided_by": _TEXT,
     }
 )
-GAPS = pa.schema(
+_GAPS = pa.schema(
     {
         "meter": _TEXT,
         "after_ticket_id": _TEXT,
@@ -116,5 +120,25 @@ GAPS = pa.schema(
         "opened_at": _MEASURE,
         "volume": _MEASURE,
         "unit": _TEXT,
+        "decided_by": _TEXT,
     }
 )
+_DECISIONS = pa.schema(
+    {
+        "decision": pa.int64(),
+        **dict.fromkeys(("case_id", "topic", "document_id", "planner", "action", "note"), _TEXT),
+        "decided_at": _MOMENT,
+        **dict.fromkeys(("name", "before", "after"), _TEXT),
+    }
+)
+DATA_SETS = {
+    "documents": _DOCUMENTS,
+    "fields": _FIELDS,
+    "items": _ITEMS,
+    "taxes": _TAXES,
+    "lines": _LINES,
+    "queue": _QUEUE,
+    "reconciliation": _RECONCILIATION,
+    "gaps": _GAPS,
+    "decisions": _DECISIONS,
+}

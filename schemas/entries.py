@@ -16,6 +16,7 @@ from schemas.spreadsheet import Cell, Sheet, sheets_of
 
 _HEADER_WITHIN = 50  # rows
 _TWO_ORDERS = (Order.DAY_FIRST, Order.MONTH_FIRST)
+_LONGEST_ID = 200
 _LARGEST = 10**12
 _FOOTERS = {"total", "totals", "grand total", "sum", "summe", "gesamt", "totaal", "suma"}
 _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'(.+)""")  # how spreadsheets protect leading zeros
@@ -100,6 +101,8 @@ def _entry(
     ticket_id, volume = _text(row["ticket_id"]), row["volume"]
     if not ticket_id or volume == "":
         raise ValueError(f"the {'volume' if ticket_id else 'ticket id'} is missing")
+    if len(ticket_id) > _LONGEST_ID:
+        raise ValueError(f"the ticket id is longer than {_LONGEST_ID} characters")
     if not isinstance(volume, Decimal):
         figures, own_unit = split_unit(_text(volume))
         volume, unit = volume_of(figures, mark), own_unit or unit

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from ocr_core.values.typed import unit_named
 from schemas.settings import EntryColumn
 
-Aliases = Mapping[EntryColumn, str | tuple[str, ...]]
+Aliases = Mapping[EntryColumn, tuple[str, ...]]
 
 # Of two headings in one table, the one that stands earlier here is taken.
 _HEADINGS: dict[EntryColumn, str] = {
@@ -48,8 +48,7 @@ def columns_of(headings: Sequence[str], aliases: Aliases) -> Columns | None:
     places: dict[EntryColumn, int] = {}
     keys = [{_key(heading), _key(_without_unit(heading)[0])} - {""} for heading in headings]
     for column, known in _HEADINGS.items():
-        own = aliases.get(column, ())
-        for name in (*map(_key, [own] if isinstance(own, str) else own), *known.split()):
+        for name in (*map(_key, aliases.get(column, ())), *known.split()):
             found = [place for place, key in enumerate(keys) if name in key]
             if len(found) > 1 and column in ("ticket_id", "volume") and len(set(headings)) > 1:
                 twice = " and ".join(f"'{headings[place]}'" for place in found)

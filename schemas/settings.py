@@ -1,16 +1,20 @@
 """A workspace's `slipread.toml`."""
 
 import tomllib
+from datetime import time
 from decimal import Decimal
 from pathlib import Path
-from typing import Literal
+from typing import Annotated, Literal
+from zoneinfo import available_timezones
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
+from ocr_core.apart import PATIENCE
 from ocr_core.errors import UsageError
 from ocr_core.locale import Locale
 from ocr_core.options import Options
 from ocr_core.reading import Kind
+from ocr_core.templates.catalogue import templates_at
 from ocr_core.templates.file import line_of, suggestion, toml_error
 from ocr_core.text import decode
 
@@ -25,30 +29,93 @@ TicketField = Literal[
 EntryColumn = Literal["ticket_id", "volume", "date", "driver", "truck"]
 
 
+def _one_or_several(value: object) -> object:
+    return [value] if isinstance(value, str) else value
+
+
+def _locale(name: str) -> str:
+    try:
+        Locale.named(name)
+    except UsageError as error:
+        raise ValueError(error.remedy) from error
+    return name
+
+
+def _zone(name: str) -> str:
+    if name not in available_timezones():
+        raise ValueError("Give a zone such as Europe/Amsterdam")
+    return name
+
+
+def _starting(*schemes: str) -> AfterValidator:
+    def check(address: str) -> str:
+        if not address.startswith(schemes):
+            raise ValueError(f"It must begin with {' or '.join(schemes)}")
+        return address
+
+    return AfterValidator(check)
+
+
+_SEVERAL = BeforeValidator(_one_or_several)
+Texts = Annotated[tuple[Annotated[str, Field(min_length=1)], ...], _SEVERAL]
+
+
 class _Table(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
 
 class Accept(_Table):
-    min_confidence: float = Field(Options.min_confidence, ge=0.5, le=1)
-    receipt: tuple[ReceiptField, ...] = Field(("total", "date"), min_length=1)
-    ticket: tuple[TicketField, ...] = Field(("volume",), min_length=1)
-    audit_share: float = Field(0.01, ge=0, le=1)
-    max_litres: Decimal = Field(Options.max_litres, gt=0)
+    min_confidence: float = Field(default=Options.min_confidence, ge=0.5, le=1)
+    receipt: Annotated[tuple[ReceiptField, ...], Field(min_length=1), _SEVERAL] = ("total", "date")
+    ticket: Annotated[tuple[TicketField, ...], Field(min_length=1), _SEVERAL] = ("volume",)
+    audit_share: float = Field(default=0.01, ge=0, le=1)
+    max_litres: Decimal = Field(default=Options.max_litres, gt=0)
+
+
+class Storage(_Table):
+    ledger: Annotated[str, _starting("postgresql://", "postgres://")] | None = None
+    originals: str = "originals"
+    results: str = "results"
+
+
+class Watch(_Table):
+    sources: Texts = ()
+    poll_seconds: float = Field(default=2, gt=0)
+    settle_seconds: float = Field(default=3, ge=0)
+
+
+class Night(_Table):
+    entries: Texts = ()
+    at: time = time(2, 30)
+    zone: Annotated[str, AfterValidator(_zone)] = "UTC"
+    webhook: Annotated[str, _starting("https://", "http://")] | None = None
+
+
+class Desk(_Table):
+    host: str = "127.0.0.1"
+    port: int = Field(default=8700, ge=0, le=65535)
+    login_hours: float = Field(default=12, gt=0)
+    reserve_minutes: float = Field(default=10, gt=0)
 
 
 class Settings(_Table):
-    locale: str | None = None
+    locale: Annotated[str, AfterValidator(_locale)] | None = None
+    page_seconds: float = Field(default=PATIENCE, gt=0)
     accept: Accept = Accept()
-    entry_columns: dict[EntryColumn, str | tuple[str, ...]] = {}
-    categories: dict[str, tuple[str, ...]] = {}
+    storage: Storage = Storage()
+    watch: Watch = Watch()
+    night: Night = Night()
+    desk: Desk = Desk()
+    entry_columns: dict[EntryColumn, Texts] = {}
+    categories: dict[str, Texts] = {}
 
     def options(self, templates: Path, kind: Kind | None, locale: str | None) -> Options:
         """A locale given for one run outranks the workspace's."""
+        Locale.named(locale)
         return Options(
             kind=kind,
             locale=locale or self.locale,
-            templates=(templates,) if templates.is_dir() else (),
+            templates=templates_at([templates] if templates.is_dir() else []),
             min_confidence=self.accept.min_confidence,
             receipt_requires=self.accept.receipt,
             ticket_requires=self.accept.ticket,
@@ -60,21 +127,16 @@ def load_settings(path: Path) -> Settings:
     """The defaults, where there is no file."""
     try:
         text = decode(path.read_bytes())
-        settings = Settings.model_validate(tomllib.loads(text))
-        Locale.named(settings.locale)
+        return Settings.model_validate(tomllib.loads(text))
     except FileNotFoundError:
         return Settings()
     except OSError as error:
         cause = f"the settings cannot be opened ({error.strerror})"
         raise UsageError(str(path), cause, "Check that you may read them.") from error
     except tomllib.TOMLDecodeError as error:
-        raise toml_error(path, text, error) from error
+        raise toml_error(str(path), text, error) from error
     except ValidationError as error:
-        raise _explained(path, text, error) from error
-    except UsageError as error:
-        cause = f"'{error.subject}' is not a locale"
-        raise UsageError(f"{path}, line {line_of(text, 'locale')}", cause, error.remedy) from error
-    return settings
+        raise _explained(path, text, error) from None
 
 
 def _explained(path: Path, text: str, error: ValidationError) -> UsageError:
@@ -82,6 +144,18 @@ def _explained(path: Path, text: str, error: ValidationError) -> UsageError:
     keys = [part for part in first["loc"] if isinstance(part, str)][:2]
     subject = f"{path}, line {line_of(text, keys[-1])}"
     if first["type"] == "extra_forbidden":
-        known = Accept.model_fields if len(keys) > 1 else Settings.model_fields
-        return UsageError(subject, f"'{keys[-1]}' is not a setting", suggestion(keys[-1], known))
-    return UsageError(subject, f"{'.'.join(keys)} cannot be {first['input']!r}", f"{first['msg']}.")
+        return UsageError(subject, f"'{keys[-1]}' is not a setting", _better_key(keys))
+    # An address may hold a password.
+    given = "this" if keys[-1] in ("ledger", "webhook") else repr(first["input"])
+    remedy = first["msg"].removeprefix("Value error, ").rstrip(".")
+    return UsageError(subject, f"{'.'.join(keys)} cannot be {given}", f"{remedy}.")
+
+
+def _better_key(keys: list[str]) -> str:
+    tables = {name: type(table) for name, table in Settings() if isinstance(table, _Table)}
+    if keys[-1] in Settings.model_fields:
+        return "Move it above the first [table]."
+    for name, table in tables.items():
+        if keys[-1] in table.model_fields:
+            return f"Move it under [{name}]."
+    return suggestion(keys[-1], (tables[keys[0]] if len(keys) > 1 else Settings).model_fields)

@@ -53,7 +53,7 @@ def _cell(value: object) -> Cell:
         # Fifteen digits are all that a spreadsheet shows; the rest is binary noise.
         number = Decimal(value if isinstance(value, int) else f"{value:.15g}")
         return number if number.is_finite() else ""
-    return "" if value is None else str(value).strip(" \t\n\xa0\ufeff\u200b\x1a")
+    return "" if value is None else str(value).replace("\0", "").strip(" \t\n\xa0\ufeff\u200b\x1a")
 
 
 def _workbook(content: bytes) -> list[Sheet]:

@@ -6,6 +6,7 @@ from decimal import Decimal
 from pathlib import Path
 
 from ocr_core.errors import UsageError
+from ocr_core.locale import Locale
 from ocr_core.options import Options
 from ocr_core.reading import Kind, Reading
 from ocr_core.verify import Verdict, judge_pages
@@ -36,22 +37,27 @@ def verify(
     picture: AnyPath | bytes,
     volume: Decimal | int | str,
     *,
+    locale: str | None = None,
     templates: AnyPath | Iterable[AnyPath] = (),
 ) -> Verdict:
     """Whether the ticket confirms the volume that the driver entered."""
     from ocr_core.values.typed import typed_volume
 
-    entered = typed_volume(volume) if isinstance(volume, str) else Decimal(str(volume))
-    return judge_pages(entered, read(picture, kind="ticket", templates=templates))
+    entered = typed_volume(volume, locale)
+    return judge_pages(entered, read(picture, kind="ticket", locale=locale, templates=templates))
 
 
 def options_from(
     kind: str, locale: str | None, allow: str | None, templates: AnyPath | Iterable[AnyPath]
 ) -> Options:
+    from ocr_core.templates.catalogue import templates_at
+
     kinds = ["auto", *Kind]
     if kind not in kinds:
         raise UsageError(kind, "this is not a kind of document", f"Use one of: {', '.join(kinds)}.")
     if allow is not None and kind != Kind.LINE:
         raise UsageError("--allow", "it limits the alphabet of one line", "Add --kind line.")
     places = [templates] if isinstance(templates, str | os.PathLike) else templates
-    return Options(None if kind == "auto" else Kind(kind), locale, allow, tuple(map(Path, places)))
+    own = templates_at(map(Path, places))
+    Locale.named(locale)
+    return Options(None if kind == "auto" else Kind(kind), locale, allow, own)

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from itertools import count
 from pathlib import Path
 
-from ocr_core.batch import Batch, Job, engine_for
+from ocr_core.batch import Batch, engine_for
 from ocr_core.drawing.canvas import encoded
 from ocr_core.drawing.stages import stages
+from ocr_core.job import Job
 from ocr_core.options import Options
 from ocr_core.reading import Reading
 

@@ -17,6 +17,21 @@ _SEEN_ON = 2  # receipts, before a name may mend another
 _NUMBER = re.compile(r"(?<![^\W\d_])\d+|\d+(?![^\W\d_]|\d)")
 
 
+def _count(ledger: Connection, kind: str, text: str, more: int) -> None:
+    this = (names.c.kind == kind) & (names.c.text == text)
+    if not ledger.execute(update(names).where(this).values(seen=names.c.seen + more)).rowcount:
+        ledger.execute(insert(names).values(kind=kind, text=text, seen=more))
+
+
+def vouch_for(ledger: Connection, reading: Reading, withdraw: bool = False) -> None:
+    """A name that a planner typed counts in full at once; one that was left as read, by half."""
+    merchant = reading.fields.get("merchant")
+    found = {(_PRODUCT, item.name, item.raw_name is not None) for item in reading.items}
+    found |= {(_MERCHANT, merchant.value, merchant.raw is not None)} if merchant else set()
+    for kind, text, typed in found if reading.status is Status.ACCEPTED else ():
+        _count(ledger, kind, text, (_SEEN_ON if typed else 1) * (-1 if withdraw else 1))
+
+
 class Dictionary:
     """It changes names only: no amount passes through it."""
 
@@ -39,11 +54,7 @@ class Dictionary:
             clear.add((_MERCHANT, merchant.value))
         for kind, text in clear:
             self._seen[kind][text] += 1
-            if self._seen[kind][text] == 1:
-                ledger.execute(insert(names).values(kind=kind, text=text, seen=1))
-            else:
-                this = (names.c.kind == kind) & (names.c.text == text)
-                ledger.execute(update(names).where(this).values(seen=names.c.seen + 1))
+            _count(ledger, kind, text, 1)
 
     def mend(self, reading: Reading) -> Reading:
         fields = dict(reading.fields)
@@ -62,7 +73,7 @@ class Dictionary:
         seen = self._seen[kind]
         if confidence >= _CLEARLY_READ or seen[text] >= _SEEN_ON:
             return None
-        near = extract(text, seen.keys(), scorer=Levenshtein.distance, score_cutoff=len(text) // 5)
+        near = extract(text, list(+seen), scorer=Levenshtein.distance, score_cutoff=len(text) // 5)
         # "Milk 1.5%" is not a damaged "Milk 3.5%".
         fitting = [
             (edits, known)

@@ -1,47 +1,37 @@
-"""Documents in the ledger: recording what was read, and each one's present standing."""
+"""A document's present state: a planner's decision if there is one, else its latest reading."""
 
-import hashlib
-from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import Connection, exists, func, insert, select, update
+from sqlalchemy import JSON, Connection, Row, Select, func, select, type_coerce, update
 
 from ocr_core.reading import Reading, Reason, Status
 from store import queue
-from store.ledger import now
-from store.tables import documents, files, readings, stale_parts
+from store.parts import Group, mark_stale
+from store.reconciliation.keys import file_under_keys
+from store.tables import decisions, documents, readings
 
-PART_SIZE = 2_000
-_ID_LENGTH = 24
-
-
-@dataclass(frozen=True)
-class Provenance:
-    """What a reading was made with."""
-
-    version: str
-    options: dict[str, Any]
+Document = Row[Any]  # one row of `present()`
 
 
-@dataclass(frozen=True)
-class Unread:
-    sha256: str
-    source: str
-    pages: list[int]
-
-
-def unread(ledger: Connection) -> list[Unread]:
-    """Pages that were taken in and have no document yet, such as an interrupted run leaves."""
-    found = []
-    for file in ledger.execute(
-        select(files).where(~files.c.is_read).order_by(files.c.taken_at)
-    ).all():
-        done = set(
-            ledger.scalars(select(documents.c.document_id).where(documents.c.sha256 == file.sha256))
+def present() -> Select[Any]:
+    content = type_coerce(func.coalesce(decisions.c.content, readings.c.content), JSON)
+    return (
+        select(
+            documents,
+            readings.c.version,
+            readings.c.options,
+            readings.c.read_at,
+            content.label("content"),
+            decisions.c.planner.label("decided_by"),
+            decisions.c.decided_at,
         )
-        pages = [n for n in range(1, file.pages + 1) if _document_id(file.sha256, n) not in done]
-        found.append(Unread(file.sha256, file.source, pages))
-    return found
+        .join(readings, readings.c.number == documents.c.reading)
+        .outerjoin(decisions, decisions.c.number == documents.c.decision)
+    )
+
+
+def document(ledger: Connection, document_id: str) -> Document:
+    return ledger.execute(present().where(documents.c.document_id == document_id)).one()
 
 
 def present_values(content: dict[str, Any]) -> dict[str, str]:
@@ -50,119 +40,35 @@ def present_values(content: dict[str, Any]) -> dict[str, str]:
     return values | ({"volume": content["proved_volume"]} if content["proved_volume"] else {})
 
 
-def _document_id(sha256: str, page: int) -> str:
-    return f"{sha256[:_ID_LENGTH]}-{page}"
-
-
-def record(
-    ledger: Connection,
-    sha256: str,
-    page: int,
-    reading: Reading,
-    made: Provenance,
-    audit_share: float,
-) -> None:
-    document_id = _document_id(sha256, page)
-    _add(ledger, document_id, sha256, reading, made)
-    # By content, so that the same pages are sampled on every machine and in every run.
-    draw = int(hashlib.sha256(document_id.encode()).hexdigest()[:8], 16) / 16**8
-    if reading.status is Status.ACCEPTED and draw < audit_share:
-        reason = Reason("audit", "This page was accepted, and drawn at random for a check.")
-        queue.open_case(ledger, queue.Case(queue.Topic.AUDIT, document_id, (reason,), document_id))
-    count = select(func.count()).where(
-        documents.c.document_id.between(f"{sha256[:_ID_LENGTH]}-", f"{sha256[:_ID_LENGTH]}.")
-    )
-    ledger.execute(
-        update(files)
-        .where(files.c.sha256 == sha256)
-        .values(is_read=files.c.pages <= count.scalar_subquery())
-    )
-
-
-def record_refusal(ledger: Connection, source: str, sha256: str, advice: str) -> bool:
-    """Whether it is new. The name is part of its id, since all empty files have one content."""
-    document_id = _document_id(hashlib.sha256(f"{sha256}/{source}".encode()).hexdigest(), 0)
+def change(ledger: Connection, document_id: str, **values: Any) -> None:
+    """Give it another reading or decision, or retire it; and let all that depends on it follow."""
     this = documents.c.document_id == document_id
-    was_retired = ledger.scalar(select(documents.c.is_retired).where(this))
-    reading = Reading.refused(source, advice)
-    retire_refusals(ledger, source, but_for=sha256)
-    if was_retired is None:
-        _add(ledger, document_id, sha256, reading, Provenance("", {}))
-    elif was_retired:
-        ledger.execute(update(documents).where(this).values(is_retired=False))
-        _changed(ledger, document_id, reading.status, reading.reasons)
-    return was_retired is not False
-
-
-def retire_refusals(ledger: Connection, source: str, but_for: str) -> None:
-    """A broken file has been replaced, as when a scanner finishes writing it."""
-    replaced = (
-        (documents.c.source == source)
-        & (documents.c.sha256 != but_for)
-        & documents.c.page.is_(None)
-        & ~documents.c.is_retired
-    )
-    for document_id in ledger.scalars(select(documents.c.document_id).where(replaced)).all():
-        _changed(ledger, document_id, Status.SKIPPED, ())
-    ledger.execute(update(documents).where(replaced).values(is_retired=True))
+    if values:
+        ledger.execute(update(documents).where(this).values(**values))
+    row = document(ledger, document_id)
+    reading, day = Reading.from_dict(row.content), present_values(row.content).get("date")
+    ledger.execute(update(documents).where(this).values(kind=reading.kind, date=day))
+    mark_stale(ledger, Group.DOCUMENTS, row.number)
+    set_standing(ledger, row, reading.status, reading.reasons)
+    file_under_keys(ledger, row, reading)
+    if row.is_retired or reading.status is not Status.ACCEPTED:
+        queue.close_case(ledger, queue.case_id(queue.Topic.AUDIT, document_id))
 
 
 def set_standing(
-    ledger: Connection, document_id: str, status: Status, reasons: tuple[Reason, ...]
+    ledger: Connection,
+    row: Document,
+    status: Status,
+    reasons: tuple[Reason, ...],
+    is_covered: bool = False,
 ) -> None:
-    """Change what `documents/` says of it. The reading itself is kept as it was."""
-    this = documents.c.document_id == document_id
-    known = ledger.execute(select(documents.c.status, documents.c.reasons).where(this)).one()
-    if tuple(known) != (status, stored := queue.stored(reasons)):
+    """What `documents/` says of it. One case a problem: none, if a delivery's case covers it."""
+    if (row.status, row.reasons) != (status, stored := queue.stored(reasons)):
+        this = documents.c.number == row.number
         ledger.execute(update(documents).where(this).values(status=status, reasons=stored))
-        _mark_stale(ledger, document_id)
-
-
-def _add(
-    ledger: Connection, document_id: str, sha256: str, reading: Reading, made: Provenance
-) -> None:
-    number = ledger.scalar(
-        insert(readings)
-        .values(
-            document_id=document_id,
-            version=made.version,
-            options=made.options,
-            content=reading.to_dict(),
-            read_at=now(),
-        )
-        .returning(readings.c.number)
-    )
-    ledger.execute(
-        insert(documents).values(
-            document_id=document_id,
-            sha256=sha256,
-            page=reading.page,
-            source=reading.source,
-            kind=reading.kind,
-            status=reading.status,
-            reasons=queue.stored(reading.reasons),
-            reading=number,
-            is_retired=False,
-        )
-    )
-    _changed(ledger, document_id, reading.status, reading.reasons)
-
-
-def _changed(
-    ledger: Connection, document_id: str, status: Status, reasons: tuple[Reason, ...]
-) -> None:
-    case = queue.Case(queue.Topic.READING, document_id, reasons, document_id)
-    if status in (Status.REVIEW, Status.REFUSED):
+        mark_stale(ledger, Group.DOCUMENTS, row.number)
+    case = queue.Case.about(queue.Topic.READING, row.document_id, row.content, reasons)
+    if status in (Status.REVIEW, Status.REFUSED) and not (is_covered or row.is_retired):
         queue.open_case(ledger, case)
     else:
         queue.close_case(ledger, case.case_id)
-    _mark_stale(ledger, document_id)
-
-
-def _mark_stale(ledger: Connection, document_id: str) -> None:
-    number = ledger.execute(
-        select(documents.c.number).where(documents.c.document_id == document_id)
-    ).scalar_one()
-    part = number // PART_SIZE
-    if not ledger.scalar(select(exists().where(stale_parts.c.part == part))):
-        ledger.execute(insert(stale_parts).values(part=part))

@@ -6,14 +6,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from sqlalchemy import select
-
 from ocr_core.reading import Kind, Status
 from ocr_core.templates.phrases import key_of
-from store.documents import present_values
-from store.tables import documents, readings
+from store.documents import present, present_values
+from store.tables import documents
 from store.workspace import Workspace
 
+HEADINGS = ("month", "merchant", "category")
 UNCATEGORISED = "uncategorised"
 
 
@@ -74,15 +73,10 @@ def category_of(merchant: str, rules: Mapping[str, tuple[str, ...]]) -> str:
 
 
 def gather(workspace: Workspace) -> Expenses:
-    query = (
-        select(documents, readings.c.content)
-        .join(readings, readings.c.number == documents.c.reading)
-        .where(documents.c.kind == Kind.RECEIPT, ~documents.c.is_retired)
-        .order_by(documents.c.number)
-    )
+    receipts = present().where(documents.c.kind == Kind.RECEIPT, ~documents.c.is_retired)
     expenses, seen, spellings = Expenses(), set(), dict[str, str]()
-    with workspace.ledger.begin() as ledger:
-        for row in ledger.execute(query):
+    with workspace.ledger.reading() as ledger:
+        for row in ledger.execute(receipts.order_by(documents.c.number)):
             values = present_values(row.content)
             expenses.in_review += row.status == Status.REVIEW
             if row.status != Status.ACCEPTED or "total" not in values:

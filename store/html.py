@@ -1,18 +1,23 @@
-"""Pages that stand alone as one file. Every value in them is escaped."""
+"""Pages from Jinja templates. Every value in them is escaped."""
 
+from decimal import Decimal
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-_pages = Environment(
-    loader=FileSystemLoader(Path(__file__).with_name("pages")),
-    autoescape=True,
-    undefined=StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-)
-_pages.filters["figure"] = lambda number: "" if number is None else f"{number:,f}"
+
+def environment(*more_folders: Path) -> Environment:
+    pages = Environment(
+        loader=FileSystemLoader([*more_folders, Path(__file__).with_name("pages")]),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    pages.filters["figure"] = lambda number: "" if number is None else f"{Decimal(str(number)):,f}"
+    return pages
 
 
-def render(name: str, **values: object) -> str:
-    return _pages.get_template(name).render(values)
+def render(name: str, /, **values: object) -> str:
+    """A page that stands alone as one file."""
+    return environment().get_template(name).render(values)

@@ -3,15 +3,19 @@
 import hashlib
 from enum import Enum, auto
 
-from sqlalchemy import Connection, delete, exists, insert, select
+from sqlalchemy import Connection, insert, select
 
-from ocr_core.batch import page_count
+from ocr_core.apart import count_pages
 from ocr_core.errors import RefusedError
-from store import documents
-from store.ledger import now
+from ocr_core.outbox import RECORD_SUFFIX
+from store import additions
+from store.device_checks import take_in_check
+from store.documents import change
+from store.ledger import now, upsert
+from store.reconciliation.record import catch_up
 from store.sources import SourceFile
-from store.tables import files, sightings
-from store.workspace import Workspace, write_atomically
+from store.tables import documents, files, sightings
+from store.workspace import Workspace, original_name
 
 
 class Taken(Enum):
@@ -19,45 +23,72 @@ class Taken(Enum):
     KNOWN = auto()
 
 
+def is_unchanged(workspace: Workspace, name: str, stamp: str) -> bool:
+    same = select(sightings.c.sha256).where(sightings.c.source == name, sightings.c.stamp == stamp)
+    with workspace.ledger.reading() as ledger:
+        return ledger.execute(same).first() is not None
+
+
 def take_in(workspace: Workspace, file: SourceFile) -> Taken:
     """A file that cannot be opened is recorded as refused before its error is raised."""
     sha256 = stamp = ""
     try:
-        stamp = file.stamp
-        with workspace.ledger.begin() as ledger:
-            same = (sightings.c.source == file.name) & (sightings.c.stamp == stamp)
-            if ledger.scalar(select(exists().where(same))):
-                return Taken.KNOWN
+        if is_unchanged(workspace, file.name, stamp := file.stamp):
+            return Taken.KNOWN
         content = file.read()
         sha256 = hashlib.sha256(content).hexdigest()
+        if file.name.endswith(RECORD_SUFFIX):
+            return _keep_check(workspace, file.name, stamp, sha256, content)
         return _keep(workspace, file.name, stamp, sha256, content)
     except RefusedError as error:
-        with workspace.ledger.begin() as ledger:
-            is_new = documents.record_refusal(ledger, file.name, sha256, error.advice)
+        with workspace.ledger.writing() as ledger:
+            is_new = additions.add_refusal(ledger, file.name, sha256, error.advice)
             if sha256:  # otherwise it is tried again next time
-                _sighted(ledger, file.name, sha256, stamp)
+                upsert(ledger, sightings, [{"source": file.name, "sha256": sha256, "stamp": stamp}])
         if is_new or not sha256:
             raise
         return Taken.KNOWN
 
 
+def _keep_check(
+    workspace: Workspace, source: str, stamp: str, sha256: str, content: bytes
+) -> Taken:
+    is_news = take_in_check(workspace.ledger, workspace.settings.accept, source, content)
+    workspace.originals.write(original_name(sha256), content)
+    with workspace.ledger.writing() as ledger:
+        _sighted(workspace, ledger, source, stamp, sha256)
+    return Taken.NEW if is_news else Taken.KNOWN
+
+
+def _sighted(
+    workspace: Workspace, ledger: Connection, source: str, stamp: str, sha256: str
+) -> None:
+    additions.retire_refusals(ledger, source, but_for=sha256)
+    upsert(ledger, sightings, [{"source": source, "sha256": sha256, "stamp": stamp}])
+    # A new name may be the id of an entry.
+    renamed = select(documents.c.document_id).where(
+        documents.c.sha256 == sha256, documents.c.source != source
+    )
+    for document_id in ledger.scalars(renamed).all():
+        change(ledger, document_id)
+    catch_up(ledger, workspace.settings.accept)
+
+
+def _is_known(ledger: Connection, sha256: str) -> bool:
+    return ledger.scalar(select(files.c.sha256).where(files.c.sha256 == sha256)) is not None
+
+
 def _keep(workspace: Workspace, source: str, stamp: str, sha256: str, content: bytes) -> Taken:
-    original = workspace.original(sha256)
-    if not original.exists():
-        write_atomically(original, content)
-    with workspace.ledger.begin() as ledger:
-        known = ledger.scalar(select(exists().where(files.c.sha256 == sha256)))
-        if not known:
-            pages = page_count(original, source)
+    with workspace.ledger.reading() as ledger:
+        known, pages = _is_known(ledger, sha256), 0
+    if not known or not workspace.originals.has(original_name(sha256)):
+        workspace.originals.write(original_name(sha256), content)
+    if not known:
+        with workspace.originals.local(original_name(sha256)) as original:
+            pages = count_pages(original, source, workspace.settings.page_seconds)
+    with workspace.ledger.writing() as ledger:
+        if not (known := _is_known(ledger, sha256)):
             row = {"sha256": sha256, "source": source, "pages": pages, "is_read": False}
             ledger.execute(insert(files).values(**row, taken_at=now()))
-        documents.retire_refusals(ledger, source, but_for=sha256)
-        _sighted(ledger, source, sha256, stamp)
+        _sighted(workspace, ledger, source, stamp, sha256)
     return Taken.KNOWN if known else Taken.NEW
-
-
-def _sighted(ledger: Connection, source: str, sha256: str, stamp: str) -> None:
-    ledger.execute(
-        delete(sightings).where(sightings.c.source == source, sightings.c.sha256 == sha256)
-    )
-    ledger.execute(insert(sightings).values(source=source, sha256=sha256, stamp=stamp))

@@ -1,55 +1,26 @@
 """`results/`: the ledger's present state as Parquet.
 
-A document always lies in the same part, and a part is replaced atomically, so a reader never
-sees a document twice or not at all.
+A part is replaced atomically, so a reader never sees a document twice or not at all.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from datetime import date, time
 from decimal import Decimal
-from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
 import pyarrow.parquet as pq
-from sqlalchemy import Connection, delete, func, select
+from sqlalchemy import Connection, Table, delete, func, select
 
 from schemas import arrow
-from store.documents import PART_SIZE, present_values
-from store.tables import cases, conclusions, documents, readings, stale_parts
-from store.workspace import Workspace, write_atomically
+from store.documents import present, present_values
+from store.parts import Group
+from store.tables import cases, conclusions, decisions, documents, stale_parts
+from store.workspace import Workspace
 
 Record = dict[str, Any]
-
-_BY_DOCUMENT = {
-    "fields": arrow.FIELDS,
-    "items": arrow.ITEMS,
-    "taxes": arrow.TAXES,
-    "lines": arrow.LINES,
-    "documents": arrow.DOCUMENTS,  # last, so that whatever it lists is in the others
-}
-_CONCLUSIONS = {"reconciliation": arrow.RECONCILIATION, "gaps": arrow.GAPS}
-
-
-def export(workspace: Workspace) -> None:
-    """Write the parts that have changed or gone missing."""
-
-    def path(data_set: str, part: int = 0) -> Path:
-        return workspace.results / data_set / f"part-{part:05}.parquet"
-
-    with workspace.ledger.begin() as ledger:
-        stale = set(ledger.scalars(select(stale_parts.c.part)))
-        last = ledger.scalar(select(func.max(documents.c.number))) or 0
-        for part in range(last // PART_SIZE + 1):
-            if part in stale or not all(path(name, part).exists() for name in _BY_DOCUMENT):
-                records = _part(ledger, part)
-                for name, schema in _BY_DOCUMENT.items():
-                    _write(path(name, part), records[name], schema)
-        _write(path("queue"), list(_open_cases(ledger)), arrow.QUEUE)
-        for name, schema in _CONCLUSIONS.items():
-            rows = select(conclusions.c.content).where(conclusions.c.data_set == name)
-            _write(path(name), list(ledger.scalars(rows.order_by(conclusions.c.position))), schema)
-        ledger.execute(delete(stale_parts).where(stale_parts.c.part.in_(stale)))
+Records = Iterator[tuple[str, Record]]  # each with its data set
 
 
 def _reasons(stored: list[dict[str, str]]) -> Record:
@@ -59,60 +30,112 @@ def _reasons(stored: list[dict[str, str]]) -> Record:
     }
 
 
-def _part(ledger: Connection, part: int) -> dict[str, list[Record]]:
-    records: dict[str, list[Record]] = {name: [] for name in _BY_DOCUMENT}
-    query = (
-        select(documents, readings.c.content, readings.c.version, readings.c.read_at)
-        .join(readings, readings.c.number == documents.c.reading)
-        .where(documents.c.number.between(part * PART_SIZE, (part + 1) * PART_SIZE - 1))
-        .where(~documents.c.is_retired)
-        .order_by(documents.c.number)
-    )
+def _documents(ledger: Connection, in_part: Any) -> Records:
+    query = present().where(in_part, ~documents.c.is_retired).order_by(documents.c.number)
     for row in ledger.execute(query):
         content, own = row.content, {"document_id": row.document_id}
-        values = present_values(content)
         standing = {**row._asdict(), **_reasons(row.reasons), "reader_version": row.version or None}
-        records["documents"].append({**content, **values, **standing})
-        records["fields"] += [{**own, "name": n, **field} for n, field in content["fields"].items()]
+        yield "documents", {**content, **present_values(content), **standing}
+        for name, field in content["fields"].items():
+            yield "fields", {**own, "name": name, **field}
+        own["items_add_up"] = content["items_add_up"]
         for name in ("items", "taxes", "lines"):
-            records[name] += [
-                {**own, "position": position, "items_add_up": content["items_add_up"], **entry}
-                for position, entry in enumerate(content[name], 1)
-            ]
-    return records
+            for position, entry in enumerate(content[name], 1):
+                yield name, {**own, "position": position, **entry}
 
 
-def _open_cases(ledger: Connection) -> Iterator[Record]:
-    query = (
-        select(cases, documents.c.source, documents.c.page)
-        .outerjoin(documents, documents.c.document_id == cases.c.document_id)
-        .where(cases.c.closed_at.is_(None))
-        .order_by(cases.c.opened_at, cases.c.case_id)
-    )
-    return ({**row._asdict(), **_reasons(row.reasons)} for row in ledger.execute(query))
+def _open_cases(ledger: Connection, in_part: Any) -> Records:
+    shown = (column for column in cases.c if column.name != "words")
+    query = select(*shown, documents.c.source, documents.c.page)
+    query = query.outerjoin(documents, documents.c.document_id == cases.c.document_id)
+    for row in ledger.execute(query.where(in_part).order_by(cases.c.number)):
+        if not row.closed_at:
+            yield "queue", {**row._asdict(), **_reasons(row.reasons)}
 
 
-def _typed(value: Any, kind: pa.DataType) -> Any:
-    if not isinstance(value, str):
-        return value
-    if pa.types.is_decimal(kind):
-        number = Decimal(value)
+def _conclusions(ledger: Connection, in_part: Any) -> Records:
+    query = select(conclusions.c.content).where(in_part).order_by(conclusions.c.number)
+    for content in ledger.scalars(query):
+        yield "reconciliation" if "outcome" in content else "gaps", content
+
+
+def _decisions(ledger: Connection, in_part: Any) -> Records:
+    shown = (column for column in decisions.c if column.name != "content")
+    query = select(*shown).where(in_part, decisions.c.undone_at.is_(None))
+    for row in ledger.execute(query.order_by(decisions.c.number)):
+        for change in row.changes or [{}]:
+            yield "decisions", {**row._asdict(), "decision": row.number, **change}
+
+
+@dataclass(frozen=True)
+class _Source:
+    table: Table
+    records: Callable[[Connection, Any], Records]
+    data_sets: tuple[str, ...]
+
+
+_SOURCES = {
+    # `documents` comes last, so that whatever it lists is in the others.
+    Group.DOCUMENTS: _Source(
+        documents, _documents, ("fields", "items", "taxes", "lines", "documents")
+    ),
+    Group.QUEUE: _Source(cases, _open_cases, ("queue",)),
+    Group.CONCLUSIONS: _Source(conclusions, _conclusions, ("reconciliation", "gaps")),
+    Group.DECISIONS: _Source(decisions, _decisions, ("decisions",)),
+}
+
+
+def export(workspace: Workspace, restore: bool = False) -> None:
+    """Write the parts that have changed; with `restore`, also those that have gone missing."""
+    with workspace.lock("export"):
+        with workspace.ledger.reading() as ledger:
+            marks = ledger.execute(select(stale_parts)).all()
+        for group in Group:
+            parts = {mark.part for mark in marks if mark.data_sets == group.label}
+            for part in sorted(parts | (_missing(workspace, group) if restore else set())):
+                _write_part(workspace, group, part)
+        if marks:
+            with workspace.ledger.writing() as ledger:
+                for mark in marks:
+                    ledger.execute(delete(stale_parts).where(stale_parts.c.mark == mark.mark))
+
+
+def _name(part: int) -> str:
+    return f"part-{part:05}.parquet"
+
+
+def _missing(workspace: Workspace, group: Group) -> set[int]:
+    source = _SOURCES[group]
+    with workspace.ledger.reading() as ledger:
+        last = ledger.scalar(select(func.max(source.table.c.number))) or 0
+    whole = set.intersection(*map(workspace.results.names, source.data_sets))
+    return {part for part in range(last // group.size + 1) if _name(part) not in whole}
+
+
+def _write_part(workspace: Workspace, group: Group, part: int) -> None:
+    source = _SOURCES[group]
+    in_part = source.table.c.number.between(part * group.size, (part + 1) * group.size - 1)
+    records: dict[str, list[Record]] = {name: [] for name in source.data_sets}
+    with workspace.ledger.reading() as ledger:
+        for name, record in source.records(ledger, in_part):
+            records[name].append(record)
+    for name, found in records.items():
+        schema, sink = arrow.DATA_SETS[name], pa.BufferOutputStream()
+        columns = {c.name: _typed([record.get(c.name) for record in found], c.type) for c in schema}
+        pq.write_table(pa.table(columns, schema), sink, compression="zstd")
+        workspace.results.write(f"{name}/{_name(part)}", sink.getvalue().to_pybytes())
+
+
+def _typed(values: list[Any], kind: pa.DataType) -> list[Any]:
+    def decimal(text: str) -> Decimal | None:
         # A misread barcode can pass for an amount; `fields/` still has its text.
-        fits = number.adjusted() < kind.precision - kind.scale - 1
-        return round(number, kind.scale) if fits else None
-    if pa.types.is_date(kind):
-        return date.fromisoformat(value)
-    return time.fromisoformat(value) if pa.types.is_time(kind) else value
+        fits = Decimal(text).adjusted() < kind.precision - kind.scale - 1
+        return round(Decimal(text), kind.scale) if fits else None
 
-
-def _write(path: Path, records: list[Record], schema: pa.Schema) -> None:
-    columns = {
-        column.name: [_typed(record.get(column.name), kind) for record in records]
-        for column in schema
-        for kind in [column.type]
-    }
-    sink = pa.BufferOutputStream()
-    pq.write_table(pa.table(columns, schema), sink, compression="zstd")
-    content = sink.getvalue().to_pybytes()
-    if not path.exists() or path.read_bytes() != content:
-        write_atomically(path, content)
+    parsers: list[tuple[bool, Callable[[str], object]]] = [
+        (pa.types.is_decimal(kind), decimal),
+        (pa.types.is_date(kind), date.fromisoformat),
+        (pa.types.is_time(kind), time.fromisoformat),
+    ]
+    parse = next((parse for applies, parse in parsers if applies), None)
+    return [value and parse(value) for value in values] if parse else values

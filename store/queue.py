@@ -3,11 +3,14 @@
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from enum import StrEnum
+from pathlib import PurePath
+from typing import Any
 
 from sqlalchemy import Connection, func, insert, select, update
 
 from ocr_core.reading import Reason
 from store.ledger import now
+from store.parts import Group, mark_stale
 from store.tables import cases
 
 
@@ -18,17 +21,53 @@ class Topic(StrEnum):
     GAP = "gap"
 
 
+def case_id(topic: Topic, key: str) -> str:
+    return f"{topic}:{key}"
+
+
 @dataclass(frozen=True)
 class Case:
     topic: Topic
     key: str  # what it is about; one case a topic and key
     reasons: tuple[Reason, ...]
+    title: str
+    stake: float = 0.0
+    kind: str | None = None
     document_id: str | None = None
     ticket_id: str | None = None
+    words: str = ""
+    basis: str = ""
 
     @property
     def case_id(self) -> str:
-        return f"{self.topic}:{self.key}"
+        return case_id(self.topic, self.key)
+
+    @classmethod
+    def about(
+        cls, topic: Topic, document_id: str, content: dict[str, Any], reasons: tuple[Reason, ...]
+    ) -> "Case":
+        values = {name: field["value"] for name, field in content["fields"].items()}
+        title = (
+            values.get("ticket_id") or values.get("merchant") or PurePath(content["source"]).name
+        )
+        stake = abs(float(values.get("total") or values.get("volume") or 0))
+        kind, ticket_id = content["kind"], values.get("ticket_id")
+        return cls(
+            topic,
+            document_id,
+            reasons,
+            title,
+            stake,
+            kind,
+            document_id,
+            ticket_id,
+            words_of(content),
+        )
+
+
+def words_of(content: dict[str, Any]) -> str:
+    values = (field["value"] for field in content["fields"].values())
+    return " ".join((content["source"], *values, *(line["text"] for line in content["lines"])))
 
 
 def stored(reasons: Iterable[Reason]) -> list[dict[str, str]]:
@@ -37,35 +76,33 @@ def stored(reasons: Iterable[Reason]) -> list[dict[str, str]]:
 
 def open_case(ledger: Connection, case: Case) -> None:
     """A case that is open already keeps its age."""
-    this = cases.c.case_id == case.case_id
-    values = {
-        "document_id": case.document_id,
-        "ticket_id": case.ticket_id,
+    same = ("document_id", "ticket_id", "kind", "stake", "title", "basis")
+    values = {name: getattr(case, name) for name in same} | {
+        "code": case.reasons[0].code,
         "reasons": stored(case.reasons),
+        "words": f"{case.title} {case.document_id or ''} {case.words}".casefold(),
         "closed_at": None,
     }
-    known = ledger.execute(select(cases).where(this)).first()
+    known = ledger.execute(select(cases).where(cases.c.case_id == case.case_id)).first()
     if known is None:
-        ledger.execute(
-            insert(cases).values(case_id=case.case_id, topic=case.topic, opened_at=now(), **values)
-        )
+        new = {"case_id": case.case_id, "topic": case.topic, "opened_at": now(), "revision": 1}
+        number = ledger.execute(insert(cases).returning(cases.c.number), new | values).scalar_one()
+        mark_stale(ledger, Group.QUEUE, number)
     elif any(getattr(known, name) != value for name, value in values.items()):
-        opened_at = now() if known.closed_at else known.opened_at
-        ledger.execute(update(cases).where(this).values(opened_at=opened_at, **values))
+        revise(ledger, case.case_id, **values)
+
+
+def revise(ledger: Connection, case_id: str, *only_if: Any, **values: Any) -> None:
+    """A form that was filled in before this change can no longer be saved unseen."""
+    changed = update(cases).where(cases.c.case_id == case_id, *only_if)
+    changed = changed.values(revision=cases.c.revision + 1, **values)
+    for number in ledger.scalars(changed.returning(cases.c.number)).all():
+        mark_stale(ledger, Group.QUEUE, number)
 
 
 def close_case(ledger: Connection, case_id: str) -> None:
-    still_open = (cases.c.case_id == case_id) & cases.c.closed_at.is_(None)
-    ledger.execute(update(cases).where(still_open).values(closed_at=now()))
-
-
-def replace_topic(ledger: Connection, topic: Topic, current: list[Case]) -> None:
-    """Open these, and close the topic's other cases."""
-    was_open = select(cases.c.case_id).where(cases.c.topic == topic, cases.c.closed_at.is_(None))
-    for case_id in set(ledger.scalars(was_open)) - {case.case_id for case in current}:
-        close_case(ledger, case_id)
-    for case in current:
-        open_case(ledger, case)
+    free = {"reserved_by": None, "reserved_until": None, "postponed_until": None}
+    revise(ledger, case_id, cases.c.closed_at.is_(None), closed_at=now(), **free)
 
 
 def open_count(ledger: Connection) -> int:

@@ -1,33 +1,34 @@
 """Puts a run's readings into the ledger, a batch to a transaction."""
 
-from ocr_core.batch import Job, jobs_for
 from ocr_core.options import Options
 from ocr_core.reading import Reading
 from ocr_core.version import reader_version
-from store import documents
+from store import additions
+from store.backlog import Batch
 from store.dictionary import Dictionary
+from store.reconciliation.record import catch_up
 from store.workspace import Workspace
 
 
-def unread_jobs(workspace: Workspace) -> list[Job]:
-    with workspace.ledger.begin() as ledger:
-        files = documents.unread(ledger)
-    return [job for f in files for job in jobs_for(f.source, workspace.original(f.sha256), f.pages)]
+def provenance(options: Options) -> additions.Provenance:
+    chosen = {"kind": options.kind, "locale": options.locale}
+    return additions.Provenance(reader_version(options), chosen)
 
 
 class Recorder:
-    def __init__(self, workspace: Workspace, options: Options) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
-        chosen = {"kind": options.kind, "locale": options.locale}
-        self._made = documents.Provenance(reader_version(options), chosen)
-        with workspace.ledger.begin() as ledger:
+        with workspace.ledger.reading() as ledger:
             self._dictionary = Dictionary(ledger)
 
-    def record(self, jobs: list[Job], readings: list[Reading]) -> None:
-        audit_share = self._workspace.settings.accept.audit_share
-        pages = [(job.path.name, page) for job in jobs for page in job.pages]
-        with self._workspace.ledger.begin() as ledger:
-            for (sha256, page), reading in zip(pages, readings, strict=True):
-                self._dictionary.learn(ledger, reading)
+    def record(self, batch: Batch, readings: list[Reading]) -> list[Reading]:
+        accept, made = self._workspace.settings.accept, provenance(batch.options)
+        with self._workspace.ledger.writing() as ledger:
+            for (sha256, page), reading in zip(batch.each_page(), readings, strict=True):
                 mended = self._dictionary.mend(reading)
-                documents.record(ledger, sha256, page, mended, self._made, audit_share)
+                if document_id := additions.add_page(ledger, sha256, page, mended, made):
+                    self._dictionary.learn(ledger, reading)
+                    additions.draw_for_audit(ledger, document_id, mended, accept.audit_share)
+            # In the same transaction, so that no ticket ever stands accepted against its entry.
+            catch_up(ledger, accept)
+        return readings

@@ -1,76 +1,101 @@
 """Objects on S3, through boto3's usual credentials and endpoint settings."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import boto3
 from botocore.config import Config
 from botocore.exceptions import BotoCoreError, ClientError
 
-from ocr_core.errors import RefusedError
+from ocr_core.errors import RefusedError, SlipreadError
 from ocr_core.load import check_size
+from store.ledger import StorageError
+
+
+@lru_cache(1)
+def _client_for(_settings: tuple[tuple[str, str], ...]) -> Any:
+    return boto3.Session().client("s3", config=Config(retries={"mode": "standard"}))
+
+
+def _client() -> Any:
+    return _client_for(tuple(item for item in os.environ.items() if item[0].startswith("AWS_")))
 
 
 @contextmanager
-def _refusing(name: str) -> Iterator[None]:
+def _failing_as(kind: type[SlipreadError], name: str) -> Iterator[None]:
     try:
         yield
-    except (BotoCoreError, ClientError) as error:
+    except (BotoCoreError, ClientError, ValueError) as error:
         remedy = "Check the address, your AWS credentials and AWS_ENDPOINT_URL."
-        raise RefusedError(
-            name, f"S3 did not give it ({str(error).rstrip('.')})", remedy
-        ) from error
+        raise kind(name, f"S3 failed ({str(error).rstrip('.')})", remedy) from error
+
+
+def _split(address: str) -> dict[str, str]:
+    bucket, _, key = address.removeprefix("s3://").partition("/")
+    return {"Bucket": bucket, "Key": key}
+
+
+def _listing(address: str) -> Iterator[dict[str, Any]]:
+    bucket, prefix = _split(address).values()
+    for page in _client().get_paginator("list_objects_v2").paginate(Bucket=bucket, Prefix=prefix):
+        yield from page.get("Contents", ())
+
+
+def names_below(address: str) -> set[str]:
+    with _failing_as(StorageError, address):
+        return {entry["Key"][len(_split(address)["Key"]) :] for entry in _listing(address)}
+
+
+def get(address: str, failure: type[SlipreadError] = StorageError, **part: str) -> bytes:
+    with _failing_as(failure, address):
+        return bytes(_client().get_object(**_split(address), **part)["Body"].read())
+
+
+def put(address: str, content: bytes) -> None:
+    with _failing_as(StorageError, address):
+        _client().put_object(**_split(address), Body=content)
 
 
 @dataclass(frozen=True)
 class S3Object:
-    bucket: str
-    key: str
+    name: str
     size: int
     stamp: str
     modified: float
-    client: Any = field(compare=False)
-
-    @property
-    def name(self) -> str:
-        return f"s3://{self.bucket}/{self.key}"
 
     def head(self) -> bytes:
-        try:
-            return self._get(Range="bytes=0-15")
-        except RefusedError:
-            return b""
+        return _head(self)
 
     def read(self) -> bytes:
         check_size(self.name, self.size)
-        return self._get()
+        return get(self.name, RefusedError)
 
-    def _get(self, **part: str) -> bytes:
-        with _refusing(self.name):
-            answer = self.client.get_object(Bucket=self.bucket, Key=self.key, **part)
-            return bytes(answer["Body"].read())
+
+@lru_cache(100_000)
+def _head(found: S3Object) -> bytes:
+    return get(found.name, RefusedError, Range="bytes=0-15") if found.size else b""
 
 
 def objects_at(address: str) -> Iterator[tuple[str, S3Object]]:
     """The object of this name, or those in this folder, each with its key below the address."""
-    bucket, _, prefix = address.removeprefix("s3://").partition("/")
+    bucket, prefix = _split(address).values()
     folder = prefix.rstrip("/") + "/" if prefix else ""
     exists = not prefix
-    with _refusing(address):
-        client = boto3.Session().client("s3", config=Config(retries={"mode": "standard"}))
-        for page in client.get_paginator("list_objects_v2").paginate(Bucket=bucket, Prefix=prefix):
-            for entry in page.get("Contents", ()):
-                key, size = entry["Key"], entry["Size"]
-                if key == prefix or key.startswith(folder):
-                    exists = True
-                    if not key.endswith("/"):
-                        modified = entry["LastModified"].timestamp()
-                        found = S3Object(
-                            bucket, key, size, f"{size}/{entry['ETag']}", modified, client
-                        )
-                        yield key[len(folder) :], found
+    with _failing_as(RefusedError, address):
+        for entry in _listing(address):
+            key, size = entry["Key"], entry["Size"]
+            if key == prefix or key.startswith(folder):
+                exists = True
+                if not key.endswith("/"):
+                    stamp, modified = f"{size}/{entry['ETag']}", entry["LastModified"].timestamp()
+                    yield (
+                        key[len(folder) :],
+                        S3Object(f"s3://{bucket}/{key}", size, stamp, modified),
+                    )
     # A folder on S3 exists only while something is in it, so an empty one is no mistake.
     if not exists and not address.endswith("/"):
         raise RefusedError(address, "there is no such object or folder", "Check the address.")

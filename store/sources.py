@@ -8,6 +8,7 @@ from typing import Protocol
 
 from ocr_core.errors import RefusedError, UsageError
 from ocr_core.load import looks_like_picture, read_bytes, unopenable
+from ocr_core.outbox import RECORD_SUFFIX
 
 _PICTURE_SUFFIXES = "jpg jpeg png tif tiff pdf webp bmp gif heic heif"
 _PICTURES = {f".{suffix}" for suffix in _PICTURE_SUFFIXES.split()}
@@ -25,6 +26,9 @@ class SourceFile(Protocol):
 
     @property
     def modified(self) -> float: ...
+
+    @property
+    def size(self) -> int: ...
 
     def head(self) -> bytes: ...
 
@@ -51,6 +55,10 @@ class LocalFile:
     def modified(self) -> float:
         return self.path.stat().st_mtime if self.path.exists() else 0.0
 
+    @property
+    def size(self) -> int:
+        return int(self.stamp.partition("/")[0])
+
     def head(self) -> bytes:
         try:
             with self.path.open("rb") as file:
@@ -68,7 +76,15 @@ def _suffix(file: SourceFile) -> str:
 
 def is_picture(file: SourceFile) -> bool:
     """By name, so that a broken scan is reported; or by content, whatever it is called."""
-    return _suffix(file) in _PICTURES or looks_like_picture(file.head())
+    try:
+        return _suffix(file) in _PICTURES or looks_like_picture(file.head())
+    except RefusedError:
+        return True  # it may be one, so its failure must be reported
+
+
+def is_slip(file: SourceFile) -> bool:
+    """A picture, or what a driver's device recorded beside one."""
+    return file.name.endswith(RECORD_SUFFIX) or is_picture(file)
 
 
 def is_table(file: SourceFile) -> bool:
@@ -91,7 +107,7 @@ class Listing:
 
 
 def list_sources(
-    places: Sequence[str], wanted: Callable[[SourceFile], bool], avoid: Collection[Path] = ()
+    places: Sequence[str], wanted: Callable[[SourceFile], bool], avoid: Collection[str] = ()
 ) -> Listing:
     """A file that is named outright is always taken. If no place exists, the call is wrong."""
     listing, missing = Listing(), []
@@ -104,7 +120,7 @@ def list_sources(
                     listing.passed_over.append(file.name)
         except RefusedError as error:
             missing.append(error)
-    if len(missing) == len(places):
+    if missing and len(missing) == len(places):
         raise UsageError(missing[0].subject, missing[0].cause, missing[0].remedy)
     listing.errors += missing
     listing.files = list(dict.fromkeys(listing.files))
@@ -112,13 +128,14 @@ def list_sources(
 
 
 def _files_at(
-    place: str, avoid: Collection[Path], errors: list[RefusedError]
+    place: str, avoid: Collection[str], errors: list[RefusedError]
 ) -> Iterator[tuple[SourceFile, bool]]:
     if place.startswith("s3://"):
         from store.s3 import objects_at
 
         for key, file in objects_at(place):
-            if not any(map(is_litter, key.split("/"))) or not key:
+            is_own = file.name.startswith(tuple(own for own in avoid if own.startswith("s3://")))
+            if not key or not (is_own or any(map(is_litter, key.split("/")))):
                 yield file, not key
     elif os.path.isdir(place):
         yield from ((file, False) for file in _walk(Path(place), avoid, errors))
@@ -130,11 +147,11 @@ def _files_at(
         )
 
 
-def _walk(folder: Path, avoid: Collection[Path], errors: list[RefusedError]) -> Iterator[LocalFile]:
+def _walk(folder: Path, avoid: Collection[str], errors: list[RefusedError]) -> Iterator[LocalFile]:
     def report(error: OSError) -> None:
         errors.append(unopenable(LocalFile(Path(error.filename)).name, error))
 
-    visited = {path.resolve() for path in (*avoid, folder)}
+    visited = {Path(path).resolve() for path in (*avoid, str(folder))}
     for parent, folders, names in os.walk(folder, onerror=report, followlinks=True):
         inner = {Path(parent, name).resolve(): name for name in folders if not is_litter(name)}
         folders[:] = sorted(name for path, name in inner.items() if path not in visited)

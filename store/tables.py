@@ -1,108 +1,195 @@
 """The ledger's tables as they are now. A change here needs a migration."""
 
+from typing import Any
+
 from sqlalchemy import (
     JSON,
-    BigInteger,
     Boolean,
     Column,
     DateTime,
-    ForeignKey,
+    Double,
+    Index,
     Integer,
     MetaData,
     String,
     Table,
+    text,
 )
 
 metadata = MetaData()
+
+
+def _key(name: str, kind: Any = String, **more: Any) -> Column[Any]:
+    return Column(name, kind, primary_key=True, **more)
+
+
+def _needed(name: str, kind: Any = String, **more: Any) -> Column[Any]:
+    return Column(name, kind, nullable=False, **more)
+
+
+def _index_of_open(*columns: str) -> Index:
+    """Closed cases are left out, so that years of them slow nothing down."""
+    is_open, name = text("closed_at IS NULL"), f"ix_open_cases_{columns[0]}"
+    return Index(name, *columns, "closed_at", sqlite_where=is_open, postgresql_where=is_open)
+
 
 # A file is known by its content. Its first name is the one that its documents carry.
 files = Table(
     "files",
     metadata,
-    Column("sha256", String, primary_key=True),
-    Column("source", String, nullable=False),
-    Column("pages", Integer, nullable=False),
-    Column("is_read", Boolean, nullable=False, index=True),
-    Column("taken_at", DateTime, nullable=False),
+    _key("sha256"),
+    _needed("source", index=True),
+    _needed("pages", Integer),
+    _needed("is_read", Boolean, index=True),
+    _needed("taken_at", DateTime),
 )
 sightings = Table(
     "sightings",
     metadata,
-    Column("source", String, primary_key=True),
-    Column("sha256", String, primary_key=True, index=True),
-    Column("stamp", String, nullable=False),  # size and time, which spare hashing it again
+    _key("source"),
+    _key("sha256", index=True),
+    _needed("stamp"),  # size and time, which spare hashing it again
 )
 documents = Table(
     "documents",
     metadata,
-    Column("number", Integer, primary_key=True),  # decides the Parquet part
-    Column("document_id", String, nullable=False, unique=True),
-    Column("sha256", String, nullable=False, index=True),
+    _key("number", Integer),  # decides the Parquet part, as in the other numbered tables
+    _needed("document_id", unique=True),
+    _needed("sha256", index=True),
     Column("page", Integer),
-    Column("source", String, nullable=False, index=True),
-    Column("kind", String, index=True),
-    # The present standing: the reading's, unless reconciliation has had a say.
-    Column("status", String, nullable=False),
-    Column("reasons", JSON, nullable=False),
-    Column("reading", Integer, ForeignKey("readings.number"), nullable=False),
-    Column("is_retired", Boolean, nullable=False),  # a refused file that was later replaced
+    _needed("source", index=True),
+    _needed("reading", Integer),  # the latest
+    Column("decision", Integer),  # outranks it
+    # The present standing, after reconciliation has had its say.
+    Column("kind", String),
+    Column("date", String),
+    _needed("status"),
+    _needed("reasons", JSON),
+    _needed("is_retired", Boolean),  # a later file of the same name stands for it
+    _needed("added_at", DateTime, index=True),
 )
 readings = Table(
     "readings",
     metadata,
-    Column("number", Integer, primary_key=True),
-    Column("document_id", String, nullable=False, index=True),
-    Column("version", String, nullable=False),
-    Column("options", JSON, nullable=False),
-    Column("content", JSON, nullable=False),
-    Column("read_at", DateTime, nullable=False),
+    _key("number", Integer),
+    _needed("document_id", index=True),
+    _needed("version"),
+    _needed("options", JSON),
+    _needed("read_at", DateTime),
+    _needed("content", JSON),
 )
+rereads = Table("rereads", metadata, _key("document_id"), _needed("request"))
 cases = Table(
     "cases",
     metadata,
-    Column("case_id", String, primary_key=True),
-    Column("topic", String, nullable=False),
+    _key("number", Integer),
+    _needed("case_id", unique=True),
+    _needed("topic"),
     Column("document_id", String, index=True),
     Column("ticket_id", String),
-    Column("reasons", JSON, nullable=False),
-    Column("opened_at", DateTime, nullable=False),
-    Column("closed_at", DateTime, index=True),
+    Column("kind", String),
+    _needed("code"),  # of its first reason
+    _needed("stake", Double),  # money or litres
+    _needed("revision", Integer),
+    _needed("opened_at", DateTime),
+    Column("closed_at", DateTime),
+    Column("postponed_until", DateTime),
+    Column("reserved_by", String, index=True),
+    Column("reserved_until", DateTime),
+    _needed("basis"),  # the facts that a decision on it would rest on
+    _needed("title"),
+    _needed("reasons", JSON),
+    _needed("words"),  # to search in
+    _index_of_open("stake", "number"),
+    _index_of_open("opened_at"),
+    _index_of_open("code", "stake", "number"),
+    _index_of_open("kind", "stake", "number"),
+)
+decisions = Table(
+    "decisions",
+    metadata,
+    _key("number", Integer),
+    _needed("case_id", index=True),
+    _needed("topic"),
+    Column("document_id", String),
+    _needed("planner", index=True),
+    _needed("action"),
+    _needed("note"),
+    _needed("basis"),
+    Column("volume", String),
+    Column("previous", Integer),  # the document's decision before this one
+    _needed("decided_at", DateTime, index=True),
+    Column("undone_at", DateTime),
+    _needed("changes", JSON),
+    Column("content", JSON(none_as_null=True)),  # the reading as the planner left it
 )
 stale_parts = Table(
-    "stale_parts", metadata, Column("part", Integer, primary_key=True, autoincrement=False)
+    "stale_parts",
+    metadata,
+    _key("data_sets"),
+    _key("part", Integer, autoincrement=False),
+    _needed("mark"),
 )
 entry_files = Table(
     "entry_files",
     metadata,
-    Column("number", Integer, primary_key=True),  # a later file corrects an earlier one
-    Column("source", String, nullable=False),
-    Column("sha256", String, nullable=False),
-    Column("taken_at", DateTime, nullable=False),
+    _key("number", Integer),  # a later file corrects an earlier one
+    _needed("source", index=True),
+    _needed("sha256", index=True),
+    _needed("stamp"),  # empty while it has bad rows
+    _needed("count", Integer),
+    _needed("taken_at", DateTime),
 )
 entries = Table(
     "entries",
     metadata,
-    Column("file", Integer, ForeignKey("entry_files.number"), primary_key=True),
-    Column("row", Integer, primary_key=True),
-    Column("ticket_id", String, nullable=False),
-    Column("volume", String, nullable=False),
-    Column("unit", String),
-    Column("date", String),
-    Column("driver", String),
-    Column("truck", String),
+    _key("file", Integer),
+    _key("position", Integer),
+    _needed("key", index=True),
+    _needed("ticket_id"),
+    _needed("volume"),
+    *(Column(name, String) for name in ("unit", "date", "driver", "truck")),
 )
-# The last reconciliation's rows, for each of its Parquet data sets.
+# What may tie a scan to an entry, or, where it binds, to another scan.
+scan_keys = Table(
+    "scan_keys", metadata, _key("key"), _key("document_id", index=True), _needed("binds", Boolean)
+)
+unreconciled = Table(
+    "unreconciled", metadata, _key("key"), _needed("awaits_entry", Boolean, index=True)
+)
 conclusions = Table(
     "conclusions",
     metadata,
-    Column("data_set", String, primary_key=True),
-    Column("position", Integer, primary_key=True),
-    Column("content", JSON, nullable=False),
+    _key("number", Integer),
+    _needed("case_id", unique=True),
+    _needed("anchor", index=True),  # the key whose change renews it
+    _needed("tally"),  # its outcome, or "gap" or "settled"
+    _needed("litres", Double),  # at stake
+    _needed("content", JSON),
+    Index("ix_conclusions_by_tally", "tally", "litres"),
 )
-names = Table(
-    "names",
+tallies = Table("tallies", metadata, _key("tally"), _needed("count", Integer))
+# Each meter's tickets, in the order of its totaliser.
+passes = Table(
+    "passes",
     metadata,
-    Column("kind", String, primary_key=True),
-    Column("text", String, primary_key=True),
-    Column("seen", BigInteger, nullable=False),
+    _key("document_id"),
+    _needed("meter"),
+    _needed("position", Double),
+    _needed("has_serial", Boolean),
+    *(Column(name, String) for name in ("opened_at", "closed_at", "ticket_id", "unit")),
+    Index("ix_passes_in_order", "meter", "position", "document_id"),
+)
+names = Table("names", metadata, _key("kind"), _key("text"), _needed("seen", Integer))
+nights = Table(
+    "nights",
+    metadata,
+    _key("day"),
+    _needed("ran_at", DateTime),
+    Column("error", String),
+    _needed("summary", JSON),
+)
+planners = Table("planners", metadata, _key("name"), _needed("password_hash"))
+logins = Table(
+    "logins", metadata, _key("token_hash"), _needed("planner"), _needed("expires_at", DateTime)
 )

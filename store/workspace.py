@@ -1,75 +1,73 @@
 """A workspace: the folder with the settings, the ledger, the originals and the results."""
 
-import os
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from functools import cached_property
 from pathlib import Path
 
-from filelock import FileLock, Timeout
-from sqlalchemy import Engine
-
 from ocr_core.errors import UsageError
+from ocr_core.options import Options
+from ocr_core.reading import Kind
 from schemas.settings import load_settings
-from store.ledger import open_ledger
+from store.ledger import Ledger
+from store.locks import file_lock, shared_lock
+from store.places import place_at
 
-LEDGER = "ledger.sqlite"
+LEDGER, SETTINGS = "ledger.sqlite", "slipread.toml"
+
+
+def original_name(sha256: str) -> str:
+    return f"{sha256[:2]}/{sha256}"
 
 
 class Workspace:
+    """Nothing is made on disk until the ledger is first used."""
+
     def __init__(self, folder: Path) -> None:
         self.folder = folder.absolute()
-        self.results = self.folder / "results"
+        if self.folder.exists() and not self.folder.is_dir():
+            remedy = "Name a folder with --workspace."
+            raise UsageError(str(folder), "a workspace cannot be a file", remedy)
+        self.settings_file = self.folder / SETTINGS
+        self.settings = load_settings(self.settings_file)
         self.reports = self.folder / "reports"
         self.templates = self.folder / "templates"
-        self.originals = self.folder / "originals"
-        try:
-            self.folder.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            cause = f"the workspace cannot be made ({error.strerror})"
-            raise UsageError(str(folder), cause, "Name another folder with --workspace.") from error
-        self.settings_file = self.folder / "slipread.toml"
-        self.settings = load_settings(self.settings_file)
+        self.results = place_at(self.settings.storage.results, self.folder)
+        self.originals = place_at(self.settings.storage.originals, self.folder)
 
     @classmethod
     def existing(cls, folder: Path) -> "Workspace":
-        if not any((folder / name).exists() for name in (LEDGER, "slipread.toml")):
-            remedy = "Run `slipread ingest` first, or name another with --workspace."
+        if not any((folder / name).exists() for name in (LEDGER, SETTINGS)):
+            remedy = "Run `slipread init` or `slipread ingest`, or name another with --workspace."
             raise UsageError(str(folder), "there is no workspace here", remedy)
         return cls(folder)
 
     @cached_property
-    def ledger(self) -> Engine:
-        return open_ledger(self.folder / LEDGER)
+    def ledger(self) -> Ledger:
+        self.folder.mkdir(parents=True, exist_ok=True)
+        with file_lock(self.folder / ".opening.lock", lambda: None):
+            return Ledger(self.settings.storage.ledger or self.folder / LEDGER)
 
-    @staticmethod
-    def own_folders(folder: Path) -> list[Path]:
+    def options(self, kind: Kind | None = None, locale: str | None = None) -> Options:
+        return self.settings.options(self.templates, kind, locale)
+
+    def resolved(self, places: tuple[str, ...]) -> list[str]:
+        """Places as the settings name them."""
+        return [p if p.startswith("s3://") else str(self.folder / p) for p in places]
+
+    @property
+    def own_places(self) -> list[str]:
         """What a source that contains the workspace must not pick up."""
-        return [folder / name for name in ("originals", "results", "reports", "templates")]
+        kept = (self.originals.address(), self.results.address())
+        return [*kept, str(self.reports), str(self.templates)]
 
-    def original(self, sha256: str) -> Path:
-        return self.originals / sha256[:2] / sha256
+    def lock(
+        self, name: str, on_wait: Callable[[], object] = lambda: None
+    ) -> AbstractContextManager[None]:
+        if self.ledger.is_shared:
+            return shared_lock(self.ledger, name, on_wait)
+        return file_lock(self.folder / f".{name}.lock", on_wait)
 
-    @contextmanager
-    def exclusively(self, warn: Callable[[str], object]) -> Iterator[None]:
-        """One writer at a time; a second waits its turn."""
-        lock = FileLock(self.folder / ".lock")
-        try:
-            lock.acquire(timeout=0)
-        except Timeout:
-            warn("Waiting for another run on this workspace to end.")
-            lock.acquire()
-        try:
-            yield
-        finally:
-            lock.release()
-
-
-def write_atomically(path: Path, content: bytes) -> None:
-    """A reader sees the old file or the new one, and a power cut leaves one of them."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.stem}.partial")
-    with partial.open("wb") as file:
-        file.write(content)
-        os.fsync(file.fileno())
-    partial.replace(path)
+    def exclusively(self, warn: Callable[[str], object]) -> AbstractContextManager[None]:
+        """One run at a time; a second waits its turn."""
+        return self.lock("run", lambda: warn("Waiting for another run on this workspace to end."))

@@ -1,5 +1,7 @@
 """The steps of a reconciliation."""
 
+from datetime import date
+
 from ocr_core.locale import Locale
 from store import entries
 from store.reconciliation import record
@@ -13,7 +15,7 @@ from tasks import step
 def take_in_entries(
     workspace: Workspace, places: list[str], locale: str | None
 ) -> entries.EntryIntake:
-    listing = list_sources(places, is_table, Workspace.own_folders(workspace.folder))
+    listing = list_sources(places, is_table, workspace.own_places)
     convention = Locale.named(locale or workspace.settings.locale)
     intake = entries.take_in_entries(workspace, listing.files, convention)
     intake.refusals += listing.errors
@@ -21,5 +23,10 @@ def take_in_entries(
 
 
 @step
-def pair_and_report(workspace: Workspace, refusals: list[str]) -> Summary:
-    return write_report(workspace, record.reconcile(workspace), refusals)
+def pair(workspace: Workspace) -> None:
+    record.reconcile(workspace)
+
+
+@step
+def report(workspace: Workspace, day: date, intake: entries.EntryIntake) -> Summary:
+    return write_report(workspace, day, [str(refusal) for refusal in intake.refusals])

@@ -1,10 +1,10 @@
 """Tasks that write what users see."""
 
-from store.results import publish
+from store import parquet
 from store.workspace import Workspace
 from tasks import step
 
 
 @step
-def export(workspace: Workspace) -> None:
-    publish(workspace)
+def export(workspace: Workspace, restore: bool = False) -> None:
+    parquet.export(workspace, restore)

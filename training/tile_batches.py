@@ -52,7 +52,7 @@ def _tile(pyramid: Pyramid, page: LabelledPage, chance: Chance) -> tuple[Floats,
     centre = focus.spine[0] + (focus.spine[-1] - focus.spine[0]) * chance.random()
     if chance.odds(0.2):
         centre = chance.arrays.random(2) * page.picture.shape[::-1]
-    matrix = cv2.getRotationMatrix2D((0, 0), angle, height / usual)
+    matrix: Floats = cv2.getRotationMatrix2D((0, 0), angle, height / usual)
     matrix[:, 0] *= chance.spread(0.85, 1.15)
     matrix[:, 2] = TILE / 2 + chance.arrays.normal(0, TILE / 8, 2) - matrix[:, :2] @ centre
     picture = pyramid.warp(matrix, TILE, TILE)

@@ -54,6 +54,10 @@ def side_by_side(panels: dict[str, Colour]) -> Colour:
     return canvas
 
 
+def decoded(jpeg: bytes) -> Colour:
+    return np.asarray(cv2.imdecode(np.frombuffer(jpeg, np.uint8), cv2.IMREAD_COLOR_RGB))
+
+
 def encoded(picture: Grey | Colour, suffix: str) -> bytes:
     pixels = cv2.cvtColor(picture, cv2.COLOR_RGB2BGR) if picture.ndim == 3 else picture
     quality = [cv2.IMWRITE_JPEG_QUALITY, 85] if suffix == ".jpg" else []

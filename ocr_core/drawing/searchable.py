@@ -8,18 +8,18 @@ from typing import Any
 import pypdfium2
 from pypdfium2 import raw
 
-from ocr_core.drawing.canvas import encoded
 from ocr_core.drawing.straight import Character, Straight, words
 
 _POINTS_A_PIXEL = 72 / 200
 
 
-def searchable_pdf(pages: Iterable[Straight]) -> bytes:
+def searchable_pdf(pages: Iterable[tuple[Straight, bytes]]) -> bytes:
+    """Each page comes with its picture as a JPEG."""
     document = pypdfium2.PdfDocument.new()
-    for page in pages:
+    for page, jpeg in pages:
         width, height = page.width * _POINTS_A_PIXEL, page.height * _POINTS_A_PIXEL
         sheet, image = document.new_page(width, height), pypdfium2.PdfImage.new(document)
-        image.load_jpeg(io.BytesIO(encoded(page.picture, ".jpg")), inline=True)
+        image.load_jpeg(io.BytesIO(jpeg), inline=True)
         image.set_matrix(pypdfium2.PdfMatrix().scale(width, height))
         sheet.insert_obj(image)
         for line in page.lines():
@@ -38,7 +38,9 @@ def _word(document: Any, word: list[Character], page_height: int) -> Any:
     pitch = (last.x - first.x) / (len(word) - 1) if last.x > first.x else 0.7 * first.height
     text = raw.FPDFPageObj_NewTextObj(document, b"Courier", 1.0)
     letters = ("".join(character.text for character in word) + " \0").encode("utf-16-le")
-    raw.FPDFText_SetText(text, ctypes.cast(letters, raw.FPDF_WIDESTRING))
+    raw.FPDFText_SetText(
+        text, ctypes.cast(ctypes.create_string_buffer(letters), raw.FPDF_WIDESTRING)
+    )
     raw.FPDFTextObj_SetTextRenderMode(text, raw.FPDF_TEXTRENDERMODE_INVISIBLE)
     matrix = (pitch / 0.6, 0, 0, 1.5 * first.height, first.x - pitch / 2)
     placed = (*matrix, page_height - first.baseline)

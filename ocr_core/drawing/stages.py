@@ -19,9 +19,9 @@ _LABEL_SIZE = 15
 
 def stages(page: Page, reading: Reading) -> Colour:
     picture = page.original.picture
-    straight = Straight(picture, reading)
+    straight = Straight(reading)
     first_read = replace(reading, lines=tuple(map(Mender().line, page.rows)))
-    segmented = canvas.in_colour(straight.picture)
+    segmented = canvas.in_colour(straight.picture(picture))
     for line in reading.lines:
         _outline(segmented, straight.corners(line.box), _OUTLINE)
     turned = f"{reading.skew_degrees or 0:.1f}°"
@@ -29,7 +29,7 @@ def stages(page: Page, reading: Reading) -> Colour:
         {
             f"1  Deskew: {turned}": _found(page, reading, max(500, min(straight.height, 1100))),
             "2  Segment": segmented,
-            "3  Classify": replica(Straight(picture, first_read)),
+            "3  Classify": replica(Straight(first_read)),
             f"4  Template: {reading.status}": _templated(straight, reading),
         }
     )
@@ -45,7 +45,8 @@ def _found(page: Page, reading: Reading, side: int) -> Colour:
     width, height = (max(1, round(scale * n)) for n in page.original.picture.shape[::-1])
     small = canvas.in_colour(page.original.warp(np.eye(2, 3) * scale, width, height))
     for bar in page.form.bars if page.form else ():
-        cv2.line(small, *np.rint(bar.ends * scale).astype(int).tolist(), (230, 120, 0), 3)
+        start, end = np.rint(bar.ends * scale).astype(int).tolist()
+        cv2.line(small, start, end, (230, 120, 0), 3)
     if page.upright:
         frame = np.array([(0, 0), (1, 0), (1, 1), (0, 1)]) * page.upright.size
         _outline(small, np.array(page.upright.box(frame)) * scale, _OUTLINE)

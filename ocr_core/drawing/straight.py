@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import groupby
 
 import numpy as np
@@ -14,7 +13,6 @@ from ocr_core.vision.row import BOX_HEIGHT
 from ocr_core.vision.strips import Pyramid
 
 _CAPITAL = 20  # pixels
-_MARGIN = 3 * _CAPITAL
 _MAX_PIXELS = 12_000_000
 
 
@@ -28,29 +26,28 @@ class Character:
 
 
 class Straight:
-    def __init__(self, picture: Grey, reading: Reading, whole: bool = False) -> None:
-        """Only the printed part, unless `whole`."""
-        self._original, self._lines = picture, reading.lines
+    def __init__(self, reading: Reading, whole: bool = False, margin: float = 3) -> None:
+        """Unless `whole`, only the printed part, with a margin of so many capital heights."""
+        self._lines = reading.lines
         angle = np.radians(reading.skew_degrees or 0)
         turn = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
         heights = [_capital_height(np.array(line.box)) for line in reading.lines]
         zoom = min(2.0, _CAPITAL / max(1.0, float(np.median(heights)))) if heights else 1.0
         turn *= 1.0 if whole else zoom
-        rows, columns = picture.shape
+        columns, rows = reading.picture_size or (1, 1)
         page = np.array([(0, 0), (columns, 0), (columns, rows), (0, rows)]) @ turn.T
         low, high = page.min(axis=0), page.max(axis=0)
         if heights and not whole:
             text = np.concatenate([line.box for line in reading.lines]) @ turn.T
-            low = np.maximum(low, text.min(axis=0) - _MARGIN)
-            high = np.minimum(high, text.max(axis=0) + _MARGIN)
+            low = np.maximum(low, text.min(axis=0) - margin * _CAPITAL)
+            high = np.minimum(high, text.max(axis=0) + margin * _CAPITAL)
         extent = np.maximum(high - low, 1)
         shrink = min(1.0, (_MAX_PIXELS / extent.prod()) ** 0.5, 30_000 / extent.max())
         self._matrix = np.column_stack([turn, -low]) * shrink
         self.width, self.height = (max(1, round(side)) for side in extent * shrink)
 
-    @cached_property
-    def picture(self) -> Grey:
-        return Pyramid(self._original).warp(self._matrix, self.width, self.height, bed=255)
+    def picture(self, original: Grey) -> Grey:
+        return Pyramid(original).warp(self._matrix, self.width, self.height, bed=255)
 
     def corners(self, box: Box) -> Floats:
         corners: Floats = np.array(box) @ self._matrix[:, :2].T + self._matrix[:, 2]

@@ -4,9 +4,10 @@ import re
 from collections import Counter
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from enum import StrEnum, auto
+from enum import auto
 from itertools import pairwise
 
+from ocr_core.compat import StrEnum
 from ocr_core.receipt.amounts import Amount, amounts_in, damaged_amount, has_cents
 from ocr_core.templates.catalogue import Catalogue
 from ocr_core.templates.phrases import Match

@@ -86,9 +86,8 @@ def _set(findings: Findings, name: str, entry: Entry, belief: Money, at_most: fl
     amount = entry.amount
     as_read = any(abs(value) == abs(belief.best) for value in amount.reread.at_first)
     raw = None if as_read else amount.span.text
-    findings.fields[name] = Field(
-        write(belief.best), min(belief.confidence, at_most), raw, amount.span.box
-    )
+    sure, others = min(belief.confidence, at_most), tuple(map(write, belief.runners_up))
+    findings.fields[name] = Field(write(belief.best), sure, raw, amount.span.box, others)
     if belief.best in amount.reread.spellings:
         findings.mender.value(amount.reread, belief)
 

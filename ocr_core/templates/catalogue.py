@@ -2,11 +2,13 @@
 
 import hashlib
 from collections import defaultdict
+from collections.abc import Iterable
 from functools import cached_property
 from pathlib import Path
 
 from ocr_core.errors import UsageError
-from ocr_core.templates.file import MONTHS, read_template
+from ocr_core.options import Template
+from ocr_core.templates.file import MONTHS, phrases_of, read_template
 from ocr_core.templates.phrases import Phrase, Phrases, key_of
 
 SHIPPED = Path(__file__).with_name("library")
@@ -25,14 +27,22 @@ def _files(place: Path) -> list[Path]:
     )
 
 
+def templates_at(places: Iterable[Path]) -> tuple[Template, ...]:
+    """From folders or files. A faulty one is refused here."""
+    templates = tuple(read_template(path) for place in places for path in _files(place))
+    for template in templates:
+        phrases_of(template)
+    return templates
+
+
 class Catalogue:
-    def __init__(self, places: tuple[Path, ...] = ()) -> None:
+    def __init__(self, own: tuple[Template, ...] = ()) -> None:
         self._tables: dict[str, list[Phrase]] = defaultdict(list)
         digest = hashlib.sha256()
-        for path in (path for place in (*places, SHIPPED) for path in _files(place)):
-            for table, phrases in read_template(path).items():
+        for template in (*own, *templates_at([SHIPPED])):
+            for table, phrases in phrases_of(template).items():
                 self._tables[table] += phrases
-            digest.update(path.read_bytes())
+            digest.update(template.text.encode())
         self.version = digest.hexdigest()[:12]
 
     @cached_property

@@ -2,14 +2,16 @@
 
 import difflib
 import re
-import tomllib
 from collections.abc import Collection, Iterator
+from functools import lru_cache
 from itertools import product
 from math import prod
 from pathlib import Path
 from typing import Any
 
+from ocr_core.compat import tomllib
 from ocr_core.errors import UsageError
+from ocr_core.options import Template
 from ocr_core.templates.phrases import Phrase, key_of
 from ocr_core.text import decode
 
@@ -35,27 +37,32 @@ class _Faulty(Exception):
         self.near, self.cause, self.remedy = near, cause, remedy
 
 
-def read_template(path: Path) -> dict[str, list[Phrase]]:
-    """The phrases of each table."""
+def read_template(path: Path) -> Template:
     try:
-        text = decode(path.read_bytes())
-        content = tomllib.loads(text)
+        return Template(str(path), decode(path.read_bytes()))
     except OSError as error:
         cause = f"the template cannot be opened ({error.strerror})"
         raise UsageError(str(path), cause, "Check that you may read it.") from error
-    except tomllib.TOMLDecodeError as error:
-        raise toml_error(path, text, error) from error
+
+
+@lru_cache(256)
+def phrases_of(template: Template) -> dict[str, list[Phrase]]:
+    """By table."""
     try:
-        return _tables(content, path.stem)
+        return _tables(tomllib.loads(template.text), Path(template.path).stem)
+    except tomllib.TOMLDecodeError as error:
+        raise toml_error(template.path, template.text, error) from error
     except _Faulty as fault:
-        subject = f"{path}, line {line_of(text, fault.near)}"
+        subject = f"{template.path}, line {line_of(template.text, fault.near)}"
         raise UsageError(subject, fault.cause, fault.remedy) from None
 
 
-def toml_error(path: Path, text: str, error: tomllib.TOMLDecodeError) -> UsageError:
+def toml_error(path: str, text: str, error: tomllib.TOMLDecodeError) -> UsageError:
     cause, _, place = str(error).partition(" (at ")
     line = found[1] if (found := re.match(r"line (\d+)", place)) else len(text.splitlines())
     remedy = "Check the quotes, commas and brackets there and on the line above."
+    if "\\" in "".join(text.splitlines()[int(line) - 1 : int(line)]):
+        remedy = "Put a path with backslashes between 'single quotes'."
     return UsageError(f"{path}, line {line}", f"this is not valid TOML ({cause})", remedy)
 
 

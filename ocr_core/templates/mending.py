@@ -47,7 +47,7 @@ class Mender:
             known[0] = known[0].upper()
         word_starts = set(accumulate(len(key_of(word)) for word in match.phrase.text.split()))
         keys = ["".join(map(fold, characters)) for characters in (read, known)]
-        for tag, left, right, start, end in Levenshtein.opcodes(*keys):
+        for tag, left, right, start, end in Levenshtein.opcodes(*keys).as_list():
             if tag == "insert":
                 missing = "".join(known[start:end])
                 after = left == len(places) or (left > 0 and start not in word_starts)

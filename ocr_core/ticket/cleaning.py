@@ -40,7 +40,7 @@ def _bridged(picture: Grey) -> Grey:
     darkest, lightest = np.quantile(sample, (0.04, 0.9), axis=0).astype(np.uint8)
 
     def around(profile: Grey) -> Grey:
-        return cv2.medianBlur(profile[None], 2 * _WIDEST + 1)[0].astype(int)
+        return np.asarray(cv2.medianBlur(profile[None], 2 * _WIDEST + 1)[0], int)
 
     dark = around(lightest) - lightest > _CONTRAST
     light = darkest - around(darkest) > 4 * _CONTRAST

@@ -66,7 +66,7 @@ def find_form(original: Pyramid) -> Form | None:
 
 def _bars(small: Grey) -> list[Bar]:
     paper = cv2.morphologyEx(small, cv2.MORPH_CLOSE, np.ones((25, 25), np.uint8))
-    dark = (small < paper * np.float32(0.55)).astype(np.uint8)
+    dark: Grey = (small < paper * np.float32(0.55)).astype(np.uint8)
     # Opening drops text, scanner lines and pen strokes; closing bridges a light scanner line.
     dark = cv2.morphologyEx(dark, cv2.MORPH_OPEN, np.ones((3, 3), np.uint8))
     dark = cv2.morphologyEx(dark, cv2.MORPH_CLOSE, np.ones((5, 5), np.uint8))

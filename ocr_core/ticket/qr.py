@@ -11,6 +11,7 @@ from ocr_core.ticket.cleaning import without_scanner_lines
 from ocr_core.ticket.form import Form
 from ocr_core.vision.strips import Pyramid
 
+_DETECTORS = ("QRCodeDetectorAruco", "QRCodeDetector")  # Android's OpenCV lacks the first
 _SIDE = 200  # pixels that a code is scaled to
 _PROVED = 0.9999  # a code that decodes has passed its own error check
 
@@ -35,7 +36,7 @@ def _dense_squares(original: Pyramid, region: Floats) -> Iterator[Floats]:
     small = original.warp(np.column_stack([np.eye(2), -low]) * scale, width, height)
     paper = cv2.morphologyEx(small, cv2.MORPH_CLOSE, np.ones((31, 31), np.uint8))
     ink = (small < paper * np.float32(0.65)).astype(np.float32)
-    dense = (cv2.blur(ink, (15, 15)) > 0.22).astype(np.uint8)
+    dense: Grey = (cv2.blur(ink, (15, 15)) > 0.22).astype(np.uint8)
     dense = cv2.morphologyEx(dense, cv2.MORPH_CLOSE, np.ones((9, 9), np.uint8))
     dense = cv2.morphologyEx(dense, cv2.MORPH_OPEN, np.ones((19, 19), np.uint8))
     outlines, _ = cv2.findContours(dense, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
@@ -54,9 +55,9 @@ def _decode(original: Pyramid, corners: Floats) -> str:
     if min(crop.shape) < 20:
         return ""
     for picture in _cleaned(crop, _SIDE / side):
-        for detector in (cv2.QRCodeDetectorAruco(), cv2.QRCodeDetector()):
+        for detector in (getattr(cv2, name)() for name in _DETECTORS if hasattr(cv2, name)):
             try:
-                text = detector.detectAndDecode(picture)[0].strip()
+                text: str = detector.detectAndDecode(picture)[0].strip()
             except (cv2.error, UnicodeDecodeError):
                 continue
             if text:

@@ -9,6 +9,7 @@ from typing import Generic, TypeVar
 T = TypeVar("T", bound=Hashable)
 
 _KEPT = 16
+_WORTH_SHOWING = 5e-4
 # If a reading is wrong in a way that we did not foresee, the chance that it is one given value.
 UNFORESEEN = 0.01
 
@@ -37,6 +38,11 @@ class Belief(Generic[T]):
     @property
     def confidence(self) -> float:
         return max(self.odds.values(), default=0.0)
+
+    @property
+    def runners_up(self) -> list[T]:
+        ranked = sorted(self.odds, key=self.__getitem__, reverse=True)
+        return [value for value in ranked[1:4] if self[value] > _WORTH_SHOWING]
 
     @property
     def rest(self) -> float:

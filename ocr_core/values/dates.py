@@ -100,6 +100,9 @@ class Calendar:
             return Grammar(DIGITS + "-./,: ", self._by_number)
         return Grammar(DIGITS + string.ascii_lowercase + "äéû-./,' ", self._by_name)
 
+    def meanings(self, text: str) -> list[date]:
+        return list(self._by_number(text) or self._by_name(text))
+
     def _by_number(self, text: str) -> dict[date, float]:
         meanings = numeric_meanings(text)
         if not meanings and not _NUMBERS.fullmatch(text) and (parts := _UNMARKED.fullmatch(text)):

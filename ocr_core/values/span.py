@@ -126,7 +126,8 @@ class Reread(Generic[T]):
     def field(self, belief: Belief[T], write: Callable[[T], str]) -> Field:
         """The field, once the rest of the paper has had its say."""
         raw = None if belief.best in self.at_first else self.span.text
-        return Field(write(belief.best), belief.confidence, raw, self.span.box)
+        others = tuple(map(write, belief.runners_up))
+        return Field(write(belief.best), belief.confidence, raw, self.span.box, others)
 
 
 @cache

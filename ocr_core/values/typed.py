@@ -4,6 +4,7 @@ import re
 from decimal import Decimal
 
 from ocr_core.errors import UsageError
+from ocr_core.locale import Locale
 
 _US_GALLON = Decimal("3.785")
 _UNITS = {
@@ -56,8 +57,9 @@ def volume_of(figures: str, decimal_mark: str | None) -> Decimal:
     return possible[decimal_mark]
 
 
-def typed_volume(text: str, decimal_mark: str | None = None) -> Decimal:
+def typed_volume(volume: Decimal | int | str, locale: str | None = None) -> Decimal:
+    mark = Locale.named(locale).decimal_mark if isinstance(volume, str) else "."
     try:
-        return volume_of(split_unit(text)[0], decimal_mark)
+        return volume_of(split_unit(str(volume))[0], mark)
     except ValueError as error:
         raise UsageError("the volume", str(error), "Write it like 1902 or 1902.5.") from error

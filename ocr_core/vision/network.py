@@ -3,13 +3,13 @@
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
-from pathlib import Path
 from threading import Lock
 
 from ocr_core.arrays import Floats
 
 # One grey picture in (rows by columns), one map out (rows by columns by channels).
 Network = Callable[[Floats], Floats]
+Runtime = Callable[[bytes], Network]  # from the bytes of a .tflite file
 
 
 _STDERR = Lock()
@@ -31,10 +31,10 @@ def _quietly() -> Iterator[None]:
 class LiteRtNetwork:
     """A LiteRT model on one thread; pages are read in parallel, not layers."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, content: bytes) -> None:
         from ai_edge_litert.interpreter import Interpreter
 
-        self._interpreter = Interpreter(model_content=path.read_bytes(), num_threads=1)
+        self._interpreter = Interpreter(model_content=content, num_threads=1)
         self._input = self._interpreter.get_input_details()[0]["index"]
         self._output = self._interpreter.get_output_details()[0]["index"]
         self._shape: tuple[int, ...] = ()

@@ -8,7 +8,7 @@ from rich.table import Column, Table
 from ocr_core.errors import UsageError
 from slipread.terminal import console, plain, say
 from store.expense_files import WRITERS
-from store.expenses import Sum, gather
+from store.expenses import HEADINGS, Sum, gather
 from store.workspace import Workspace
 
 
@@ -18,7 +18,7 @@ def run(arguments: Namespace) -> int:
         raise UsageError(str(output), "this kind cannot be written", "Use .csv, .xlsx or .html.")
     workspace = Workspace.existing(arguments.workspace)
     expenses, out = gather(workspace), console()
-    tables = {name: expenses.by(name) for name in arguments.by or ("month", "merchant", "category")}
+    tables = {name: expenses.by(name) for name in arguments.by or HEADINGS}
     for heading, sums in tables.items() if expenses.spent else ():
         out.print(_table(heading, sums), "")
     for note in ["No receipt has been accepted yet."] * (not expenses.spent) + expenses.notes:

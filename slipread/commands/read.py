@@ -2,13 +2,15 @@
 
 import json
 from argparse import Namespace
-from collections import deque
 from collections.abc import Iterator
-from concurrent.futures import Future, ProcessPoolExecutor
-from multiprocessing import get_context
+from concurrent.futures import ThreadPoolExecutor
 
-from ocr_core.batch import Job, engine_for, jobs_for, keep_to_one_thread, page_count, read_job
+import cv2
+
+from ocr_core.apart import read_apart
+from ocr_core.batch import page_count, read_job
 from ocr_core.errors import RefusedError, UsageError
+from ocr_core.job import Job, in_runs
 from ocr_core.options import Options
 from ocr_core.reading import Reading, Status
 from slipread.api import options_from
@@ -21,15 +23,14 @@ _PAGES_A_JOB = 2
 
 
 def run(arguments: Namespace) -> int:
-    keep_to_one_thread()
+    cv2.setNumThreads(1)  # pages are the unit of parallel work
     options = options_from(arguments.kind, arguments.locale, arguments.allow, arguments.templates)
-    engine_for(options)  # a faulty template or locale is refused before any work
     listing = list_sources(arguments.paths, is_picture)
     work = list(_work(listing))
     if arguments.explain:
         from slipread.explain import explained
 
-        readings = explained(work, options, arguments.pictures)
+        readings: Iterator[tuple[Reading, object]] = explained(work, options, arguments.pictures)
     else:
         readings = ((reading, None) for reading in _read(work, options, arguments.workers))
     out, tally = console(), Tally()
@@ -62,25 +63,22 @@ def _work(listing: Listing) -> Iterator[Job | Reading]:
             raise UsageError(file.name, "`read` takes local files", "Use `slipread ingest` for S3.")
         try:
             pages = range(1, page_count(file.path, file.name) + 1)
-            yield from jobs_for(file.name, file.path, pages, _PAGES_A_JOB)
+            yield from (Job(file.name, file.path, run) for run in in_runs(pages, _PAGES_A_JOB))
         except RefusedError as error:
             yield Reading.refused(file.name, error.advice)
-
-
-def _read_one(unit: Job | Reading, options: Options) -> list[Reading]:
-    return read_job(unit, options) if isinstance(unit, Job) else [unit]
 
 
 def _read(work: list[Job | Reading], options: Options, workers: int) -> Iterator[Reading]:
     """In the order given, however many workers there are."""
     if workers == 1 or sum(len(u.pages) for u in work if isinstance(u, Job)) < _PARALLEL_FROM:
-        yield from (reading for unit in work for reading in _read_one(unit, options))
-        return
-    running: deque[Future[list[Reading]]] = deque()
-    with ProcessPoolExecutor(workers, get_context("spawn"), keep_to_one_thread) as pool:
         for unit in work:
-            running.append(pool.submit(_read_one, unit, options))
-            if len(running) > 4 * workers:
-                yield from running.popleft().result()
-        for future in running:
-            yield from future.result()
+            yield from read_job(unit, options) if isinstance(unit, Job) else [unit]
+        return
+    threads = ThreadPoolExecutor(workers)
+    try:
+        for readings in threads.map(
+            lambda unit: read_apart([unit], options) if isinstance(unit, Job) else [unit], work
+        ):
+            yield from readings
+    finally:
+        threads.shutdown(cancel_futures=True)

@@ -1,8 +1,9 @@
 """`slipread reconcile`: drivers' entries against a workspace's tickets."""
 
 from argparse import Namespace
+from datetime import date
 
-from flows.runtime import prefect_running
+from flows.runtime import Prefect
 from ocr_core.errors import RefusedError
 from ocr_core.locale import Locale
 from slipread.terminal import console, counted, progress_bar, say, warn, warn_of_some
@@ -13,21 +14,22 @@ from store.workspace import Workspace
 
 
 def run(arguments: Namespace) -> int:
-    places = list(map(absolute, arguments.entries))
+    places, workspace = list(map(absolute, arguments.entries)), Workspace(arguments.workspace)
     # A wrong call is refused before Prefect is woken.
     Locale.named(arguments.locale)
-    if not list_sources(places, is_table).files:
+    if not list_sources(places, is_table, workspace.own_places).files:
         warn(f"There is no CSV, xlsx or Parquet file in {', '.join(places)}.")
-    workspace = Workspace(arguments.workspace)
     with (
         workspace.exclusively(warn),
-        progress_bar(transient=True) as progress,
-        prefect_running(workspace.folder / ".prefect"),
+        progress_bar(transient=True) as bars,
+        Prefect(workspace.folder) as prefect,
     ):
-        progress.add_task("Reconciling", total=None)
+        bars.add_task("Reconciling", total=None)
+        prefect.wake()
         from flows.reconcile import reconcile
 
-        intake, summary = reconcile(str(workspace.folder), places, arguments.locale)
+        prefect.wait()
+        intake, summary = reconcile(str(workspace.folder), places, date.today(), arguments.locale)
     _summarise(workspace, intake, summary)
     return RefusedError.exit_code if intake.refusals else 0
 
@@ -35,11 +37,9 @@ def run(arguments: Namespace) -> int:
 def _summarise(workspace: Workspace, intake: EntryIntake, summary: Summary) -> None:
     warn_of_some([f"refused {refusal}" for refusal in intake.refusals], "the report")
     out = console()
-    say(out, f"{counted(intake.count, 'entry', 'entries')} read.")
+    say(out, f"{counted(intake.new, 'new entry', 'new entries')}, {intake.known:,} known already.")
     if intake.corrected_since:
-        say(
-            out, f"{intake.corrected_since:,} of them were corrected by a later file, which stands."
-        )
+        say(out, f"A later file has corrected {intake.corrected_since:,} of them, and it stands.")
     outcomes = (f"{n:,} {name.replace('_', ' ')}" for name, n in summary.outcomes.items() if n)
     deliveries = counted(summary.deliveries, "delivery", "deliveries")
     say(out, f"{summary.share_confirmed} of {deliveries} confirmed: {', '.join(outcomes)}", "bold")
@@ -49,4 +49,4 @@ def _summarise(workspace: Workspace, intake: EntryIntake, summary: Summary) -> N
         gaps = counted(summary.gaps, "gap")
         say(out, f"{summary.unbilled_litres:,.1f} L were not billed, in {gaps} between tickets.")
     say(out, f"Report:  {summary.report}")
-    say(out, f"Results: {workspace.results / 'reconciliation'}")
+    say(out, f"Results: {workspace.results.address('reconciliation')}")

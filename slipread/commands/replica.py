@@ -19,6 +19,8 @@ from slipread.api import options_from
 from slipread.terminal import console, say
 from store.html import render
 
+Pages = list[tuple[Straight, bytes]]  # each with its picture as a JPEG
+
 
 def run(arguments: Namespace) -> int:
     output, image = arguments.output, Path(arguments.image)
@@ -32,7 +34,8 @@ def run(arguments: Namespace) -> int:
     with PictureFile(read_bytes(image, arguments.image), arguments.image) as file:
         for number in range(1, file.page_count + 1):
             reading = engine.read(picture := file.page(number), arguments.image, number)
-            pages.append(Straight(picture, reading, whole=suffix == ".pdf"))
+            page = Straight(reading, whole=suffix == ".pdf")
+            pages.append((page, canvas.encoded(page.picture(picture), ".jpg")))
             fronts += pages[-1:] * (reading.status is not Status.SKIPPED)
     output.parent.mkdir(parents=True, exist_ok=True)
     output.write_bytes(_WRITERS[suffix](pages if suffix == ".pdf" else fronts or pages, image.name))
@@ -40,23 +43,23 @@ def run(arguments: Namespace) -> int:
     return 0
 
 
-def _png(pages: list[Straight], _: str) -> bytes:
+def _png(pages: Pages, _: str) -> bytes:
     sheets = [
-        canvas.side_by_side({"Original": canvas.in_colour(p.picture), "Replica": replica(p)})
-        for p in pages
+        canvas.side_by_side({"Original": canvas.decoded(jpeg), "Replica": replica(page)})
+        for page, jpeg in pages
     ]
     widest = max(sheet.shape[1] for sheet in sheets)
     padded = [np.hstack([s, canvas.blank(widest - s.shape[1], len(s))]) for s in sheets]
     return canvas.encoded(np.vstack(padded), ".png")
 
 
-def _html(pages: list[Straight], name: str) -> bytes:
-    shown = [(page, b64encode(canvas.encoded(page.picture, ".jpg")).decode()) for page in pages]
+def _html(pages: Pages, name: str) -> bytes:
+    shown = [(page, b64encode(jpeg).decode()) for page, jpeg in pages]
     html = render("replica.html", name=name, pages=shown, colours=canvas.COLOURS, size=type_size)
     return html.encode(errors="replace")
 
 
-_WRITERS: dict[str, Callable[[list[Straight], str], bytes]] = {
+_WRITERS: dict[str, Callable[[Pages, str], bytes]] = {
     ".png": _png,
     ".html": _html,
     ".pdf": lambda pages, _: searchable_pdf(pages),

@@ -1,1 +1,1 @@
-"""Entries against tickets. Worked out afresh from the ledger each time, so order never matters."""
+"""Entries against tickets. Only deliveries that a change can touch are worked out again."""

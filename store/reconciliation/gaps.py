@@ -1,69 +1,106 @@
 """Fuel that went through a meter between two tickets, and that nobody billed."""
 
-from collections import defaultdict
-from dataclasses import asdict, dataclass
+from collections.abc import Iterable
 from decimal import Decimal
-from itertools import pairwise
 from typing import Any
 
+from sqlalchemy import Connection, Row, delete, insert, select, tuple_
+
+from ocr_core.reading import Kind, Reason
+from ocr_core.values.typed import in_litres
+from store import queue
+from store.reconciliation import conclusions
 from store.reconciliation.outcomes import Conclusion
-from store.reconciliation.pairing import Scan
+from store.tables import passes
 
 _SERIAL_FROM = 3  # characters; "meter 1" is on every truck
+_ORDER = (passes.c.position, passes.c.document_id)
 
 
-@dataclass(frozen=True)
-class Gap:
-    meter: str
-    after_ticket_id: str | None
-    before_ticket_id: str | None
-    closed_at: Decimal
-    opened_at: Decimal
-    unit: str | None
-    document_id: str
-
-    @property
-    def volume(self) -> Decimal:
-        return self.opened_at - self.closed_at
-
-    @property
-    def message(self) -> str:
-        return (
-            f"{self.volume:f} {self.unit or 'L'} were not billed: {self.meter} closed ticket "
-            f"{self.after_ticket_id} at {self.closed_at:f}, and opened ticket "
-            f"{self.before_ticket_id} at {self.opened_at:f}."
-        )
-
-    def to_record(self) -> dict[str, Any]:
-        record = asdict(self) | {"volume": self.volume}
-        return {name: None if value is None else str(value) for name, value in record.items()}
+def renew_gaps(
+    ledger: Connection, document_ids: Iterable[str], found: list[Conclusion], tankful: Decimal
+) -> None:
+    """A gap belongs to the ticket after it, so a change also touches the ticket that follows."""
+    wanted = {row["document_id"]: row for row in map(_pass_of, found) if row}
+    touched = set()
+    for document_id in document_ids:
+        old, new = _pass(ledger, document_id), wanted.get(document_id)
+        if old or new:
+            touched.add(document_id)
+        if (old and old._asdict()) != new:
+            ledger.execute(delete(passes).where(passes.c.document_id == document_id))
+            if new:
+                ledger.execute(insert(passes), new)
+            places = filter(None, (old, _pass(ledger, document_id)))
+            following = (_beside(ledger, place, after=True) for place in places)
+            touched |= {row.document_id for row in following if row}
+    for document_id in touched:
+        _renew(ledger, document_id, tankful)
 
 
-def find_gaps(conclusions: list[Conclusion], tankful: Decimal) -> list[Gap]:
-    by_meter: dict[tuple[str, bool], list[tuple[Scan, Conclusion]]] = defaultdict(list)
-    for conclusion in conclusions:
-        scan = conclusion.scan
-        if scan and scan.reading.fields.keys() >= {"totaliser_before", "totaliser_after"}:
-            by_meter[_meter(scan, conclusion)].append((scan, conclusion))
-    gaps = []
-    for (meter, has_serial), tickets in by_meter.items():
-        # Doubtful tickets stay in the chain, so that they are not mistaken for a gap.
-        tickets.sort(key=lambda pair: Decimal(pair[0].reading.fields["totaliser_before"].value))
-        for (earlier, one), (later, other) in pairwise(tickets) if meter else ():
-            closed, opened = earlier.sure("totaliser_after"), later.sure("totaliser_before")
-            volume = Decimal(opened) - Decimal(closed) if opened and closed else 0
-            # Without a serial number, a jump of more than a tankful is another meter.
-            if closed and opened and volume > 0 and (has_serial or volume <= tankful):
-                ids = one.delivery.ticket_id, other.delivery.ticket_id
-                ends = Decimal(closed), Decimal(opened)
-                gaps.append(Gap(meter, *ids, *ends, other.unit, later.document_id))
-    return gaps
+def _pass_of(conclusion: Conclusion) -> dict[str, Any] | None:
+    """Doubtful tickets stay in the chain, so that they are not mistaken for a gap."""
+    scan, entry = conclusion.scan, conclusion.entry
+    if not scan or not scan.reading.fields.keys() >= {"totaliser_before", "totaliser_after"}:
+        return None
+    printed = scan.reading.fields["meter_id"].value if "meter_id" in scan.reading.fields else ""
+    truck = entry.truck if entry and len(printed) < _SERIAL_FROM else None
+    meter = f"{f'truck {truck}' if truck else ''} {f'meter {printed}' if printed else ''}".strip()
+    row = {
+        "document_id": scan.document_id,
+        "meter": meter,
+        "position": float(scan.reading.fields["totaliser_before"].value),
+        "has_serial": len(printed) >= _SERIAL_FROM,
+        "opened_at": scan.sure("totaliser_before"),
+        "closed_at": scan.sure("totaliser_after"),
+        "ticket_id": conclusion.delivery.ticket_id,
+        "unit": conclusion.unit,
+    }
+    return row if meter else None
 
 
-def _meter(scan: Scan, conclusion: Conclusion) -> tuple[str, bool]:
-    """Its name, or nothing; and whether that is a serial number."""
-    printed, entry = scan.reading.fields.get("meter_id"), conclusion.entry
-    if printed and len(printed.value) >= _SERIAL_FROM:
-        return f"meter {printed.value}", True
-    parts = (entry and entry.truck and f"truck {entry.truck}", printed and f"meter {printed.value}")
-    return " ".join(filter(None, parts)), False
+def _pass(ledger: Connection, document_id: str) -> Row[Any] | None:
+    return ledger.execute(select(passes).where(passes.c.document_id == document_id)).first()
+
+
+def _beside(ledger: Connection, row: Row[Any], after: bool) -> Row[Any] | None:
+    place, own = tuple_(*_ORDER), tuple_(row.position, row.document_id)
+    query = select(passes).where(passes.c.meter == row.meter, place > own if after else place < own)
+    order = (column if after else column.desc() for column in _ORDER)
+    return ledger.execute(query.order_by(*order).limit(1)).first()
+
+
+def _renew(ledger: Connection, document_id: str, tankful: Decimal) -> None:
+    case_id = queue.case_id(queue.Topic.GAP, document_id)
+    later = _pass(ledger, document_id)
+    earlier = later and _beside(ledger, later, after=False)
+    if not (later and earlier and earlier.closed_at and later.opened_at):
+        return conclusions.drop(ledger, case_id)
+    volume = Decimal(later.opened_at) - Decimal(earlier.closed_at)
+    litres = in_litres(volume, later.unit)
+    # Without a serial number, a jump of more than a tankful is another meter.
+    if volume <= 0 or (litres > tankful and not later.has_serial):
+        return conclusions.drop(ledger, case_id)
+    basis = f"{earlier.closed_at}-{later.opened_at}"
+    ruling = conclusions.ruling_on(ledger, case_id, basis)
+    message = (
+        f"{volume:,f} {later.unit or 'L'} were not billed: {later.meter} closed ticket "
+        f"{earlier.ticket_id} at {earlier.closed_at}, and opened this one at {later.opened_at}."
+    )
+    record = {
+        "meter": later.meter,
+        "after_ticket_id": earlier.ticket_id,
+        "before_ticket_id": later.ticket_id,
+        "closed_at": earlier.closed_at,
+        "opened_at": later.opened_at,
+        "volume": volume,
+        "unit": later.unit,
+        "decided_by": ruling and ruling.planner,
+    }
+    tally = f"{conclusions.SETTLED}_gap" if ruling else conclusions.GAP
+    conclusions.keep(ledger, case_id, case_id, tally, float(litres), record)
+    if ruling:
+        return queue.close_case(ledger, case_id)
+    reasons, ids = (Reason("totaliser_gap", message),), (document_id, later.ticket_id)
+    about = (later.meter.capitalize(), float(litres), Kind.TICKET, *ids, message, basis)
+    return queue.open_case(ledger, queue.Case(queue.Topic.GAP, document_id, reasons, *about))

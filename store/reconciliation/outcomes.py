@@ -1,15 +1,19 @@
 """What became of each delivery."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from enum import StrEnum
 from pathlib import PurePath
 from typing import Any
 
 from ocr_core.reading import Reason, Status
+from ocr_core.values.typed import in_litres
 from ocr_core.verify import is_about_volume, judge
 from schemas.entries import Entry
+from store.queue import Topic, case_id
+from store.reconciliation.conclusions import Ruling
+from store.reconciliation.keys import id_key, own_key
 from store.reconciliation.pairing import Delivery, Scan
 
 
@@ -28,19 +32,62 @@ class Conclusion:
     outcome: Outcome
     message: str
     scan: Scan | None  # the one that was judged
+    ruling: Ruling | None = None
 
     @property
     def entry(self) -> Entry | None:
         return next(iter(self.delivery.entries), None)
 
     @property
+    def anchor(self) -> str:
+        if self.entry:
+            return id_key(self.entry.ticket_id)
+        return own_key(next(iter(self.delivery.scans)).document_id)
+
+    @property
+    def key(self) -> str:
+        return f"entry:{self.entry.ticket_id}" if self.entry else self.anchor
+
+    @property
+    def case_id(self) -> str:
+        return case_id(Topic.RECONCILIATION, self.key)
+
+    @property
+    def basis(self) -> str:
+        entered = (f"{entry.volume.normalize():f}" for entry in self.delivery.entries)
+        return " ".join((*entered, *(scan.document_id for scan in self.delivery.scans)))
+
+    @property
+    def is_open(self) -> bool:
+        return self.outcome is not Outcome.CONFIRMED and not self.ruling
+
+    @property
     def ticket_volume(self) -> Decimal | None:
-        return self.scan and self.scan.reading.proved_volume
+        return self.scan.reading.proved_volume if self.scan else None
 
     @property
     def unit(self) -> str | None:
-        printed = self.scan and self.scan.reading.fields.get("unit")
-        return printed.value if printed else self.entry and self.entry.unit
+        if self.scan and (printed := self.scan.reading.fields.get("unit")):
+            return printed.value
+        return self.entry.unit if self.entry else None
+
+    @property
+    def litres(self) -> Decimal:
+        """At stake: the difference for a mismatch, and otherwise the whole delivery."""
+        entry, unit = self.entry, self.unit
+        entered = in_litres(entry.volume, entry.unit or unit) if entry else Decimal(0)
+        printed = in_litres(self.ticket_volume or Decimal(0), unit)
+        return abs(entered - printed) if self.outcome is Outcome.MISMATCH else entered or printed
+
+    def after(self, ruling: Ruling | None) -> "Conclusion":
+        """A planner's approval confirms a delivery, but cannot supply its missing half."""
+        if not ruling:
+            return self
+        is_whole = ruling.approves and self.entry and self.scan
+        did = "approved it" if ruling.approves else "rejected it"
+        message = f"{self.message} {ruling.planner} {did}."
+        outcome = Outcome.CONFIRMED if is_whole else self.outcome
+        return replace(self, outcome=outcome, message=message, ruling=ruling)
 
     @property
     def reason(self) -> Reason:
@@ -48,7 +95,8 @@ class Conclusion:
 
     def to_record(self) -> dict[str, Any]:
         entry, scan = self.entry, self.scan
-        record = {
+        proved = self.ticket_volume if self.outcome is Outcome.CONFIRMED else None
+        return {
             "ticket_id": self.delivery.ticket_id,
             "outcome": self.outcome,
             "entered_volume": entry and entry.volume,
@@ -60,18 +108,19 @@ class Conclusion:
             "driver": entry and entry.driver,
             "truck": entry and entry.truck,
             "message": self.message,
+            "billed_volume": self.ruling.volume if self.ruling else proved,
+            "decided_by": self.ruling and self.ruling.planner,
         }
-        return {name: None if value is None else str(value) for name, value in record.items()}
 
     def standing_of(self, scan: Scan) -> tuple[Status, tuple[Reason, ...]]:
         """What `documents/` says of one of the delivery's scans."""
         reading = scan.reading
-        if self.outcome is Outcome.MISSING_ENTRY:
-            return reading.status, reading.reasons
-        if self.outcome is not Outcome.CONFIRMED:
+        if self.is_open and self.outcome is not Outcome.MISSING_ENTRY:
             return Status.REVIEW, (self.reason, *reading.reasons)
-        if scan is not self.scan:
-            return Status.SKIPPED, (Reason("rescanned", "A better scan confirmed this delivery."),)
+        if scan is not self.scan and not self.is_open:
+            return Status.SKIPPED, (Reason("rescanned", "Another scan stands for this delivery."),)
+        if self.outcome is not Outcome.CONFIRMED:
+            return reading.status, reading.reasons
         printed = reading.fields.get("date")
         same_day = printed and self.entry and printed.value == str(self.entry.date)
         doubts = tuple(
@@ -101,14 +150,14 @@ def _conclude(delivery: Delivery, twins: list[Scan]) -> Conclusion:
     scan = next(iter(readable or delivery.scans), None)
     copies = list(dict.fromkeys((*readable, *(t for t in twins if t not in delivery.scans))))
     if len(entries) > 1:
-        volumes = " and ".join(f"{entry.volume:f}" for entry in entries)
+        volumes = " and ".join(f"{entry.volume:,f}" for entry in entries)
         message = f"The delivery was entered {len(entries)} times: {volumes}."
         return Conclusion(delivery, Outcome.DUPLICATE, message, scan)
     if len(copies) > 1:
         message = f"The delivery was scanned {len(copies)} times: {_listed(copies)}."
         return Conclusion(delivery, Outcome.DUPLICATE, message, scan)
     if not scan:
-        message = f"The driver entered {entries[0].volume:f}, and no ticket has come."
+        message = f"The driver entered {entries[0].volume:,f}, and no ticket has come."
         return Conclusion(delivery, Outcome.MISSING_TICKET, message, None)
     if not entries:
         message = f"No driver's entry has come for the ticket in {_listed([scan])}."

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from ocr_core.reading import Kind, Reading
 from schemas.entries import Entry
-from store.entries import id_key
+from store.reconciliation.keys import id_key
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +54,9 @@ def pair(entries: list[Entry], scans: list[Scan]) -> list[Delivery]:
     entered, by_code, left = _Entered(entries), set(), []
     for scan in scans:
         if delivery := entered.find(scan.sure("ticket_id")):
-            delivery.scans[scan] = "qr"
+            delivery.scans[scan] = (
+                "qr" if scan.reading.fields["ticket_id"].raw is None else "planner"
+            )
             by_code.add(delivery)
         else:
             left.append(scan)

@@ -1,107 +1,113 @@
-"""Reconcile the ledger's entries and tickets, and write back what follows."""
+"""Reconcile what has changed, and write back what follows."""
 
-from collections import Counter, defaultdict
-from dataclasses import dataclass
-from pathlib import PurePath
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import replace
 
-from sqlalchemy import Connection, delete, exists, insert, select
+from sqlalchemy import Connection, delete, select
 
-from ocr_core.reading import Kind, Reading, Reason, Status
+from ocr_core.reading import Kind, Reading, Status
+from schemas.settings import Accept
 from store import queue
-from store.documents import set_standing
+from store.documents import Document, present, set_standing
 from store.entries import current_entries
-from store.reconciliation.gaps import Gap, find_gaps
+from store.reconciliation import conclusions as kept
+from store.reconciliation.gaps import renew_gaps
+from store.reconciliation.keys import chunks, file_names, mark_changed, own_key, tied_to
 from store.reconciliation.outcomes import Conclusion, Outcome, conclude
 from store.reconciliation.pairing import Scan, pair
-from store.tables import conclusions, documents, entry_files, readings, sightings, stale_parts
+from store.tables import conclusions, documents, entry_files, unreconciled
 from store.workspace import Workspace
 
-
-@dataclass(frozen=True)
-class Reconciled:
-    conclusions: list[Conclusion]
-    gaps: list[Gap]
+_KEYS_AT_ONCE = 1_000
 
 
-def is_due(workspace: Workspace) -> bool:
-    """Whether documents have changed in a workspace that has entries."""
-    with workspace.ledger.begin() as ledger:
-        return all(ledger.scalar(select(exists(t.select()))) for t in (entry_files, stale_parts))
+def reconcile(workspace: Workspace) -> None:
+    """Everything, now that the day's entries are in."""
+    more = True
+    while more:
+        with workspace.ledger.writing() as ledger:
+            more = _next_round(ledger, workspace.settings.accept, entries_are_in=True)
 
 
-def reconcile(workspace: Workspace) -> Reconciled:
-    accept = workspace.settings.accept
-    with workspace.ledger.begin() as ledger:
-        scans = _scans(ledger, accept.min_confidence)
-        found = conclude(pair(current_entries(ledger), scans))
-        gaps = find_gaps(found, accept.max_litres)
-        _record_standings(ledger, scans, found)
-        open_ones = [_case(one) for one in found if one.outcome is not Outcome.CONFIRMED]
-        queue.replace_topic(ledger, queue.Topic.RECONCILIATION, open_ones)
-        queue.replace_topic(ledger, queue.Topic.GAP, [_gap_case(gap) for gap in gaps])
-        ledger.execute(delete(conclusions))
-        for data_set, results in (("reconciliation", found), ("gaps", gaps)):
-            rows = [{"position": n, "content": one.to_record()} for n, one in enumerate(results)]
-            if rows:
-                ledger.execute(insert(conclusions).values(data_set=data_set), rows)
-    return Reconciled(found, gaps)
+def catch_up(ledger: Connection, accept: Accept) -> None:
+    """Between nights: tickets meet the entries that are known, and the others wait for theirs."""
+    if ledger.execute(select(entry_files.c.number).limit(1)).first():
+        while _next_round(ledger, accept, entries_are_in=False):
+            pass
 
 
-def _scans(ledger: Connection, sure_from: float) -> list[Scan]:
-    """Tickets, and whatever could not be read, since that may be a ticket too."""
-    may_be = (documents.c.kind == Kind.TICKET) | documents.c.status.in_(
-        (Status.REVIEW, Status.REFUSED)
-    )
-    query = (
-        select(documents.c.document_id, documents.c.sha256, readings.c.content)
-        .join(readings, readings.c.number == documents.c.reading)
-        .where(may_be, ~documents.c.is_retired)
-        .order_by(documents.c.number)
-    )
-    read = [(row, Reading.summary_from(row.content)) for row in ledger.execute(query)]
-    fronts = Counter(row.sha256 for row, reading in read if reading.page)
-    names = defaultdict(list)
-    for sighting in ledger.execute(select(sightings).order_by(sightings.c.source)):
-        names[sighting.sha256].append(sighting.source)
-    scans = []
-    for row, reading in read:
-        # All empty files share one content, so a refused file has only its own name.
-        others = names[row.sha256] if reading.page else []
-        stems = dict.fromkeys(PurePath(source).stem for source in (reading.source, *others))
-        alone = fronts[row.sha256] <= 1
-        scans.append(Scan(row.document_id, reading, tuple(stems) if alone else (), sure_from))
+def _next_round(ledger: Connection, accept: Accept, entries_are_in: bool) -> bool:
+    due = select(unreconciled.c.key).limit(_KEYS_AT_ONCE)
+    changed = ledger.scalars(due if entries_are_in else due.filter_by(awaits_entry=False)).all()
+    reconcile_keys(ledger, accept, changed, entries_are_in)
+    return bool(changed)
+
+
+def reconcile_keys(
+    ledger: Connection, accept: Accept, changed: Collection[str], entries_are_in: bool
+) -> None:
+    keys, document_ids = tied_to(ledger, changed)
+    earlier = set[str]()
+    for chunk in chunks(keys):
+        ledger.execute(delete(unreconciled).where(unreconciled.c.key.in_(chunk)))
+        anchored = select(conclusions.c.case_id).where(conclusions.c.anchor.in_(chunk))
+        earlier.update(ledger.scalars(anchored))
+    rows = _scans(ledger, document_ids, accept.min_confidence)
+    found, waiting = [], []
+    for one in conclude(pair(current_entries(ledger, keys), list(rows))):
+        is_early = one.outcome is Outcome.MISSING_ENTRY and one.case_id not in earlier
+        if is_early and not entries_are_in:
+            waiting.append(one)
+        else:
+            found.append(one.after(kept.ruling_on(ledger, one.case_id, one.basis)))
+    mark_changed(ledger, (one.anchor for one in waiting), awaits_entry=True)
+    for case_id in earlier - {one.case_id for one in found}:
+        kept.drop(ledger, case_id)
+    _record(ledger, rows, found)
+    touched = {key.removeprefix(own_key("")) for key in keys if key.startswith(own_key(""))}
+    renew_gaps(ledger, touched, found + waiting, accept.max_litres)
+
+
+def _scans(ledger: Connection, ids: Collection[str], sure_from: float) -> dict[Scan, Document]:
+    queries = (present().where(documents.c.document_id.in_(chunk)) for chunk in chunks(ids))
+    rows = sorted((row for q in queries for row in ledger.execute(q)), key=lambda row: row.number)
+    fronts = Counter(row.sha256 for row in rows if row.page)
+    scans = {}
+    for row in rows:
+        names = file_names(ledger, row) if fronts[row.sha256] <= 1 else ()
+        scans[Scan(row.document_id, Reading.from_dict(row.content), names, sure_from)] = row
     return scans
 
 
-def _record_standings(ledger: Connection, scans: list[Scan], found: list[Conclusion]) -> None:
-    about = {scan: conclusion for conclusion in found for scan in conclusion.delivery.scans}
-    for scan in scans:
-        reading, conclusion = scan.reading, about.get(scan)
-        if reading.status is Status.REFUSED:
-            continue
-        status, reasons = (
-            conclusion.standing_of(scan) if conclusion else (reading.status, reading.reasons)
-        )
-        set_standing(ledger, scan.document_id, status, reasons)
-        # One case a problem: the delivery's own case carries its scan's doubts.
-        case = queue.Case(queue.Topic.READING, scan.document_id, reasons, scan.document_id)
-        if status is Status.REVIEW and (not conclusion or conclusion.outcome is Outcome.CONFIRMED):
-            queue.open_case(ledger, case)
+def _record(ledger: Connection, rows: dict[Scan, Document], found: list[Conclusion]) -> None:
+    for one in found:
+        tally = f"{kept.SETTLED}_{one.outcome}" if one.ruling else one.outcome.value
+        kept.keep(ledger, one.case_id, one.anchor, tally, float(one.litres), one.to_record())
+        if one.is_open:
+            words = queue.words_of(rows[one.scan].content) if one.scan else ""
+            queue.open_case(ledger, replace(_case(one), words=f"{one.message} {words}"))
         else:
-            queue.close_case(ledger, case.case_id)
+            queue.close_case(ledger, one.case_id)
+    about = {scan: one for one in found for scan in one.delivery.scans}
+    for scan, row in rows.items():
+        status, reasons, conclusion = scan.reading.status, scan.reading.reasons, about.get(scan)
+        if conclusion and status is not Status.REFUSED:
+            status, reasons = conclusion.standing_of(scan)
+        set_standing(ledger, row, status, reasons, bool(conclusion and conclusion.is_open))
 
 
-def _case(conclusion: Conclusion) -> queue.Case:
-    scan, ticket_id = conclusion.scan, conclusion.delivery.ticket_id
-    document_id = scan and scan.document_id
-    said = conclusion.message
-    doubts = [r for r in scan.reading.reasons if r.message not in said] if scan else []
-    key = f"entry:{ticket_id}" if conclusion.entry else f"scan:{document_id}"
-    reasons = (conclusion.reason, *doubts)
-    return queue.Case(queue.Topic.RECONCILIATION, key, reasons, document_id, ticket_id)
-
-
-def _gap_case(gap: Gap) -> queue.Case:
-    reasons = (Reason("totaliser_gap", gap.message),)
-    key = gap.document_id
-    return queue.Case(queue.Topic.GAP, key, reasons, gap.document_id, gap.before_ticket_id)
+def _case(one: Conclusion) -> queue.Case:
+    scan, ticket_id = one.scan, one.delivery.ticket_id
+    doubts = [r for r in scan.reading.reasons if r.message not in one.message] if scan else []
+    return queue.Case(
+        queue.Topic.RECONCILIATION,
+        one.key,
+        (one.reason, *doubts),
+        ticket_id or "Ticket without an id",
+        float(one.litres),
+        Kind.TICKET,
+        scan.document_id if scan else None,
+        ticket_id,
+        basis=one.basis,
+    )

@@ -1,28 +1,31 @@
 """The page that each reconciliation leaves."""
 
-from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
-from decimal import Decimal
-from pathlib import Path
+from typing import Any
 
-from ocr_core.values.typed import in_litres
+from sqlalchemy import Connection, func, select
+
 from store.html import render
-from store.reconciliation.outcomes import Conclusion, Outcome
-from store.reconciliation.record import Reconciled
-from store.workspace import Workspace, write_atomically
+from store.places import write_atomically
+from store.reconciliation.conclusions import GAP, SETTLED
+from store.reconciliation.outcomes import Outcome
+from store.tables import conclusions, tallies
+from store.workspace import Workspace
 
-_CASES_SHOWN = 200
+_SHOWN = 200
+_OPEN = [outcome.value for outcome in Outcome if outcome is not Outcome.CONFIRMED]
 
 
 @dataclass(frozen=True)
 class Summary:
-    outcomes: dict[str, int]
+    outcomes: dict[str, int]  # those that a planner decided count as "settled"
     gaps: int
-    disputed_litres: Decimal
-    unproved_litres: Decimal
-    unbilled_litres: Decimal
-    report: Path
+    disputed_litres: float
+    unproved_litres: float
+    unbilled_litres: float
+    report: str
+    refusals: list[str] = field(default_factory=list)
 
     @property
     def deliveries(self) -> int:
@@ -34,35 +37,34 @@ class Summary:
         return f"{1000 * self.outcomes[Outcome.CONFIRMED] // max(self.deliveries, 1) / 10:g}%"
 
 
-def at_stake(conclusion: Conclusion) -> Decimal:
-    """In litres: the difference for a mismatch, and otherwise the whole delivery."""
-    entry, unit = conclusion.entry, conclusion.unit
-    entered = in_litres(entry.volume, entry.unit or unit) if entry else Decimal(0)
-    printed = in_litres(conclusion.ticket_volume or Decimal(0), unit)
-    return abs(entered - printed) if conclusion.outcome is Outcome.MISMATCH else entered or printed
+def _litres(ledger: Connection, *tally: str) -> float:
+    total = select(func.sum(conclusions.c.litres)).where(conclusions.c.tally.in_(tally))
+    return round(ledger.scalar(total) or 0.0, 3)
 
 
-def write_report(workspace: Workspace, reconciled: Reconciled, refusals: list[str]) -> Summary:
-    today, counts = date.today(), Counter(one.outcome for one in reconciled.conclusions)
-    cases = [one for one in reconciled.conclusions if one.outcome is not Outcome.CONFIRMED]
-    cases.sort(key=lambda one: (list(Outcome).index(one.outcome), -at_stake(one)))
-    disputed = sum((at_stake(one) for one in cases if one.outcome is Outcome.MISMATCH), Decimal(0))
-    summary = Summary(
-        {outcome.value: counts[outcome] for outcome in Outcome},
-        len(reconciled.gaps),
-        disputed,
-        sum(map(at_stake, cases), -disputed),
-        sum((in_litres(gap.volume, gap.unit) for gap in reconciled.gaps), Decimal(0)),
-        workspace.reports / f"reconciliation-{today}.html",
-    )
-    page = render(
-        "reconciliation.html",
-        day=today,
-        summary=summary,
-        cases=cases,
-        gaps=reconciled.gaps,
-        refusals=refusals,
-        shown=_CASES_SHOWN,
-    )
-    write_atomically(summary.report, page.encode())
+def _largest(ledger: Connection, tally: str) -> list[dict[str, Any]]:
+    rows = select(conclusions.c.content).where(conclusions.c.tally == tally)
+    order = (conclusions.c.litres.desc(), conclusions.c.number.desc())
+    return list(ledger.scalars(rows.order_by(*order).limit(_SHOWN)))
+
+
+def write_report(workspace: Workspace, day: date, refusals: list[str]) -> Summary:
+    path = workspace.reports / f"reconciliation-{day}.html"
+    with workspace.ledger.reading() as ledger:
+        counts = {row[0]: row[1] for row in ledger.execute(select(tallies))}
+        settled = sum(counts.get(f"{SETTLED}_{outcome}", 0) for outcome in Outcome)
+        summary = Summary(
+            {outcome.value: counts.get(outcome, 0) for outcome in Outcome} | {SETTLED: settled},
+            counts.get(GAP, 0),
+            _litres(ledger, Outcome.MISMATCH),
+            _litres(ledger, *(tally for tally in _OPEN if tally != Outcome.MISMATCH)),
+            _litres(ledger, GAP),
+            str(path),
+            refusals[:_SHOWN],
+        )
+        cases = [case for tally in _OPEN for case in _largest(ledger, tally)][:_SHOWN]
+        gaps = _largest(ledger, GAP)
+    waiting = {tally: counts[tally] for tally in _OPEN if counts.get(tally)}
+    values = {"day": day, "summary": summary, "waiting": waiting, "cases": cases, "gaps": gaps}
+    write_atomically(path, render("reconciliation.html", **values).encode())
     return summary

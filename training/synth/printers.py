@@ -107,7 +107,7 @@ class Printer:
         struck[rows * _DOT_CELL + wander[0], columns * _DOT_CELL + wander[1]] = force[rows, columns]
         wide = self.dot_size / self.width**0.7
         dots = cv2.GaussianBlur(struck, (0, 0), wide, sigmaY=self.dot_size)
-        return np.minimum(dots * np.float32(8.5 * wide * self.dot_size), 1)
+        return np.asarray(dots * np.float32(8.5 * wide * self.dot_size)).clip(max=1)
 
 
 def pin_printer(chance: Chance, fonts: Catalogue, capital_height: float) -> Printer:

@@ -91,7 +91,8 @@ def _meter_print(chance: Chance, condition: Condition, rows: Rows, lean: float) 
         figures = printer.print(value, chance)
         sheet.place(figures, left + width - figures.ink.shape[1], middle)
     sheet.turn(lean)
-    return sheet.ink + condition.wear * 0.6 * (wear.fade(sheet.ink, chance, 18) - sheet.ink)
+    faded: Floats = condition.wear * 0.6 * (sheet.ink - wear.fade(sheet.ink, chance, 18))
+    return sheet.ink - faded
 
 
 def _form(chance: Chance, delivery: Delivery, volume: Decimal, has_code: bool) -> Floats:

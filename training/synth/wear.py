@@ -87,4 +87,4 @@ def digitise(light: Floats, chance: Chance, noise: float) -> Grey:
         decoded = cv2.imdecode(encoded, cv2.IMREAD_GRAYSCALE)
         assert decoded is not None
         return decoded
-    return picture
+    return np.asarray(picture)

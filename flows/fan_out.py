@@ -1,0 +1,75 @@
+"""Batches out to the readers, on this machine or a cluster, and their readings back in order."""
+
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from threading import Event
+from typing import Any
+
+from prefect.futures import PrefectFuture
+from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
+from prefect.utilities.annotations import opaque
+
+from ocr_core.errors import UsageError
+from ocr_core.reading import Reading
+from ocr_core.version import reader_version
+from store.backlog import Batch
+from tasks.reading import Parcel, read_batch
+
+FILES_A_RUN = 1_000
+_CONNECT_SECONDS = 15
+
+
+@dataclass(frozen=True)
+class Audience:
+    """Who hears of a flow's progress. Not a parameter, since Prefect stores those."""
+
+    hear: Callable[[list[Any]], None] = lambda _: None
+    stop: Event = field(default_factory=Event)
+
+
+audience: ContextVar[Audience] = ContextVar("audience")
+
+
+def runner_for(workers: int, scheduler: str | None) -> tuple[TaskRunner[Any], int]:
+    """And how many batches it reads at once. A thread only waits for its reader process."""
+    if not scheduler:
+        return ThreadPoolTaskRunner(max_workers=workers), workers
+    try:
+        from distributed import Client
+        from prefect_dask import DaskTaskRunner
+    except ImportError as error:
+        remedy = "In the checkout, run: pip install '.[cluster]'"
+        raise UsageError("--scheduler", "Dask is not installed", remedy) from error
+    try:
+        with Client(scheduler, timeout=_CONNECT_SECONDS) as client:
+            client.wait_for_workers(1, timeout=_CONNECT_SECONDS)
+            threads = sum(client.nthreads().values())
+    except (OSError, ValueError, TimeoutError) as error:
+        cause = "no Dask scheduler with workers answers there"
+        raise UsageError(scheduler, cause, "Check the address, and start them.") from error
+    return DaskTaskRunner(address=scheduler), threads
+
+
+def read_all(
+    batches: list[Batch], workers: int, record: Callable[[Batch, list[Reading]], Any]
+) -> None:
+    """What `record` returns goes to the audience."""
+    listening = audience.get(Audience())
+    for batch, readings in _readings(deque(batches), 2 * workers, listening.stop):
+        listening.hear(record(batch, readings))
+
+
+def _readings(
+    waiting: deque[Batch], window: int, stop: Event
+) -> Iterator[tuple[Batch, list[Reading]]]:
+    running: deque[tuple[Batch, PrefectFuture[Parcel]]] = deque()
+    while running or (waiting and not stop.is_set()):
+        while waiting and len(running) < window and not stop.is_set():
+            batch = waiting.popleft()
+            unwalked: Any = opaque(batch)
+            running.append((batch, read_batch.submit(unwalked, reader_version(batch.options))))
+        if running:
+            batch, future = running.popleft()
+            yield batch, future.result().opened()

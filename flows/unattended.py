@@ -1,0 +1,105 @@
+"""What `slipread serve` keeps doing: picking up scans, and reconciling each night."""
+
+import json
+import urllib.request
+from collections import Counter
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import UTC, date, datetime
+from threading import Event
+
+from flows.fan_out import Audience
+from flows.ingest import run_ingest
+from flows.reconcile import reconcile
+from flows.runtime import Prefect
+from ocr_core.errors import RefusedError, SlipreadError
+from store import backlog, nights, parquet
+from store.intake import take_in
+from store.watching import Watcher
+from store.workspace import Workspace
+
+_FILES_A_POLL = 40
+_PAUSE_AFTER_FAILURE = 15
+
+
+def _explained(error: Exception) -> str:
+    return str(error) if isinstance(error, SlipreadError) else f"{type(error).__name__}: {error}"
+
+
+class Unattended:
+    def __init__(
+        self,
+        workspace: Workspace,
+        prefect: Prefect,
+        workers: int,
+        scheduler: str | None,
+        log: Callable[[str], None],
+    ) -> None:
+        self._workspace, self._prefect, self._log = workspace, prefect, log
+        self._readers = workers, scheduler
+        self._watcher = Watcher(workspace, log)
+
+    def run(self, stop: Event) -> None:
+        """Nothing ends it but `stop`: whatever failed is tried again."""
+        pause = 0.0
+        while not stop.wait(pause):
+            pause = self._workspace.settings.watch.poll_seconds
+            # A night goes after the backlog, whose tickets it would otherwise report missing.
+            if not self._attempt(lambda: self._pick_up(stop)):
+                pause = max(pause, _PAUSE_AFTER_FAILURE)
+            elif self._watcher.is_behind:
+                pause = 0
+                continue
+            if not stop.is_set() and not self._watcher.is_starting:
+                self._attempt(self._night)
+
+    def _attempt(self, work: Callable[[], None]) -> bool:
+        try:
+            work()
+        except Exception as error:
+            self._log(f"failed, and will try again: {_explained(error)}")
+            return False
+        return True
+
+    def _pick_up(self, stop: Event) -> None:
+        workspace, counts = self._workspace, Counter[str]()
+        for file in self._watcher.settled(_FILES_A_POLL):
+            try:
+                take_in(workspace, file)
+            except RefusedError as error:
+                self._log(f"refused {error}")
+        if backlog.unread_count(workspace):  # an empty poll starts no flow run
+            self._prefect.wait()
+            listening = Audience(lambda found: counts.update(one.status for one in found), stop)
+            with workspace.exclusively(self._log):
+                run_ingest(workspace, workspace.options(), *self._readers, listening)
+        parquet.export(workspace)
+        if counts:
+            self._log(", ".join(f"{count} {status}" for status, count in counts.items()))
+
+    def _night(self) -> None:
+        workspace = self._workspace
+        if not (days := nights.due(workspace, datetime.now(UTC))):
+            return
+        try:
+            self._prefect.wait()
+            places = workspace.resolved(workspace.settings.night.entries)
+            with workspace.exclusively(self._log):
+                _, summary = reconcile(str(workspace.folder), places, days[-1])
+        except Exception as error:
+            self._log(f"the night of {days[-1]} failed: {_explained(error)}")
+            if nights.record_failure(workspace, days[-1], _explained(error)):
+                self._call_webhook(days[-1], _explained(error))
+            return
+        nights.record(workspace, days, summary)
+        self._log(f"night of {days[-1]}: {summary.share_confirmed} confirmed; {summary.report}")
+
+    def _call_webhook(self, day: date, error: str) -> None:
+        if address := self._workspace.settings.night.webhook:
+            text = f"slipread: the reconciliation of {day} failed. {error}"
+            body = {"event": "night_failed", "day": str(day), "error": error, "text": text}
+            headers = {"Content-Type": "application/json"}
+            request = urllib.request.Request(address, json.dumps(body).encode(), headers)
+            with suppress(OSError, ValueError), urllib.request.urlopen(request, timeout=20):
+                return
+            self._log("the webhook did not take the message")

@@ -1,0 +1,39 @@
+"""Running a command so that users see a sentence and an exit code, never a traceback."""
+
+import io
+import os
+import sys
+import traceback
+from collections.abc import Callable
+
+from ocr_core.errors import SlipreadError
+
+NOT_CONFIRMED = 4
+
+
+def guarded(command: Callable[[], int]) -> int:
+    # Pages are read in parallel, so threads inside numpy would only compete with each other.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        return command()
+    except SlipreadError as error:
+        return _fail(str(error), error.exit_code)
+    except KeyboardInterrupt:
+        return _fail("interrupted. What was finished is kept; run it again to go on.", 130)
+    except BrokenPipeError:  # as under `head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except OSError as error:
+        cause = f"{error.filename or 'a file'}: {error.strerror or error}"
+        return _fail(f"{cause}. Check the path, its permissions and the free space.", 2)
+    except Exception as error:
+        if os.environ.get("SLIPREAD_DEBUG"):
+            traceback.print_exc()
+        return _fail(f"{type(error).__name__}: {error}. Set SLIPREAD_DEBUG=1 to see where.", 1)
+
+
+def _fail(message: str, code: int) -> int:
+    print(f"slipread: {message}", file=sys.stderr)
+    return code

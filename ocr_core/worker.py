@@ -1,0 +1,49 @@
+"""The process at the other end of `ocr_core.apart`. It ends when its pipe does."""
+
+import os
+import pickle
+import sys
+
+import cv2
+
+from ocr_core.batch import Batch, engine_for, page_count
+from ocr_core.errors import SlipreadError
+from ocr_core.job import Job
+from ocr_core.options import Options
+
+
+class _Work:
+    count = staticmethod(page_count)
+
+    def greet(self) -> None:
+        cv2.setNumThreads(1)  # pages are the unit of parallel work
+
+    def load(self, jobs: list[Job], options: Options) -> None:
+        self._engine, self._batch = engine_for(options), Batch(jobs)
+
+    def apply(self, stage: str) -> None:
+        self._batch.apply(getattr(self._engine, stage))
+
+    def finish(self) -> object:
+        batch, self._batch = self._batch, Batch([])
+        return batch.readings()
+
+
+def main() -> None:
+    answers, work = os.fdopen(os.dup(1), "wb"), _Work()
+    os.dup2(2, 1)  # a library that prints must not garble an answer
+    try:
+        while True:
+            name, arguments = pickle.load(sys.stdin.buffer)
+            try:
+                answer = getattr(work, name)(*arguments)
+            except SlipreadError as error:
+                answer = error
+            pickle.dump(answer, answers)
+            answers.flush()
+    except (EOFError, BrokenPipeError, pickle.UnpicklingError):
+        os._exit(0)  # closing a broken pipe would only complain
+
+
+if __name__ == "__main__":
+    main()

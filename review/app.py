@@ -1,0 +1,53 @@
+"""The desk as a web application."""
+
+from collections.abc import Awaitable, Callable
+from pathlib import Path
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi.staticfiles import StaticFiles
+from starlette.exceptions import HTTPException
+
+from ocr_core.errors import SlipreadError
+from review.desk import Desk, page
+from review.routes import access, cases, overview, pictures, queue, upload
+
+_HEADERS = {
+    "Content-Security-Policy": "default-src 'self'; style-src 'self' 'unsafe-inline'; "
+    "frame-ancestors 'none'; form-action 'self'; base-uri 'none'",
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
+    "Cache-Control": "private, no-cache",
+}
+
+
+def _problem(request: Request, error: Exception) -> Response:
+    status, message = 404, "There is no such page."
+    if isinstance(error, SlipreadError):
+        status, message = 503, str(error)
+    elif isinstance(error, HTTPException) and error.status_code == 303:
+        return Response(status_code=303, headers=error.headers)
+    elif isinstance(error, HTTPException) and error.status_code != 404:
+        status, message = error.status_code, error.detail
+    return page(request, "problem.html", status, message=message)
+
+
+async def _with_headers(
+    request: Request, respond: Callable[[Request], Awaitable[Response]]
+) -> Response:
+    response = await respond(request)
+    for name, value in _HEADERS.items():
+        response.headers.setdefault(name, value)
+    return response
+
+
+def application(desk: Desk) -> FastAPI:
+    app = FastAPI(openapi_url=None)
+    app.state.desk = desk
+    app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
+    for part in (access, queue, cases, pictures, overview, upload):
+        app.include_router(part.router)
+    for kind in (HTTPException, RequestValidationError, SlipreadError):
+        app.add_exception_handler(kind, _problem)
+    app.middleware("http")(_with_headers)
+    return app

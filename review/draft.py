@@ -1,0 +1,149 @@
+"""What a planner has in the form: the reading that it would make, and what looks wrong with it."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
+from decimal import Decimal
+from functools import partial
+from itertools import zip_longest
+from typing import TypeVar
+
+from starlette.datastructures import FormData
+
+from ocr_core.locale import Locale
+from ocr_core.reading import Field, Item, Kind, Reading, Status
+from ocr_core.values.numbers import last_digit
+from review import typing_in
+from store.documents import present_values
+
+T = TypeVar("T")
+
+FIELDS = {
+    Kind.RECEIPT: "total date merchant time currency subtotal tax given change tax_id address",
+    Kind.TICKET: """volume date ticket_id totaliser_before totaliser_after gross_volume unit time
+        product ticket_number meter_id""",
+    Kind.LINE: "text",
+}
+
+
+@dataclass(frozen=True)
+class ItemRow:
+    origin: str  # its position in the reading, if it has one
+    name: str
+    quantity: str
+    amount: str
+
+
+@dataclass
+class Draft:
+    base: Reading
+    kind: Kind
+    texts: dict[str, str]
+    rows: list[ItemRow]
+    errors: dict[str, str] = field(default_factory=dict)  # by the input's id
+
+    @classmethod
+    def of(cls, base: Reading, kind: Kind, form: FormData | None = None) -> "Draft":
+        def tidy(text: object) -> str:
+            return " ".join(str(text).replace("\0", "").split())[:500]
+
+        values = form or present_values(base.to_dict())
+        texts = {name: tidy(values.get(name, "")) for name in FIELDS[kind].split()}
+        rows = [
+            ItemRow(
+                str(n), i.name, "" if i.quantity is None else f"{i.quantity:f}", f"{i.amount:f}"
+            )
+            for n, i in enumerate(base.items)
+        ]
+        if form:
+            columns = (form.getlist(f"item_{name}") for name in ItemRow.__annotations__)
+            rows = [ItemRow(*map(tidy, cells)) for cells in zip_longest(*columns, fillvalue="")]
+        return cls(base, kind, texts, rows if kind is Kind.RECEIPT else [])
+
+    def approved(self, locale: Locale, vouched: Collection[str] = ()) -> Reading:
+        """Fills in `errors`. Only what was typed, or is `vouched`, becomes certain."""
+        before, fields = present_values(self.base.to_dict()), {}
+        for name, text in self.texts.items():
+            value: str | None = text
+            if text and text != before.get(name):
+                value = self._parsed(name, partial(typing_in.value_of, name, locale=locale), text)
+            old = self.base.fields.get(name)
+            if old and value == old.value:
+                fields[name] = (
+                    replace(old, confidence=1.0, runners_up=()) if name in vouched else old
+                )
+            elif value:
+                fields[name] = Field(value, 1.0, old.value if old else "", old.box if old else None)
+        items = tuple(filter(None, (self._item(n, row) for n, row in enumerate(self.rows))))
+        sums = [Decimal(fields[name].value) for name in ("total", "subtotal") if name in fields]
+        return replace(
+            self.base,
+            kind=self.kind,
+            status=Status.ACCEPTED,
+            reasons=(),
+            fields=fields,
+            items=items,
+            items_add_up=sum(item.amount for item in items) in sums if items else None,
+            proved_volume=Decimal(fields["volume"].value) if "volume" in fields else None,
+            proofs=(),
+        )
+
+    def _parsed(self, input_id: str, parse: Callable[[str], T], text: str) -> T | None:
+        try:
+            return parse(text)
+        except ValueError as error:
+            self.errors[input_id] = f"{error}."
+            return None
+
+    def _item(self, position: int, row: ItemRow) -> Item | None:
+        if not (row.name or row.amount):
+            return None
+        amount = self._parsed(f"amount-{position}", typing_in.money, row.amount)
+        count = None
+        if row.quantity:
+            count = self._parsed(f"quantity-{position}", typing_in.quantity, row.quantity)
+        if amount is None:
+            return None
+        old = {str(n): item for n, item in enumerate(self.base.items)}.get(row.origin)
+        if not old:
+            return Item(row.name, amount, 1.0, count, raw_name="")
+        if (row.name, amount, count) == (old.name, old.amount, old.quantity):
+            return old
+        raw = old.name if row.name != old.name else old.raw_name
+        return replace(
+            old, name=row.name, amount=amount, quantity=count, confidence=1.0, raw_name=raw
+        )
+
+
+@dataclass(frozen=True)
+class Check:
+    holds: bool
+    says: str
+
+
+def checks(reading: Reading) -> list[Check]:
+    """They warn, and never block."""
+    values = {name: found.value for name, found in reading.fields.items()}
+    n = {
+        name: Decimal(values[name])
+        for name in (*typing_in.MONEY, *typing_in.VOLUMES)
+        if name in values
+    }
+    found = []
+    if reading.items:
+        bought = sum(item.amount for item in reading.items)
+        off = f", {abs(bought - n['total']):,} off the total" if "total" in n else ""
+        adds_up = bool(reading.items_add_up)
+        found.append(Check(adds_up, f"The items add up to {bought:,}{'' if adds_up else off}."))
+    if n.keys() >= {"total", "given", "change"}:
+        paid = n["given"] - n["change"]
+        found.append(Check(abs(paid) == abs(n["total"]), f"Given less change is {paid:,}."))
+    if n.keys() >= {"volume", "totaliser_before", "totaliser_after"}:
+        passed = n["totaliser_after"] - n["totaliser_before"]
+        volumes = (n["volume"], n.get("gross_volume", n["volume"]))
+        agrees = any(abs(passed - volume) <= last_digit(passed) for volume in volumes)
+        found.append(Check(agrees, f"The totalisers differ by {passed:,}."))
+    if "date" in values and date.fromisoformat(values["date"]) > date.today() + timedelta(1):
+        found.append(Check(False, "The date is in the future."))
+    main = FIELDS[reading.kind or Kind.RECEIPT].split()[0]
+    return found + [Check(False, f"There is no {main}.")] * (main not in values)

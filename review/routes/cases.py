@@ -1,0 +1,153 @@
+"""One case: showing it, checking what is typed, and deciding it."""
+
+from dataclasses import asdict
+from datetime import timedelta
+from typing import Annotated, Any
+
+from fastapi import APIRouter, HTTPException, Path, Request, Response
+from starlette.datastructures import FormData
+
+from ocr_core.drawing.replica import type_size
+from ocr_core.locale import Locale
+from ocr_core.reading import Kind, Reading
+from review import typing_in
+from review.desk import Desk, Form, Planner, TheDesk, Wanted, page, see
+from review.draft import Draft, checks
+from review.item import Item, Sheet
+from review.routes.queue import next_case
+from store import decisions, queue, worklist
+from store.decisions import APPROVE, REJECT, Decision
+from store.documents import document
+from store.worklist import Filter
+
+router = APIRouter(prefix="/case")
+Number = Annotated[int, Path(ge=1, lt=2**31)]
+
+
+def _item(desk: Desk, number: int) -> Item:
+    with desk.workspace.ledger.reading() as ledger:
+        if item := Item.load(ledger, number):
+            return item
+    raise HTTPException(404)
+
+
+def _required(desk: Desk, kind: Kind) -> tuple[str, ...]:
+    accept = desk.workspace.settings.accept
+    return {Kind.RECEIPT: accept.receipt, Kind.TICKET: accept.ticket}.get(kind, ("text",))
+
+
+def _doubtful(desk: Desk, item: Item, draft: Draft) -> list[str]:
+    sure = desk.workspace.settings.accept.min_confidence
+    return item.doubtful(draft, _required(desk, draft.kind), sure)
+
+
+def _approved(desk: Desk, item: Item, draft: Draft) -> Reading:
+    vouched = {*_required(desk, draft.kind), *_doubtful(desk, item, draft)}
+    return draft.approved(Locale.named(desk.workspace.settings.locale), vouched)
+
+
+def _kind(form: FormData, name: str, otherwise: Kind) -> Kind:
+    return next((kind for kind in Kind if kind == form.get(name)), otherwise)
+
+
+def _shown(
+    request: Request,
+    desk: Desk,
+    wanted: Filter,
+    item: Item,
+    draft: Draft,
+    status: int = 200,
+    **more: Any,
+) -> Response:
+    reading, planner = _approved(desk, item, draft), request.state.planner
+    with desk.workspace.ledger.reading() as ledger:
+        after = worklist.next_case(ledger, wanted, planner, but=item.case.number)
+        following = document(ledger, after.document_id) if after and after.document_id else None
+        waiting = queue.open_count(ledger)
+        is_unpaired = item.document and draft.kind is Kind.TICKET
+        litres = float(reading.proved_volume or 0)
+        entries = worklist.unpaired_entries(ledger, litres) if is_unpaired else []
+    values = {
+        "item": item,
+        "draft": draft,
+        "sheet": Sheet(item.reading) if item.reading.picture_size else None,
+        "doubtful": _doubtful(desk, item, draft),
+        "checks": checks(reading),
+        "numeric": (*typing_in.MONEY, *typing_in.VOLUMES),
+        "type_size": type_size,
+        "did": "",
+        "conflict": False,
+        "note": "",
+    }
+    around = {"wanted": wanted, "following": following, "waiting": waiting, "entries": entries}
+    return page(request, "case.html", status, **values | around | more)
+
+
+@router.get("/{number}")
+def show(
+    request: Request, desk: TheDesk, planner: Planner, wanted: Wanted, number: Number, did: str = ""
+) -> Response:
+    lasting = timedelta(minutes=desk.workspace.settings.desk.reserve_minutes)
+    with desk.workspace.ledger.writing() as ledger:
+        worklist.reserve(ledger, number, planner, lasting)
+    item = _item(desk, number)
+    return _shown(request, desk, wanted, item, item.draft(), did=did)
+
+
+@router.post("/{number}/check")
+def check(desk: TheDesk, _: Planner, form: Form, number: Number) -> dict[str, Any]:
+    item = _item(desk, number)
+    draft = Draft.of(item.reading, _kind(form, "kind", item.kind), form)
+    reading = _approved(desk, item, draft)
+    understood = {name: found.value for name, found in reading.fields.items()}
+    return {
+        "checks": [asdict(one) for one in checks(reading)],
+        "errors": draft.errors,
+        "understood": {n: value for n, value in understood.items() if value != draft.texts[n]},
+    }
+
+
+@router.post("/{number}")
+def decide(
+    request: Request, desk: TheDesk, planner: Planner, form: Form, wanted: Wanted, number: Number
+) -> Response:
+    item, workspace, action = _item(desk, number), desk.workspace, form.get("action")
+    note = " ".join(str(form.get("note", "")).replace("\0", "").split())[:500]
+    if "become" in form:
+        kind = _kind(form, "become", item.kind)
+        return _shown(request, desk, wanted, item, Draft.of(item.read_as(kind, workspace), kind))
+    if action == "postpone":
+        with workspace.ledger.writing() as ledger:
+            worklist.postpone(ledger, number, planner)
+        return next_case(desk, planner, wanted, "postpone")
+    if action not in (APPROVE, REJECT):
+        return see(f"/case/{number}")
+    kind = _kind(form, "kind", item.kind)
+    draft = Draft.of(item.read_as(kind, workspace), kind, form)
+    if not item.document:
+        draft.texts = {"volume": draft.texts.get("volume", "")}
+    decision = _decision(desk, item, draft, Decision(planner, str(action), note))
+    with workspace.ledger.writing() as ledger:
+        present = Item.load(ledger, number) or item
+        is_stale = present.state != form.get("state")
+        if decision and not is_stale:
+            decisions.decide(ledger, workspace.settings.accept, present.case, decision)
+    if is_stale or not decision:
+        status = 409 if is_stale else 422
+        return _shown(request, desk, wanted, present, draft, status, conflict=is_stale, note=note)
+    desk.changed.set()
+    return next_case(desk, planner, wanted, str(action))
+
+
+def _decision(desk: Desk, item: Item, draft: Draft, asked: Decision) -> Decision | None:
+    """None if the form cannot be understood; the draft's errors then say why."""
+    if asked.action == REJECT:
+        draft.errors |= {} if asked.note else {"note": "Say why it is rejected."}
+        return asked if asked.note else None
+    reading = _approved(desk, item, draft)
+    is_delivery = item.case.topic == queue.Topic.RECONCILIATION and draft.kind is Kind.TICKET
+    if is_delivery and reading.proved_volume is None:
+        draft.errors.setdefault("volume", "Type the volume to be billed, or reject the ticket.")
+    if draft.errors:
+        return None
+    return Decision(asked.planner, APPROVE, asked.note, reading, reading.proved_volume)

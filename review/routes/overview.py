@@ -1,0 +1,42 @@
+"""How things stand: shares, queue, audit, last night and expenses."""
+
+from fastapi import APIRouter, HTTPException, Request, Response
+from fastapi.responses import HTMLResponse
+
+from review.desk import Planner, TheDesk, page
+from store import expenses, figures
+
+router = APIRouter()
+_DAYS = 14
+
+
+@router.get("/overview")
+def overview(request: Request, desk: TheDesk, _: Planner) -> Response:
+    with desk.workspace.ledger.reading() as ledger:
+        days, reasons = figures.days(ledger, _DAYS), figures.reason_counts(ledger)
+        audit = figures.audit(ledger)
+    status = figures.status(desk.workspace)
+    values = {
+        "days": days,
+        "reasons": reasons,
+        "audit": audit,
+        "status": status,
+        "age": figures.age,
+    }
+    has_report = any(desk.workspace.reports.glob("reconciliation-*.html"))
+    return page(request, "overview.html", has_report=has_report, **values)
+
+
+@router.get("/report")
+def report(desk: TheDesk, _: Planner) -> Response:
+    latest = max(desk.workspace.reports.glob("reconciliation-*.html"), default=None)
+    if not latest:
+        raise HTTPException(404)
+    return HTMLResponse(latest.read_bytes())
+
+
+@router.get("/expenses")
+def spent(request: Request, desk: TheDesk, _: Planner) -> Response:
+    found = expenses.gather(desk.workspace)
+    tables = {heading: found.by(heading) for heading in expenses.HEADINGS} if found.spent else {}
+    return page(request, "spent.html", tables=tables, notes=found.notes)

@@ -1,0 +1,80 @@
+"""Running the desk, and keeping the results abreast of it."""
+
+import socket
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from threading import Event, Thread
+
+import uvicorn
+
+from ocr_core.errors import UsageError
+from review.app import application
+from review.desk import Desk
+from store import accounts, backlog, parquet
+from store.recorder import Recorder
+from store.workspace import Workspace
+
+_GATHER_SECONDS = 1.0  # lets the next page be drawn first, and quick decisions share one export
+_RETRY_SECONDS = 10
+
+
+@contextmanager
+def desk_running(
+    workspace: Workspace, port: int | None, log: Callable[[str], None], reads_uploads: bool
+) -> Iterator[str]:
+    """Gives its address. Under `serve`, uploads are read by the ingest flow instead."""
+    desk, host, stop = Desk(workspace), workspace.settings.desk.host, Event()
+    port = workspace.settings.desk.port if port is None else port
+    is_first_start = not accounts.names(workspace.ledger)
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        listener = socket.create_server((host, port), family=family)
+    except OSError as error:
+        cause = f"the desk cannot listen there ({str(error.strerror).split(' (')[0]})"
+        raise UsageError(f"{host}:{port}", cause, "Stop the other, or give --port.") from error
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    config = uvicorn.Config(application(desk), log_level="error", timeout_graceful_shutdown=3)
+    server = uvicorn.Server(config)
+    threads = [
+        Thread(target=server.run, args=([listener],), daemon=True),
+        Thread(target=_keep_house, args=(desk, reads_uploads, log, stop), daemon=True),
+    ]
+    desk.changed.set()
+    for thread in threads:
+        thread.start()
+    address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}"
+    log(f"Review desk: {address}")
+    if is_first_start:
+        log(f"Make the first account at {address}/first/{desk.first_link}")
+    try:
+        yield address
+    finally:
+        server.should_exit = True
+        threads[0].join()
+        stop.set()
+        desk.changed.set()
+        threads[1].join()
+
+
+def _keep_house(desk: Desk, reads_uploads: bool, log: Callable[[str], None], stop: Event) -> None:
+    workspace, is_last = desk.workspace, False
+    while not is_last and desk.changed.wait():
+        is_last = stop.wait(_GATHER_SECONDS)
+        desk.changed.clear()
+        try:
+            if reads_uploads and not is_last and _read_an_upload(workspace):
+                desk.changed.set()
+            parquet.export(workspace)
+        except Exception as error:
+            log(f"failed, and will try again: {error}")
+            stop.wait(_RETRY_SECONDS)
+            desk.changed.set()
+        if stop.is_set():
+            desk.changed.set()
+
+
+def _read_an_upload(workspace: Workspace) -> bool:
+    work = backlog.unread(workspace, 8, only_from=backlog.UPLOADS)
+    for batch in backlog.batches(workspace, work, workspace.options(), 1)[:2]:
+        Recorder(workspace).record(batch, batch.read())
+    return bool(work)

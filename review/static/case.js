@@ -1,0 +1,100 @@
+// The form: other readings, items, and the checks as one types.
+
+import { point } from "./viewer.js";
+
+const form = document.getElementById("decide");
+const items = document.getElementById("items");
+let timer;
+let latest = 0;
+
+function say(id, text, isError) {
+  const place = document.getElementById(`${id}-said`);
+  place.textContent = text;
+  place.classList.toggle("error", isError);
+}
+
+async function check() {
+  const turn = ++latest;
+  const body = new URLSearchParams(new FormData(form));
+  const answer = await fetch(form.dataset.check, { method: "POST", body }).catch(() => null);
+  if (!answer?.ok || answer.redirected) return;
+  const { checks, errors, understood } = await answer.json();
+  if (turn !== latest) return;
+  const lines = checks.map(({ holds, says }) =>
+    Object.assign(document.createElement("li"), { className: holds ? "holds" : "fails", textContent: says }),
+  );
+  document.getElementById("checks").replaceChildren(...lines);
+  for (const { id } of form.querySelectorAll(".field input")) {
+    say(id, errors[id] ?? (id in understood ? `= ${understood[id]}` : ""), id in errors);
+  }
+  for (const [at, row] of [...(items?.rows ?? [])].entries()) {
+    for (const column of ["quantity", "amount"]) {
+      row.querySelector(`[name=item_${column}]`).ariaInvalid = `${column}-${at}` in errors;
+    }
+  }
+  const inItems = Object.keys(errors).filter((id) => id.includes("-"));
+  if (items) say("items", inItems.map((id) => errors[id]).join(" "), true);
+}
+
+function checkSoon() {
+  clearTimeout(timer);
+  timer = setTimeout(check, 120);
+}
+
+function enter(input, value) {
+  input.value = value;
+  input.focus();
+  input.select();
+  checkSoon();
+}
+
+function focused(input) {
+  if (!input.matches(".field input")) return;
+  form.querySelector(".field.current")?.classList.remove("current");
+  input.closest(".field").classList.add("current");
+  point(input.dataset.place);
+}
+
+function remove(row) {
+  const near = row.nextElementSibling ?? row.previousElementSibling;
+  row.remove();
+  (near?.querySelector("[name=item_name]") ?? document.getElementById("total")).focus();
+  checkSoon();
+}
+
+form.addEventListener("input", checkSoon);
+form.addEventListener("focusin", ({ target }) => focused(target));
+form.addEventListener("keydown", (event) => {
+  const input = event.target;
+  const readings = input.dataset.readings?.split(" ");
+  const way = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+  if (way && readings) {
+    event.preventDefault();
+    enter(input, readings.at((readings.indexOf(input.value) + way) % readings.length));
+  } else if (event.altKey && event.key === "Delete" && input.closest("#items")) {
+    event.preventDefault();
+    remove(input.closest("tr"));
+  }
+});
+form.addEventListener("click", ({ target }) => {
+  const button = target.closest("button");
+  if (button?.dataset.volume) enter(document.getElementById("volume"), button.dataset.volume);
+  if (button?.matches("[data-removes]")) remove(button.closest("tr"));
+  if (button?.id === "add-item") {
+    items.append(document.getElementById("new-item").content.cloneNode(true));
+    items.lastElementChild.querySelector("[name=item_name]").focus();
+  }
+});
+form.addEventListener("submit", (event) => {
+  // A second Enter would arrive as a stale save.
+  if (form.ariaBusy) event.preventDefault();
+  form.ariaBusy = true;
+});
+addEventListener("pageshow", () => (form.ariaBusy = null));
+
+const first = form.querySelector("[autofocus]");
+if (first && !document.querySelector("dialog[open]")) {
+  first.focus();
+  first.select();
+  focused(first);
+}

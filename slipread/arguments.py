@@ -1,0 +1,138 @@
+"""The commands and their flags."""
+
+import argparse
+import os
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from ocr_core.reading import Kind, Status
+from ocr_core.version import VERSION
+
+_EXIT_CODES = """exit codes: 0 done, 1 slipread's own fault, 2 wrong call, settings or storage,
+3 done but some files or rows were refused, 4 (verify) not confirmed"""
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a whole number above 0")
+    return int(text)
+
+
+def _port(text: str) -> int:
+    if not text.isdecimal() or int(text) > 65535:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a port from 0 to 65535")
+    return int(text)
+
+
+def _day(text: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a date like 2026-01-31") from None
+
+
+def _flag(names: str, says: str, metavar: str | None = None, **more: Any) -> tuple[list[str], Any]:
+    return names.split(), {"help": says, **({"metavar": metavar} if metavar else {}), **more}
+
+
+def _switch(name: str, says: str) -> tuple[list[str], Any]:
+    return _flag(name, says, action="store_true")
+
+
+_KINDS = [kind.value for kind in Kind]
+_JSON = _switch("--json", "print JSON")
+_KIND = _flag("--kind", "default: auto", choices=["auto", *_KINDS], default="auto")
+_LOCALE = _flag("--locale", "such as de_DE; settles dates and numbers that could be either")
+_TEMPLATES = _flag("--templates", "your own TOML templates", "DIR", action="append", default=[])
+_WORKERS = _flag("--workers", "default: all cores", "N", type=_positive, default=_cores())
+_SCHEDULER = _flag("--scheduler", "read on this Dask cluster", "ADDRESS")
+_WORKSPACE = _flag("--workspace", "default: ./workspace", "DIR", type=Path, default="workspace")
+_PORT = _flag("--port", "the review desk's; default: from the settings, 8700", "N", type=_port)
+_IMAGE = _flag("image", "a picture or a PDF", "IMAGE")
+
+_COMMANDS: dict[str, tuple[Any, ...]] = {
+    "read": (
+        "read pictures and print their fields",
+        _flag("paths", "a picture, a PDF or a folder", "PATH", nargs="+"),
+        *(_JSON, _KIND, _LOCALE, _TEMPLATES, _WORKERS),
+        _flag("--allow", "with --kind line: the only characters", "CHARS"),
+        _switch("--explain", "show each row's template, and draw the stages"),
+        _flag("--pictures", "where; default: ./explained", "DIR", type=Path, default="explained"),
+    ),
+    "verify": (
+        "check a driver's entry against a ticket",
+        _flag("--volume", "what the driver entered", "N", required=True),
+        *(_IMAGE, _JSON, _LOCALE, _TEMPLATES),
+    ),
+    "ingest": (
+        "read folders into a workspace: ledger, Parquet and queue",
+        _flag("sources", "a file, a folder or s3://bucket/folder", "SOURCE", nargs="+"),
+        *(_WORKSPACE, _LOCALE, _KIND, _WORKERS, _SCHEDULER),
+    ),
+    "reconcile": (
+        "pair drivers' entries with a workspace's tickets",
+        _flag("entries", "CSV, xlsx or Parquet: a file, a folder or s3://", "ENTRIES", nargs="+"),
+        *(_WORKSPACE, _LOCALE),
+    ),
+    "reprocess": (
+        "read an archive again with the present model and templates",
+        _switch("--dry-run", "only show what would change"),
+        _flag("--since", "only slips dated on or after this day", "DATE", type=_day),
+        _flag("--until", "only slips dated on or before this day", "DATE", type=_day),
+        _flag("--kind", "only this kind", choices=_KINDS),
+        _flag("--status", "only this status", choices=[status.value for status in Status]),
+        _switch("--outdated", "only what another program, model or templates read"),
+        *(_WORKSPACE, _LOCALE, _WORKERS, _SCHEDULER),
+    ),
+    "init": ("make a workspace with commented settings", _WORKSPACE),
+    "serve": (
+        "watch the sources, reconcile each night, and serve the review desk",
+        *(_WORKSPACE, _PORT, _WORKERS, _SCHEDULER),
+    ),
+    "status": ("show backlog, queue and the last night", _WORKSPACE, _JSON),
+    "review": ("serve the review desk alone", _WORKSPACE, _PORT),
+    "account": (
+        "manage planners' accounts",
+        _flag("action", "what to do", choices=["add", "password", "remove", "list"]),
+        _flag("name", "the planner's name", "NAME", nargs="?"),
+        _WORKSPACE,
+    ),
+    "replica": (
+        "draw a clean copy of a slip, or write a searchable PDF",
+        _flag("-o --output", ".png, .html or .pdf", "OUT", type=Path, required=True),
+        *(_IMAGE, _KIND, _LOCALE, _TEMPLATES),
+    ),
+    "expenses": (
+        "sum a workspace's receipts",
+        _flag(
+            "--by", "default: each in turn", nargs="+", choices=["month", "merchant", "category"]
+        ),
+        _flag("-o --output", ".csv, .xlsx, or .html with charts", "OUT", type=Path),
+        _WORKSPACE,
+    ),
+    "pack": (
+        "write the model and a workspace's templates as one update for devices",
+        _flag("-o --output", "the update file", "OUT", type=Path, required=True),
+        _WORKSPACE,
+    ),
+}
+
+
+def parser() -> argparse.ArgumentParser:
+    top = argparse.ArgumentParser(
+        prog="slipread", description="Read fuel tickets and receipts.", epilog=_EXIT_CODES
+    )
+    top.add_argument("--version", action="version", version=f"slipread {VERSION}")
+    commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, (summary, *flags) in _COMMANDS.items():
+        command = commands.add_parser(
+            name, help=summary, description=summary, epilog=_EXIT_CODES, allow_abbrev=False
+        )
+        for names, settings in flags:
+            command.add_argument(*names, **settings)
+    return top

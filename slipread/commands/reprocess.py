@@ -1,0 +1,69 @@
+"""`slipread reprocess`: read an archive again with the present model and templates."""
+
+from argparse import Namespace
+from collections import Counter
+from dataclasses import fields
+
+from flows.runtime import Prefect
+from ocr_core.errors import RefusedError
+from slipread.running import check_cluster
+from slipread.terminal import console, counted, progress_bar, say, warn
+from store import parquet
+from store.rereading import Difference, Request, plan
+from store.workspace import Workspace
+
+
+def run(arguments: Namespace) -> int:
+    workspace, dry_run = Workspace.existing(arguments.workspace), arguments.dry_run
+    request = Request(**{field.name: getattr(arguments, field.name) for field in fields(Request)})
+    workspace.options(None, request.locale)  # a faulty template or locale is refused first
+    check_cluster(arguments.scheduler)
+    out, counts = console(), Counter[str]()
+    with (
+        workspace.exclusively(warn),
+        progress_bar(True) as bars,
+        Prefect(workspace.folder) as prefect,
+    ):
+        document_ids, resumed = plan(workspace, request, dry_run)
+        if resumed:
+            say(out, f"Resuming, with {counted(len(document_ids), 'page')} left.")
+        bar = bars.add_task("Reading again", total=len(document_ids))
+
+        def hear(differences: list[Difference]) -> None:
+            for one in differences:
+                counts.update(
+                    changed=bool(one.changes), queued=one.is_queued, failed=bool(one.failure)
+                )
+                if one.changes or one.failure:
+                    say(bars.console if out.is_terminal else out, _described(one))
+            bars.advance(bar, len(differences))
+
+        if document_ids:
+            prefect.wake()
+            from flows.fan_out import Audience
+            from flows.reprocess import run_reprocess
+
+            prefect.wait()
+            readers = arguments.workers, arguments.scheduler
+            run_reprocess(
+                workspace, document_ids, request.locale, dry_run, *readers, Audience(hear)
+            )
+        if not dry_run:
+            parquet.export(workspace, restore=True)
+    changed, queued = ("would change", "would be") if dry_run else ("changed", "were")
+    say(
+        out,
+        f"{counted(len(document_ids), 'page')} read again: {counts['changed']:,} {changed}, and "
+        f"{counts['queued']:,} that had been accepted {queued} queued.",
+        "bold",
+    )
+    return RefusedError.exit_code if counts["failed"] else 0
+
+
+def _described(one: Difference) -> str:
+    place = one.source + f", page {one.page}" * bool(one.page)
+    if one.failure:
+        return f"{place}: left as it was. {one.failure}"
+    return (
+        f"{place}: {'; '.join(one.changes)}" + " (the planner's decision stands)" * one.is_overruled
+    )

@@ -1,0 +1,34 @@
+"""`slipread status`: backlog, queue, share accepted and the last night."""
+
+import json
+from argparse import Namespace
+
+from slipread.terminal import console, counted, say
+from store import figures
+from store.workspace import Workspace
+
+
+def run(arguments: Namespace) -> int:
+    status, out = figures.status(Workspace.existing(arguments.workspace)), console()
+    if arguments.json:
+        print(json.dumps(status))
+        return 0
+    say(out, f"Backlog:    {counted(status['backlog_pages'], 'page')} taken in and not yet read")
+    waited = status["oldest_case_seconds"]
+    oldest = "" if waited is None else f"; the oldest has waited {figures.age(waited)}"
+    say(out, f"Queue:      {counted(status['open_cases'], 'open case')}{oldest}")
+    if pages := status["documents_this_week"]:
+        share = f"{status['share_accepted']:.1%} of {counted(pages, 'page')}"
+        say(out, f"Accepted:   {share} in the last 7 days, without a person")
+    if not (night := status["last_night"]):
+        say(out, "Last night: none has run yet")
+        return 0
+    outcomes = (f"{n:,} {name}" for name, n in (night["outcomes"] or {}).items() if n)
+    said = night["error"] or ", ".join(outcomes).replace("_", " ")
+    style = "" if night["state"] == "done" else "bold red"
+    say(out, f"Last night: {night['day']}, {night['state']}. {said}", style)
+    if night["refusals"]:
+        say(out, f"            Some entries were refused, such as {night['refusals'][0]}", "yellow")
+    if night["report"]:
+        say(out, f"Report:     {night['report']}")
+    return 0

@@ -1,0 +1,29 @@
+"""What the commands that run flows or servers share."""
+
+import os
+import signal
+from datetime import datetime
+from threading import Event
+from urllib.parse import urlsplit
+
+from ocr_core.errors import UsageError
+from slipread.terminal import plain
+
+
+def check_cluster(scheduler: str | None) -> None:
+    host = scheduler and urlsplit(scheduler if "//" in scheduler else f"//{scheduler}").hostname
+    if scheduler and host not in ("127.0.0.1", "localhost") and not os.getenv("PREFECT_API_URL"):
+        cause = "workers on other machines cannot reach the built-in Prefect server"
+        raise UsageError(scheduler, cause, "Set PREFECT_API_URL to a server that they can reach.")
+
+
+def stop_signal() -> Event:
+    """Set by SIGTERM and by Ctrl-C."""
+    stop = Event()
+    for number in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(number, lambda *_: stop.set())
+    return stop
+
+
+def log(text: str) -> None:
+    print(f"{datetime.now():%Y-%m-%d %H:%M:%S}  {plain(text).plain}", flush=True)

@@ -1,0 +1,131 @@
+"""New documents and readings. Recording the same page twice adds nothing."""
+
+import hashlib
+import json
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import Connection, func, insert, select, update
+
+from ocr_core.reading import Reading, Reason, Status
+from store import queue
+from store.documents import change
+from store.ledger import now
+from store.tables import documents, files, readings
+
+_ID_LENGTH = 24
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """What a reading was made with."""
+
+    version: str
+    options: dict[str, Any]
+
+
+def document_id_of(sha256: str, page: int) -> str:
+    return f"{sha256[:_ID_LENGTH]}-{page}"
+
+
+def page_of(document_id: str) -> int:
+    """0 for a file that could not be opened at all."""
+    return int(document_id.rpartition("-")[2])
+
+
+def add_reading(ledger: Connection, document_id: str, reading: Reading, made: Provenance) -> int:
+    row = {"document_id": document_id, "content": reading.to_dict(), "read_at": now(), **vars(made)}
+    return int(ledger.execute(insert(readings).returning(readings.c.number), row).scalar_one())
+
+
+def add_page(
+    ledger: Connection, sha256: str, page: int, reading: Reading, made: Provenance
+) -> str | None:
+    """Its id, if it is a new document."""
+    document_id = document_id_of(sha256, page)
+    if ledger.scalar(select(documents.c.number).where(documents.c.document_id == document_id)):
+        return None
+    is_repeat = _was_read_before_it_grew(ledger, sha256, page, reading)
+    _add(ledger, document_id, sha256, reading, made, is_repeat)
+    own = documents.c.document_id.startswith(sha256[:_ID_LENGTH])
+    count = select(func.count()).where(documents.c.sha256 == sha256, own).scalar_subquery()
+    ledger.execute(
+        update(files).where(files.c.sha256 == sha256).values(is_read=files.c.pages <= count)
+    )
+    return None if is_repeat else document_id
+
+
+def _was_read_before_it_grew(ledger: Connection, sha256: str, page: int, reading: Reading) -> bool:
+    """A scanner that writes page by page leaves whole, shorter files under the same name."""
+    file = ledger.execute(select(files).where(files.c.sha256 == sha256)).one()
+    earlier = (
+        select(readings.c.content, files.c.pages)
+        .join(documents, documents.c.document_id == readings.c.document_id)
+        .join(files, files.c.sha256 == documents.c.sha256)
+        .where(documents.c.source == file.source, documents.c.page == page, ~documents.c.is_retired)
+        .order_by(readings.c.number.desc())
+        .limit(3)
+    )
+    lines = json.loads(json.dumps([line.to_dict() for line in reading.lines]))
+    return reading.status is not Status.REFUSED and any(
+        # Equal to the pixel and the fourth decimal of each confidence, so it is the same scan.
+        row.content["lines"] == lines and (lines or row.pages < file.pages)
+        for row in ledger.execute(earlier)
+    )
+
+
+def draw_for_audit(ledger: Connection, document_id: str, reading: Reading, share: float) -> None:
+    """By content, so that the same pages are drawn on every machine and in every run."""
+    draw = int(hashlib.sha256(document_id.encode()).hexdigest()[:8], 16) / 16**8
+    if reading.status is Status.ACCEPTED and draw < share:
+        reasons = (Reason("audit", "This page was accepted, and drawn at random for a check."),)
+        case = queue.Case.about(queue.Topic.AUDIT, document_id, reading.to_dict(), reasons)
+        queue.open_case(ledger, case)
+
+
+def add_refusal(ledger: Connection, source: str, sha256: str, advice: str) -> bool:
+    """Whether it is new. The name is part of its id, since all empty files have one content."""
+    document_id = document_id_of(hashlib.sha256(f"{sha256}/{source}".encode()).hexdigest(), 0)
+    this = documents.c.document_id == document_id
+    was_retired = ledger.scalar(select(documents.c.is_retired).where(this))
+    retire_refusals(ledger, source, but_for=sha256)
+    if was_retired is None:
+        _add(ledger, document_id, sha256, Reading.refused(source, advice), Provenance("", {}))
+    elif was_retired:
+        change(ledger, document_id, is_retired=False)
+    return was_retired is not False
+
+
+def retire_refusals(ledger: Connection, source: str, but_for: str) -> None:
+    """A broken file has been replaced, as when a scanner finishes writing it."""
+    replaced = select(documents.c.document_id).where(
+        documents.c.source == source,
+        documents.c.sha256 != but_for,
+        documents.c.status == Status.REFUSED,
+        ~documents.c.is_retired,
+    )
+    for document_id in ledger.scalars(replaced).all():
+        change(ledger, document_id, is_retired=True)
+
+
+def _add(
+    ledger: Connection,
+    document_id: str,
+    sha256: str,
+    reading: Reading,
+    made: Provenance,
+    is_retired: bool = False,
+) -> None:
+    row = {
+        "document_id": document_id,
+        "sha256": sha256,
+        "page": reading.page,
+        "source": reading.source,
+        "reading": add_reading(ledger, document_id, reading, made),
+        "status": reading.status,
+        "reasons": queue.stored(reading.reasons),
+        "is_retired": is_retired,
+        "added_at": now(),
+    }
+    ledger.execute(insert(documents), row)
+    change(ledger, document_id)

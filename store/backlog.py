@@ -1,0 +1,83 @@
+"""Pages that wait to be read, and reading them from the kept originals."""
+
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass
+
+from sqlalchemy import func, select
+
+from ocr_core.apart import Reader, all_stages, read_apart
+from ocr_core.job import Job, in_runs
+from ocr_core.options import Options
+from ocr_core.reading import Reading
+from store.additions import document_id_of
+from store.places import Place
+from store.tables import documents, files
+from store.workspace import Workspace, original_name
+
+UPLOADS = "upload:"  # begins the source of a file from the desk
+_PAGES_A_BATCH = 8
+
+
+@dataclass(frozen=True)
+class Pages:
+    sha256: str
+    source: str
+    numbers: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Batch:
+    """All that a reader on any machine needs."""
+
+    pages: list[Pages]
+    options: Options
+    originals: Place
+    patience: float
+
+    def each_page(self) -> Iterator[tuple[str, int]]:
+        return ((some.sha256, number) for some in self.pages for number in some.numbers)
+
+    def read(self, stages: Callable[[Reader], None] = all_stages) -> list[Reading]:
+        with ExitStack() as copies:
+            jobs = [
+                Job(some.source, copies.enter_context(original), some.numbers)
+                for some in self.pages
+                for original in [self.originals.local(original_name(some.sha256))]
+            ]
+            return read_apart(jobs, self.options, self.patience, stages)
+
+
+def batches(workspace: Workspace, work: list[Pages], options: Options, workers: int) -> list[Batch]:
+    """Smaller than usual where that is needed to give every worker some."""
+    size = max(1, min(_PAGES_A_BATCH, sum(len(some.numbers) for some in work) // (2 * workers)))
+    packed: list[list[Pages]] = []
+    for some in work:
+        for run in in_runs(some.numbers, size):
+            if not packed or len(run) + sum(len(other.numbers) for other in packed[-1]) > size:
+                packed.append([])
+            packed[-1].append(Pages(some.sha256, some.source, run))
+    patience = workspace.settings.page_seconds
+    return [Batch(pages, options, workspace.originals, patience) for pages in packed]
+
+
+def unread(workspace: Workspace, most_files: int, only_from: str = "") -> list[Pages]:
+    """Pages that were taken in and have no document yet, such as an interrupted run leaves."""
+    waiting = select(files).filter_by(is_read=False).order_by(files.c.taken_at).limit(most_files)
+    waiting = waiting.where(files.c.source.startswith(only_from))
+    found = []
+    with workspace.ledger.reading() as ledger:
+        for file in ledger.execute(waiting).all():
+            own = select(documents.c.document_id).where(documents.c.sha256 == file.sha256)
+            done, pages = set(ledger.scalars(own)), range(1, file.pages + 1)
+            left = tuple(n for n in pages if document_id_of(file.sha256, n) not in done)
+            found.append(Pages(file.sha256, file.source, left))
+    return found
+
+
+def unread_count(workspace: Workspace) -> int:
+    pages = select(func.sum(files.c.pages)).filter_by(is_read=False)
+    waiting = select(files.c.sha256).filter_by(is_read=False)
+    done = select(func.count()).where(documents.c.sha256.in_(waiting), documents.c.page > 0)
+    with workspace.ledger.reading() as ledger:
+        return int(ledger.scalar(pages) or 0) - ledger.execute(done).scalar_one()

@@ -1,0 +1,82 @@
+"""What ties scans and entries together, and which of those ties have changed."""
+
+from collections.abc import Collection, Iterable, Iterator
+from itertools import islice
+from pathlib import PurePath
+from typing import Any
+
+from sqlalchemy import Connection, Row, delete, exists, insert, select
+
+from ocr_core.reading import Kind, Reading, Status
+from store.ledger import upsert
+from store.tables import entries, scan_keys, sightings, unreconciled
+
+_CHUNK = 500  # values in one IN
+
+
+def id_key(ticket_id: str) -> str:
+    """What is left of an id after a spreadsheet or a typist has had it."""
+    return "id:" + "".join(ticket_id.casefold().split()).lstrip("0")
+
+
+def own_key(document_id: str) -> str:
+    return f"scan:{document_id}"
+
+
+def chunks(values: Iterable[str]) -> Iterator[list[str]]:
+    remaining = iter(values)
+    return iter(lambda: list(islice(remaining, _CHUNK)), [])
+
+
+def mark_changed(ledger: Connection, keys: Iterable[str], awaits_entry: bool = False) -> None:
+    upsert(ledger, unreconciled, [{"key": key, "awaits_entry": awaits_entry} for key in set(keys)])
+
+
+def may_be_ticket(row: Row[Any], reading: Reading) -> bool:
+    """What could not be read may be one too."""
+    if row.is_retired or reading.status is Status.SKIPPED:
+        return False
+    return reading.kind is Kind.TICKET or reading.status is not Status.ACCEPTED
+
+
+def file_names(ledger: Connection, row: Row[Any]) -> tuple[str, ...]:
+    """Without suffix. All empty files share one content, so a refused one has only its own."""
+    others = select(sightings.c.source).where(sightings.c.sha256 == row.sha256)
+    sources = (row.source, *(sorted(ledger.scalars(others)) if row.page else ()))
+    return tuple(dict.fromkeys(PurePath(source).stem for source in sources))
+
+
+def file_under_keys(ledger: Connection, row: Row[Any], reading: Reading) -> None:
+    own = scan_keys.c.document_id == row.document_id
+    changed = set(ledger.scalars(delete(scan_keys).where(own).returning(scan_keys.c.key)))
+    if may_be_ticket(row, reading):
+        values = {name: field.value for name, field in reading.fields.items()}
+        loose = (*file_names(ledger, row), values.get("ticket_number"))
+        keys = {id_key(name): False for name in loose if name} | {own_key(row.document_id): True}
+        if "ticket_id" in values:
+            keys[id_key(values["ticket_id"])] = True
+        if values.keys() >= {"totaliser_before", "totaliser_after"}:
+            keys[f"totalisers:{values['totaliser_before']}-{values['totaliser_after']}"] = True
+        if row.page:  # a file's name pairs its page only if that is its one ticket
+            keys[f"file:{row.sha256}"] = True
+        rows = [{"key": k, "document_id": row.document_id, "binds": b} for k, b in keys.items()]
+        ledger.execute(insert(scan_keys), rows)
+        changed |= keys.keys()
+    mark_changed(ledger, changed)
+
+
+def tied_to(ledger: Connection, start: Collection[str]) -> tuple[set[str], set[str]]:
+    """All keys and documents that these keys reach. Nothing outside has a bearing on them."""
+    ties = scan_keys.c.binds | exists().where(entries.c.key == scan_keys.c.key)
+
+    def across(known: Any, values: Iterable[str], wanted: Any) -> set[str]:
+        queries = (select(wanted).where(known.in_(chunk), ties) for chunk in chunks(values))
+        return {value for query in queries for value in ledger.scalars(query)}
+
+    keys, new_keys, document_ids = set(start), set(start), set[str]()
+    while new_keys:
+        new = across(scan_keys.c.key, new_keys, scan_keys.c.document_id) - document_ids
+        new_keys = across(scan_keys.c.document_id, new, scan_keys.c.key) - keys
+        document_ids |= new
+        keys |= new_keys
+    return keys, document_ids
