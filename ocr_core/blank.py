@@ -7,7 +7,7 @@ import numpy as np
 
 from ocr_core.arrays import Grey
 from ocr_core.findings import Findings
-from ocr_core.reading import Reason
+from ocr_core.reading import Kind, Reason
 from ocr_core.vision.classify import classify, legible_count
 from ocr_core.vision.deskew import deskew
 from ocr_core.vision.model import Model
@@ -17,22 +17,36 @@ from ocr_core.vision.strips import Pyramid
 
 _FRONT_FIELDS = {"total", "subtotal", "given", "change", "volume", "totaliser_before", "ticket_id"}
 _PLAIN_PAPER = 0.004  # the share of a page that dust and creases may mark
+_BACK = Reason("back", "The page is the back of a slip: it has no amounts.")
+_SENTENCE = 30  # letters
 _FEW = 12  # characters, as many as dust and a torn edge can pass for
 
 
 def why_skip(
-    findings: Findings, picture: Grey, layout: Layout | None, model: Model
+    findings: Findings, picture: Grey, layout: Layout | None, model: Model, may_be_back: bool
 ) -> Reason | None:
+    """`may_be_back`: it is an even page of its file, where a duplex scanner puts backs."""
+    rows = findings.rows
+    if may_be_back and _is_small_print(findings):
+        return _BACK
     if findings.fields.keys() & _FRONT_FIELDS or len(findings.items) > 1:
         return None
-    rows = findings.rows
     characters = sum(len(row.text) for row in rows)
     if characters < _FEW and _marked_share(picture) < _PLAIN_PAPER:
         return Reason("blank", "The page is blank.")
     stamped = "time" in findings.fields and "date" in findings.fields
     if not stamped and (_is_prose(rows, layout) or _shows_through(picture, rows, model)):
-        return Reason("back", "The page is the back of a slip: it has no amounts.")
+        return _BACK
     return None
+
+
+def _is_small_print(findings: Findings) -> bool:
+    """Mostly sentences. Its phone numbers may pass for amounts, but none has cents."""
+    texts = [row.text for row in findings.rows]
+    sentences = [text for text in texts if len(re.findall(r"[^\W\d_]", text)) > _SENTENCE]
+    priced = any(re.search(r"(?<![\d.,])\d+[.,]\d\d\W*\w?$", text) for text in texts)
+    is_front = priced or "time" in findings.fields or findings.kind is Kind.TICKET
+    return not is_front and sum(map(len, sentences)) > max(100, 0.6 * sum(map(len, texts)))
 
 
 def _marked_share(picture: Grey) -> float:

@@ -87,9 +87,9 @@ class Engine:
         if options.kind is Kind.LINE:
             return _line(page).decide(page.source, page.number, ("text",), options.min_confidence)
         findings = self._findings(page)
-        if not page.form and (
-            reason := why_skip(findings, page.original.picture, page.layout, self.model)
-        ):
+        picture, is_even = page.original.picture, page.number % 2 == 0
+        reason = None if page.form else why_skip(findings, picture, page.layout, self.model, is_even)
+        if reason:
             lines = tuple(map(findings.mender.line, findings.rows))
             return Reading(page.source, page.number, None, Status.SKIPPED, (reason,), lines=lines)
         required = options.receipt_requires

@@ -28,7 +28,7 @@ class Entry:
     ticket_id: str
     volume: Decimal
     unit: str | None = None
-    date: date | None = None
+    date: "date | None" = None
     driver: str | None = None
     truck: str | None = None
 

@@ -40,6 +40,7 @@ class Role(StrEnum):
 
 
 SUMS = (Role.SUBTOTAL, Role.NET, Role.TOTAL)
+_TENDER = (Role.PAYMENT, Role.CHANGE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,7 +96,24 @@ def entries_of(rows: list[Row], catalogue: Catalogue) -> list[Entry]:
         summed |= role in SUMS and priced
         priced |= bool(entry.amounts)
         result.append(replace(entry, role=role))
-    return result
+    return _with_unnamed_total(result)
+
+
+def _with_unnamed_total(entries: list[Entry]) -> list[Entry]:
+    """Large print is the first to be misread. The last "item" may be the total all the same."""
+    priced = [entry for entry in entries if entry.amounts]
+    paid_at = next((i for i, e in enumerate(priced) if e.role is Role.PAYMENT), len(priced))
+    items = [entry for entry in priced[:paid_at] if entry.role is Role.ITEM]
+    if len(items) < 2 or any(entry.role is Role.TOTAL for entry in entries):
+        return entries
+    last, value = items[-1], items[-1].amount.value
+    given, change = ([e.amount.value for e in priced if e.role is role] for role in _TENDER)
+    paid = {abs(one) - abs(back) for one in given for back in change or [0]}
+    adds_up = value == sum(entry.amount.value for entry in items[:-1]) and len(items) > 2
+    if not (value in paid or adds_up):
+        return entries
+    role = Role.TOTAL if "total" in last.concepts and value in paid else Role.AMOUNT
+    return [replace(entry, role=role) if entry is last else entry for entry in entries]
 
 
 def _masked(row: Row, amounts: list[Amount]) -> str:
@@ -215,6 +233,8 @@ def _role(entry: Entry, in_table: bool, summed: bool) -> Role:
         if several and (tabular or taxed or (len(entry.amounts) > 2 and "total" in concepts)):
             return Role.TAX_TABLE
     role = _role_by_words(concepts)
+    if role is Role.AMOUNT and concepts >= {"including", "tax"}:
+        return Role.TOTAL if entry.rate is None else Role.TAX
     if role is Role.ROUNDING and abs(entry.amount.value) >= (1 if entry.amount.has_cents else 1000):
         return Role.TOTAL  # too much for a rounding, so the rounded sum
     return role or (Role.OTHER if summed else Role.ITEM)

@@ -17,6 +17,7 @@ _US_ADDRESS = re.compile(
     r"|T[NX]|UT|V[AT]|W[AIVY])[.,]? \d{5}(?:-\d{4})?$"
 )
 _DAY_FIRST_CURRENCIES = {"EUR", "GBP", "CHF", "MYR", "IDR", "DKK", "NOK", "ISK", "AUD", "PLN"}
+_UNMARKED = re.compile(r"^\d\d[ :]\d\d.20\d\d$|^\d\d\W\d\d[ :]20\d\d$")
 _MISREAD_ALIKE = 0.05
 _MAX_DATES = 8
 
@@ -38,6 +39,8 @@ def read_stamp(
     rows = findings.rows
     calendar = dates.Calendar(catalogue.months, _order(findings, entries, locale))
     spans = [(index, span) for index, row in enumerate(rows) for span in calendar.find(row)]
+    # "14:08 2007" is a date that has lost its points only where the page has no whole one.
+    spans = [pair for pair in spans if not _UNMARKED.search(pair[1].text)] or spans
     spans = spans or [(i, span) for i, row in enumerate(rows) for span in _labelled(row, catalogue)]
     found = [
         _Dated(reread, index, _score(rows, index, span, catalogue))

@@ -22,6 +22,7 @@ _BY_LABEL = {
 }
 _SUMS_DIFFER = 0.003  # a sum that was read rightly is not the total
 _MISREAD_ALIKE = 0.08  # a dead heater dot spoils every copy in a column in the same way
+_ITEMS_ADD_UP = "The items add up to it."
 _SUPPORT = 1e-3
 _LIKELY = 0.9
 
@@ -66,10 +67,13 @@ class Totals:
     def doubts(self, total: Candidate) -> list[Reason]:
         found = []
         value = total.value
+        is_paid_in_full = total.entry.role is Role.PAYMENT and any(
+            witness.says == _ITEMS_ADD_UP for witness in total.witnesses
+        )
         if not total.witnesses:
             message = f"The total reads {value}, but nothing else on the receipt confirms it."
             found.append(Reason("unproved_total", message))
-        elif total.entry.role is not Role.TOTAL and total.score < 5:
+        elif total.entry.role is not Role.TOTAL and total.score < 5 and not is_paid_in_full:
             message = f"No row is called the total; {value} is the likeliest."
             found.append(Reason("unproved_total", message))
         for rival in self._rivals(total)[:1]:
@@ -106,7 +110,11 @@ class Totals:
             e.role is Role.TAX and e.amount.value == entry.amount.value for e in self._entries
         )
         is_tax |= any(row.tax == entry.amount.value for row in self._taxes)
-        return score - 8 * (entry.amount.value == 0) - 4 * is_tax
+        return score - 8 * (entry.amount.value == 0) - 4 * (is_tax or self._was_changed(entry))
+
+    def _was_changed(self, entry: Entry) -> bool:
+        """A payment for which change was given cannot be the total."""
+        return entry.role is Role.PAYMENT and any(t.is_arithmetic for t in self._tenders)
 
     def _paid(self, candidate: Candidate) -> list[Witness]:
         """Given less change. Rounding, a tip or a coupon below the total may stand between."""
@@ -138,9 +146,9 @@ class Totals:
         items = [item for item in self._items if item.entry.index < entry.index]
         found = []
         bought = sum_of(items)
-        if bought and entry.role is not Role.PAYMENT:
+        if bought and not self._was_changed(entry):
             doubt = _SUMS_DIFFER if len(items) > 1 else 1.0
-            found.append(Witness(bought, doubt, 2.0, "The items add up to it."))
+            found.append(Witness(bought, doubt, 2.0, _ITEMS_ADD_UP))
         bases = [(e, e.amount.belief) for e in self._entries if e.role in (*SUMS, Role.AMOUNT)]
         reached: dict[Decimal, float] = {}
         for base, belief in (*bases, (entry, bought)):

@@ -7,6 +7,7 @@ import cv2
 import numpy as np
 
 from ocr_core.arrays import Floats, Grey
+from ocr_core.ticket.cleaning import without_scanner_lines
 from ocr_core.vision.strips import Pyramid
 
 _GLANCE_PIXELS = 700_000
@@ -56,7 +57,7 @@ def find_form(original: Pyramid) -> Form | None:
     height, width = (round(side * scale) for side in original.picture.shape)
     if min(height, width) < 100:
         return None
-    small = cv2.resize(original.level(1 / scale)[0], (width, height))
+    small = without_scanner_lines(cv2.resize(original.level(1 / scale)[0], (width, height)))
     found = sorted(_bars(small), key=lambda bar: -bar.length)[: _MAX_BARS + 1]
     if len(found) > _MAX_BARS:
         return None

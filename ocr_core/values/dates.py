@@ -125,21 +125,22 @@ class Calendar:
         for pattern, day, name in ((_DAY_THEN_NAME, 1, 2), (_NAME_THEN_DAY, 2, 1)):
             if parts := pattern.fullmatch(text):
                 numbers = [as_digits(parts[i].upper().replace("L", "1")) for i in (3, day)]
-                month, share = self._month(parts[name])
-                if month and (found := _valid(int(numbers[0]), month, int(numbers[1]))):
-                    return {found: share}
+                year, shares = int(numbers[0]), self._months_like(parts[name])
+                days = {_valid(year, month, int(numbers[1])): p for month, p in shares.items()}
+                if found := {day: share for day, share in days.items() if day}:
+                    return found
         return {}
 
-    def _month(self, name: str) -> tuple[int, float]:
+    def _months_like(self, name: str) -> dict[int, float]:
         key = key_of(name)
         if key in self.months:
-            return self.months[key], 1.0
+            return {self.months[key]: 1.0}
         near = {
             month
             for known, month in self.months.items()
             if len(known) == len(key) and Levenshtein.distance(key, known, score_cutoff=1) <= 1
         }
-        return (near.pop(), 0.1) if len(near) == 1 else (0, 0.0)
+        return dict.fromkeys(near, 0.1 / len(near)) if 0 < len(near) <= 2 else {}
 
 
 def ambiguity(span: Span) -> str:

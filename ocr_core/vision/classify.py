@@ -14,6 +14,7 @@ from ocr_core.vision.deskew import Upright
 from ocr_core.vision.model import Model
 from ocr_core.vision.row import Row, View
 from ocr_core.vision.segment import Layout, segment
+from ocr_core.vision.spelling import spelled
 from ocr_core.vision.strips import Piece, Pyramid
 
 GAP = 8  # pixels between crops that share a strip
@@ -181,14 +182,14 @@ def _row(
         return None
     view = _joined(views, model)
     path = best_path(view.probabilities)
-    text = "".join(model.alphabet.character(index) for index in path.classes.tolist())
+    text, certainties = spelled(path, view.probabilities, model.alphabet)
     end = len(text.rstrip())
     kept = [i for i in range(end) if text[i] != " " or (i and text[i - 1] != " ")]
     if not kept:
         return None
     return Row(
         "".join(text[index] for index in kept),
-        model.character_curve(path.certainties[kept]),
+        model.character_curve(certainties[kept]),
         np.interp(path.steps[kept], np.arange(len(view.xs)), view.xs),
         pieces,
         view,
