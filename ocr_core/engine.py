@@ -88,7 +88,9 @@ class Engine:
             return _line(page).decide(page.source, page.number, ("text",), options.min_confidence)
         findings = self._findings(page)
         picture, is_even = page.original.picture, page.number % 2 == 0
-        reason = None if page.form else why_skip(findings, picture, page.layout, self.model, is_even)
+        reason = (
+            None if page.form else why_skip(findings, picture, page.layout, self.model, is_even)
+        )
         if reason:
             lines = tuple(map(findings.mender.line, findings.rows))
             return Reading(page.source, page.number, None, Status.SKIPPED, (reason,), lines=lines)

@@ -67,15 +67,19 @@ class Mender:
         span = reread.span
         if not belief or belief.best in reread.at_first:
             return
-        spelling, draft = reread.spellings[belief.best], self._draft(span.row)
-        spelling = spelling if span.text.islower() else spelling.upper()
-        size = span.end - span.start
-        draft.cells[span.start : span.end] = [spelling] + [""] * (size - 1)
-        draft.confidences[span.start] = belief.confidence ** (1 / max(len(spelling), 1))
+        spelling = reread.spellings[belief.best]
+        self.put(span, spelling if span.text.islower() else spelling.upper())
+        each = belief.confidence ** (1 / max(len(spelling), 1))
+        self._draft(span.row).confidences[span.start] = each
 
     def digits(self, span: Span) -> None:
         """Only digits may stand here, so their lookalikes become digits."""
         self._draft(span.row).cells[span.start : span.end] = as_digits(span.text)
+
+    def put(self, span: Span, text: str) -> None:
+        draft = self._draft(span.row)
+        draft.cells[span.start : span.end] = [text] + [""] * (span.end - span.start - 1)
+        draft.confidences[span.start] = _MENDED
 
     def text(self, span: Span) -> str:
         return "".join(self._draft(span.row).cells[span.start : span.end])

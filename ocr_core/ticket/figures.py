@@ -5,6 +5,7 @@ from decimal import Decimal
 from itertools import permutations
 
 from ocr_core.templates.catalogue import Catalogue
+from ocr_core.ticket.expansion import TEMPERATURE, Number
 from ocr_core.ticket.statements import NUMERIC, Statement, number_in
 from ocr_core.values.numbers import METERED, last_digit
 from ocr_core.values.span import Reread, Span
@@ -23,6 +24,7 @@ class Figures:
     before: Figure | None = None
     after: Figure | None = None
     loose: list[Figure] = field(default_factory=list)  # numbers that no template explains
+    temperature: Number = field(default_factory=lambda: Number({}))
     billed_is_net: bool = False
     net_is_missing: bool = False  # the ticket speaks of a net volume, and none was found
 
@@ -59,6 +61,9 @@ def find_figures(rows: list[Row], said: list[Statement], catalogue: Catalogue) -
         figures.before, figures.after = next(iter(befores), None), next(iter(afters), None)
         figures.loose += [figure for figure in by_meaning["totaliser"] if figure.belief]
     _place_by_arithmetic(figures)
+    warmth = next((s.value for s in said if s.meaning == "temperature" and s.value), None)
+    if warmth and figures.gross and figures.billed_is_net:
+        figures.temperature = warmth.read(TEMPERATURE).belief
     return figures
 
 

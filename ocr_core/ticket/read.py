@@ -11,6 +11,7 @@ from ocr_core.reading import Field, Kind
 from ocr_core.templates.catalogue import Catalogue
 from ocr_core.ticket.figures import Figures, find_figures
 from ocr_core.ticket.statements import Statement
+from ocr_core.ticket.tidying import tidy
 from ocr_core.ticket.volume import decode
 from ocr_core.values import dates, numbers
 from ocr_core.values.span import DIGITS, Grammar, Span, as_digits
@@ -58,6 +59,7 @@ def read_ticket(
     _read_time(findings, said)
     for statement in said:
         _read_reference(findings, statement)
+    tidy(findings.mender, said)
     return findings
 
 

@@ -5,16 +5,14 @@ from decimal import Decimal
 from operator import add, sub
 
 from ocr_core.reading import Reason
+from ocr_core.ticket.expansion import Number, given_gross, is_near
 from ocr_core.ticket.figures import Figure, Figures
 from ocr_core.values.belief import UNFORESEEN, Belief
 from ocr_core.values.numbers import last_digit
 
-Number = Belief[Decimal]
-
 _TRULY_DIFFER = 1e-3  # the totalisers, read rightly, do not give the volume
 _MISREAD_ALIKE = 0.02  # one number printed twice
 _ROUNDED = 0.03  # the totalisers give one last digit more, and as often one less
-_NET_TO_GROSS = Decimal("0.04")  # petrol 30 °C from its base; no fuel differs by more
 _LIKELY = 0.9
 
 
@@ -60,7 +58,7 @@ def decode(figures: Figures, largest: Decimal, sure: float) -> Decoded:
         _compare(counted, joint, difference, step, sure, result)
     billed, gross = (billed, joint) if on_gross else (joint, gross if two_bases else joint)
     if two_bases and billed and gross:
-        billed = _near(billed, gross, result)
+        billed = _near(billed, gross, figures.temperature, result)
 
     for name, figure, belief in (
         ("volume", next(iter(figures.billed), None), billed),
@@ -98,14 +96,10 @@ def _overlap(one: Number, other: Number) -> float:
     return sum(odds * other[value] for value, odds in one.odds.items())
 
 
-def _within(one: Decimal, other: Decimal) -> bool:
-    return abs(one - other) <= _NET_TO_GROSS * other + 1
-
-
 def _is_other_basis(net: Number, difference: Number) -> bool:
     if not net or not difference or net.best == difference.best:
         return False
-    return _within(net.best, difference.best) and _overlap(net, difference) < _TRULY_DIFFER
+    return is_near(net.best, difference.best) and _overlap(net, difference) < _TRULY_DIFFER
 
 
 def _rounded(number: Number, step: Decimal) -> Number:
@@ -125,16 +119,11 @@ def _compare(
         result.reasons.append(Reason("totalisers_disagree", message))
 
 
-def _near(net: Number, gross: Number, result: Decoded) -> Number:
-    """The gross volume vouches for the net one's leading digits, and never for the rest."""
+def _near(net: Number, gross: Number, temperature: Number, result: Decoded) -> Number:
     if gross.confidence < _LIKELY:
         return net
-    weights = {
-        v: odds * (1 if _within(v, gross.best) else _TRULY_DIFFER) for v, odds in net.odds.items()
-    }
-    total = sum(weights.values()) + net.rest / 2
-    near = Belief({value: weight / total for value, weight in weights.items()})
-    if not _within(near.best, gross.best):
+    near = given_gross(net, gross.best, temperature)
+    if not is_near(near.best, gross.best):
         message = f"The net volume reads {near.best}, too far from the gross volume, {gross.best}."
         result.reasons.append(Reason("net_far_from_gross", message))
     return near
@@ -156,7 +145,7 @@ def _check_for_another_volume(
         result.reasons.append(Reason("net_volume_unread", message))
     elif billed and not two_bases and not figures.billed_is_net:
         for other in (figure.belief.best for figure in figures.loose):
-            if other != billed.best and other > 9 and _within(other, billed.best):
+            if other != billed.best and other > 9 and is_near(other, billed.best):
                 message = f"Beside the volume {billed.best}, an unknown row has {other}: is it net?"
                 result.reasons.append(Reason("conflicting_volumes", message))
                 return

@@ -1,9 +1,9 @@
 """Part of a row, which can be read again from the probabilities under a grammar."""
 
-from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache
+from itertools import chain
 from typing import Generic
 
 import numpy as np
@@ -21,7 +21,9 @@ _LOOKALIKES = (
     ("0", "OoØø", 1.0),
     ("1", "Il|", 1.0),
     ("0", "DQÖö@", 0.4),
-    ("1", "i!][:;", 0.4),
+    ("1", "i!][", 0.4),
+    ("1", ":;", 0.03),
+    (".", ":;", 0.3),
     ("2", "Zz", 0.4),
     ("5", "Ss", 0.4),
     ("6", "Gb", 0.3),
@@ -34,6 +36,7 @@ _LOOKALIKES = (
 _SPECKS = ".,:;'`*\"°-"  # may be dirt, where the grammar has no use for them
 _AS_DIGITS = str.maketrans("OoØøDQIl|iZSB", "0000001111258")
 _OFF_GRAMMAR = 0.02  # the prior of a reading that the grammar forbids, against one that it allows
+_BEYOND_DOUBT = 0.9995
 _UNSUPPORTED = 2e-4  # below this the pixels do not support a value, whatever the arithmetic says
 
 
@@ -80,14 +83,15 @@ class Span:
         return Field(self.text, self.confidence, box=self.box)
 
     def read(self, grammar: Grammar[T], carefully: bool = False) -> "Reread[T]":
-        """`carefully` also cuts the row from the picture in other ways, and averages."""
-        views = [self.row.view, *(self.row.other_views if carefully else ())]
-        odds: dict[T, float] = defaultdict(float)
+        """`carefully`, where there is doubt, also cuts it from the picture in other ways."""
+        readings = [self._decode(self.row.view, grammar)]
+        if carefully and Belief.of((v, p) for v, _, p in readings[0]).confidence < _BEYOND_DOUBT:
+            views = self.row.look_again(*self.row.xs[[self.start, self.end - 1]])
+            readings += [self._decode(view, grammar) for view in views]
         spellings: dict[T, str] = {}
-        for view in views:
-            for value, text, probability in self._decode(view, grammar):
-                odds[value] += probability / len(views)
-                spellings.setdefault(value, text)
+        for value, text, _ in chain(*readings):
+            spellings.setdefault(value, text)
+        odds = _pooled([Belief.of((value, p) for value, _, p in found) for found in readings])
         claimed = Belief.of(item for item in odds.items() if item[1] >= _UNSUPPORTED)
         return Reread(self, self._calibrated(claimed), spellings, grammar.parse(self.text))
 
@@ -130,6 +134,14 @@ class Reread(Generic[T]):
         return Field(write(belief.best), belief.confidence, raw, self.span.box, others)
 
 
+def _pooled(beliefs: list[Belief[T]]) -> dict[T, float]:
+    """By the mean of square roots, so that one bad cut weighs less than in a plain mean."""
+    values = dict.fromkeys(value for belief in beliefs for value in belief.odds)
+    weights = {value: sum(belief[value] ** 0.5 for belief in beliefs) ** 2 for value in values}
+    total = sum(weights.values()) + sum(belief.rest**0.5 for belief in beliefs) ** 2
+    return {value: weight / total for value, weight in weights.items()}
+
+
 @cache
 def _folding(alphabet: Alphabet, characters: str) -> Floats:
     """From the network's classes to the blank and these characters."""
@@ -139,8 +151,8 @@ def _folding(alphabet: Alphabet, characters: str) -> Floats:
     for target, lookalikes, share in _LOOKALIKES:
         for character in lookalikes:
             if target in characters and character in alphabet.classes:
-                folding[alphabet.classes[character], 1:] = 0
                 folding[alphabet.classes[character], characters.index(target) + 1] = share
+    folding /= np.maximum(folding.sum(axis=1, keepdims=True), 1)
     for character, index in alphabet.classes.items():
         column = characters.find(character)
         column = characters.find(character.lower()) if column < 0 else column

@@ -25,7 +25,8 @@ _ILLEGIBLE, _PLAINLY_UPRIGHT = 0.25, 0.8  # shares of the print that read well
 _SAMPLED = 4
 _SHOWS_THROUGH = 0.42  # of the usual contrast
 # Other ways to cut a row: its height, a shift down in heights, and a stretch.
-_OTHER_CUTS = ((0.9, 0.04, 1.0), (1.1, -0.04, 1.25))
+_OTHER_CUTS = ((0.9, 0.04, 1.0), (1.1, -0.04, 1.25), (1.0, 0.06, 0.85), (0.92, -0.05, 1.15))
+_CONTEXT = 3.5  # capital heights on each side of what is read again
 
 
 def classify(layout: Layout, model: Model) -> list[Row]:
@@ -200,15 +201,27 @@ def _row(
 
 
 def _other_views(
-    page: Upright, pieces: list[Piece], stretches: list[float], model: Model
+    page: Upright,
+    pieces: list[Piece],
+    stretches: list[float],
+    model: Model,
+    left: float,
+    right: float,
 ) -> list[View]:
-    views = []
-    for taller, lower, wider in _OTHER_CUTS:
-        recut = [
-            Piece(p.spine + np.array([0, lower * p.height]), p.height * taller) for p in pieces
-        ]
-        views.append(_joined(_views(page, recut, model, [wider * s for s in stretches]), model))
-    return views
+    near = [
+        (part, stretch)
+        for piece, stretch in zip(pieces, stretches, strict=True)
+        if (part := piece.between(left - _CONTEXT * piece.height, right + _CONTEXT * piece.height))
+    ]
+    recut = [
+        (Piece(p.spine + np.array([0, lower * p.height]), p.height * taller), stretch * wider)
+        for taller, lower, wider in _OTHER_CUTS
+        for p, stretch in near
+    ]
+    views = _views(page, [piece for piece, _ in recut], model, [stretch for _, stretch in recut])
+    return [
+        _joined(views[at : at + len(near)], model) for at in range(0, len(views), len(near) or 1)
+    ]
 
 
 def legible_count(rows: list[Row]) -> int:

@@ -35,14 +35,10 @@ class Row:
     xs: Floats  # where each character lies on the upright page
     pieces: list[Piece]
     view: View
-    look_again: Callable[[], list[View]]
+    # Between two places, cut and read in other ways. Costly, so only where there is doubt.
+    look_again: Callable[[float, float], list[View]]
     page: Upright
     model: Model
-
-    @cached_property
-    def other_views(self) -> list[View]:
-        """The row cut and read in other ways. Costly, so asked for only where there is doubt."""
-        return self.look_again()
 
     @cached_property
     def height(self) -> float:

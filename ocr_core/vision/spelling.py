@@ -19,7 +19,9 @@ def spelled(path: Path, probabilities: Floats, alphabet: Alphabet) -> tuple[str,
     certainties = path.certainties.copy()
     for word in _DIGITS_IN_A_WORD.finditer("".join(text)):
         group = 1 if word[1] else 2
-        is_code = len(word[0]) - len(word[group]) < 3 or word[0][word.end(group) - word.start()] in "xX"
+        is_code = (
+            len(word[0]) - len(word[group]) < 3 or word[0][word.end(group) - word.start()] in "xX"
+        )
         for place in () if is_code else range(*word.span(group)):
             odds = probabilities[round(path.steps[place])]
             letters = {c: odds[alphabet.classes[c]] for c in _LOOKALIKES.get(text[place], "")}

@@ -26,6 +26,13 @@ class Piece:
     def length(self) -> float:
         return float(np.hypot(*(self.spine[-1] - self.spine[0])))
 
+    def between(self, left: float, right: float) -> "Piece | None":
+        xs, ys = self.spine.T
+        left, right = max(left, xs[0]), min(right, xs[-1])
+        kept = np.concatenate([[left], xs[(xs > left) & (xs < right)], [right]])
+        spine = np.column_stack([kept, np.interp(kept, xs, ys)])
+        return Piece(spine, self.height) if left < right else None
+
     def moved(self, matrix: Floats) -> "Piece":
         """The same piece after a 2x3 affine map."""
         scale = float(np.sqrt(abs(np.linalg.det(matrix[:, :2]))))

@@ -1,0 +1,50 @@
+"""Rows of given text, as the network would report them, to test templates on their own."""
+
+import re
+
+import numpy as np
+
+from ocr_core.engine import Engine, Page
+from ocr_core.options import Options
+from ocr_core.vision.deskew import Upright
+from ocr_core.vision.model import load_model
+from ocr_core.vision.row import Row, View
+from ocr_core.vision.strips import Piece, Pyramid
+
+_MODEL = load_model()
+_PAPER = Upright(Pyramid(np.full((2400, 900), 255, np.uint8)), np.eye(2, 3), (900, 2400))
+
+
+def _row(line, y):
+    """In "1{8|3}0" the middle is first read as 8, and may well be 3."""
+    cells = [(m[1] or m[3], m[2]) for m in re.finditer(r"\{(.)\|(.)\}|(.)", line)]
+    kept = [
+        (100 + 9 * at, *cell)
+        for at, cell in enumerate(cells)
+        if cell[0] != " " or (at and cells[at - 1][0] != " ")
+    ]
+    odds = np.zeros((2 * len(kept), _MODEL.alphabet.size))
+    odds[1::2, 0] = 1
+    for at, (_, first, other) in enumerate(kept):
+        odds[2 * at, _MODEL.alphabet.classes[first]] = 0.6 if other else 1
+        if other:
+            odds[2 * at, _MODEL.alphabet.classes[other]] = 0.4
+    xs = np.array([x for x, *_ in kept], float)
+    view = View(odds, np.column_stack([xs, xs + 2]).ravel())
+    pieces = [Piece(np.array([(xs[0] - 4, y), (xs[-1] + 4, y)]), 10.0)]
+    text, sure = "".join(first for _, first, _ in kept), odds[::2].max(axis=1) * 0.99999
+    return Row(text, sure, xs, pieces, view, lambda *_: [], _PAPER, _MODEL)
+
+
+def read_text(text, number=1, **options):
+    lines = [line.rstrip() for line in text.strip("\n").split("\n")]
+    rows = tuple(_row(line, 100 + 20 * at) for at, line in enumerate(lines) if line.strip())
+    return Engine(Options(**options), _MODEL).template(Page("", number, _PAPER.original, rows=rows))
+
+
+def values(reading):
+    return {name: field.value for name, field in reading.fields.items()}
+
+
+def codes(reading):
+    return [reason.code for reason in reading.reasons]

@@ -1,0 +1,106 @@
+"""The whole way from pixels, with the shipped model, on simulated slips."""
+
+import cv2
+import numpy as np
+import pytest
+
+from ocr_core.engine import Engine
+from ocr_core.options import Options
+from ocr_core.reading import Kind, Reading
+from ocr_core.ticket.cleaning import without_scanner_lines
+from ocr_core.ticket.form import find_form
+from ocr_core.vision.strips import Pyramid
+from tests.ocr_core.paper import codes, values
+from tests.support import receipt, ticket
+from training.synth.chance import Chance
+from training.synth.meters import FAMILIES
+from training.synth.receipts import photographed, printed
+from training.synth.tickets import turned
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_each_family_of_ticket(engine, family):
+    drawn = ticket(1, family)
+    reading = engine.read(drawn.picture)
+    assert (reading.kind, reading.proved_volume) == (Kind.TICKET, drawn.volume)
+    assert values(reading)["ticket_id"] == drawn.delivery.ticket_id
+
+
+@pytest.mark.parametrize("turn", [-45, 12, 90, 180, -135])
+def test_a_ticket_at_any_angle(engine, turn):
+    drawn = ticket(2, turn=turn)
+    reading = engine.read(drawn.picture)
+    assert reading.proved_volume == drawn.volume
+    assert abs((reading.skew_degrees - drawn.skew_degrees + 180) % 360 - 180) < 1
+
+
+def test_a_ticket_without_a_form_and_a_photo_of_one_with(engine):
+    bare, formed = ticket(3, has_form=False), ticket(3)
+    assert engine.read(bare.picture).proved_volume == bare.volume
+    assert engine.read(photographed(Chance("a"), formed.picture)).proved_volume == formed.volume
+
+
+def test_a_thick_scanner_line_does_not_hide_the_form():
+    picture = ticket(turn=0).picture.copy()
+    picture[:, 600:604] = 20
+    assert find_form(Pyramid(picture))
+
+
+def test_a_scanner_line_goes_and_the_stroke_that_it_crosses_stays():
+    clean = np.full((300, 100), 240, np.uint8)
+    clean[150:153, 30:70] = 90
+    lined = clean.copy()
+    lined[:, 50:52] = 30
+    assert np.array_equal(without_scanner_lines(lined), clean)
+
+
+def test_a_volume_that_the_pictures_edge_cuts_short_is_not_proved(engine):
+    picture = printed(Chance("a"), [("Product", "Diesel"), ("Volume", "19026"), ("Date", "")])
+    assert engine.read(picture).proved_volume == 19026
+    cut = engine.read(np.ascontiguousarray(picture[:, :638]))
+    assert (values(cut)["volume"], cut.proved_volume) == ("1902", None)
+
+
+@pytest.mark.parametrize(
+    "way",
+    [
+        lambda picture: picture,
+        lambda picture: np.rot90(picture, 2),
+        lambda picture: turned(picture, 70, 0),
+        lambda picture: np.pad(picture, ((300, 1500), (900, 200)), constant_values=250),
+        lambda picture: photographed(Chance("b"), picture),
+        lambda picture: np.where(picture > 140, 255, 0).astype(np.uint8),
+        lambda picture: picture // 6,
+    ],
+    ids=["scan", "upside down", "on black", "large bed", "photo", "one bit", "dark"],
+)
+def test_a_receipt_from_whatever_picture(engine, way):
+    drawn = receipt(1)
+    reading = engine.read(np.ascontiguousarray(way(drawn.picture)))
+    assert values(reading)["total"] == str(drawn.total)
+    assert values(reading)["date"] == str(drawn.bought_at.date())
+    assert [item.amount for item in reading.items] == [amount for _, amount in drawn.items]
+    assert Reading.from_dict(reading.to_dict()).fields.keys() == reading.fields.keys()
+
+
+def test_a_very_long_receipt(engine):
+    rows = [("Corner Market", ""), *[("Bananas", "1.25")] * 200, ("Total", "250.00")]
+    reading = engine.read(printed(Chance("a"), rows))
+    assert (values(reading)["total"], len(reading.items)) == ("250.00", 200)
+
+
+def test_two_receipts_side_by_side_go_to_review(engine):
+    left, right = (np.pad(receipt(n).picture, ((0, 300), (0, 0)), "edge")[:800] for n in (1, 2))
+    assert "several_receipts" in codes(engine.read(np.hstack([left, right])))
+
+
+def test_a_blank_page_is_skipped_and_an_unreadable_one_is_not(engine):
+    assert engine.read(np.full((900, 600), 245, np.uint8)).status == "skipped"
+    faint = 245 - (255 - cv2.GaussianBlur(receipt().picture, (0, 0), 5)) // 3
+    assert engine.read(faint).status == "review"
+
+
+def test_one_line_with_a_limited_alphabet():
+    line = printed(Chance("a"), [("40712", "")])[50:85, 35:150]
+    reading = Engine(Options(Kind.LINE, allow="0123456789")).read(np.ascontiguousarray(line))
+    assert values(reading) == {"text": "40712"}

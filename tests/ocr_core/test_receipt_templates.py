@@ -1,0 +1,148 @@
+from decimal import Decimal
+
+import pytest
+
+from tests.ocr_core.paper import codes, read_text, values
+
+GROCER = """
+Frischmarkt am Park GmbH
+Lindenweg 4
+12345 Neustadt
+USt-IdNr. DE123456789
+                         EUR
+JOGHURT                 1,78 B
+  2 Stk x 0,89
+  1,086 kg x 1,69 EUR/kg
+BANANE                  1,84 B
+PFAND                   0,25 A
+LEERGUT                -0,75 A
+Rabatt                  0,30-
+SUMME EUR               2,82
+Geg. BAR EUR            5,00
+Rückgeld EUR            2,18
+Steuer %  Netto  Steuer  Brutto
+B= 7,0%    3,10    0,22    3,32
+A= 19,0%  -0,42   -0,08   -0,50
+19. Dez. 2025 14:05
+Umtausch bis 18.01.2026
+"""
+
+
+def test_a_receipt_is_read_whole():
+    reading = read_text(GROCER)
+    assert (reading.kind, codes(reading), reading.items_add_up) == ("receipt", [], True)
+    assert values(reading) == {
+        "merchant": "Frischmarkt am Park GmbH",
+        "address": "Lindenweg 4, 12345 Neustadt",
+        "tax_id": "DE123456789",
+        "currency": "EUR",
+        "date": "2025-12-19",
+        "time": "14:05",
+        "tax": "0.14",
+        "total": "2.82",
+        "given": "5.00",
+        "change": "2.18",
+    }
+    keys = ("name", "amount", "quantity", "unit", "unit_price", "tax_code")
+    assert [tuple(map(item.to_dict().get, keys)) for item in reading.items] == [
+        ("JOGHURT", "1.78", "2", "stk", "0.89", "B"),
+        ("BANANE", "1.84", "1.086", "kg", "1.69", "B"),
+        ("PFAND", "0.25", None, None, None, "A"),
+        ("LEERGUT", "-0.75", None, None, None, "A"),
+        ("Rabatt", "-0.30", None, None, None, None),
+    ]
+    assert [(row.rate, row.gross) for row in reading.taxes] == [
+        (7, Decimal("3.32")),
+        (19, Decimal("-0.50")),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("rows", "total"),
+    [
+        (
+            "Burger 12.00|Fries 4.00|Subtotal 16.00|Tax 1.32|Tip 3.00|Total 20.32|Visa 20.32",
+            "20.32",
+        ),
+        ("Tea 3.21|Bun 2.11|Total 5.32|Rounding -0.02|Total 5.30|Cash 6.00|Change 0.70", "5.30"),
+        ("Uhr 1'200.00|Band 34.50|Total CHF 1'234.50|Karte 1'234.50", "1234.50"),
+        ("Nasi 11.000|Teh 4.000|Total 15.000|Tunai 20.000|Kembali 5.000", "15000"),
+        ("Lamp 30.00|Cable 5.00|Total 35.00|Gift card 10.00|Cash 25.00", "35.00"),
+        ("Leergut -3,00|Brot 1,20|Summe -1,80|Bar -1,80", "-1.80"),
+        ("Pain 1,20|Lait 2,30|Total TTC 3,50|Espèces 5,00|Rendu 1,50", "3.50"),
+        ("Pan 1,20|Leche 2,30|Total a pagar 3,50|Efectivo 5,00|Cambio 1,50", "3.50"),
+        ("Pane 1,20|Latte 2,30|Totale 3,50|Contanti 5,00|Resto 1,50", "3.50"),
+        ("Brood 1,20|Melk 2,30|Totaal 3,50|Contant 5,00|Wisselgeld 1,50", "3.50"),
+        ("Bröd 21,20|Mjölk 12,30|Att betala 33,50|Kontant 50,00|Växel 16,50", "33.50"),
+        ("Bread 1.20|Milk 2.30|Total 3.{8|5}0|Cash 5.00|Change 1.50", "3.50"),
+        ("Bread 1.20|Milk 2.30|Grena fotal 3.50|Cash 5.00|Change 1.50", "3.50"),
+        ("Parking 6.00|Cash 6.00", "6.00"),
+    ],
+)
+def test_totals_are_found_and_proved(rows, total):
+    lines = rows.replace("{8|5}", "@").replace("|", "\n").replace("@", "{8|5}")
+    reading = read_text(f"Corner Shop\n2026-01-31 14:05\n{lines}")
+    assert (values(reading)["total"], codes(reading)) == (total, [])
+
+
+def test_a_fuel_row_has_litres_and_a_price_to_three_decimals():
+    text = "Tankstelle\nSuper E10 72,08\n40,97 l x 1,759 EUR/l\nSumme 72,08\nKarte 72,08"
+    [item] = read_text(text).items
+    assert (item.quantity, item.unit, item.unit_price) == (Decimal("40.97"), "l", Decimal("1.759"))
+
+
+@pytest.mark.parametrize(
+    ("rows", "code"),
+    [
+        ("Total 3.50", "unproved_total"),
+        ("Bread 1.20\nTotal 3.80\nCash 5.00\nChange 1.50", "payment_disagrees"),
+    ],
+)
+def test_a_total_that_nothing_proves_goes_to_review(rows, code):
+    assert code in codes(read_text(f"Corner Shop\n2026-01-31 14:05\n{rows}"))
+
+
+def test_items_that_do_not_add_up_are_marked_though_the_total_stands():
+    reading = read_text(
+        "Shop\n2026-01-31\nBread 1.20\nMilk 2.00\nTotal 3.50\nCash 5.00\nChange 1.50"
+    )
+    assert (reading.status, reading.items_add_up) == ("accepted", False)
+
+
+SUMS = "Bread 1.20\nMilk 2.30\nTotal 3.50\nCash 3.50"
+
+
+@pytest.mark.parametrize(
+    ("stamp", "locale", "day"),
+    [
+        ("03/04/26 14:05", "en_GB", "2026-04-03"),
+        ("03/04/26 14:05", "en_US", "2026-03-04"),
+        ("03/14/2026 2:05 PM", None, "2026-03-14"),
+        ("11.02.18 14:08 2007 2", None, "2018-02-11"),
+        ("Return by 2026-03-01\n2026-01-31 14:05", None, "2026-01-31"),
+        ("14/{l|J}un/2017 08:34", None, "2017-06-14"),
+    ],
+)
+def test_dates_follow_the_page_or_the_locale(stamp, locale, day):
+    reading = read_text(f"Corner Shop\n{SUMS}\n{stamp}", locale=locale)
+    assert values(reading)["date"] == day
+    assert "conflicting_dates" not in codes(reading)
+
+
+def test_an_ambiguous_date_is_never_guessed():
+    assert codes(read_text(f"Corner Shop\n{SUMS}\n03/04/26 14:05")) == ["ambiguous_date"]
+
+
+def test_which_fields_are_required_is_an_option():
+    assert codes(read_text(f"Corner Shop\n{SUMS}")) == ["missing_date"]
+    assert codes(read_text(f"Corner Shop\n{SUMS}", receipt_requires=("total",))) == []
+
+
+def test_a_second_receipt_below_the_first_goes_to_review():
+    second = "Thank you\nOther Shop\nHigh Street\n2026-01-31\nSoap 4.00\nTowel 5.10\nTotal 9.10"
+    assert "several_receipts" in codes(read_text(f"Shop\n2026-01-31\n{SUMS}\n{second}"))
+
+
+def test_small_print_on_a_back_is_skipped_though_a_phone_number_looks_like_a_payment():
+    prose = "Payments are passed to our bank, which keeps them as the law requires\n" * 4
+    assert read_text(f"{prose}Mastercard Tel.: 0800 10 44 400", number=2).status == "skipped"

@@ -1,0 +1,140 @@
+from decimal import Decimal
+
+import pytest
+
+from ocr_core.errors import UsageError
+from ocr_core.reading import Kind
+from ocr_core.templates.catalogue import SHIPPED, Catalogue, templates_at
+from ocr_core.templates.file import phrases_of
+from ocr_core.templates.phrases import key_of
+from ocr_core.verify import judge
+from tests.ocr_core.paper import codes, read_text, values
+from tests.support import saved
+from training.synth.chance import Chance
+from training.synth.meters import FAMILIES, any_delivery
+
+
+def plain(volume, before="500000", after="501902"):
+    return read_text(f"Total before: {before}L\nTotal after: {after}L\nVolume: {volume}L")
+
+
+@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("family", FAMILIES)
+def test_every_family_and_language_gives_the_billed_volume(family, seed):
+    chance = Chance(f"{seed}")
+    delivery = any_delivery(chance)
+    rows, billed = FAMILIES[family](delivery, chance)
+    reading = read_text("\n".join(left + right.rjust(40 - len(left)) for left, right in rows))
+    assert (reading.kind, reading.proved_volume, codes(reading)) == (Kind.TICKET, billed, [])
+    assert values(reading)["date"] == str(delivery.started.date())
+    assert int(values(reading)["ticket_number"]) == delivery.number
+
+
+def test_a_row_is_read_again_under_its_template():
+    reading = read_text("Total before: 5OOOOOL\nTotal after: 5O19O2L\nVo1ume: 19O2L")
+    assert (reading.lines[-1].text, reading.lines[-1].raw) == ("Volume: 1902L", "Vo1ume: 19O2L")
+    assert reading.fields["volume"].reliability == "CORRECTED"
+
+
+def test_totalisers_choose_among_readings_of_the_volume():
+    assert plain("1{8|9}02").proved_volume == 1902
+
+
+def test_totalisers_never_invent_a_digit():
+    reading = plain("1802")
+    assert (values(reading)["volume"], reading.proved_volume) == ("1802", None)
+    assert codes(reading) == ["totalisers_disagree"]
+
+
+def test_an_entry_does_not_pull_a_doubtful_digit():
+    reading = read_text("Product: Diesel\nVolume: 1{8|9}02L")
+    assert [judge(Decimal(n), reading).outcome for n in (1802, 1902)] == ["unreadable"] * 2
+    assert reading.fields["volume"].runners_up == ("1902",)
+
+
+def test_rounding_of_the_totalisers_does_not_confirm_a_neighbour():
+    reading = plain("1902", after="501903")
+    assert [judge(Decimal(n), reading).outcome for n in (1902, 1903)] == ["confirmed", "mismatch"]
+
+
+NET = """TOTALIZER START 700000.0
+TOTALIZER END 706435.0
+GROSS VOLUME FINISH 6435.0
+NET VOLUME FINISH {}
+TEMP THIS DELIVERY 24.00"""
+
+
+def test_the_gross_volume_is_not_the_billed_one():
+    reading = read_text(NET.format("6386.3"))
+    assert [judge(Decimal(n), reading).confirmed for n in ("6386.3", "6435.0")] == [True, False]
+
+
+def test_temperature_chooses_among_net_volumes_but_not_their_last_digit():
+    assert values(read_text(NET.format("63{0|8}6.3")))["volume"] == "6386.3"
+    assert read_text(NET.format("6386.{3|8}")).proved_volume is None
+
+
+def test_an_unread_net_volume_does_not_leave_the_gross_one_confirmed():
+    assert read_text(NET.format("#?")).proved_volume is None
+
+
+def test_the_ordered_volume_is_a_trap():
+    assert (
+        read_text("Ordered volume: 2000 L\nProduct: Diesel\nVolume: 1902 L").proved_volume == 1902
+    )
+
+
+def test_more_than_a_tanker_holds_is_not_accepted():
+    assert "implausible_volume" in codes(read_text("Product: Diesel\nVolume: 91902 L"))
+
+
+def test_specks_are_not_punctuation():
+    text = (
+        "Date: 2026-01-31\nTicket no: 41\nProduct:{:| } Diesel\nTotal{.| }after: 5019L\nVolume 19L"
+    )
+    assert [line.text for line in read_text(text).lines][2:] == [
+        "Product: Diesel",
+        "Total after: 5019L",
+        "Volume: 19L",
+    ]
+
+
+def test_one_file_adds_a_meter(tmp_path):
+    text = "Dato: 2026-01-31\nKiadott olaj: 1902 L"
+    assert "volume" not in read_text(text).fields
+    saved(tmp_path / "mine.toml", '[meter]\nvolume = ["Kiadott (olaj|benzin)"]'.encode("utf-16"))
+    reading = read_text(text, templates=templates_at([tmp_path]))
+    assert (reading.proved_volume, reading.lines[1].template) == (1902, "mine: volume")
+
+
+@pytest.mark.parametrize(
+    ("text", "says"),
+    [
+        (
+            '[meter]\n\nvolumne = ["x"]',
+            "line 3: 'volumne' is not known here. Did you mean 'volume'?",
+        ),
+        ('[meter]\nvolume = ["x]', "line 2: this is not valid TOML"),
+        ("[meter]\nvolume = [5]", "line 2: 'volume' must be a list of text"),
+        ('volume = ["x"]', "line 1: 'volume' stands outside a table"),
+        ("format = 2", "Upgrade slipread"),
+    ],
+)
+def test_a_faulty_template_is_refused_with_line_and_cause(tmp_path, text, says):
+    with pytest.raises(UsageError) as refused:
+        templates_at([saved(tmp_path / "mine.toml", text)])
+    assert "mine.toml" in str(refused.value)
+    assert says in str(refused.value)
+
+
+@pytest.mark.parametrize("template", templates_at([SHIPPED]), ids=lambda one: one.path[-12:])
+def test_every_shipped_wording_for_a_figure_means_what_its_file_says(template):
+    catalogue, tables = Catalogue(), phrases_of(template)
+    assert tables
+    for phrase in tables.get("meter", ()):
+        if "volume" in phrase.meaning or "totaliser_" in phrase.meaning:
+            [match] = catalogue.meter.find(phrase.text)
+            assert (key_of(match.phrase.text), match.phrase.meaning) == (
+                key_of(phrase.text),
+                phrase.meaning,
+            )

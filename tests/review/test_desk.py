@@ -1,0 +1,203 @@
+"""In real Chromium."""
+
+from datetime import date
+from decimal import Decimal
+
+import duckdb
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from tests.review.conftest import HOSTILE
+from tests.support import encoded, query, receipt, results, ticket, wait_for
+
+DRAWN = ticket(1)
+expect.set_options(timeout=30_000)
+
+
+def go(page, key):
+    with page.expect_navigation():
+        page.keyboard.press(key)
+
+
+def test_a_whole_shift_by_keyboard(log_in, workspace):
+    page = log_in()
+    keys = page.keyboard
+    keys.press("?")
+    expect(page.locator("#keys")).to_be_visible()
+    keys.press("Escape")
+    page.evaluate("document.activeElement.blur()")
+    go(page, "Enter")
+
+    expect(page.locator(".reasons")).to_contain_text(f"The driver entered {DRAWN.volume + 900:,f}")
+    expect(page.locator("#volume")).to_be_focused()
+    expect(page.locator("#mark")).to_be_visible()
+    expect(page.locator(".current .loupe")).to_be_visible()
+    keys.press("d")
+    expect(page.locator("#volume")).to_have_value(str(DRAWN.volume + 900))
+    expect(page.locator("#checks .fails").first).to_contain_text("The totalisers differ by")
+    go(page, "Enter")  # the failed check does not block
+    go(page, "u")
+    expect(page.locator("#volume")).to_have_value(str(DRAWN.volume))
+    keys.press("t")
+    go(page, "Enter")
+
+    expect(page.locator("#date")).to_be_focused()
+    first = page.input_value("#date")
+    keys.press("ArrowDown")
+    assert {first, page.input_value("#date")} == {"2026-03-04", "2026-04-03"}
+    go(page, "p")
+
+    expect(page.locator(".reasons")).to_contain_text("cut short")
+    keys.press("r")
+    go(page, "Enter")
+    expect(page.locator("#note-said")).to_contain_text("Say why")
+    keys.type("Scanned again")
+    go(page, "Enter")
+
+    expect(page.locator(".cases")).to_contain_text("postponed")
+    page.locator(".cases a").focus()
+    go(page, "Enter")
+    keys.type("3 Apr 26")
+    keys.press("Alt+i")
+    keys.type("Bottle return\t\t4,-")
+    expect(page.locator("#checks .fails")).to_contain_text("4.00 off the total")
+    keys.press("Alt+Delete")
+    keys.press("Alt+i")
+    keys.type("Bottle return\t\t4,00-")
+    page.locator("#total").focus()
+    keys.press("Control+a")
+    keys.type("-0,50")
+    expect(page.locator("#checks .holds")).to_contain_text("The items add up to -0.50")
+    go(page, "Enter")
+    expect(page.locator("main")).to_contain_text("Nothing needs you")
+
+    wait_for(lambda: query(workspace, "documents", "count(decided_by)") == [(3,)], duckdb.Error)
+    assert results(workspace, "documents", "total, date, status", "WHERE kind = 'receipt'") == [
+        (Decimal("-0.50"), date(2026, 4, 3), "accepted")
+    ]
+    assert query(workspace, "decisions", "planner, before", "WHERE name = 'total'") == [
+        ("p1", "3.50")
+    ]
+    assert query(workspace, "reconciliation", "outcome, billed_volume") == [
+        ("confirmed", DRAWN.volume)
+    ]
+
+
+def test_two_planners_get_different_cases_and_a_stale_save_keeps_what_was_typed(log_in, workspace):
+    one, two = log_in("p1"), log_in("p2")
+    one.goto("/next")
+    two.goto("/next")
+    assert one.url != two.url
+    two.goto(one.url)
+    expect(two.locator(".banner")).to_contain_text("p1 has this open")
+    two.keyboard.type("777")
+    go(one, "Enter")
+    go(two, "Enter")
+    expect(two.get_by_role("alert")).to_contain_text("Nothing was saved")
+    expect(two.locator("#volume")).to_have_value("777")
+    assert results(workspace, "reconciliation", "billed_volume, decided_by") == [
+        (DRAWN.volume, "p1")
+    ]
+
+
+def test_what_cannot_be_understood_is_asked_again(log_in):
+    page = log_in()
+    page.goto("/next?kind=receipt")
+    page.keyboard.type("05/06/2026")
+    go(page, "Enter")
+    expect(page.locator("#date-said")).to_contain_text("could be 2026-05-06 or 2026-06-05")
+    expect(page.locator("#date")).to_have_value("05/06/2026")
+
+
+def test_the_picture_tools_and_changing_the_kind(log_in, workspace):
+    page = log_in()
+    page.goto("/next?kind=receipt")
+    seen = page.get_attribute("#view", "viewBox")
+    page.keyboard.press("z")
+    assert page.get_attribute("#view", "viewBox") != seen
+    page.keyboard.press("e")
+    assert "rotate(90)" in page.get_attribute("#turned", "transform")
+    page.keyboard.press("c")
+    expect(page.locator("#replica")).to_have_attribute("visibility", "visible")
+    page.keyboard.press("w")
+    expect(page.locator("#whole")).to_be_visible()
+    go(page, "k")
+    page.fill("#volume", "1 902,5 l")
+    go(page, "Enter")
+    assert results(workspace, "decisions", "before, after", "WHERE name = 'kind'") == [
+        ("receipt", "ticket")
+    ]
+    assert (Decimal("1902.5"),) in query(workspace, "documents", "volume")
+
+
+def test_filters_and_search(log_in):
+    page = log_in()
+    expect(page.locator(".cases tbody tr")).to_have_count(3)
+    for wanted, count in (
+        ("kind=ticket", 1),
+        ("reason=refused", 1),
+        ("days=1", 0),
+        ("text=%25", 0),
+    ):
+        page.goto(f"/?{wanted}")
+        expect(page.locator(".cases tbody tr")).to_have_count(count)
+    page.goto("/")
+    page.keyboard.press("/")
+    page.keyboard.type("BANANAS")
+    go(page, "Enter")
+    expect(page.locator(".cases tbody tr")).to_have_count(1)
+
+
+def test_print_and_file_names_stay_text(log_in):
+    page = log_in()
+    page.goto("/next?kind=receipt")
+    expect(page.locator(".source")).to_have_text(HOSTILE)
+    expect(page.locator("#replica")).to_contain_text("<script>")
+    page.fill("#merchant", '"><script>alert(1)</script>')
+    page.fill("#date", "2026-04-03")
+    go(page, "Enter")
+    page.goto("/expenses")
+    expect(page.locator("main")).to_contain_text("<script>alert(1)</script>")
+    assert page.locator("main script, main img").count() == 0
+
+
+def test_upload_by_dropping(log_in, workspace):
+    page = log_in()
+    page.goto("/upload")
+    drop = """files => {
+        const dataTransfer = new DataTransfer();
+        for (const [name, bytes] of files) dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
+        document.dispatchEvent(new DragEvent("drop", {dataTransfer}));
+    }"""
+    with page.expect_navigation():
+        page.evaluate(drop, [["a.png", list(encoded(receipt(1).picture))], ["b.jpg", [1, 2]]])
+    expect(page.locator(".results li")).to_contain_text(["Taken in", "not a picture"])
+    wait_for(lambda: (receipt(1).total,) in query(workspace, "documents", "total"), duckdb.Error)
+
+
+PAGES = (
+    "/",
+    "/next",
+    "/next?kind=receipt",
+    "/next?reason=refused",
+    "/overview",
+    "/expenses",
+    "/upload",
+    "/report",
+    "/login",
+)
+
+
+def test_accessibility(log_in):
+    page = log_in(bypass_csp=True)
+    for address in PAGES:
+        page.goto(address)
+        found = Axe().run(page)
+        assert found.violations_count == 0, f"{address}: {found.generate_report()}"
+
+
+def test_a_narrow_screen_needs_no_sideways_scrolling(log_in):
+    page = log_in(viewport={"width": 360, "height": 700})
+    for address in PAGES:
+        page.goto(address)
+        assert page.evaluate("document.documentElement.scrollWidth") <= 360, address

@@ -1,0 +1,37 @@
+import re
+from importlib.resources import files
+
+import pytest
+
+from ocr_core.errors import UsageError
+from schemas.settings import Settings, load_settings
+from tests.support import saved
+
+
+def test_the_commented_settings_are_all_valid_and_complete(tmp_path):
+    text = re.sub(r"(?m)^#(?=\w)", "", (files("schemas") / "slipread.toml").read_text())
+    settings = load_settings(saved(tmp_path / "s.toml", text))
+    assert settings.model_fields_set == set(Settings.model_fields)
+    for name in ("accept", "storage", "watch", "night", "desk"):
+        table = getattr(settings, name)
+        assert table.model_fields_set == set(type(table).model_fields)
+    assert (settings.accept, settings.desk) == (Settings().accept, Settings().desk)
+
+
+@pytest.mark.parametrize(
+    ("text", "says"),
+    [
+        ("[watch]\nsourcse = []", "line 2: 'sourcse' is not a setting. Did you mean 'sources'?"),
+        ("[wach]", "Did you mean 'watch'?"),
+        ('sources = ["a"]', "Move it under [watch]."),
+        ('[night]\nlocale = "de"', "Move it above the first [table]."),
+        ('[night]\nzone = "Berlin"', "line 2: night.zone cannot be 'Berlin'. Give a zone"),
+        ('locale = "German!"', "such as de_DE"),
+        ('[watch]\nsources = ["C:\\scans"]', "'single quotes'"),
+        ('[storage]\nledger = "mysql://a:secret@b"', "storage.ledger cannot be this"),
+    ],
+)
+def test_a_mistake_is_named_with_its_remedy(tmp_path, text, says):
+    with pytest.raises(UsageError) as refused:
+        load_settings(saved(tmp_path / "s.toml", text))
+    assert says in str(refused.value)
