@@ -9,7 +9,6 @@ from typing import Any
 
 from prefect.futures import PrefectFuture
 from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
-from prefect.utilities.annotations import opaque
 
 from ocr_core.errors import UsageError
 from ocr_core.reading import Reading
@@ -64,12 +63,11 @@ def read_all(
 def _readings(
     waiting: deque[Batch], window: int, stop: Event
 ) -> Iterator[tuple[Batch, list[Reading]]]:
-    running: deque[tuple[Batch, PrefectFuture[Parcel]]] = deque()
+    running: deque[tuple[Batch, PrefectFuture[Parcel[list[Reading]]]]] = deque()
     while running or (waiting and not stop.is_set()):
         while waiting and len(running) < window and not stop.is_set():
             batch = waiting.popleft()
-            unwalked: Any = opaque(batch)
-            running.append((batch, read_batch.submit(unwalked, reader_version(batch.options))))
+            running.append((batch, read_batch.submit(Parcel(batch), reader_version(batch.options))))
         if running:
             batch, future = running.popleft()
-            yield batch, future.result().opened()
+            yield batch, future.result().emptied()

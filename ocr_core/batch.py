@@ -7,8 +7,9 @@ from pathlib import Path
 
 from ocr_core.engine import Engine, Page
 from ocr_core.errors import RefusedError
+from ocr_core.files import read_bytes
 from ocr_core.job import Job
-from ocr_core.load import PictureFile, read_bytes
+from ocr_core.load import PictureFile
 from ocr_core.options import Options
 from ocr_core.reading import FAULT, Reading, Reason, Status
 from ocr_core.vision.strips import Pyramid

@@ -15,7 +15,7 @@ from ocr_core.arrays import Grey
 from ocr_core.compat import StrEnum
 from ocr_core.engine import Engine
 from ocr_core.errors import RefusedError, SlipreadError
-from ocr_core.load import PictureFile, read_bytes
+from ocr_core.files import read_bytes
 from ocr_core.options import Options
 from ocr_core.reading import Kind
 from ocr_core.ticket.flaws import ADVICE, flaw_of
@@ -59,6 +59,8 @@ class Result:
 
 
 def decode(content: bytes, name: str) -> Iterable[Grey]:
+    from ocr_core.load import PictureFile  # an app with its own decoder needs no Pillow
+
     with PictureFile(content, name) as file:
         yield from map(file.page, range(1, file.page_count + 1))
 

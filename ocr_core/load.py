@@ -4,7 +4,6 @@ import io
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from threading import RLock
 from typing import Any, Protocol
 
@@ -15,7 +14,6 @@ from PIL import Image, ImageOps, UnidentifiedImageError
 from ocr_core.arrays import Grey
 from ocr_core.errors import RefusedError
 
-MAX_BYTES = 1 << 30
 MAX_PIXELS = 150_000_000
 MAX_PAGES = 2_000
 _WORKING_PIXELS = 16_000_000  # more adds nothing that the reader can use
@@ -37,25 +35,6 @@ class Pages(Protocol):
 
 def looks_like_picture(head: bytes) -> bool:
     return head.startswith(_SIGNATURES) or head[8:12] in _HEIF_BRANDS
-
-
-def check_size(name: str, size: int) -> None:
-    if size > MAX_BYTES:
-        cause = f"the file is larger than {MAX_BYTES >> 20} MB"
-        raise RefusedError(name, cause, "Split it, or scan at a lower resolution.")
-
-
-def unopenable(name: str, error: OSError) -> RefusedError:
-    cause = f"the file cannot be opened ({error.strerror or error})"
-    return RefusedError(name, cause, "Check that it exists and that you may read it.")
-
-
-def read_bytes(path: Path, name: str) -> bytes:
-    try:
-        check_size(name, path.stat().st_size)
-        return path.read_bytes()
-    except OSError as error:
-        raise unopenable(name, error) from error
 
 
 class PictureFile:

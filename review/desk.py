@@ -14,7 +14,7 @@ from fastapi import Depends, HTTPException, Request
 from fastapi.responses import HTMLResponse, RedirectResponse
 from starlette.datastructures import FormData
 
-from ocr_core.load import MAX_BYTES
+from ocr_core.files import MAX_BYTES
 from review.throttle import Throttle
 from store import accounts, figures
 from store.html import environment

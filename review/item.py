@@ -10,7 +10,7 @@ from ocr_core.drawing.straight import Character, Straight
 from ocr_core.reading import Kind, Reading, Status
 from review.draft import Draft
 from store import worklist
-from store.additions import page_of
+from store.additions import document_id_of, page_of
 from store.backlog import Pages, batches
 from store.decisions import last_decision
 from store.documents import Document, document
@@ -35,10 +35,11 @@ class Item:
             return None
         row = document(ledger, case.document_id) if case.document_id else None
         delivery = ledger.scalar(select(conclusions.c.content).filter_by(case_id=case.case_id))
-        pages = select(documents.c.document_id, documents.c.page).order_by(documents.c.page)
-        siblings = (
-            list(ledger.execute(pages.filter_by(sha256=row.sha256))) if row and row.page else []
-        )
+        siblings = []
+        if row and row.page:
+            near = [document_id_of(row.sha256, row.page + step) for step in range(-3, 4)]
+            pages = select(documents.c.document_id, documents.c.page).order_by(documents.c.page)
+            siblings = list(ledger.execute(pages.where(documents.c.document_id.in_(near))))
         decided = last_decision(ledger, case_id=case.case_id) if case.closed_at else None
         return cls(case, row, delivery or {}, siblings, decided)
 

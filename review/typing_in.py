@@ -27,6 +27,8 @@ def _number(figures: str, text: str) -> Decimal:
 
 
 def money(text: str) -> Decimal:
+    if not text:
+        raise ValueError("An amount is missing")
     parts = _MONEY.fullmatch(re.sub(r"(?<=\d[.,])-+$", "", text))  # 12,- is twelve
     amount = _number(parts[1].strip() if parts else "", text)
     if amount != round(amount, 2):

@@ -24,7 +24,8 @@ def read(
 ) -> list[Reading]:
     """A reading for each page of a picture or PDF. Raises RefusedError if it cannot be opened."""
     from ocr_core.batch import engine_for
-    from ocr_core.load import PictureFile, read_bytes
+    from ocr_core.files import read_bytes
+    from ocr_core.load import PictureFile
 
     engine = engine_for(options_from(kind, locale, allow, templates))
     source = "<bytes>" if isinstance(picture, bytes) else os.fspath(picture)

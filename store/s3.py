@@ -12,7 +12,7 @@ from botocore.config import Config
 from botocore.exceptions import BotoCoreError, ClientError
 
 from ocr_core.errors import RefusedError, SlipreadError
-from ocr_core.load import check_size
+from ocr_core.files import check_size
 from store.ledger import StorageError
 
 

@@ -1,5 +1,7 @@
 """One task a batch, with the four stages as its sub-tasks. Pixels stay in the reader process."""
 
+from typing import Generic, TypeVar
+
 from ocr_core.apart import Reader
 from ocr_core.errors import UsageError
 from ocr_core.reading import Reading
@@ -7,16 +9,19 @@ from ocr_core.version import reader_version
 from store.backlog import Batch
 from tasks import step
 
+T = TypeVar("T")
 
-class Parcel:
-    """Prefect holds on to every result until its flow ends. This one can be emptied."""
 
-    def __init__(self, readings: list[Reading]) -> None:
-        self._readings = readings
+class Parcel(Generic[T]):
+    """Neither Prefect nor Dask looks inside. Prefect holds on to results, so it can be emptied."""
 
-    def opened(self) -> list[Reading]:
-        readings, self._readings = self._readings, []
-        return readings
+    def __init__(self, content: T) -> None:
+        self.content = content
+
+    def emptied(self) -> T:
+        content = self.content
+        del self.content
+        return content
 
 
 @step
@@ -45,7 +50,8 @@ def _as_tasks(reader: Reader) -> None:
 
 
 @step
-def read_batch(batch: Batch, version: str) -> Parcel:
+def read_batch(parcel: Parcel[Batch], version: str) -> Parcel[list[Reading]]:
+    batch = parcel.content
     if (own := reader_version(batch.options)) != version:
         cause = f"it has slipread {own}, and the flow has {version}"
         raise UsageError("a worker", cause, "Install the same version everywhere.")

@@ -5,18 +5,22 @@ from pathlib import Path
 import tensorflow as tf
 
 from training.fit import build, restore
-from training.networks import Architecture
+from training.networks import Architecture, Weights
+
+
+def converter_for(architecture: Architecture, weights: Weights) -> tf.lite.TFLiteConverter:
+    # Constants, so that the converter has no variables to freeze.
+    weights.variables = {name: value.numpy() for name, value in weights.variables.items()}
+    network = tf.function(lambda pixels: architecture(weights, pixels), autograph=False)
+    traced = network.get_concrete_function(tf.TensorSpec((1, None, None, 1)))
+    return tf.lite.TFLiteConverter.from_concrete_functions([traced], network)
 
 
 def export(architecture: Architecture, checkpoint: Path, target: Path) -> None:
     """Weights are stored as float16, which halves the file; the arithmetic stays float32."""
     weights = build(architecture)
     restore(weights.variables, checkpoint)
-    # Constants, so that the converter has no variables to freeze.
-    weights.variables = {name: value.numpy() for name, value in weights.variables.items()}
-    network = tf.function(lambda pixels: architecture(weights, pixels), autograph=False)
-    traced = network.get_concrete_function(tf.TensorSpec((1, None, None, 1)))
-    converter = tf.lite.TFLiteConverter.from_concrete_functions([traced], network)
+    converter = converter_for(architecture, weights)
     converter.optimizations = [tf.lite.Optimize.DEFAULT]
     converter.target_spec.supported_types = [tf.float16]
     target.parent.mkdir(parents=True, exist_ok=True)

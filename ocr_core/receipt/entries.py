@@ -127,7 +127,7 @@ def _masked(row: Row, amounts: list[Amount]) -> str:
 def _keywords(
     rows: list[Row], amounts: list[list[Amount]], catalogue: Catalogue
 ) -> list[list[Match]]:
-    """A short word counts only beside others of its language: "bar" is not always cash."""
+    """A short or damaged word counts only beside others of its language: a bar is not cash."""
     found = [
         catalogue.receipt.find(_masked(row, priced), row.confidences)
         if priced or len(row.text) < _PROSE_FROM
@@ -138,7 +138,8 @@ def _keywords(
 
     def counts(match: Match) -> bool:
         language = match.phrase.language
-        return match.length > 4 or language in ("en", None) or spoken[language] > 1
+        is_plain = match.length > 4 and match.edits <= match.length // 6
+        return is_plain or language in ("en", None) or spoken[language] > 1
 
     return [list(filter(counts, matches)) for matches in found]
 

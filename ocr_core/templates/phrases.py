@@ -6,10 +6,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
+import numpy as np
 from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import extractOne
 
-from ocr_core.arrays import Floats
+from ocr_core.arrays import Floats, Integers
 
 _WORD = re.compile(r"\d{2,}|(?:[^\W\d_]|\d(?!\d))+|[€£$¥]")
 _ONE_GLYPH = str.maketrans("01L58Ø|", "OIISBOI")
@@ -52,6 +53,14 @@ class Match:
         return self.length - self.edits * (3 if re.search(r"\d", self.phrase.text) else 1.5)
 
 
+def _letter_counts(keys: list[str]) -> Integers:
+    """A column for each key. Characters that share a row only make keys seem nearer."""
+    counts = np.zeros((32, len(keys)), np.int16)
+    rows = np.frombuffer("".join(keys).encode("utf-32-le"), np.uint32) % 32
+    np.add.at(counts, (rows, np.arange(len(keys)).repeat(np.fromiter(map(len, keys), int))), 1)
+    return counts
+
+
 class Phrases:
     """An index of phrases. Of two with the same key, the first given wins."""
 
@@ -61,6 +70,7 @@ class Phrases:
             self._by_key.setdefault(key_of(phrase.text), phrase)
         self._keys = list(self._by_key)
         self._longest = max(map(len, self._keys), default=0)
+        self._letters = _letter_counts(self._keys)
         self._nearest = lru_cache(20_000)(self._search)
 
     def find(self, text: str, confidences: Floats | None = None) -> list[Match]:
@@ -95,6 +105,9 @@ class Phrases:
             return self._by_key[key], 0
         if not edits:
             return None
-        found = extractOne(key, self._keys, scorer=Levenshtein.distance, score_cutoff=edits)
+        # Each edit changes the counts of letters by at most two, which rules most phrases out.
+        apart = np.abs(self._letters - _letter_counts([key])).sum(axis=0)
+        near = [self._keys[index] for index in np.flatnonzero(apart <= 2 * edits)]
+        found = extractOne(key, near, scorer=Levenshtein.distance, score_cutoff=edits)
         # One edit turns too many ordinary words into a phrase of three letters.
         return (self._by_key[found[0]], int(found[1])) if found and len(found[0]) > 3 else None

@@ -17,7 +17,7 @@ def cleaned(picture: Grey) -> Grey:
 def without_speckle(picture: Grey) -> Grey:
     """Remove spots that are sharper than the print. Where the print is that sharp, none."""
     smooth = cv2.medianBlur(picture, 3)
-    paper = cv2.medianBlur(smooth, 15)
+    paper = cv2.resize(cv2.medianBlur(smooth[::3, ::3].copy(), 5), picture.shape[::-1])
     ink = cv2.subtract(paper, smooth)
     printed = ink[ink > _CONTRAST]
     if not printed.size:

@@ -51,7 +51,10 @@ def flaw_of(picture: Grey, reading: Reading) -> str:
     if _sharpness(picture) < _SHARP:
         return "blurred"
     at_edge = any(_leaves_picture(line.box, picture.shape, 0.4, 2.6) for line in reading.lines)
-    return "cut_off" if at_edge or _CUT_OFF in (r.code for r in reading.reasons) else "unclear"
+    legible = sum(line.confidence > 0.5 for line in reading.lines)
+    is_absent = "volume" not in reading.fields and legible > 2
+    is_cut = at_edge or is_absent or _CUT_OFF in (reason.code for reason in reading.reasons)
+    return "cut_off" if is_cut else "unclear"
 
 
 def _sharpness(picture: Grey) -> float:

@@ -38,7 +38,7 @@ def _in_one_style(mender: Mender, gap: Span, has_colon: bool) -> None:
     sure = "".join(
         c for c, p in zip(gap.text, gap.row.confidences[gap.start :], strict=False) if p > _SURE
     )
-    colon = " " * bool(re.match(r"\.? ", gap.text)) + ":" if has_colon or ":" in sure else ""
+    colon = " " * bool(re.match(r"\.? +:", gap.text)) + ":" if has_colon or ":" in sure else ""
     kept = " " + "".join(f"{c} " for c in "#=*" if c in (gap.text if c == "*" else sure))
     styled = "." * sure.startswith(".") + colon + kept
     if styled.replace(" ", "") != gap.text.replace(" ", ""):

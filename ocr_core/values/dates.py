@@ -29,6 +29,7 @@ _BY_NAME = re.compile(
     r"(?!\d(?!\d?:)))",
     re.I,
 )
+_PRICED = re.compile(r" \d\d?[.,]\d\d$")  # "Pan 1,20" is bread, not January
 _DAMAGED = re.compile(r"\W*(\w.{5,11}?)(?=\W?\d\d ?[:;] ?\d\d(?!\d)|\W*$| \D)")
 _UNMARKED = re.compile(r"(\d\d)[-./]?(\d\d)[-./]?(20\d\d)|(20\d\d)(\d\d)(\d\d)")
 _NUMBERS = re.compile(r"\W*(\d{1,4})( ?[-./,:] ?| )(\d{1,2})( ?[-./,:] ?| )(\d{4}|\d{1,2})\W*")
@@ -87,9 +88,16 @@ class Calendar:
     order: Order | None = None
 
     def find(self, row: Row) -> Iterator[Span]:
-        spans = [Span(row, *found.span()) for found in _BY_NUMBER.finditer(row.text)]
-        yield from (span for span in spans if _digit_count(span) >= 4)
-        named = [Span(row, *m.span(1)) for m in _BY_NAME.finditer(row.text) if self._by_name(m[1])]
+        named = [
+            Span(row, *found.span(1))
+            for found in _BY_NAME.finditer(row.text)
+            if self._by_name(found[1]) and not _PRICED.search(found[1])
+        ]
+        for found in _BY_NUMBER.finditer(row.text):
+            # The B of FEB-27-2028 is no 8.
+            ends_a_word = re.search(r"[^\W\d_]{2}$", row.text[: found.start() + 1])
+            if _digit_count(span := Span(row, *found.span())) >= 4 and not ends_a_word:
+                yield span
         for span in named:
             overlapping = [s for s in named if s.start < span.end and span.start < s.end]
             if span is max(overlapping, key=_digit_count) and _digit_count(span) >= 2:

@@ -2,14 +2,13 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from heapq import nlargest
 
 import numpy as np
 
 from ocr_core.arrays import Floats, Integers
 from ocr_core.vision.alphabet import BLANK
 
-_BEAM = 24
+_BEAM = 20
 _NEGLIGIBLE = 2e-5
 
 
@@ -50,19 +49,24 @@ def likely_texts(probabilities: Floats, characters: str) -> dict[str, float]:
     Column `i + 1` is `characters[i]`. Steps need not sum to one: what is missing is the
     probability of something that is not allowed here.
     """
-    beam: dict[str, list[float]] = {"": [1.0, 0.0]}  # ending in a blank, and in a character
+    # For each text: the probability of all its paths, and of those that end in a blank.
+    beam = [(1.0, "", 1.0)]
     for blank, *others in probabilities.tolist():
-        live = [(c, p) for c, p in zip(characters, others, strict=True) if p > _NEGLIGIBLE]
-        grown: dict[str, list[float]] = defaultdict(lambda: [0.0, 0.0])
-        for text, (after_blank, after_character) in beam.items():
-            either = after_blank + after_character
-            grown[text][0] += either * blank
-            for character, probability in live:
-                if text.endswith(character):
-                    grown[text][1] += after_character * probability
-                    grown[text + character][1] += after_blank * probability
-                else:
-                    grown[text + character][1] += either * probability
-        crowded = len(grown) > _BEAM
-        beam = dict(nlargest(_BEAM, grown.items(), lambda item: sum(item[1]))) if crowded else grown
-    return {text: sum(ends) for text, ends in beam.items() if sum(ends) > 0}
+        live = [(p, c) for c, p in zip(characters, others, strict=True) if p > _NEGLIGIBLE]
+        live.sort(reverse=True)
+        least = beam[0][0] * _NEGLIGIBLE * max(blank, live[0][0] if live else 0)
+        blanks = {text: either * blank for either, text, _ in beam}
+        totals = defaultdict(float, blanks)
+        for either, text, after_blank in beam:
+            last = text[-1:]
+            for probability, character in live:
+                if character == last:
+                    totals[text] += (either - after_blank) * probability
+                    totals[text + character] += after_blank * probability
+                elif either * probability > least:
+                    totals[text + character] += either * probability
+        ranked = sorted(((p, text) for text, p in totals.items() if p > least), reverse=True)
+        beam = [(p, text, blanks.get(text, 0.0)) for p, text in ranked[:_BEAM]]
+        if not beam:
+            break
+    return {text: probability for probability, text, _ in beam}

@@ -8,7 +8,8 @@ from fastapi import APIRouter, HTTPException, Path, Response
 
 from ocr_core.drawing.canvas import encoded
 from ocr_core.drawing.straight import Straight
-from ocr_core.load import PictureFile, read_bytes
+from ocr_core.files import read_bytes
+from ocr_core.load import PictureFile
 from ocr_core.reading import Reading
 from review.desk import Desk, Planner, TheDesk
 from review.item import MARGIN

@@ -13,7 +13,8 @@ from ocr_core.drawing.replica import replica, type_size
 from ocr_core.drawing.searchable import searchable_pdf
 from ocr_core.drawing.straight import Straight
 from ocr_core.errors import UsageError
-from ocr_core.load import PictureFile, read_bytes
+from ocr_core.files import read_bytes
+from ocr_core.load import PictureFile
 from ocr_core.reading import Status
 from slipread.api import options_from
 from slipread.terminal import console, say

@@ -151,7 +151,7 @@ import os, sys, time
 if "ocr_core.worker" in sys.orig_argv:
     from ocr_core.engine import Engine
     real = Engine.segment
-    Engine.segment = lambda self, page: {fault} if "poison" in page.source[-12:] else real(self, page)
+    Engine.segment = lambda e, page: {fault} if "poison" in page.source[-12:] else real(e, page)
 """
     saved(scans / "5poison.png", encoded(receipt(99).picture))
     configured(workspace, "page_seconds = 6")
@@ -211,7 +211,7 @@ def test_a_cluster_with_postgresql_and_s3_loses_a_worker(
         with start(
             "ingest", source, "--workspace", workspace.folder, "--scheduler", address
         ) as run:
-            wait_for(lambda: psutil.Process(cluster[1].pid).children())  # it has begun to read
+            wait_for(lambda: run.poll() or psutil.Process(cluster[1].pid).children())
             cluster[1].kill()
             assert recorded() < count
         assert run.returncode == 0

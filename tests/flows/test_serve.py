@@ -34,7 +34,7 @@ def test_one_command_picks_up_reconciles_serves_and_stops(workspace):
     slipread("init", "--workspace", workspace.folder)
     saved(
         workspace.folder / "entries" / "a.csv",
-        f"id,volume\n{drawn.delivery.ticket_id},{drawn.volume}",
+        f"id,volume,date\n{drawn.delivery.ticket_id},{drawn.volume},{drawn.delivery.started}",
     )
     with serving(workspace) as run:
         try:

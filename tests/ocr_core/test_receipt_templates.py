@@ -1,3 +1,4 @@
+import re
 from decimal import Decimal
 
 import pytest
@@ -76,11 +77,12 @@ def test_a_receipt_is_read_whole():
         ("Bröd 21,20|Mjölk 12,30|Att betala 33,50|Kontant 50,00|Växel 16,50", "33.50"),
         ("Bread 1.20|Milk 2.30|Total 3.{8|5}0|Cash 5.00|Change 1.50", "3.50"),
         ("Bread 1.20|Milk 2.30|Grena fotal 3.50|Cash 5.00|Change 1.50", "3.50"),
+        ("Bana{n|m}as 1.20|Milk 2.30|Total 3.50", "3.50"),
         ("Parking 6.00|Cash 6.00", "6.00"),
     ],
 )
 def test_totals_are_found_and_proved(rows, total):
-    lines = rows.replace("{8|5}", "@").replace("|", "\n").replace("@", "{8|5}")
+    lines = re.sub(r"\|(?!.\})", "\n", rows)
     reading = read_text(f"Corner Shop\n2026-01-31 14:05\n{lines}")
     assert (values(reading)["total"], codes(reading)) == (total, [])
 
@@ -120,6 +122,7 @@ SUMS = "Bread 1.20\nMilk 2.30\nTotal 3.50\nCash 3.50"
         ("03/14/2026 2:05 PM", None, "2026-03-14"),
         ("11.02.18 14:08 2007 2", None, "2018-02-11"),
         ("Return by 2026-03-01\n2026-01-31 14:05", None, "2026-01-31"),
+        ("FEB-27-2028 01:32", None, "2028-02-27"),
         ("14/{l|J}un/2017 08:34", None, "2017-06-14"),
     ],
 )

@@ -85,7 +85,7 @@ def test_a_login_leads_back_only_to_the_desk(client):
 def test_uploads_have_the_limits_of_ingest(client, monkeypatch):
     log_in(client)
     token = re.search(r'name="token" value="(\w+)"', client.get("/upload").text)[1]
-    monkeypatch.setattr("ocr_core.load.MAX_BYTES", 10)
+    monkeypatch.setattr("ocr_core.files.MAX_BYTES", 10)
     answer = client.post("/upload", data={"token": token}, files={"files": ("a.png", b"x" * 11)})
     assert "The file is larger than" in answer.text
 

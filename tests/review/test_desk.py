@@ -19,6 +19,14 @@ def go(page, key):
         page.keyboard.press(key)
 
 
+def add_item(keys, amount):
+    keys.press("Alt+i")
+    keys.type("Bottle return")
+    keys.press("Tab")
+    keys.press("Tab")
+    keys.type(amount)
+
+
 def test_a_whole_shift_by_keyboard(log_in, workspace):
     page = log_in()
     keys = page.keyboard
@@ -58,12 +66,10 @@ def test_a_whole_shift_by_keyboard(log_in, workspace):
     page.locator(".cases a").focus()
     go(page, "Enter")
     keys.type("3 Apr 26")
-    keys.press("Alt+i")
-    keys.type("Bottle return\t\t4,-")
+    add_item(keys, "4,-")
     expect(page.locator("#checks .fails")).to_contain_text("4.00 off the total")
     keys.press("Alt+Delete")
-    keys.press("Alt+i")
-    keys.type("Bottle return\t\t4,00-")
+    add_item(keys, "4,00-")
     page.locator("#total").focus()
     keys.press("Control+a")
     keys.type("-0,50")
@@ -166,7 +172,8 @@ def test_upload_by_dropping(log_in, workspace):
     page.goto("/upload")
     drop = """files => {
         const dataTransfer = new DataTransfer();
-        for (const [name, bytes] of files) dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
+        for (const [name, bytes] of files)
+            dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
         document.dispatchEvent(new DragEvent("drop", {dataTransfer}));
     }"""
     with page.expect_navigation():

@@ -60,7 +60,8 @@ if __name__ == "__main__":
     def loss(any_case):
         logits = 30 * np.eye(ALPHABET.size, dtype="float32")[[[ALPHABET.encode("a")]]]
         wanted = np.array([ALPHABET.encode("A")], "int32")
-        return losses.reader_loss(logits.reshape(1, 1, 1, -1), np.full((1, 1, 1), any_case, "float32"), wanted)
+        either = np.full((1, 1, 1), any_case, "float32")
+        return losses.reader_loss(logits.reshape(1, 1, 1, -1), either, wanted)
 
     assert loss(1) < 0.01 < 10 < loss(0)
     course, checkpoint = Course(networks.reader, losses.reader_loss, make, 4e-3), Path("c.npz")

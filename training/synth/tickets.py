@@ -82,6 +82,7 @@ def _meter_print(chance: Chance, condition: Condition, rows: Rows, lean: float) 
         width=printer.width * chance.uniform(15, 19) / printer.pitch,
         lost_share=printer.lost_share * condition.wear * 0.6,
         pin_strengths=pins,
+        dot_size=1.3 + condition.wear * (printer.dot_size - 1.3),
     )
     sheet, width = Sheet(_WIDTH, _HEIGHT), printer.pitch * _COLUMNS
     left, leading = (_WIDTH - width) / 2, printer.capital_height * chance.uniform(1.8, 2.3)
