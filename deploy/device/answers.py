@@ -4,12 +4,14 @@ With --seams it brings its own decoder and runtime (tflite-runtime's), as an And
 """
 
 import sys
+from decimal import Decimal
 from pathlib import Path
 
 import cv2
 import numpy as np
 
 from ocr_core.device import Device
+from ocr_core.verify import judge
 
 
 def runtime(content):
@@ -34,7 +36,7 @@ def decoder(content, _name):
 
 verify = (Device(runtime=runtime, decoder=decoder) if "--seams" in sys.argv else Device()).verify
 for path in sorted(Path(sys.argv[1]).iterdir()):
-    fields = verify(path, 0).verdict.reading.fields
-    entered = fields["volume"].value if "volume" in fields else 0
-    values = {name: field.value for name, field in fields.items()}
-    print(path.name, verify(path, entered).answer.value, sorted(values.items()), flush=True)
+    reading = verify(path, 0).verdict.reading
+    values = {name: field.value for name, field in reading.fields.items()}
+    verdict = judge(Decimal(values.get("volume", 0)), reading)
+    print(path.name, verdict.outcome.value, sorted(values.items()), flush=True)

@@ -19,6 +19,7 @@ from ocr_core.values.typed import in_litres
 from ocr_core.vision.row import Row
 
 _MISREAD_ALIKE = 0.05
+_SPECK_BELOW = 0.9
 _SERIAL = Grammar(DIGITS + " ", lambda text: {text.replace(" ", ""): 1.0} if text else {})
 _DECIMAL = re.compile(r"[\dOØ]*\d[\dOØ]*(?:[.,][\dOØ])?|[\dOØ]+[.,][\dOØ]")
 _WEIGHTS = {
@@ -87,6 +88,8 @@ def _read_words(
     """The product and the unit, spelled as the library has them."""
     for statement in said:
         if statement.meaning == "product" and (value := statement.value):
+            if value.text[1:2] == " " and value.row.confidences[value.start] < _SPECK_BELOW:
+                value = value.part(1, len(value.text)).trimmed(" :.")  # a colon, misread
             for match in catalogue.meter_words.find(value.row.text):
                 if match.start >= value.start and match.phrase.meaning == "products":
                     findings.mender.phrase(value.row, match)
