@@ -15,6 +15,7 @@ from ocr_core.values.span import Span
 from ocr_core.vision.row import Row
 
 _RATE = re.compile(r"(?<![\d.,])(\d{1,2}(?:[.,] ?\d{1,4})?) ?%")
+_STAMPED = re.compile(r"\d:\d\d|\d/\d\d/")
 _LETTERS = re.compile(r"[^\W\d_]{2,}")
 _PLAINLY_A_LABEL = 0.62  # of its letters are keywords; a "Total Care" toothpaste has fewer
 _PROSE_FROM = 45  # characters
@@ -93,10 +94,16 @@ def entries_of(rows: list[Row], catalogue: Catalogue) -> list[Entry]:
         role = _role(entry, entry.index <= table_until and priced, summed)
         if role is Role.TAX_TABLE:
             table_until = entry.index + 2
-        summed |= role in SUMS and priced
+        # Some tills print the payment before the sums.
+        is_paid = role is Role.PAYMENT and entry.amount.value == _sum_of_items(result)
+        summed |= (role in SUMS or is_paid) and priced
         priced |= bool(entry.amounts)
         result.append(replace(entry, role=role))
     return _with_unnamed_total(result)
+
+
+def _sum_of_items(entries: list[Entry]) -> Decimal:
+    return sum((entry.amount.value for entry in entries if entry.role is Role.ITEM), Decimal(0))
 
 
 def _with_unnamed_total(entries: list[Entry]) -> list[Entry]:
@@ -109,7 +116,7 @@ def _with_unnamed_total(entries: list[Entry]) -> list[Entry]:
     last, value = items[-1], items[-1].amount.value
     given, change = ([e.amount.value for e in priced if e.role is role] for role in _TENDER)
     paid = {abs(one) - abs(back) for one in given for back in change or [0]}
-    adds_up = value == sum(entry.amount.value for entry in items[:-1]) and len(items) > 2
+    adds_up = value == _sum_of_items(items[:-1]) and len(items) > 2
     if not (value in paid or adds_up):
         return entries
     role = Role.TOTAL if "total" in last.concepts and value in paid else Role.AMOUNT
@@ -200,7 +207,8 @@ def _with_damaged_prices(entries: list[Entry], cents: bool) -> list[Entry]:
     result = list(entries)
     for place, entry in enumerate(entries):
         near = [other.amount for other in entries[max(0, place - 2) : place + 3] if other.amounts]
-        if near and not entry.amounts and entry.unknown_letters >= 3 and cents:
+        is_named = entry.unknown_letters >= 3 and not _STAMPED.search(entry.span.text)
+        if near and not entry.amounts and is_named and cents:
             for amount in damaged_amount(entry.span.row, 3, cents):
                 apart = min(abs(right_edge(amount) - right_edge(other)) for other in near)
                 if apart < 0.5 * entry.span.row.height and not amount.span.text.isdigit():

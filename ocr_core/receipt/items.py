@@ -23,6 +23,8 @@ _ARTICLE_NUMBER = re.compile(
     r"^[#*]?\d{3,}[ -]+(?=\D)|(?<=\D{3})(?:\d{8,}| \d{6,}| \d{4,}(?= ))(?:\W+\w{1,2})*$"
 )
 _TAX_CODE = re.compile(r"\W*(?:EUR|Euro|€)?\W*([A-Z]{1,3}|\d)\b[\W\d]*$")
+_ASIDE = re.compile(r"\)$| ?(?:lbs?|kg|oz)$")  # an included price, or a weight
+_TIME = re.compile(r"\b\d\d?:\d\d\b")
 _SUM_CHOOSES = 0.003
 
 
@@ -84,6 +86,8 @@ def _is_item(entry: Entry, after_items: bool) -> bool:
     if entry.role is Role.DISCOUNT:
         return after_items and entry.amount.value != 0 and "total" not in entry.concepts
     tail = entry.span.row.text[entry.amount.span.end : entry.span.end]
+    if _ASIDE.match(tail) or _TIME.search(entry.span.text):
+        return False
     ends_the_row = len(_NOT_A_NAME.sub("", tail).strip(" *#")) <= 5
     return ends_the_row and (
         entry.role is Role.ITEM or (entry.role is Role.OTHER and not entry.is_label)
@@ -132,7 +136,10 @@ def _without_echoes(items: list[Bought]) -> list[Bought]:
     """A nameless row that repeats the amount above it is that item's code or unit price."""
     kept = items[:1]
     for item in items[1:]:
-        if item.name or item.belief.best != kept[-1].belief.best:
+        last, count = kept[-1], kept[-1].name and _COUNT_FIRST.match(kept[-1].name[0].text)
+        if not item.name and count and int(count[1]) * last.belief.best == item.belief.best:
+            kept[-1] = replace(item, name=last.name)  # the row above had the unit price
+        elif item.name or item.belief.best != last.belief.best:
             kept.append(item)
     return kept
 

@@ -1,6 +1,7 @@
 """When the purchase was made. A return-by date is not that."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass
 from datetime import date
 
@@ -17,7 +18,9 @@ _US_ADDRESS = re.compile(
     r"|T[NX]|UT|V[AT]|W[AIVY])[.,]? \d{5}(?:-\d{4})?$"
 )
 _DAY_FIRST_CURRENCIES = {"EUR", "GBP", "CHF", "MYR", "IDR", "DKK", "NOK", "ISK", "AUD", "PLN"}
-_UNMARKED = re.compile(r"^\d\d[ :]\d\d.20\d\d$|^\d\d\W\d\d[ :]20\d\d$")
+_US_PHONE = re.compile(r"(?<![\d-])\(?[2-9]\d\d(?:\) ?|-)[2-9]\d\d-\d{4}(?![\d-])")
+_CANADIAN = re.compile(r"\b(?:[GHPQ]ST|TPS|TVQ|[A-Z]\d[A-Z] ?\d[A-Z]\d)\b")
+_DAY_FIRST_LANGUAGES = ("de", "nl", "it", "pl")
 _MISREAD_ALIKE = 0.05
 _MAX_DATES = 8
 
@@ -39,8 +42,7 @@ def read_stamp(
     rows = findings.rows
     calendar = dates.Calendar(catalogue.months, _order(findings, entries, locale))
     spans = [(index, span) for index, row in enumerate(rows) for span in calendar.find(row)]
-    # "14:08 2007" is a date that has lost its points only where the page has no whole one.
-    spans = [pair for pair in spans if not _UNMARKED.search(pair[1].text)] or spans
+    spans = [pair for pair in spans if not calendar.is_damaged(pair[1])] or spans
     spans = spans or [(i, span) for i, row in enumerate(rows) for span in _labelled(row, catalogue)]
     found = [
         _Dated(reread, index, _score(rows, index, span, catalogue))
@@ -69,9 +71,9 @@ def _order(findings: Findings, entries: list[Entry], locale: Locale) -> Order | 
     by_page = None
     if currency == "SEK":
         by_page = Order.YEAR_FIRST
-    elif commas or currency in _DAY_FIRST_CURRENCIES:
+    elif commas or currency in _DAY_FIRST_CURRENCIES or _is_continental(entries):
         by_page = Order.DAY_FIRST
-    elif any(_US_ADDRESS.search(row.text) and "," in row.text for row in findings.rows[:10]):
+    elif _is_american([row.text for row in findings.rows]):
         by_page = Order.MONTH_FIRST
     if (
         by_page
@@ -80,6 +82,20 @@ def _order(findings: Findings, entries: list[Entry], locale: Locale) -> Order | 
     ):
         return None
     return locale.order or by_page
+
+
+def _is_continental(entries: list[Entry]) -> bool:
+    phrases = {m.phrase for entry in entries for m in entry.keywords if not m.edits}
+    spoken = Counter(phrase.language for phrase in phrases)
+    return any(spoken[language] >= 3 for language in _DAY_FIRST_LANGUAGES)
+
+
+def _is_american(texts: list[str]) -> bool:
+    """Canada shares the telephone numbers, but not the order of dates."""
+    head = texts[:10]
+    has_address = any(_US_ADDRESS.search(text) and "," in text for text in head)
+    has_phone = any(map(_US_PHONE.search, head)) and any(re.search(r"\d ?[AP]M", t) for t in texts)
+    return has_address or (has_phone and not any(map(_CANADIAN.search, texts)))
 
 
 def _score(rows: list[Row], index: int, span: Span, catalogue: Catalogue) -> float:

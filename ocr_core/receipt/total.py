@@ -23,6 +23,8 @@ _BY_LABEL = {
 _SUMS_DIFFER = 0.003  # a sum that was read rightly is not the total
 _MISREAD_ALIKE = 0.08  # a dead heater dot spoils every copy in a column in the same way
 _ITEMS_ADD_UP = "The items add up to it."
+_TAX_TABLE = "The tax table gives it."
+_PAID = "The payment equals it."
 _SUPPORT = 1e-3
 _LIKELY = 0.9
 
@@ -67,8 +69,9 @@ class Totals:
     def doubts(self, total: Candidate) -> list[Reason]:
         found = []
         value = total.value
-        is_paid_in_full = total.entry.role is Role.PAYMENT and any(
-            witness.says == _ITEMS_ADD_UP for witness in total.witnesses
+        said, role = {witness.says for witness in total.witnesses}, total.entry.role
+        is_paid_in_full = (role is Role.PAYMENT and said & {_ITEMS_ADD_UP, _TAX_TABLE}) or (
+            role is Role.SUBTOTAL and _PAID in said and total.score >= 4
         )
         if not total.witnesses:
             message = f"The total reads {value}, but nothing else on the receipt confirms it."
@@ -90,7 +93,7 @@ class Totals:
         heard = [
             *self._paid(candidate),
             *self._summed(candidate),
-            Witness(gross_of(self._taxes), 0.01, 1.5, "The tax table gives it."),
+            Witness(gross_of(self._taxes), 0.01, 1.5, _TAX_TABLE),
             self._repeated(entry, read),
         ]
         heard = [witness for witness in heard if _overlap(witness.belief, read) > _SUPPORT**2]
@@ -138,7 +141,7 @@ class Totals:
                         return [
                             Witness(paid, _SUMS_DIFFER, weight + 1, "Given less change gives it.")
                         ]
-                    return [Witness(paid, 1.0, weight, "The payment equals it.")]
+                    return [Witness(paid, 1.0, weight, _PAID)]
         return []
 
     def _summed(self, candidate: Candidate) -> list[Witness]:

@@ -29,6 +29,7 @@ _BY_NAME = re.compile(
     r"(?!\d(?!\d?:)))",
     re.I,
 )
+_LOST_MARK = re.compile(r"\d\d[ :]\d\d.20\d\d|\d\d\W\d\d[ :]20\d\d")
 _PRICED = re.compile(r" \d\d?[.,]\d\d$")  # "Pan 1,20" is bread, not January
 _DAMAGED = re.compile(r"\W*(\w.{5,11}?)(?=\W?\d\d ?[:;] ?\d\d(?!\d)|\W*$| \D)")
 _UNMARKED = re.compile(r"(\d\d)[-./]?(\d\d)[-./]?(20\d\d)|(20\d\d)(\d\d)(\d\d)")
@@ -91,7 +92,7 @@ class Calendar:
         named = [
             Span(row, *found.span(1))
             for found in _BY_NAME.finditer(row.text)
-            if self._by_name(found[1]) and not _PRICED.search(found[1])
+            if self._by_name(found[1]) and (not _PRICED.search(found[1]) or find_times(row))
         ]
         for found in _BY_NUMBER.finditer(row.text):
             # The B of FEB-27-2028 is no 8.
@@ -125,6 +126,11 @@ class Calendar:
             meanings.pop(Order.YEAR_FIRST, None)
         values = list(dict.fromkeys(meanings.values()))
         return {value: 1 / len(values) for value in values}
+
+    def is_damaged(self, span: Span) -> bool:
+        """It has lost a mark, as "14:08 2007" may have, or its month is misspelled."""
+        by_name = self._by_name(span.text)
+        return bool(_LOST_MARK.fullmatch(span.text) or (by_name and max(by_name.values()) < 1))
 
     def is_ambiguous(self, span: Span) -> bool:
         return len(self._by_number(as_digits(span.text))) > 1

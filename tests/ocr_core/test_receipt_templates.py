@@ -78,6 +78,7 @@ def test_a_receipt_is_read_whole():
         ("Bread 1.20|Milk 2.30|Total 3.{8|5}0|Cash 5.00|Change 1.50", "3.50"),
         ("Bread 1.20|Milk 2.30|Grena fotal 3.50|Cash 5.00|Change 1.50", "3.50"),
         ("Bana{n|m}as 1.20|Milk 2.30|Total 3.50", "3.50"),
+        ("Latte 4,79|Muffin 2,99|Karte 7,78|1,24 19 % MwSt 7,78|Net total 6,54", "7.78"),
         ("Parking 6.00|Cash 6.00", "6.00"),
     ],
 )
@@ -85,6 +86,14 @@ def test_totals_are_found_and_proved(rows, total):
     lines = re.sub(r"\|(?!.\})", "\n", rows)
     reading = read_text(f"Corner Shop\n2026-01-31 14:05\n{lines}")
     assert (values(reading)["total"], codes(reading)) == (total, [])
+
+
+def test_included_prices_weights_and_unit_prices_are_no_items():
+    rows = "Burger 14.50\n+Menu (14.50)\nTare 0.11 lb\n2x Lager\n3.90\n7.80\nTotal 22.30"
+    assert [(i.name, str(i.amount)) for i in read_text(rows).items] == [
+        ("Burger", "14.50"),
+        ("Lager", "7.80"),
+    ]
 
 
 def test_a_fuel_row_has_litres_and_a_price_to_three_decimals():
@@ -122,6 +131,9 @@ SUMS = "Bread 1.20\nMilk 2.30\nTotal 3.50\nCash 3.50"
         ("03/14/2026 2:05 PM", None, "2026-03-14"),
         ("11.02.18 14:08 2007 2", None, "2018-02-11"),
         ("Return by 2026-03-01\n2026-01-31 14:05", None, "2026-01-31"),
+        ("ID: 18 #1 Aug 31,18 01:00 PM", None, "2018-08-31"),
+        ("10:24 17/10/19 203 Mgr.3 14", None, "2019-10-17"),
+        ("415-555-0153\n05/12/2019 10:20 AM", None, "2019-05-12"),
         ("FEB-27-2028 01:32", None, "2028-02-27"),
         ("14/{l|J}un/2017 08:34", None, "2017-06-14"),
     ],
