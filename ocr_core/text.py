@@ -3,8 +3,16 @@
 import codecs
 
 
+def _as_windows(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("windows", _as_windows)
+
+
 def decode(content: bytes) -> str:
-    """UTF-8, UTF-16 or UTF-32 with or without a mark, else Windows-1252; any line ending."""
+    """UTF-8, UTF-16 or UTF-32 with or without a mark; bytes that are none as Windows-1252."""
     head = content[:200]
     if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         encoding = "utf-32"
@@ -14,8 +22,5 @@ def decode(content: bytes) -> str:
         encoding = "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
     else:
         encoding = "utf-8-sig"
-    try:
-        text = content.decode(encoding)
-    except UnicodeDecodeError:
-        text = content.decode("cp1252", errors="replace")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    text = content.decode(encoding, "windows" if encoding == "utf-8-sig" else "replace")
+    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")

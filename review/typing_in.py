@@ -3,10 +3,9 @@
 import re
 from datetime import time
 from decimal import Decimal
-from functools import cache
 
 from ocr_core.locale import Locale
-from ocr_core.templates.catalogue import Catalogue
+from ocr_core.templates.catalogue import shipped_months
 from ocr_core.values.dates import Calendar
 from ocr_core.values.typed import meanings, split_unit, unit_named
 
@@ -49,15 +48,10 @@ def quantity(text: str) -> Decimal:
     return min(values) * (-1 if text.startswith("-") else 1)
 
 
-@cache
-def _months() -> dict[str, int]:
-    return Catalogue().months
-
-
 def day(text: str, locale: Locale) -> str:
     unmarked = re.fullmatch(r"(20\d\d)([01]\d)(\d\d)|(\d\d)(\d\d)(\d\d|20\d\d)", text)
     marked = "/".join(filter(None, unmarked.groups())) if unmarked else text
-    found = sorted(Calendar(_months(), locale.order).meanings(marked))
+    found = sorted(Calendar(shipped_months(), locale.order).meanings(marked))
     if len(found) > 1:
         raise ValueError(f"'{text}' could be {found[0]} or {found[1]}; type one of those")
     if not found:

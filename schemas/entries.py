@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 
 from ocr_core.errors import RefusedError
 from ocr_core.locale import Locale, Order
-from ocr_core.values.dates import numeric_meanings
+from ocr_core.templates.catalogue import shipped_months
+from ocr_core.values.dates import Calendar, numeric_meanings
 from ocr_core.values.typed import meanings, split_unit, volume_of
 from schemas.entry_headings import Aliases, Columns, columns_of
 from schemas.settings import EntryColumn
@@ -20,6 +21,8 @@ _LONGEST_ID = 200
 _LARGEST = 10**12
 _FOOTERS = {"total", "totals", "grand total", "sum", "summe", "gesamt", "totaal", "suma"}
 _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'(.+)""")  # how spreadsheets protect leading zeros
+_EXPONENT = re.compile(r"\d(?:[.,]\d+)?[eE]\+?0?\d")
+_SERIAL_DAY_ZERO = date(1899, 12, 30)  # from which spreadsheets count days
 _NAME_THEM = "Name its columns under [entry_columns] in slipread.toml, or rename them."
 
 
@@ -103,6 +106,8 @@ def _entry(
         raise ValueError(f"the {'volume' if ticket_id else 'ticket id'} is missing")
     if len(ticket_id) > _LONGEST_ID:
         raise ValueError(f"the ticket id is longer than {_LONGEST_ID} characters")
+    if isinstance(volume, str) and _EXPONENT.fullmatch(volume):
+        volume = Decimal(f"{Decimal(volume.replace(',', '.')):f}")
     if not isinstance(volume, Decimal):
         figures, own_unit = split_unit(_text(volume))
         volume, unit = volume_of(figures, mark), own_unit or unit
@@ -147,10 +152,17 @@ def _order_shown(cells: Iterable[Cell]) -> Order | None:
 
 def _date(cell: Cell, order: Order | None) -> date | None:
     """Optional, so one that is unclear is left out rather than guessed."""
+    if re.fullmatch(r"[45]\d{4}", str(cell)):
+        return _SERIAL_DAY_ZERO + timedelta(int(str(cell)))
     if not isinstance(cell, str):
         return cell if isinstance(cell, date) else None
-    found = _date_meanings(cell)
+    if not (found := _date_meanings(cell)):
+        return _only(Calendar(shipped_months()).meanings(cell))
     if len(set(found.values())) == 1:
         return next(iter(found.values()))
     order = order or (Order.DAY_FIRST if "." in cell[:3] else None)
     return found.get(order) if order else None
+
+
+def _only(days: list[date]) -> date | None:
+    return days[0] if len(days) == 1 else None

@@ -50,7 +50,7 @@ def free_port():
 
 def wait_for(condition, *ignoring):
     """The limit only keeps a broken test from hanging; nothing here is timed."""
-    deadline = time.monotonic() + 240
+    deadline = time.monotonic() + 150
     while time.monotonic() < deadline:
         try:
             if result := condition():

@@ -3,7 +3,7 @@
 import hashlib
 from collections import defaultdict
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 
 from ocr_core.errors import UsageError
@@ -73,3 +73,8 @@ class Catalogue:
     def months(self) -> dict[str, int]:
         names = MONTHS.split()
         return {key_of(p.text): names.index(p.meaning) + 1 for p in self._tables["months"]}
+
+
+@cache
+def shipped_months() -> dict[str, int]:
+    return Catalogue().months

@@ -74,6 +74,12 @@ def test_dates_are_settled_by_the_column_or_left_out():
 
     assert days("03/04/2026", "03/14/2026") == [date(2026, 3, 4), date(2026, 3, 14)]
     assert days("03/04/2026") == [None]
+    assert days("16 Nov 2026", "46342") == [date(2026, 11, 16)] * 2
+
+
+def test_an_exponent_and_a_row_in_another_encoding():
+    table = read("id;volume;driver\nA;2.5E+03;Jörg\n".encode() + "B;1;Zoë".encode("cp1252"))
+    assert [(e.volume, e.driver) for e in table.entries] == [(2500, "Jörg"), (1, "Zoë")]
 
 
 def test_xlsx_and_parquet_keep_their_own_types():
