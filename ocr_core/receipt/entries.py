@@ -115,7 +115,7 @@ def _with_unnamed_total(entries: list[Entry]) -> list[Entry]:
         return entries
     last, value = items[-1], items[-1].amount.value
     given, change = ([e.amount.value for e in priced if e.role is role] for role in _TENDER)
-    paid = {abs(one) - abs(back) for one in given for back in change or [0]}
+    paid = {abs(one) - abs(back) for one in given for back in change or [Decimal(0)]}
     adds_up = value == _sum_of_items(items[:-1]) and len(items) > 2
     if not (value in paid or adds_up):
         return entries
