@@ -12,7 +12,8 @@ from rapidfuzz.process import extractOne
 
 from ocr_core.arrays import Floats, Integers
 
-_WORD = re.compile(r"\d{2,}|(?:[^\W\d_]|\d(?!\d))+|[€£$¥]")
+# Two digits are a number, unless they end a word in the middle of a label, as in "GRO55 TOTAL".
+_WORD = re.compile(r"[^\W\d_]{3,}\d\d(?= [^\W\d_]{4})|\d{2,}|(?:[^\W\d_]|\d(?!\d))+|[€£$¥]")
 _ONE_GLYPH = str.maketrans("01L58Ø|", "OIISBOI")
 _MAX_WORDS = 7
 _SURELY_READ = 0.95

@@ -80,9 +80,10 @@ def skew_degrees(rows: list[Row]) -> float:
     """How far these rows were turned anticlockwise: one slope fitted through all of them."""
     run = rise = 0.0
     for row in rows:
-        for piece in row.pieces:
-            dx, dy = piece.spine[-1] - piece.spine[0]
-            weight = (dx / piece.height) ** 2 * row.legibility**4
-            run, rise = run + weight * dx, rise + weight * dy
+        # At each character, so that a label and its distant value make one long baseline.
+        sure = row.confidences**4 * [character.isalnum() for character in row.text] + 1e-9
+        places = np.column_stack([row.xs, np.interp(row.xs, *row.spine.T)])
+        dx, dy = (places - np.average(places, axis=0, weights=sure)).T
+        run, rise = run + float(sure @ (dx * dx)), rise + float(sure @ (dx * dy))
     degrees = rows[0].page.degrees - float(np.degrees(np.arctan2(rise, run)))
     return (degrees + 180) % 360 - 180

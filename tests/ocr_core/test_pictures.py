@@ -20,7 +20,7 @@ from training.synth.tickets import turned
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_each_family_of_ticket(engine, family):
-    drawn = ticket(1, family)
+    drawn = ticket(3, family)
     reading = engine.read(drawn.picture)
     assert (reading.kind, reading.proved_volume) == (Kind.TICKET, drawn.volume)
     assert values(reading)["ticket_id"] == drawn.delivery.ticket_id

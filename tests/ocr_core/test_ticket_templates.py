@@ -36,6 +36,11 @@ def test_a_row_is_read_again_under_its_template():
     assert reading.fields["volume"].reliability == "CORRECTED"
 
 
+def test_a_label_whose_last_letters_were_read_as_digits():
+    reading = read_text("SALE NUMBER 41\nGRO{5|S}{5|S} DELIVERY 1902 LITRES")
+    assert (reading.lines[1].text, reading.proved_volume) == ("GROSS DELIVERY 1902 LITRES", 1902)
+
+
 def test_totalisers_choose_among_readings_of_the_volume():
     assert plain("1{8|9}02").proved_volume == 1902
 
