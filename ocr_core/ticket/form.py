@@ -11,6 +11,8 @@ from ocr_core.ticket.cleaning import without_scanner_lines
 from ocr_core.vision.strips import Pyramid
 
 _GLANCE_PIXELS = 700_000
+# A square needs a thicker bar the more that is turned; a cross, a thinner one.
+_THINNEST = (np.ones((3, 3), np.uint8), cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3)))
 _MAX_BARS = 6  # more than this is a table or a barcode
 _OVERHANG = 0.06  # the meter may print a little beyond the bars' ends
 
@@ -58,24 +60,26 @@ def find_form(original: Pyramid) -> Form | None:
     if min(height, width) < 100:
         return None
     small = without_scanner_lines(cv2.resize(original.level(1 / scale)[0], (width, height)))
-    found = sorted(_bars(small), key=lambda bar: -bar.length)[: _MAX_BARS + 1]
-    if len(found) > _MAX_BARS:
-        return None
-    bars = [Bar((bar.ends + 0.5) / scale, bar.thickness / scale) for bar in found]
-    return next(filter(None, map(_as_form, combinations(bars, 4))), None)
-
-
-def _bars(small: Grey) -> list[Bar]:
     paper = cv2.morphologyEx(small, cv2.MORPH_CLOSE, np.ones((25, 25), np.uint8))
-    dark: Grey = (small < paper * np.float32(0.55)).astype(np.uint8)
+    dark = (small < paper * np.float32(0.55)).astype(np.uint8)
+    for thinnest in _THINNEST:
+        found = sorted(_bars(dark, thinnest), key=lambda bar: -bar.length)
+        bars = [Bar((bar.ends + 0.5) / scale, bar.thickness / scale) for bar in found]
+        forms = map(_as_form, combinations(bars if len(bars) <= _MAX_BARS else (), 4))
+        if form := next(filter(None, forms), None):
+            return form
+    return None
+
+
+def _bars(dark: Grey, thinnest: Grey) -> list[Bar]:
     # Opening drops text, scanner lines and pen strokes; closing bridges a light scanner line.
-    dark = cv2.morphologyEx(dark, cv2.MORPH_OPEN, np.ones((3, 3), np.uint8))
+    dark = cv2.morphologyEx(dark, cv2.MORPH_OPEN, thinnest)
     dark = cv2.morphologyEx(dark, cv2.MORPH_CLOSE, np.ones((5, 5), np.uint8))
     count, owners, boxes, _ = cv2.connectedComponentsWithStats(dark)
     bars = []
     for index in range(1, count):
         left, top, width, height, area = boxes[index]
-        if np.hypot(width, height) < 0.12 * small.size**0.5:
+        if np.hypot(width, height) < 0.12 * dark.size**0.5:
             continue
         inside = owners[top : top + height, left : left + width] == index
         points = np.argwhere(inside)[:, ::-1] + (left, top)

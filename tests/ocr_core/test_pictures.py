@@ -40,6 +40,10 @@ def test_a_ticket_without_a_form_and_a_photo_of_one_with(engine):
     assert engine.read(photographed(Chance("a"), formed.picture)).proved_volume == formed.volume
 
 
+def test_the_form_is_found_when_it_lies_slanting_on_a_large_bed():
+    assert find_form(Pyramid(np.pad(ticket(turn=42).picture, 800, constant_values=255)))
+
+
 def test_a_thick_scanner_line_does_not_hide_the_form():
     picture = ticket(turn=0).picture.copy()
     picture[:, 600:604] = 20
