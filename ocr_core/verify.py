@@ -55,7 +55,10 @@ def judge(entered: Decimal, reading: Reading, entered_unit: str | None = None) -
     read = reading.fields.get("volume")
     own_row = read is not None and Decimal(read.value) == proved
     shows = f"the {'ticket reads' if own_row else 'totalisers give'} {_shown(proved, unit)}"
-    shows += ", and the totalisers agree with the ticket" * (own_row and bool(reading.proofs))
+    gross = reading.fields.get("gross_volume")
+    # Totalisers that count the gross volume say nothing of the net one.
+    if own_row and reading.proofs and (not gross or Decimal(gross.value) == proved):
+        shows += ", and the totalisers agree with the ticket"
     agrees = proved == entered and (entered_unit == unit or None in (entered_unit, unit))
     outcome = Outcome.CONFIRMED if agrees else Outcome.MISMATCH
     return Verdict(outcome, f"{opening}; {shows}.", entered, reading)

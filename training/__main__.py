@@ -7,7 +7,7 @@ from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
-_STEPS = {"reader": 18_000, "finder": 4_000}
+_STEPS = {"reader": 18_000, "finder": 7_500}
 
 
 def _train(arguments: argparse.Namespace) -> None:

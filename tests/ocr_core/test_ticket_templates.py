@@ -74,6 +74,11 @@ def test_the_gross_volume_is_not_the_billed_one():
     assert [judge(Decimal(n), reading).confirmed for n in ("6386.3", "6435.0")] == [True, False]
 
 
+def test_totalisers_of_the_gross_volume_are_not_said_to_prove_the_net_one():
+    assert "agree" not in judge(Decimal(1), read_text(NET.format("6386.3"))).message
+    assert "agree" in judge(Decimal(1), plain("1902")).message
+
+
 def test_temperature_chooses_among_net_volumes_but_not_their_last_digit():
     assert values(read_text(NET.format("63{0|8}6.3")))["volume"] == "6386.3"
     assert read_text(NET.format("6386.{3|8}")).proved_volume is None
