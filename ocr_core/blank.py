@@ -23,12 +23,9 @@ _FEW = 12  # characters, as many as dust and a torn edge can pass for
 
 
 def why_skip(
-    findings: Findings, picture: Grey, layout: Layout | None, model: Model, may_be_back: bool
+    findings: Findings, picture: Grey, layout: Layout | None, model: Model
 ) -> Reason | None:
-    """`may_be_back`: it is an even page of its file, where a duplex scanner puts backs."""
     rows = findings.rows
-    if may_be_back and _is_small_print(findings):
-        return _BACK
     if findings.fields.keys() & _FRONT_FIELDS or len(findings.items) > 1:
         return None
     characters = sum(len(row.text) for row in rows)
@@ -40,13 +37,17 @@ def why_skip(
     return None
 
 
-def _is_small_print(findings: Findings) -> bool:
-    """Mostly sentences. Its phone numbers may pass for amounts, but none has cents."""
+def why_skip_back(findings: Findings) -> Reason | None:
+    """For a file's even pages, where a duplex scanner puts backs: it is mostly sentences.
+
+    Its phone numbers may pass for amounts, but none has cents.
+    """
     texts = [row.text for row in findings.rows]
     sentences = [text for text in texts if len(re.findall(r"[^\W\d_]", text)) > _SENTENCE]
     priced = any(re.search(r"(?<![\d.,])\d+[.,]\d\d\W*\w?$", text) for text in texts)
     is_front = priced or "time" in findings.fields or findings.kind is Kind.TICKET
-    return not is_front and sum(map(len, sentences)) > max(100, 0.6 * sum(map(len, texts)))
+    is_prose = sum(map(len, sentences)) > max(100, 0.6 * sum(map(len, texts)))
+    return _BACK if is_prose and not is_front else None
 
 
 def _marked_share(picture: Grey) -> float:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ocr_core.arrays import Grey
-from ocr_core.blank import why_skip
+from ocr_core.blank import why_skip, why_skip_back
 from ocr_core.findings import Findings
 from ocr_core.locale import Locale
 from ocr_core.options import Options
@@ -87,10 +87,9 @@ class Engine:
         if options.kind is Kind.LINE:
             return _line(page).decide(page.source, page.number, ("text",), options.min_confidence)
         findings = self._findings(page)
-        picture, is_even = page.original.picture, page.number % 2 == 0
-        reason = (
-            None if page.form else why_skip(findings, picture, page.layout, self.model, is_even)
-        )
+        reason = None if page.number % 2 else why_skip_back(findings)
+        if not reason and not page.form:
+            reason = why_skip(findings, page.original.picture, page.layout, self.model)
         if reason:
             lines = tuple(map(findings.mender.line, findings.rows))
             return Reading(page.source, page.number, None, Status.SKIPPED, (reason,), lines=lines)

@@ -104,6 +104,14 @@ def test_a_blank_page_is_skipped_and_an_unreadable_one_is_not(engine):
     assert engine.read(faint).status == "review"
 
 
+def test_a_back_with_four_rules_on_it_is_no_ticket(engine):
+    back = printed(Chance("a"), [("Keep this slip away from heat and sunlight always", "")] * 30)
+    for top in (10, 230, 800, 1170):
+        back[top : top + 9, 20:-20] = 0
+    assert find_form(Pyramid(back))
+    assert engine.read(back, number=2).status == "skipped"
+
+
 def test_one_line_with_a_limited_alphabet():
     line = printed(Chance("a"), [("40712", "")])[50:85, 35:150]
     reading = Engine(Options(Kind.LINE, allow="0123456789")).read(np.ascontiguousarray(line))
