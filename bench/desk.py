@@ -30,7 +30,7 @@ def main() -> None:
                 page.fill("#name", "planner")
                 page.fill("#password", _PASSWORD)
                 cases, bare = [], []
-                for _ in range(31):
+                for _ in range(21):
                     with page.expect_navigation():
                         page.keyboard.press("Enter")
                     assert "/case/" in page.url

@@ -29,14 +29,18 @@ from store.tables import files
 from store.watching import Watcher
 from store.workspace import Workspace
 from training.synth.chance import Chance
-from training.synth.receipts import any_receipt
+from training.synth.receipts import printed
 
 _A_DAY = 1_000  # deliveries
 
 
+def _a_short_receipt(number: int) -> list[tuple[str, str]]:
+    return [("2026-01-31", ""), *((word, f"{number}.50") for word in ("Bread", "Total", "Cash"))]
+
+
 def memory(folder: Path, pages: int) -> tuple[float, float]:
     """The peak of all of `ingest`'s processes together in MB, and its seconds."""
-    pictures = [encoded(any_receipt(Chance(f"{n}")).picture, ".jpg") for n in range(20)]
+    pictures = [encoded(printed(Chance("a"), _a_short_receipt(n)), ".jpg") for n in range(20)]
     (scans := folder / f"scans-{pages}").mkdir()
     for number in range(pages):  # bytes after the picture make each a file of its own
         (scans / f"{number}.jpg").write_bytes(pictures[number % 20] + b"%d" % number)

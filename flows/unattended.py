@@ -37,7 +37,7 @@ class Unattended:
     ) -> None:
         self._workspace, self._prefect, self._log = workspace, prefect, log
         self._readers = workers, scheduler
-        self._watcher = Watcher(workspace, log)
+        self._watcher, self._owes_export = Watcher(workspace, log), False
 
     def run(self, stop: Event) -> None:
         """Nothing ends it but `stop`: whatever failed is tried again."""
@@ -64,16 +64,20 @@ class Unattended:
     def _pick_up(self, stop: Event) -> None:
         workspace, counts = self._workspace, Counter[str]()
         for file in self._watcher.settled(_FILES_A_POLL):
+            self._owes_export = True
             try:
                 take_in(workspace, file)
             except RefusedError as error:
                 self._log(f"refused {error}")
         if backlog.unread_count(workspace):  # an empty poll starts no flow run
+            self._owes_export = True
             self._prefect.wait()
             listening = Audience(lambda found: counts.update(one.status for one in found), stop)
             with workspace.exclusively(self._log):
                 run_ingest(workspace, workspace.options(), *self._readers, listening)
-        parquet.export(workspace)
+        if self._owes_export:
+            parquet.export(workspace)
+            self._owes_export = False
         if counts:
             self._log(", ".join(f"{count} {status}" for status, count in counts.items()))
 

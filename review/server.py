@@ -10,7 +10,8 @@ import uvicorn
 from ocr_core.errors import UsageError
 from review.app import application
 from review.desk import Desk
-from store import accounts, backlog, parquet
+from store import accounts, backlog
+from store.exporter import Exporter
 from store.recorder import Recorder
 from store.workspace import Workspace
 
@@ -57,20 +58,21 @@ def desk_running(
 
 
 def _keep_house(desk: Desk, reads_uploads: bool, log: Callable[[str], None], stop: Event) -> None:
-    workspace, is_last = desk.workspace, False
+    workspace, exporter, is_last = desk.workspace, Exporter(desk.workspace.folder), False
     while not is_last and desk.changed.wait():
         is_last = stop.wait(_GATHER_SECONDS)
         desk.changed.clear()
         try:
             if reads_uploads and not is_last and _read_an_upload(workspace):
                 desk.changed.set()
-            parquet.export(workspace)
+            exporter.export()
         except Exception as error:
             log(f"failed, and will try again: {error}")
             stop.wait(_RETRY_SECONDS)
             desk.changed.set()
         if stop.is_set():
             desk.changed.set()
+    exporter.close()
 
 
 def _read_an_upload(workspace: Workspace) -> bool:

@@ -19,7 +19,7 @@ from ocr_core.values.typed import in_litres
 from ocr_core.vision.row import Row
 
 _MISREAD_ALIKE = 0.05
-_SPECK_BELOW = 0.9
+_SPECK_BELOW, _PLAIN_SERIAL = 0.9, 0.98
 _SERIAL = Grammar(DIGITS + " ", lambda text: {text.replace(" ", ""): 1.0} if text else {})
 _DECIMAL = re.compile(r"[\dOØ]*\d[\dOØ]*(?:[.,][\dOØ])?|[\dOØ]+[.,][\dOØ]")
 _WEIGHTS = {
@@ -126,7 +126,7 @@ def _read_date(findings: Findings, said: list[Statement], calendar: dates.Calend
         if all(span.row is not value.row for span in spans):
             spans += filter(None, [dates.damaged_date(value)])
     spans.sort(key=lambda span: (all(span.row is not value.row for value in labelled), span.row.y))
-    copies = [span.read(calendar.grammar(span), carefully=True) for span in spans]
+    copies = [span.read(calendar.grammar(span), carefully=span is spans[0]) for span in spans]
     legible = [copy for copy in copies if copy.belief]
     if not legible:
         if spans or any(s.meaning == "date" for s in said) or _has_broken_stamp(said):
@@ -170,7 +170,7 @@ def _read_reference(findings: Findings, statement: Statement) -> None:
     if statement.meaning in ("ticket_number", "meter_id") and not statement.qualified:
         found = value.as_field()
         if re.fullmatch(r"\d[\d ]*", as_digits(value.text)) and value.text[0] not in "DQSBZ":
-            reread = value.read(_SERIAL, carefully=True)
+            reread = value.read(_SERIAL, carefully=value.confidence < _PLAIN_SERIAL)
             if reread.belief:
                 found = reread.field(reread.belief, str)
                 findings.mender.value(reread, reread.belief)
