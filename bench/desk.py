@@ -39,11 +39,15 @@ def main() -> None:
                 for _ in range(10):
                     page.goto("/upload")
                     bare.append(page.evaluate(_LOADED))
+                _report(cases, bare)
             finally:
                 desk.terminate()
+
+
+def _report(cases: list[float], bare: list[float]) -> None:
     middle, slow = np.quantile(cases[1:], (0.5, 0.9))
     print(f"next case: {middle:.0f} ms as a rule, {slow:.0f} ms for nine in ten")
-    print(f"that is {middle / np.median(bare):.1f} times a page with no case on it")
+    print(f"that is {middle / np.median(bare):.1f} times a page with no case on it", flush=True)
 
 
 if __name__ == "__main__":

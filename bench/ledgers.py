@@ -3,7 +3,7 @@
 from datetime import timedelta
 from pathlib import Path
 
-from sqlalchemy import insert, select
+from sqlalchemy import insert, select, update
 
 from ocr_core.drawing.canvas import encoded
 from store import backlog, tables
@@ -30,6 +30,7 @@ def filled(folder: Path, documents: int, open_cases: int) -> Workspace:
         Recorder(workspace).record(batch, batch.read())
     with workspace.ledger.writing() as ledger:
         first = ledger.execute(select(tables.documents)).one()
+        ledger.execute(update(tables.files).values(pages=documents))  # a stack of tickets
         old = {"source": "old.csv", "sha256": "", "stamp": "", "count": documents}
         ledger.execute(insert(tables.entry_files).values(**old, taken_at=now()))
         ledger.execute(insert(tables.tallies).values(tally="confirmed", count=documents))

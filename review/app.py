@@ -36,6 +36,8 @@ async def _with_headers(
     request: Request, respond: Callable[[Request], Awaitable[Response]]
 ) -> Response:
     response = await respond(request)
+    if request.url.path.startswith("/static/"):
+        response.headers["Cache-Control"] = "max-age=600"
     for name, value in _HEADERS.items():
         response.headers.setdefault(name, value)
     return response

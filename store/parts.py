@@ -16,7 +16,7 @@ from store.tables import stale_parts
 class Group(Enum):
     """Data sets that are written together, and the rows to a part."""
 
-    DOCUMENTS = ("documents", 2_000)
+    DOCUMENTS = ("documents", 500)
     QUEUE = ("queue", 10_000)
     CONCLUSIONS = ("conclusions", 10_000)
     DECISIONS = ("decisions", 10_000)

@@ -9,8 +9,9 @@ from sqlalchemy import Connection, Row, delete, exists, insert, select
 
 from ocr_core.reading import Kind, Reading, Status
 from store.ledger import upsert
-from store.tables import entries, scan_keys, sightings, unreconciled
+from store.tables import entries, files, scan_keys, sightings, unreconciled
 
+_NAMED_UP_TO = 4  # pages; a longer file is a stack, and its name is no ticket's
 _CHUNK = 500  # values in one IN
 
 
@@ -41,6 +42,9 @@ def may_be_ticket(row: Row[Any], reading: Reading) -> bool:
 
 def file_names(ledger: Connection, row: Row[Any]) -> tuple[str, ...]:
     """Without suffix. All empty files share one content, so a refused one has only its own."""
+    pages = ledger.scalar(select(files.c.pages).where(files.c.sha256 == row.sha256))
+    if (pages or 0) > _NAMED_UP_TO:
+        return ()
     others = select(sightings.c.source).where(sightings.c.sha256 == row.sha256)
     sources = (row.source, *(sorted(ledger.scalars(others)) if row.page else ()))
     return tuple(dict.fromkeys(PurePath(source).stem for source in sources))
@@ -51,13 +55,14 @@ def file_under_keys(ledger: Connection, row: Row[Any], reading: Reading) -> None
     changed = set(ledger.scalars(delete(scan_keys).where(own).returning(scan_keys.c.key)))
     if may_be_ticket(row, reading):
         values = {name: field.value for name, field in reading.fields.items()}
-        loose = (*file_names(ledger, row), values.get("ticket_number"))
+        names = file_names(ledger, row)
+        loose = (*names, values.get("ticket_number"))
         keys = {id_key(name): False for name in loose if name} | {own_key(row.document_id): True}
         if "ticket_id" in values:
             keys[id_key(values["ticket_id"])] = True
         if values.keys() >= {"totaliser_before", "totaliser_after"}:
             keys[f"totalisers:{values['totaliser_before']}-{values['totaliser_after']}"] = True
-        if row.page:  # a file's name pairs its page only if that is its one ticket
+        if row.page and names:  # a file's name pairs its page only if that is its one ticket
             keys[f"file:{row.sha256}"] = True
         rows = [{"key": k, "document_id": row.document_id, "binds": b} for k, b in keys.items()]
         ledger.execute(insert(scan_keys), rows)
