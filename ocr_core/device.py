@@ -16,6 +16,7 @@ from ocr_core.compat import StrEnum
 from ocr_core.engine import Engine
 from ocr_core.errors import RefusedError, SlipreadError
 from ocr_core.files import read_bytes
+from ocr_core.model_files import ModelFiles, shipped
 from ocr_core.options import Options
 from ocr_core.reading import Kind
 from ocr_core.ticket.flaws import ADVICE, flaw_of
@@ -23,7 +24,7 @@ from ocr_core.update import Update
 from ocr_core.values.typed import typed_volume
 from ocr_core.verify import Outcome, Verdict, judge_pages
 from ocr_core.version import version_of
-from ocr_core.vision.model import model_files, model_from
+from ocr_core.vision.model import model_from
 from ocr_core.vision.network import LiteRtNetwork, Runtime
 
 AnyPath = str | os.PathLike[str]
@@ -81,14 +82,15 @@ class Device:
     @property
     def _engine(self) -> Engine:
         if not self._loaded:
-            update = Update(model_files(), Options(Kind.TICKET))
+            update = Update(shipped().for_slips().contents, Options(Kind.TICKET))
             if self._update.exists():
                 update = Update.unpacked(self._update.read_bytes(), str(self._update))
             self._loaded = self._engine_of(update)
         return self._loaded
 
     def _engine_of(self, update: Update) -> Engine:
-        return Engine(update.options, model_from(update.model, "the model", self._runtime))
+        model = model_from(ModelFiles.of("the model", update.model), self._runtime)
+        return Engine(update.options, model)
 
     @property
     def version(self) -> str:

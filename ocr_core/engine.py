@@ -1,6 +1,7 @@
 """The way of a page: deskew, segment, classify, template."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -8,7 +9,9 @@ from ocr_core.arrays import Grey
 from ocr_core.blank import why_skip, why_skip_back
 from ocr_core.findings import Findings
 from ocr_core.locale import Locale
+from ocr_core.model_files import shipped
 from ocr_core.options import Options
+from ocr_core.plate.read import plate_evidence, read_plate
 from ocr_core.reading import Field, Kind, Reading, Reason, Status
 from ocr_core.receipt.entries import entries_of
 from ocr_core.receipt.read import read_receipt, receipt_evidence
@@ -19,15 +22,17 @@ from ocr_core.ticket.form import Form, find_form
 from ocr_core.ticket.qr import read_ticket_id
 from ocr_core.ticket.read import read_ticket, ticket_evidence
 from ocr_core.ticket.statements import statements
-from ocr_core.vision.classify import classify, read_whole
+from ocr_core.vision.classify import Care, classify
 from ocr_core.vision.deskew import Upright, deskew, deskew_section
-from ocr_core.vision.model import Model, load_model
+from ocr_core.vision.field import read_field
+from ocr_core.vision.model import Model, model_from
 from ocr_core.vision.row import Row
 from ocr_core.vision.segment import Layout, segment
 from ocr_core.vision.strips import Pyramid
 
 _SURELY_A_RECEIPT = 7.5
 _A_TICKET_FROM = 2.0
+_A_PLATE_FROM = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +53,9 @@ class Engine:
         Locale.named(options.locale)
         self.options = options
         self.catalogue = Catalogue(options.templates)
-        self.model = model or load_model()
+        self.model = model or model_from(options.model or shipped())
+        if options.kind in (Kind.PLATE, Kind.LINE):
+            self.model = self.model.for_plates()
 
     def read(self, picture: Grey, source: str = "", number: int = 1) -> Reading:
         return self.template(self.look(picture, source, number))
@@ -59,7 +66,7 @@ class Engine:
     def deskew(self, page: Page) -> Page:
         if self.options.kind is Kind.LINE:
             return page
-        form = None if self.options.kind is Kind.RECEIPT else find_form(page.original)
+        form = find_form(page.original) if self.options.kind in (None, Kind.TICKET) else None
         if form:
             section = deskew_section(
                 page.original.picture, form.meter_section, self.model.finder, cleaned
@@ -73,9 +80,14 @@ class Engine:
         )
 
     def classify(self, page: Page) -> Page:
-        if page.layout:
-            return replace(page, rows=tuple(classify(page.layout, self.model)))
-        rows = read_whole(page.original.picture, self.model, self.options.allow)
+        kind = self.options.kind
+        if not page.layout:
+            rows = read_field(page.original.picture, self.model, self.options.allow)
+        elif kind is Kind.PLATE:
+            rows = classify(page.layout, self.model, Care.UTMOST)
+        else:
+            care = Care.FULL if page.form or kind is Kind.TICKET else Care.QUICK
+            rows = classify(page.layout, self.model, care)
         return replace(page, rows=tuple(rows))
 
     def template(self, page: Page) -> Reading:
@@ -86,18 +98,24 @@ class Engine:
         options = self.options
         if options.kind is Kind.LINE:
             return _line(page).decide(page.source, page.number, ("text",), options.min_confidence)
+        if options.kind is Kind.PLATE:
+            findings = read_plate(list(page.rows), self.catalogue)
+            required = sorted({*options.plate_requires, *findings.fields, *findings.field_doubts})
+            return findings.decide(page.source, page.number, required, options.min_confidence)
         findings = self._findings(page)
+        if self._is_a_plate(findings):
+            return self._plates.read(page.original.picture, page.source, page.number)
         reason = None if page.number % 2 else why_skip_back(findings)
         if not reason and not page.form:
             reason = why_skip(findings, page.original.picture, page.layout, self.model)
         if reason:
             lines = tuple(map(findings.mender.line, findings.rows))
             return Reading(page.source, page.number, None, Status.SKIPPED, (reason,), lines=lines)
-        required = options.receipt_requires
+        required = list(options.receipt_requires)
         if findings.kind is Kind.TICKET:
             # A ticket need not print a date, but one that does must not be misread.
             dated = "date" in findings.fields or "date" in findings.field_doubts
-            required = tuple(dict.fromkeys((*options.ticket_requires, *["date"] * dated)))
+            required = list(dict.fromkeys((*options.ticket_requires, *["date"] * dated)))
         reading = findings.decide(page.source, page.number, required, options.min_confidence)
         if not any(row.legibility > 0.8 and len(row.text) > 3 for row in findings.rows):
             faint = Reason(
@@ -105,6 +123,17 @@ class Engine:
             )
             return replace(reading, status=Status.REVIEW, reasons=(faint,))
         return reading
+
+    def _is_a_plate(self, findings: Findings) -> bool:
+        """Ratings with their units, and none of a till's or a meter's sums."""
+        has_sums = findings.fields.keys() & {"total", "subtotal", "given", "volume", "ticket_id"}
+        if self.options.kind or has_sums:
+            return False
+        return plate_evidence(findings.rows, self.catalogue) >= _A_PLATE_FROM
+
+    @cached_property
+    def _plates(self) -> "Engine":
+        return Engine(replace(self.options, kind=Kind.PLATE), self.model)
 
     def _findings(self, page: Page) -> Findings:
         rows, kind = list(page.rows), self.options.kind
@@ -136,6 +165,9 @@ class Engine:
 
 def _line(page: Page) -> Findings:
     findings = Findings(Kind.LINE, list(page.rows))
-    for row in page.rows:
-        findings.fields["text"] = Field(row.text, float(np.prod(row.confidences)), box=row.box())
+    if page.rows:
+        text = " ".join(row.text for row in page.rows)
+        sure = np.prod([row.confidences.prod() for row in page.rows])
+        box = page.rows[0].box() if len(page.rows) == 1 else None
+        findings.fields["text"] = Field(text, float(sure), box=box)
     return findings

@@ -1,5 +1,6 @@
 """What a template stage found on a page, and the decision that follows from it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 
@@ -26,7 +27,7 @@ class Findings:
     def doubt(self, name: str, code: str, message: str) -> None:
         self.field_doubts.setdefault(name, []).append(Reason(code, message))
 
-    def decide(self, source: str, page: int, required: tuple[str, ...], sure: float) -> Reading:
+    def decide(self, source: str, page: int, required: Iterable[str], sure: float) -> Reading:
         reasons = list(self.page_doubts)
         for name in required:
             reasons += self.field_doubts.get(name) or self._shortfall(name, sure)

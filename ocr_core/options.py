@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
+from ocr_core.model_files import ModelFiles
 from ocr_core.reading import MEDIUM_FROM, Kind
 
 
@@ -24,3 +25,5 @@ class Options:
     receipt_requires: tuple[str, ...] = ("total", "date")
     ticket_requires: tuple[str, ...] = ("volume",)
     max_litres: Decimal = Decimal(40_000)
+    plate_requires: tuple[str, ...] = ()  # beside all that was found on it
+    model: ModelFiles | None = None  # None: the shipped one

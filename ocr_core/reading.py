@@ -21,6 +21,7 @@ class Kind(StrEnum):
     TICKET = "ticket"
     RECEIPT = "receipt"
     LINE = "line"
+    PLATE = "plate"
 
 
 class Status(StrEnum):

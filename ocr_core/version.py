@@ -2,6 +2,7 @@
 
 from functools import lru_cache
 
+from ocr_core.model_files import shipped
 from ocr_core.options import Options
 
 VERSION = "0.1.0"
@@ -15,6 +16,5 @@ def version_of(model: str, templates: str) -> str:
 def reader_version(options: Options) -> str:
     """The program, the model and the templates."""
     from ocr_core.templates.catalogue import Catalogue
-    from ocr_core.vision.model import model_version
 
-    return version_of(model_version(), Catalogue(options.templates).version)
+    return version_of((options.model or shipped()).version, Catalogue(options.templates).version)

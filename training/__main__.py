@@ -3,11 +3,16 @@
 import argparse
 import os
 import sys
-from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
-_STEPS = {"reader": 18_000, "finder": 7_500}
+_STEPS = {
+    "reader": 18_000,
+    "finder": 7_500,
+    "quick": 12_000,
+    "plate-reader": 11_000,
+    "plate-finder": 2_000,
+}
 
 
 def _train(arguments: argparse.Namespace) -> None:
@@ -16,32 +21,24 @@ def _train(arguments: argparse.Namespace) -> None:
     tf.config.threading.set_intra_op_parallelism_threads(arguments.threads)
     tf.config.threading.set_inter_op_parallelism_threads(1)
 
-    from training import losses, networks
-    from training.fit import Course, fit
-    from training.line_batches import LineBatches
-    from training.tile_batches import TileBatches
+    from training.courses import course_for
+    from training.fit import fit
 
-    start = arguments.start_from and arguments.start_from / f"{arguments.command}.tflite"
-    if arguments.command == "reader":
-        lines = partial(LineBatches, arguments.data, arguments.run / "harvest.jsonl")
-        course = Course(networks.reader, losses.reader_loss, lines, 2e-3, start)
-    else:
-        tiles = partial(TileBatches, arguments.data)
-        course = Course(networks.finder, losses.finder_loss, tiles, 3e-3, start)
+    course = course_for(arguments.command, arguments.data, arguments.run, arguments.start_from)
     arguments.run.mkdir(parents=True, exist_ok=True)
     checkpoint = arguments.run / f"{arguments.command}.npz"
     fit(course, checkpoint, arguments.steps, arguments.seed, arguments.until)
 
 
 def _export(arguments: argparse.Namespace) -> None:
-    from ocr_core.vision.model import Curve
-    from training import networks
     from training.calibrate import describe
+    from training.courses import NETWORKS
     from training.export import export
 
-    for name, architecture in (("reader", networks.reader), ("finder", networks.finder)):
-        export(architecture, arguments.run / f"{name}.npz", arguments.model / f"{name}.tflite")
-    describe(arguments.model, {"characters": Curve(), "values": Curve()})
+    for name, (architecture, file) in NETWORKS.items():
+        if (checkpoint := arguments.run / f"{name}.npz").exists():
+            export(architecture, checkpoint, arguments.model / file)
+            describe((arguments.model / file).parent)
 
 
 def _harvest(arguments: argparse.Namespace) -> None:
@@ -76,7 +73,7 @@ def main() -> None:
         train.add_argument("--threads", type=int, default=1)
         train.set_defaults(act=_train)
     for name, act, summary in (
-        ("export", _export, "write both networks for LiteRT"),
+        ("export", _export, "write the networks that have checkpoints for LiteRT"),
         ("harvest", _harvest, "label real lines with the model, for the reader's next steps"),
         ("calibrate", _calibrate, "fit the model's confidences on what training left out"),
     ):

@@ -13,9 +13,10 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from ocr_core.arrays import Floats
+from ocr_core.model_files import FORMAT
 from ocr_core.values.span import DIGITS, Grammar, Span
 from ocr_core.vision.classify import read_pieces
-from ocr_core.vision.model import FORMAT, Curve, Model, load_model, log_odds
+from ocr_core.vision.model import Curve, Model, load_model, log_odds
 from ocr_core.vision.row import Row
 from ocr_core.vision.strips import Pyramid
 from training import real
@@ -100,7 +101,8 @@ def calibrate(data: Path, folder: Path) -> None:
     describe(folder, curves)
 
 
-def describe(folder: Path, curves: dict[str, Curve]) -> None:
+def describe(folder: Path, curves: dict[str, Curve] | None = None) -> None:
+    curves = curves or {"characters": Curve(), "values": Curve()}
     calibration = {name: vars(curve) for name, curve in curves.items()}
     description = {"format": FORMAT, "alphabet": ALPHABET.characters, "calibration": calibration}
     (folder / "model.json").write_text(json.dumps(description, ensure_ascii=False) + "\n", "utf-8")

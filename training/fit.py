@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -10,8 +11,8 @@ import tensorflow as tf
 
 from ocr_core.vision import strips
 from training.feed import ROUND, Batches, feed
-from training.inherit import inherit
-from training.networks import Architecture, Weights
+from training.inherit import sizes_of, stored_weights
+from training.networks import Architecture, Weights, finder, reader
 from training.optimiser import Optimiser
 
 _WARM_UP_STEPS = 150
@@ -39,6 +40,13 @@ def build(architecture: Architecture, seed: int = 0) -> Weights:
     return weights
 
 
+def _inherit(weights: Weights, architecture: Architecture, exported: Path) -> None:
+    """Layers that the exported network lacks keep their random start."""
+    older = architecture if architecture is finder else partial(reader, sizes=sizes_of(exported))
+    for name, values in zip(build(older).variables, stored_weights(exported), strict=True):
+        weights.variables[name].assign(values)
+
+
 def restore(variables: dict[str, tf.Variable], checkpoint: Path) -> int:
     """Load these variables, and return the number of steps taken."""
     with np.load(checkpoint) as saved:
@@ -51,7 +59,7 @@ def fit(course: Course, checkpoint: Path, steps: int, seed: int, until: int | No
     """Train to step `until` of a schedule of `steps`, from the checkpoint if there is one."""
     dtype, weights = _fastest_dtype(), build(course.architecture, seed)
     if course.start_from:
-        inherit(weights, course.start_from)
+        _inherit(weights, course.architecture, course.start_from)
     optimiser = Optimiser(weights.variables, dtype)
     state = weights.variables | optimiser.state
     todo = range(restore(state, checkpoint) if checkpoint.exists() else 0, until or steps)
@@ -68,9 +76,9 @@ def fit(course: Course, checkpoint: Path, steps: int, seed: int, until: int | No
         share = min(step / _WARM_UP_STEPS, 1, (steps - step + 1) / (steps * _COOLING_SHARE))
         losses.append(float(compiled(tf.constant(course.peak_rate * share, tf.float32), *batch)))
         if step % ROUND == 0 or step == todo.stop:
-            partial = checkpoint.with_suffix(".partial.npz")
-            np.savez(partial, step=step, **{name: value.numpy() for name, value in state.items()})
-            partial.replace(checkpoint)
+            unfinished = checkpoint.with_suffix(".partial.npz")
+            np.savez(unfinished, step=step, **{name: value.numpy() for name, value in state.items()})
+            unfinished.replace(checkpoint)
             pace = (time.monotonic() - started) / len(losses)
             print(
                 f"step {step}/{steps}  loss {np.mean(losses):.4f}  {pace:.3f} s a step", flush=True

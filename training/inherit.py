@@ -5,13 +5,14 @@ from pathlib import Path
 import numpy as np
 from ai_edge_litert import schema_py_generated as schema
 
-from training.networks import Weights
+from ocr_core.arrays import Floats
+from training.sizes import Sizes
 
 _STORED_AS = {schema.TensorType.FLOAT16: np.float16, schema.TensorType.FLOAT32: np.float32}
 
 
-def inherit(weights: Weights, exported: Path) -> None:
-    """The file's convolutions stand in the order in which the network makes its variables."""
+def stored_weights(exported: Path) -> list[Floats]:
+    """Each convolution's weights and then its bias, in the order in which they are used."""
     model = schema.ModelT.InitFromPackedBuf(exported.read_bytes())
     [graph] = model.subgraphs
     widened_from, stored = {}, []
@@ -21,7 +22,16 @@ def inherit(weights: Weights, exported: Path) -> None:
             widened_from[operator.outputs[0]] = operator.inputs[0]
         elif code == schema.BuiltinOperator.CONV_2D:
             stored += [graph.tensors[widened_from.get(i, i)] for i in operator.inputs[1:]]
-    for variable, tensor in zip(weights.variables.values(), stored, strict=True):
-        values = np.frombuffer(model.buffers[tensor.buffer].data, _STORED_AS[tensor.type])
-        # LiteRT puts the output channels first, TensorFlow last.
-        variable.assign(np.moveaxis(values.reshape(tensor.shape), 0, -1).astype(np.float32))
+    flat = (np.frombuffer(model.buffers[t.buffer].data, _STORED_AS[t.type]) for t in stored)
+    # LiteRT puts the output channels first, TensorFlow last.
+    return [
+        np.moveaxis(values.reshape(tensor.shape), 0, -1).astype(np.float32)
+        for tensor, values in zip(stored, flat, strict=True)
+    ]
+
+
+def sizes_of(reader: Path) -> Sizes:
+    shapes = [weights.shape for weights in stored_weights(reader)[::2]]
+    squares = sum(shape[:2] == (3, 3) for shape in shapes)
+    first, strokes, parts = (shape[-1] for shape in shapes[:3])
+    return Sizes(first, strokes, parts, squares - 2, shapes[-1][2], len(shapes) - squares - 3)

@@ -9,7 +9,7 @@ import numpy as np
 
 from ocr_core.arrays import Floats, Grey, Integers
 from ocr_core.vision import strips
-from ocr_core.vision.classify import GAP
+from ocr_core.vision.crops import GAP
 from ocr_core.vision.strips import Piece, Pyramid
 from training import real
 from training.charset import ALPHABET
@@ -50,7 +50,6 @@ def real_sources(data: Path, harvest: Path) -> list[tuple[list[Sample], float]]:
     sources = [
         (real.boxed_pages(data / "sroie", False, any_case=True), 0.36),
         (real.boxed_pages(data / "cord-photos", False, any_case=False), 0.025),
-        (real.digit_pages(data / "meter-digits", False), 0.025),
     ]
     if harvest.exists():
         sources.append((harvested_pages(data / "unlabelled" / "images", harvest), 0.25))
@@ -65,18 +64,22 @@ class LineBatches:
         while True:
             simulated = samples_of([scrap(chance, catalogue(), rows=7) for _ in range(120)])
             # Simulating costs more than cutting, so each line is cut twice.
-            crops = [_jittered(sample, chance) for sample in simulated * 2]
+            crops = [jittered(sample, chance) for sample in simulated * 2]
             for samples, share in self._real:
                 drawn = chance.choices(samples, k=round(len(simulated) * 2 * share))
-                crops += [_aged(_jittered(sample, chance), chance) for sample in drawn]
-            chance.shuffle(crops)
-            rows = _pack(crops)
-            chance.shuffle(rows)
-            for start in range(0, len(rows) - STRIPS + 1, STRIPS):
-                yield _batch(rows[start : start + STRIPS])
+                crops += [aged(jittered(sample, chance), chance) for sample in drawn]
+            yield from batches_of(crops, chance)
 
 
-def _jittered(sample: Sample, chance: Chance) -> Crop:
+def batches_of(crops: list[Crop], chance: Chance) -> Iterator[tuple[Floats, Floats, Integers]]:
+    chance.shuffle(crops)
+    rows = _pack(crops)
+    chance.shuffle(rows)
+    for start in range(0, len(rows) - STRIPS + 1, STRIPS):
+        yield _batch(rows[start : start + STRIPS])
+
+
+def jittered(sample: Sample, chance: Chance, lean: float = 0.2) -> Crop:
     """Cut about as badly as the text finder does."""
     pyramid, label = sample
     height, (start, end) = label.piece.height, label.piece.spine[[0, -1]]
@@ -94,13 +97,13 @@ def _jittered(sample: Sample, chance: Chance) -> Crop:
     if pixels.shape[1] > STRIP_WIDTH:
         pixels = cv2.resize(pixels, (STRIP_WIDTH, strips.HEIGHT), interpolation=cv2.INTER_AREA)
     if chance.odds(0.15):
-        lean = chance.uniform(-0.2, 0.2)
-        shear = np.array([[1, lean, -lean * strips.HEIGHT / 2], [0, 1, 0]])
+        slant = chance.uniform(-lean, lean)
+        shear = np.array([[1, slant, -slant * strips.HEIGHT / 2], [0, 1, 0]])
         pixels = cv2.warpAffine(pixels, shear, pixels.shape[::-1], borderMode=cv2.BORDER_REPLICATE)
     return Crop(pixels, label.text, label.any_case)
 
 
-def _aged(crop: Crop, chance: Chance) -> Crop:
+def aged(crop: Crop, chance: Chance) -> Crop:
     """Real lines are few and seen often, so most are worn a little more each time."""
     if chance.odds(0.3):
         return crop

@@ -10,6 +10,9 @@ import tensorflow as tf
 
 from ocr_core.vision import textmap
 from training.charset import ALPHABET
+from training.sizes import SLIPS, Sizes
+
+_DILATIONS = (1, 2, 4, 1, 8, 2)
 
 
 class Weights:
@@ -57,16 +60,22 @@ def _dilated_by_folding(values: tf.Tensor, weight: tf.Tensor, dilation: int) -> 
 Architecture = Callable[[Weights, tf.Tensor], tf.Tensor]
 
 
-def reader(weights: Weights, strips: tf.Tensor) -> tf.Tensor:
+def reader(weights: Weights, strips: tf.Tensor, sizes: Sizes = SLIPS) -> tf.Tensor:
     """Strips 32 pixels high to logits for every fourth column."""
     convolve, relu = weights.convolve, tf.nn.relu
-    values = relu(convolve("first", strips, 32, (4, 4), (2, 2)))
-    values = relu(convolve("strokes", values, 48, stride=(2, 1)))
-    values = relu(convolve("parts", values, 96, stride=(2, 2)))
-    values = relu(convolve("shapes", values, 96))
-    values = relu(convolve("columns", values, 192, (4, 1), padding="VALID"))
-    for index, dilation in enumerate((1, 2, 4, 1)):
-        context = convolve(f"context{index}", values, 192, (1, 3), dilation=dilation, gain=0.6)
+    # A reader with no layers for shapes is one for speed, so it also narrows sooner.
+    strides = ((2, 1), (2, 2)) if sizes.shape_layers else ((2, 2), (2, 1))
+    values = relu(convolve("first", strips, sizes.first, (4, 4), (2, 2)))
+    values = relu(convolve("strokes", values, sizes.strokes, stride=strides[0]))
+    values = relu(convolve("parts", values, sizes.parts, stride=strides[1]))
+    if sizes.shape_layers:
+        values = relu(convolve("shapes", values, sizes.parts))
+    for index in range(1, sizes.shape_layers):
+        values = values + relu(convolve(f"shapes{index}", values, sizes.parts, gain=0.2))
+    values = relu(convolve("columns", values, sizes.context, (4, 1), padding="VALID"))
+    for index, dilation in enumerate(_DILATIONS[: sizes.context_layers]):
+        name = f"context{index}"
+        context = convolve(name, values, sizes.context, (1, 3), dilation=dilation, gain=0.6)
         values = values + relu(context)
     return convolve("last", values, ALPHABET.size, (1, 1), gain=0.1)
 

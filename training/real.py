@@ -52,15 +52,9 @@ def boxed_pages(folder: Path, left_out: bool, any_case: bool) -> list[LabelledPa
     return pages
 
 
-def digit_pages(folder: Path, left_out: bool) -> list[LabelledPage]:
-    """Photographs of single digits, each of which about fills its picture."""
-    pages = []
-    for record in records(folder, left_out):
-        picture = _picture(folder / record["image"])
-        height, width = picture.shape
-        spine = np.array([(width * 0.2, height / 2), (width * 0.8, height / 2)])
-        pages.append(LabelledPage(picture, [Label(Piece(spine, height * 0.65), record["text"])]))
-    return pages
+def digits(folder: Path, left_out: bool) -> list[tuple[Grey, str]]:
+    """Photographs of single digits."""
+    return [(_picture(folder / row["image"]), row["text"]) for row in records(folder, left_out)]
 
 
 def _tighten(pyramid: Pyramid, quad: Floats) -> Piece:

@@ -13,6 +13,7 @@ from training import real
 from training.page import LabelledPage
 from training.synth.chance import Chance
 from training.synth.fonts import catalogue
+from training.synth.plates import plate_scrap
 from training.synth.scraps import scrap
 
 TILE = 192
@@ -21,16 +22,19 @@ _SUBPIXEL_BITS = 4
 
 
 class TileBatches:
-    def __init__(self, data: Path) -> None:
+    def __init__(self, data: Path, plates: bool = False) -> None:
+        self._plates = plates
         scans = real.boxed_pages(data / "sroie", False, any_case=True)
         photos = real.boxed_pages(data / "cord-photos", False, any_case=False)
         self._real = [(Pyramid(page.picture), page) for page in scans + photos * 2]
 
     def __call__(self, chance: Chance) -> Iterator[tuple[Floats, Floats]]:
         while True:
-            scraps = [scrap(chance, catalogue(), rows=11, clutter=0.4) for _ in range(32)]
+            plates = 26 * self._plates
+            scraps = [scrap(chance, catalogue(), rows=11, clutter=0.4) for _ in range(32 - plates)]
+            scraps += [plate_scrap(chance, catalogue(), 6, True).page for _ in range(plates)]
             simulated = [(Pyramid(page.picture), page) for page in scraps if page.labels]
-            pages = simulated * 6 + chance.choices(self._real, k=64)
+            pages = simulated * 6 + chance.choices(self._real, k=24 if plates else 64)
             chance.shuffle(pages)
             for start in range(0, len(pages) - TILES + 1, TILES):
                 tiles = [_tile(*page, chance) for page in pages[start : start + TILES]]

@@ -1,6 +1,7 @@
 """All templates in use: a user's own first, then the shipped ones."""
 
 import hashlib
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cache, cached_property
@@ -68,6 +69,18 @@ class Catalogue:
     @cached_property
     def currencies(self) -> Phrases:
         return Phrases(self._tables["currencies"])
+
+    @cached_property
+    def plate(self) -> Phrases:
+        return Phrases(self._tables["plate"])
+
+    @cached_property
+    def units(self) -> list[tuple[re.Pattern[str], Phrase]]:
+        """Too short to allow for misread letters. The longest comes first."""
+        return [
+            (re.compile(re.escape(unit.text) + r"(?:~|(?![^\W\d])(?![-/]?\d+[^\W\d]))", re.I), unit)
+            for unit in sorted(self._tables["units"], key=lambda unit: -len(unit.text))
+        ]
 
     @cached_property
     def months(self) -> dict[str, int]:

@@ -17,6 +17,7 @@ from ocr_core.text import decode
 
 FORMAT = 1
 MONTHS = "january february march april may june july august september october november december"
+RATINGS = "voltage current power frequency speed mass"
 TABLES = {
     "meter": """volume net_volume gross_volume totaliser_before totaliser_after totaliser date time
         start finish product ticket_number meter_id temperature corrected_to ignore""",
@@ -25,6 +26,8 @@ TABLES = {
         discount saved tip service cash card given change count other filler""",
     "header": "company street contact tax_id title",
     "dates": "purchase other",
+    "plate": f"{RATINGS} serial_number year ignore",
+    "units": f"{RATINGS} ignore",
     "months": MONTHS,
     "currencies": "",  # keyed by ISO 4217 code
 }
@@ -98,12 +101,13 @@ def _tables(content: dict[str, Any], template: str) -> dict[str, list[Phrase]]:
             if TABLES[table]:
                 _check_name(meaning, TABLES[table].split())
             tables.setdefault(table, []).extend(
-                Phrase(text, meaning, template, language) for text in _texts(meaning, patterns)
+                Phrase(text, meaning, template, language)
+                for text in _texts(meaning, patterns, has_words=table != "units")
             )
     return tables
 
 
-def _texts(meaning: str, patterns: object) -> Iterator[str]:
+def _texts(meaning: str, patterns: object, has_words: bool) -> Iterator[str]:
     for pattern in patterns if isinstance(patterns, list) else [patterns]:
         if not isinstance(pattern, str):
             remedy = f'Write it as {meaning} = ["one wording", "another"].'
@@ -115,6 +119,6 @@ def _texts(meaning: str, patterns: object) -> Iterator[str]:
         if prod(map(len, parts)) > _MAX_PHRASES:
             raise _Faulty(pattern, f"'{pattern}' has too many choices", "Split it.")
         texts = [" ".join("".join(choice).split()) for choice in product(*parts)]
-        if not any(map(key_of, texts)):
+        if not (texts := list(filter(key_of if has_words else None, texts))):
             raise _Faulty(pattern, f"'{pattern}' has no letters", "Give the printed words.")
-        yield from filter(key_of, texts)
+        yield from texts

@@ -1,14 +1,16 @@
 """Run the line reader over a page's rows."""
 
+from collections.abc import Callable
+from dataclasses import replace
+from enum import Enum, auto
 from functools import partial
-from itertools import pairwise
 
 import cv2
 import numpy as np
 
-from ocr_core.arrays import Floats, Grey
+from ocr_core.arrays import Floats
 from ocr_core.vision import strips
-from ocr_core.vision.alphabet import BLANK
+from ocr_core.vision.crops import read_crops, read_quickly
 from ocr_core.vision.ctc import best_path
 from ocr_core.vision.deskew import Upright
 from ocr_core.vision.model import Model
@@ -16,9 +18,8 @@ from ocr_core.vision.row import Row, View
 from ocr_core.vision.segment import Layout, segment
 from ocr_core.vision.spelling import spelled
 from ocr_core.vision.strips import Piece, Pyramid
+from ocr_core.vision.voting import elected, tempered
 
-GAP = 8  # pixels between crops that share a strip
-_STRIP_WIDTH = 2048
 _CROWDED = 0.52  # characters a step, above which narrow print is read again stretched
 _NOISE_BELOW, _SPECK_BELOW, _CLEAR = 0.5, 0.6, 0.85  # mean certainties
 _ILLEGIBLE, _PLAINLY_UPRIGHT = 0.25, 0.8  # shares of the print that read well
@@ -29,12 +30,18 @@ _OTHER_CUTS = ((0.9, 0.04, 1.0), (1.1, -0.04, 1.25), (1.0, 0.06, 0.85), (0.92, -
 _CONTEXT = 3.5  # capital heights on each side of what is read again
 
 
-def classify(layout: Layout, model: Model) -> list[Row]:
-    rows = _read_rows(layout, model)
+class Care(Enum):
+    QUICK = auto()  # for receipts, which are long and mostly clear
+    FULL = auto()  # for tickets, where the quick reader would doubt nearly all
+    UTMOST = auto()  # for plates, which are short and have no sums to check
+
+
+def classify(layout: Layout, model: Model, care: Care = Care.QUICK) -> list[Row]:
+    rows = _read_rows(layout, model, care)
     share = _legible_share(rows, layout)
     unsure = not layout.page.sure_of_direction or share < _PLAINLY_UPRIGHT
     if share < _ILLEGIBLE or (unsure and _reads_better_turned(rows, model)):
-        turned = _read_rows(segment(layout.page.upside_down(), model.finder), model)
+        turned = _read_rows(segment(layout.page.upside_down(), model.finder), model, care)
         return max(rows, turned, key=legible_count)
     return rows
 
@@ -46,72 +53,45 @@ def _reads_better_turned(rows: list[Row], model: Model) -> bool:
     crops = [strips.cut(rows[0].page.original, piece) for piece in forward]
     ways = (crops, [cv2.rotate(crop, cv2.ROTATE_180) for crop in crops])
     upright, turned = (
-        sum((best_path(read).certainties ** 4).sum() for read in read_crops(way, model))
+        sum((best_path(read).certainties ** 4).sum() for read in read_crops(way, model.reader))
         for way in ways
     )
     return bool(turned > 0.9 * upright)
 
 
-def read_pieces(picture: Pyramid, pieces: list[Piece], model: Model) -> list[Row | None]:
+def read_pieces(picture: Pyramid, pieces: list[Piece], model: Model, care: Care = Care.QUICK) -> list[Row | None]:
     """Runs of text whose places are known, each as a row of its own."""
     page = Upright(picture, np.eye(2, 3), picture.picture.shape[1::-1])
-    views = _views(page, pieces, model, [1.0] * len(pieces))
-    return [_row(page, [p], [view], [1.0], model) for p, view in zip(pieces, views, strict=True)]
+    views = _views(page, pieces, model, [1.0] * len(pieces), care is Care.QUICK)
+    if care is Care.UTMOST:
+        views = [careful_view(page, piece, model) for piece in pieces]
+    return [row_of(page, [p], [view], [1.0], model) for p, view in zip(pieces, views, strict=True)]
 
 
-def read_whole(picture: Grey, model: Model, allowed: str | None) -> list[Row]:
-    """A picture that is one line or field, in whichever framing reads best."""
-    height, width = picture.shape
-    page = Upright(Pyramid(picture), np.eye(2, 3), (width, height))
-    candidates = []
-    for share in (0.5, 0.62, 0.75):
-        inset = min(0.4 * share * height, 0.3 * width)
-        spine = np.array([(inset, (height - 1) / 2), (width - 1 - inset, (height - 1) / 2)])
-        pieces = [Piece(spine, share * height)]
-        [view] = _views(page, pieces, model, [1.0])
-        if allowed:
-            view = View(_limited(view.probabilities, model, allowed), view.xs)
-        if row := _row(page, pieces, [view], [1.0], model):
-            candidates.append(row)
-    return sorted(candidates, key=lambda row: -float((row.confidences - 0.5).sum()))[:1]
+def careful_view(
+    page: Upright, piece: Piece, model: Model, limit: Callable[[Floats], Floats] = np.asarray
+) -> View:
+    """What several cuts of one piece agree on."""
+    cuts = ((1.0, 0.0, 1.0), *_OTHER_CUTS)
+    recut = [_recut(piece, taller, lower) for taller, lower, _ in cuts]
+    views = _views(page, recut, model, [wider for *_, wider in cuts])
+    return elected([replace(view, probabilities=limit(view.probabilities)) for view in views])
 
 
-def read_crops(crops: list[Grey], model: Model) -> list[Floats]:
-    """Each crop's probabilities. Crops share strips, since a call has a cost of its own."""
-    results: list[Floats] = []
-    while len(results) < len(crops):
-        edges = np.cumsum([0] + [crop.shape[1] + GAP for crop in crops[len(results) :]])
-        count = max(1, int(np.searchsorted(edges, _STRIP_WIDTH, "right")) - 1)
-        strip = np.zeros((strips.HEIGHT, edges[count]), np.float32)
-        for left, crop in zip(edges[:count], crops[len(results) :], strict=False):
-            strip[:, left : left + crop.shape[1]] = strips.standardise(crop)
-        logits = model.reader(strip)[0]
-        odds = np.exp(logits - logits.max(axis=1, keepdims=True))
-        probabilities = odds / odds.sum(axis=1, keepdims=True)
-        steps = edges[: count + 1] // strips.STEP
-        results += [probabilities[a : b - GAP // strips.STEP] for a, b in pairwise(steps)]
-    return results
+def _recut(piece: Piece, taller: float, lower: float) -> Piece:
+    return Piece(piece.spine + np.array([0, lower * piece.height]), piece.height * taller)
 
 
-def _limited(probabilities: Floats, model: Model, allowed: str) -> Floats:
-    """Give the forbidden characters' share to the allowed ones, in proportion."""
-    mask = np.zeros(model.alphabet.size, np.float32)
-    mask[[index for character, index in model.alphabet.classes.items() if character in allowed]] = 1
-    space = model.alphabet.classes[" "]
-    blank = probabilities[:, BLANK] + probabilities[:, space] * (1 - mask[space])
-    kept = (probabilities + 1e-12) * mask
-    kept *= ((1 - blank).clip(0) / (kept.sum(axis=1) + 1e-30))[:, None]
-    kept[:, BLANK] = blank
-    return kept
-
-
-def _views(page: Upright, pieces: list[Piece], model: Model, stretches: list[float]) -> list[View]:
+def _views(
+    page: Upright, pieces: list[Piece], model: Model, stretches: list[float], quickly: bool = False
+) -> list[View]:
     crops = [
         strips.cut(page.original, piece.moved(page.inverse), stretch)
         for piece, stretch in zip(pieces, stretches, strict=True)
     ]
     views = []
-    for piece, crop, probabilities in zip(pieces, crops, read_crops(crops, model), strict=True):
+    read = read_quickly(crops, model) if quickly else read_crops(crops, model.reader)
+    for piece, crop, probabilities in zip(pieces, crops, read, strict=True):
         margin = strips.MARGIN * piece.height
         left, right = piece.spine[0, 0] - margin, piece.spine[-1, 0] + margin
         shares = (np.arange(len(probabilities)) + 0.5) / len(probabilities)
@@ -120,15 +100,19 @@ def _views(page: Upright, pieces: list[Piece], model: Model, stretches: list[flo
     return views
 
 
-def _read_rows(layout: Layout, model: Model) -> list[Row]:
+def _read_rows(layout: Layout, model: Model, care: Care) -> list[Row]:
     pieces = [piece for row in layout.rows for piece in row]
-    views = _views(layout.page, pieces, model, [1.0] * len(pieces))
+    if care is Care.UTMOST:
+        views = [careful_view(layout.page, piece, model) for piece in pieces]
+    else:
+        views = _views(layout.page, pieces, model, [1.0] * len(pieces), care is Care.QUICK)
     stretches = [1.0] * len(pieces)
     paths = [best_path(view.probabilities) for view in views]
     crowded = [
         index
         for index, path in enumerate(paths)
         if path.classes.size > 2
+        and care is not Care.UTMOST
         and path.certainties.min() < 0.98
         and (path.classes.size - 1) / (path.steps[-1] - path.steps[0]) > _CROWDED
     ]
@@ -136,12 +120,12 @@ def _read_rows(layout: Layout, model: Model) -> list[Row]:
     for index, view in zip(crowded, wider, strict=True):
         views[index], stretches[index] = view, 1.5
         paths[index] = best_path(view.probabilities)
-    noise = _noise(views, [path.certainties for path in paths])
+    noise = _noise(views, [path.certainties for path in paths], is_paper=care is not Care.UTMOST)
     rows, start = [], 0
     for members in layout.rows:
         end = start + len(members)
         kept = [index for index in range(start, end) if not noise[index]]
-        row = _row(
+        row = row_of(
             layout.page,
             [pieces[i] for i in kept],
             [views[i] for i in kept],
@@ -153,11 +137,11 @@ def _read_rows(layout: Layout, model: Model) -> list[Row]:
     return rows
 
 
-def _noise(views: list[View], certainties: list[Floats]) -> list[bool]:
+def _noise(views: list[View], certainties: list[Floats], is_paper: bool) -> list[bool]:
     """Which pieces are dirt, a logo or a code, or the back of the paper showing through."""
     means = [float(values.mean()) if values.size else 0.0 for values in certainties]
     clear = [view.contrast for view, mean in zip(views, means, strict=True) if mean > _CLEAR]
-    faint = _SHOWS_THROUGH * float(np.median(clear)) if len(clear) > 4 else 0.0
+    faint = _SHOWS_THROUGH * float(np.median(clear)) if is_paper and len(clear) > 4 else 0.0
     return [
         mean < (_NOISE_BELOW if values.size > 2 else _SPECK_BELOW)
         or (view.contrast < faint and (mean < _CLEAR or values.size <= 2))
@@ -176,7 +160,7 @@ def _joined(views: list[View], model: Model) -> View:
     return View(np.concatenate(probabilities), np.maximum.accumulate(np.concatenate(xs)))
 
 
-def _row(
+def row_of(
     page: Upright, pieces: list[Piece], views: list[View], stretches: list[float], model: Model
 ) -> Row | None:
     if not pieces:
@@ -184,6 +168,11 @@ def _row(
     view = _joined(views, model)
     path = best_path(view.probabilities)
     text, certainties = spelled(path, view.probabilities, model.alphabet)
+    for one in views:
+        if one.agreement is not None:
+            places = view.xs[path.steps.astype(int)]
+            own = (places >= one.xs[0]) & (places <= one.xs[-1])
+            certainties[own] = tempered(certainties[own], one.agreement)
     end = len(text.rstrip())
     kept = [i for i in range(end) if text[i] != " " or (i and text[i - 1] != " ")]
     if not kept:
@@ -214,7 +203,7 @@ def _other_views(
         if (part := piece.between(left - _CONTEXT * piece.height, right + _CONTEXT * piece.height))
     ]
     recut = [
-        (Piece(p.spine + np.array([0, lower * p.height]), p.height * taller), stretch * wider)
+        (_recut(p, taller, lower), stretch * wider)
         for taller, lower, wider in _OTHER_CUTS
         for p, stretch in near
     ]

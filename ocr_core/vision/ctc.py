@@ -43,6 +43,21 @@ def best_path(probabilities: Floats) -> Path:
     return Path(classes, (starts + ends) / 2, present * alone)
 
 
+def likelihood(probabilities: Floats, classes: tuple[int, ...]) -> float:
+    """The summed probability of all paths that spell these classes."""
+    states = np.full(2 * len(classes) + 1, BLANK)
+    states[1::2] = classes
+    may_skip = states[2:] != states[:-2]
+    reached = np.zeros(len(states))
+    reached[0] = 1
+    for odds in probabilities[:, states]:
+        onward = reached.copy()
+        onward[1:] += reached[:-1]
+        onward[2:] += reached[:-2] * may_skip
+        reached = onward * odds
+    return float(reached[-2:].sum())
+
+
 def likely_texts(probabilities: Floats, characters: str) -> dict[str, float]:
     """Prefix beam search: the likeliest texts, each with the summed probability of its paths.
 

@@ -1,7 +1,10 @@
-"""A model is a folder: two networks, and `model.json` with the alphabet and the calibration."""
+"""A model is a folder: its networks, and `model.json` with the alphabet and the calibration.
 
-import hashlib
+`plates/` in it is a second model, for plates and single fields.
+"""
+
 import json
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -10,12 +13,9 @@ import numpy as np
 
 from ocr_core.arrays import Floats
 from ocr_core.errors import UsageError
+from ocr_core.model_files import FORMAT, PLATES, QUICK, SHIPPED, ModelFiles
 from ocr_core.vision.alphabet import Alphabet
 from ocr_core.vision.network import LiteRtNetwork, Network, Runtime
-
-SHIPPED = Path(__file__).parents[1] / "model"
-FORMAT = 1
-FILES = ("model.json", "finder.tflite", "reader.tflite")
 
 
 def log_odds(probability: Floats) -> Floats:
@@ -39,41 +39,38 @@ class Curve:
 class Model:
     finder: Network
     reader: Network
+    quick: Network | None  # reads first, and leaves what it doubts to the reader
     alphabet: Alphabet
     character_curve: Curve
     value_curve: Curve
     version: str
-
-
-def model_files(folder: Path = SHIPPED) -> dict[str, bytes]:
-    return {name: (folder / name).read_bytes() for name in FILES}
-
-
-def _version(files: dict[str, bytes]) -> str:
-    return hashlib.sha256(b"".join(files[name] for name in FILES)).hexdigest()[:12]
-
-
-@cache
-def model_version(folder: Path = SHIPPED) -> str:
-    return _version(model_files(folder))
+    for_plates: Callable[[], "Model"]
 
 
 def load_model(folder: Path = SHIPPED) -> Model:
-    return model_from(model_files(folder), str(folder))
+    return model_from(ModelFiles.at(folder))
 
 
-def model_from(files: dict[str, bytes], name: str, runtime: Runtime = LiteRtNetwork) -> Model:
+def model_from(files: ModelFiles, runtime: Runtime = LiteRtNetwork, part: str = "") -> Model:
+    @cache
+    def for_plates() -> Model:
+        has_own = f"{PLATES}model.json" in files.contents
+        return model_from(files, runtime, PLATES) if has_own and not part else model
+
+    contents = files.contents
     try:
-        description = json.loads(files["model.json"])
+        description = json.loads(contents[f"{part}model.json"])
         if description["format"] > FORMAT:
-            raise UsageError(name, "the model is of a later format", "Upgrade slipread.")
+            raise UsageError(files.name, "the model is of a later format", "Upgrade slipread.")
         characters, values = (
             Curve(tuple(points["claimed"]), tuple(points["observed"]))
             for points in map(description["calibration"].__getitem__, ("characters", "values"))
         )
-        finder, reader = runtime(files["finder.tflite"]), runtime(files["reader.tflite"])
+        finder, reader = (runtime(contents[f"{part}{n}.tflite"]) for n in ("finder", "reader"))
+        quick = runtime(contents[part + QUICK]) if part + QUICK in contents else None
         alphabet = Alphabet(description["alphabet"])
-    except (ValueError, KeyError) as error:
+    except (ValueError, KeyError, TypeError) as error:
         cause = f"the model cannot be loaded ({error})"
-        raise UsageError(name, cause, "Install slipread again.") from error
-    return Model(finder, reader, alphabet, characters, values, _version(files))
+        raise UsageError(files.name, cause, "Copy or install it again.") from error
+    model = Model(finder, reader, quick, alphabet, characters, values, files.version, for_plates)
+    return model

@@ -22,6 +22,7 @@ class View:
     probabilities: Floats  # steps by classes
     xs: Floats  # where each step lies on the upright page
     contrast: float = 0.0  # of the print against its paper
+    agreement: float | None = None  # on its text, among several views
 
     def between(self, left: float, right: float) -> Floats:
         selected: Floats = self.probabilities[(self.xs > left) & (self.xs <= right)]

@@ -101,6 +101,20 @@ def cut(pyramid: Pyramid, piece: Piece, stretch: float = 1.0, margin: float = MA
     )
 
 
+def whole(picture: Grey, share: float, stretch: float = 1.0) -> Grey:
+    """A picture of one field, filling this share of the reader's height, with bare ends."""
+    rows, columns = picture.shape
+    height = round(HEIGHT * share)
+    width = int(np.clip(round(columns * height / rows * stretch), 1, _MAX_WIDTH))
+    how = cv2.INTER_AREA if height < rows else cv2.INTER_LINEAR
+    scaled = cv2.resize(picture, (width, height), interpolation=how)
+    scaled = scaled[max(0, height - HEIGHT) // 2 :][:HEIGHT]
+    spare, ends = HEIGHT - len(scaled), 2 * STEP + -width % STEP
+    rim = np.concatenate([scaled[0], scaled[-1], scaled[:, 0], scaled[:, -1]])
+    sides = spare // 2, spare - spare // 2, ends // 2, ends - ends // 2
+    return cv2.copyMakeBorder(scaled, *sides, cv2.BORDER_CONSTANT, value=(float(np.median(rim)),))
+
+
 def standardise(crop: Grey) -> Floats:
     """Paper near 0 and dark ink positive, at about the same strength however faint."""
     mean, deviation = (float(value[0, 0]) for value in cv2.meanStdDev(crop))

@@ -1,10 +1,11 @@
 """`slipread pack`: the model and a workspace's templates, as one update for devices."""
 
 from argparse import Namespace
+from dataclasses import replace
 
+from ocr_core.model_files import shipped
 from ocr_core.update import Update
 from ocr_core.version import reader_version
-from ocr_core.vision.model import model_files
 from slipread.terminal import console, say
 from store.places import write_atomically
 from store.workspace import Workspace
@@ -12,6 +13,7 @@ from store.workspace import Workspace
 
 def run(arguments: Namespace) -> int:
     options = Workspace.existing(arguments.workspace).options()
-    write_atomically(arguments.output.absolute(), Update(model_files(), options).packed())
-    say(console(), f"Written: {arguments.output} ({reader_version(options)})")
+    model = (options.model or shipped()).for_slips()
+    write_atomically(arguments.output.absolute(), Update(model.contents, options).packed())
+    say(console(), f"Written: {arguments.output} ({reader_version(replace(options, model=model))})")
     return 0

@@ -15,10 +15,23 @@ from training.synth.chance import Chance
 
 FONT_FOLDER = Path("/usr/share/fonts")
 # Never trained on: calibration and measurements draw from these.
-LEFT_OUT = re.compile(r"cabin|clear-sans|caladea|/hack/|mononoki|clR7x10|clR6x8|/7x14B?\.", re.I)
-_UNUSABLE = re.compile(
-    r"symbol|D050000L|math|_upper|_csur|_sample|OCRB[XLE]|hairline|thin|SC-|bebas|LineHeight", re.I
+LEFT_OUT = re.compile(
+    r"cabin|clear-sans|caladea|/hack/|mononoki|clR7x10|clR6x8|/7x14B?\."
+    r"|karla|quattrocento|sora|charis|tuffy|manrope|prociono",
+    re.I,
 )
+_UNUSABLE = re.compile(
+    r"symbol|D050000L|math|_upper|_csur|_sample|OCRB[XLEF]|hairline|thin|SC-|bebas|LineHeight"
+    r"|Titling|ADFStyle|Biolinum_K|Libertine_I\.|Initials|AllSC|DSEG(?!7(Classic|Modern))",
+    re.I,
+)
+# Grotesques and engineers' lettering, which is what plates are set in.
+_PLAIN = re.compile(
+    r"NimbusSans|LiberationSans|FreeSans|OSP-DIN|osifont|routed|Roboto(?!Slab)|RG2014|NationalPark"
+    r"|URWGothic|OpenSans|Play|Inter|DejaVuSans|Switzera|Universalis|Gillius|NanumSq|Dosis|OCRB"
+    r"|PT[SN]|Loma|ClearSans|Cabin|Karla|Sora|Manrope|Tuffy"
+)
+_ONE_FAMILY = re.compile(r"cmun|RG2014|GenB|Beteckna|Nanum|Averia|OpenDys|[A-Z][a-z]+ADF|[Bb]reip")
 _BITMAP_NAME = re.compile(r"(\d+x\d+B?|cl[RB]\d+x\d+|ter-u\d+[nb]_unicode)\.pcf\.gz")
 _NO_SUCH_CHARACTER = "\uf7f3"
 
@@ -126,9 +139,11 @@ class Catalogue:
     outlines: list[list[Path | None]]
     monospaced: list[list[Path | None]]
     pixels: list[list[FontFace]]
+    plain: list[list[Path | None]]
+    displays: list[Path]  # of seven segments
 
 
-BUILT_IN = Catalogue([[None]], [[None]], [])  # the same on every machine
+BUILT_IN = Catalogue([[None]], [[None]], [], [[None]], [])  # the same on every machine
 
 
 @cache
@@ -136,6 +151,8 @@ def catalogue(left_out: bool = False) -> Catalogue:
     outlines: dict[str, list[Path | None]] = defaultdict(list)
     monospaced: dict[str, list[Path | None]] = defaultdict(list)
     pixels: dict[str, list[FontFace]] = defaultdict(list)
+    plain: dict[str, list[Path | None]] = defaultdict(list)
+    displays = []
     for path in sorted(FONT_FOLDER.rglob("*")):
         if _UNUSABLE.search(str(path)) or bool(LEFT_OUT.search(str(path))) != left_out:
             continue
@@ -143,16 +160,26 @@ def catalogue(left_out: bool = False) -> Catalogue:
             if face := _pixel_face(path):
                 kin = path.parent.name == "pc" or path.name.startswith("ter-")
                 pixels[f"{path.name[:2]}{face.capital_height}" if kin else path.name].append(face)
+        elif path.name.startswith("DSEG"):
+            displays.append(path)
         elif path.suffix in (".ttf", ".otf", ".ttc"):
-            face = font_face(path, 40, False)
+            try:
+                face = font_face(path, 40, False)
+            except OSError:
+                continue
             narrow, wide = face.glyph("i"), face.glyph("W")
             if narrow and wide and face.glyph("8") and face.capital_height:
-                family = re.split(r"[-_.]|Bold|Italic|Oblique", path.name)[0]
+                known = _ONE_FAMILY.match(path.name)
+                family = known[0] if known else re.split(r"[-_.]|Bold|Italic|Obliq", path.name)[0]
                 slanted = re.search(r"italic|oblique|It\.", path.name, re.I)
                 group = monospaced if narrow.advance == wide.advance else outlines
                 group[family] += [path] * (1 if slanted else 5)
+                if _PLAIN.match(path.name):
+                    plain[family] += [path] * (1 if slanted else 12)
     return Catalogue(
         list(outlines.values()) or BUILT_IN.outlines,
         list(monospaced.values()) or BUILT_IN.monospaced,
         list(pixels.values()),
+        list(plain.values()) or BUILT_IN.plain,
+        displays,
     )

@@ -10,8 +10,7 @@ import numpy as np
 from ocr_core.arrays import Floats
 from training.synth.chance import Chance
 from training.synth.fonts import Catalogue, DotFace, Face, font_face
-
-_DOT_CELL = 4  # pixels for each pin position before the line is scaled
+from training.synth.strokes import StrokeFace
 
 
 class Head(Enum):
@@ -41,6 +40,8 @@ class Printer:
     lost_share: float = 0.0
     dot_size: float = 1.3
     pin_strengths: tuple[float, ...] = (1.0,)
+    unsteady: float = 0.0  # how far characters stray from the line, in capital heights
+    dot_cell: int = 4  # pixels for each pin position before the line is scaled
 
     def enlarged(self, wider: float, taller: float) -> "Printer":
         return replace(
@@ -59,6 +60,9 @@ class Printer:
         native_height, native_width = ink.shape
         if self.bold:
             ink[:, 1:] = np.maximum(ink[:, 1:], ink[:, :-1])
+        for left, right in spans if self.unsteady else ():
+            stray = round(chance.gauss(0, self.unsteady) * self.face.capital_height)
+            ink[:, left:right] = np.roll(ink[:, left:right], stray, 0) * chance.uniform(0.7, 1)
         if self.lost_share:
             ink *= chance.arrays.random(ink.shape, np.float32) > self.lost_share
         if self.head is Head.PINS:
@@ -101,10 +105,12 @@ class Printer:
     def _strike(self, pins: Floats, chance: Chance) -> Floats:
         strength = np.resize(np.array(self.pin_strengths, np.float32), pins.shape[0])[:, None]
         force = pins * strength * (1 - 0.45 * chance.arrays.random(pins.shape, np.float32))
-        struck = np.zeros((pins.shape[0] * _DOT_CELL, pins.shape[1] * _DOT_CELL), np.float32)
+        cell = self.dot_cell
+        struck = np.zeros((pins.shape[0] * cell, pins.shape[1] * cell), np.float32)
         rows, columns = np.nonzero(force)
-        wander = chance.arrays.normal(1.5, 0.35, (2, rows.size)).round().clip(0, 3).astype(int)
-        struck[rows * _DOT_CELL + wander[0], columns * _DOT_CELL + wander[1]] = force[rows, columns]
+        wander = chance.arrays.normal((cell - 1) / 2, 0.35, (2, rows.size))
+        down, across = wander.round().clip(0, cell - 1).astype(int)
+        struck[rows * cell + down, columns * cell + across] = force[rows, columns]
         wide = self.dot_size / self.width**0.7
         dots = cv2.GaussianBlur(struck, (0, 0), wide, sigmaY=self.dot_size)
         return np.asarray(dots * np.float32(8.5 * wide * self.dot_size)).clip(max=1)
@@ -166,3 +172,40 @@ def smooth_printer(chance: Chance, fonts: Catalogue, capital_height: float) -> P
         tracking=chance.choice((0, 0, 0, 0, -1, -2, 1, 3)),
         bold=chance.odds(0.15),
     )
+
+
+def plate_printer(
+    chance: Chance, fonts: Catalogue, height: float, by_hand: bool = False, strokes: float = 0.15
+) -> Printer:
+    """`by_hand` is a set of punches; `strokes` is how often the digits are of even stroke."""
+    family = chance.choice(chance.choices((fonts.plain, fonts.outlines, fonts.monospaced), (8, 1, 1))[0])
+    face: Face = font_face(chance.choice(family), 40, False)
+    if chance.odds(0.45 if by_hand else strokes):
+        face = StrokeFace(chance, face)
+    return Printer(
+        Head.SMOOTH,
+        face,
+        height,
+        width=chance.spread(0.68, 1.15),
+        tracking=chance.choice((0, 2, 4, 6, 9) if by_hand else (0, 0, 0, -1, 1, 3)),
+        unsteady=chance.uniform(0.01, 0.08) * (by_hand and chance.odds(0.6)),
+    )
+
+
+def dot_marker(chance: Chance, fonts: Catalogue, height: float, by_hand: bool) -> Printer:
+    """An ink jet or a dot peen: round dots, often well apart."""
+    printer = pin_printer(chance, fonts, height)
+    face = DotFace(chance) if chance.odds(0.5) else printer.face
+    printer = replace(
+        printer,
+        face=face,
+        width=1.0,
+        tracking=chance.choice((0, 0, 1, 1, 2)),
+        bold=face.capital_height > 7 and chance.odds(0.15),
+        lost_share=printer.lost_share * 0.3,
+        dot_cell=6,
+        dot_size=chance.uniform(1.1, 2.6),
+        pin_strengths=printer.pin_strengths if chance.odds(0.2) else (1.0,),
+        unsteady=0.02 * by_hand,
+    )
+    return replace(printer, width=chance.uniform(0.55, 1.25) * height / printer.pitch)

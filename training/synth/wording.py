@@ -18,7 +18,7 @@ _METER_UNITS = ["L", " L", " l", " ltr", " LITRES", " LITERS", " GAL", " Liter",
 
 
 @cache
-def _phrases(section: str) -> list[str]:
+def phrases(section: str) -> list[str]:
     text = Path(__file__).with_name("phrases.txt").read_text("utf-8")
     body = text.split(f"[{section}]\n")[1].split("\n[")[0]
     return [phrase.strip() for phrase in body.replace("\n", "|").split("|") if phrase.strip()]
@@ -28,7 +28,7 @@ def _phrases(section: str) -> list[str]:
 def _words(language: str) -> list[str]:
     path = WORD_LISTS / language
     if not path.exists():
-        return [word for phrase in _phrases("receipt") for word in phrase.split()]
+        return [word for phrase in phrases("receipt") for word in phrase.split()]
     content = path.read_bytes()
     try:
         words = content.decode().split()
@@ -57,7 +57,7 @@ class Wording:
             self._quantity: 8,
             self._stamp: 12,
             self._reference: 12,
-            self._prose: 12,
+            self._sentence: 12,
             self._table: 5,
             self._jumble: 7,
         }
@@ -65,11 +65,11 @@ class Wording:
 
     def meter_line(self) -> tuple[str, str]:
         chance = self._chance
-        label = self._cased(chance.choice(_phrases("meter"))) if chance.odds(0.7) else self._name()
+        label = self._cased(chance.choice(phrases("meter"))) if chance.odds(0.7) else self.name()
         if chance.odds(0.2):
             value = chance.choice((self._date(), self._time(), f"{self._date()} {self._time()}"))
         elif chance.odds(0.25):
-            value = chance.choice((self._name(), self._code(), self._temperature(), self._grade()))
+            value = chance.choice((self.name(), self._code(), self._temperature(), self._grade()))
         else:
             value = str(chance.randrange(10 ** chance.randint(2, 9)))
             if chance.odds(0.45):
@@ -96,7 +96,7 @@ class Wording:
         upper = "".join(c if c in "ßÿµ" else c.upper() for c in text)
         return self._chance.choice((upper, upper, text, text, upper[:1] + text[1:]))
 
-    def _name(self) -> str:
+    def name(self) -> str:
         chance = self._chance
         words = chance.choices(self._words, k=chance.choice((1, 1, 2, 2, 3)))
         words = [word[: chance.randint(2, 6)] + "." if chance.odds(0.1) else word for word in words]
@@ -174,11 +174,11 @@ class Wording:
             ("", "", "", f"{chance.randint(1, 12)}{chance.choice((' ', 'x ', ' x '))}")
         )
         tax = chance.choice(("", "", "", " A", " B", " 1", " 2", " A *", " SR", "*", " T", "B"))
-        return count + self._name(), self._price() + tax
+        return count + self.name(), self._price() + tax
 
     def _total(self) -> tuple[str, str]:
         chance = self._chance
-        label = self._cased(chance.choice(_phrases("receipt")))
+        label = self._cased(chance.choice(phrases("receipt")))
         return label + chance.choice(("", "", "", ":", " :", f" {self._currency}")), self._price()
 
     def _quantity(self) -> tuple[str, str]:
@@ -193,18 +193,21 @@ class Wording:
         return label + self._date(), self._time()
 
     def _reference(self) -> tuple[str, str]:
-        label = self._cased(self._chance.choice(_phrases("reference")))
+        label = self._cased(self._chance.choice(phrases("reference")))
         return label + self._chance.choice(("", ":", ":", " :", " #")), self._code()
 
-    def _prose(self) -> tuple[str, str]:
+    def _sentence(self) -> tuple[str, str]:
+        return self.prose(), ""
+
+    def prose(self) -> str:
         chance = self._chance
         forms = ("{} {}", "{}, {}.", "{} {}!", "** {} {} **", "{} ({})", "{} {} GmbH", "{}? {}")
         if chance.odds(0.15):
             words = (word.lower() for word in chance.choices(self._words, k=2))
             return chance.choice(("www.{}-{}.de", "{}@{}.com", "https://{}.eu/{}")).format(
                 *words
-            ), ""
-        return chance.choice(forms).format(self._name(), self._name())[:42], ""
+            )
+        return chance.choice(forms).format(self.name(), self.name())[:42]
 
     def _table(self) -> tuple[str, str]:
         chance = self._chance

@@ -1,0 +1,46 @@
+"""A model's files as bytes, so that they can go to a reader on another machine."""
+
+import hashlib
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+
+from ocr_core.errors import UsageError
+
+SHIPPED = Path(__file__).with_name("model")
+FORMAT = 1
+PLATES, QUICK = "plates/", "quick.tflite"
+NEEDED = ("model.json", "finder.tflite", "reader.tflite")
+FOR_SLIPS = (*NEEDED, QUICK)
+_ALL = (*FOR_SLIPS, *(PLATES + name for name in NEEDED))
+
+
+@dataclass(frozen=True)
+class ModelFiles:
+    name: str
+    version: str  # from the contents
+    contents: dict[str, bytes] = field(compare=False, repr=False)
+
+    @classmethod
+    def of(cls, name: str, contents: dict[str, bytes]) -> "ModelFiles":
+        digest = hashlib.sha256()
+        for file in _ALL:
+            digest.update(contents.get(file, b""))
+        return cls(name, digest.hexdigest()[:12], contents)
+
+    @classmethod
+    def at(cls, folder: Path) -> "ModelFiles":
+        contents = {name: (folder / name).read_bytes() for name in _ALL if (folder / name).exists()}
+        if absent := [name for name in NEEDED if name not in contents]:
+            remedy = "Name a folder that `slipread train` made."
+            raise UsageError(str(folder), f"this is not a model: it has no {absent[0]}", remedy)
+        return cls.of(str(folder), contents)
+
+    def for_slips(self) -> "ModelFiles":
+        """All that a device needs."""
+        return self.of(self.name, {n: c for n, c in self.contents.items() if n in FOR_SLIPS})
+
+
+@cache
+def shipped() -> ModelFiles:
+    return ModelFiles.at(SHIPPED)

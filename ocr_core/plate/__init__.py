@@ -1,0 +1,1 @@
+"""Specification plates: from rows to ratings."""

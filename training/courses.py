@@ -1,0 +1,32 @@
+"""What each shipped network is, and what it learns from."""
+
+from functools import partial
+from pathlib import Path
+
+from training import losses, networks, sizes
+from training.fit import Course
+from training.line_batches import LineBatches
+from training.networks import Architecture
+from training.plate_batches import PlateBatches
+from training.tile_batches import TileBatches
+
+# By name: the network, and its place in a model's folder.
+NETWORKS: dict[str, tuple[Architecture, str]] = {
+    "finder": (networks.finder, "finder.tflite"),
+    "reader": (networks.reader, "reader.tflite"),
+    "quick": (partial(networks.reader, sizes=sizes.QUICK), "quick.tflite"),
+    "plate-finder": (networks.finder, "plates/finder.tflite"),
+    "plate-reader": (partial(networks.reader, sizes=sizes.PLATES), "plates/reader.tflite"),
+}
+
+
+def course_for(name: str, data: Path, run: Path, start_from: Path | None) -> Course:
+    """`start_from` is a model's folder: that of the slips' model serves for plates too."""
+    architecture, file = NETWORKS[name]
+    start, plates = start_from and start_from / Path(file).name, name.startswith("plate")
+    if architecture is networks.finder:
+        tiles = partial(TileBatches, data, plates)
+        return Course(architecture, losses.finder_loss, tiles, 2e-3 if plates else 3e-3, start)
+    lines = partial(PlateBatches if plates else LineBatches, data, run / "harvest.jsonl")
+    rate = 3e-3 if name == "quick" else 2e-3
+    return Course(architecture, losses.reader_loss, lines, rate, start)

@@ -1,0 +1,18 @@
+"""The shapes of the line readers."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Sizes:
+    first: int = 32  # channels of the first three layers
+    strokes: int = 48
+    parts: int = 96
+    shape_layers: int = 1
+    context: int = 192  # channels of the layers that run along the line
+    context_layers: int = 4
+
+
+SLIPS = Sizes()
+PLATES = Sizes(shape_layers=2)
+QUICK = Sizes(16, 40, 64, 0, 112, 3)
