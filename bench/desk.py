@@ -15,6 +15,15 @@ from store import accounts
 
 _CASES, _PASSWORD = 100_000, "only a benchmark"
 _LOADED = "performance.getEntriesByType('navigation')[0].loadEventStart"
+# From the key's own time stamp to the first frame after the new case's picture is decoded.
+_WATCH = """addEventListener("keydown", ({ timeStamp }) => {
+  window.shown = new Promise((resolve) => new MutationObserver(async (_, observer) => {
+    observer.disconnect();
+    const src = document.querySelector("#print image").getAttribute("href");
+    await Object.assign(new Image(), { src }).decode();
+    requestAnimationFrame(() => setTimeout(() => resolve(performance.now() - timeStamp)));
+  }).observe(document.body, { childList: true }));
+}, true)"""
 
 
 def main() -> None:
@@ -29,13 +38,16 @@ def main() -> None:
                 page.goto("/login?then=/next")
                 page.fill("#name", "planner")
                 page.fill("#password", _PASSWORD)
+                with page.expect_navigation():
+                    page.keyboard.press("Enter")
+                page.evaluate(_WATCH)
                 cases, bare = [], []
                 for _ in range(21):
-                    with page.expect_navigation():
-                        page.keyboard.press("Enter")
-                    assert "/case/" in page.url
-                    cases.append(page.evaluate(_LOADED))
                     time.sleep(2)  # a very quick planner
+                    last = page.url
+                    page.keyboard.press("Enter")
+                    cases.append(page.evaluate("shown"))
+                    assert page.url != last
                 for _ in range(10):
                     page.goto("/upload")
                     bare.append(page.evaluate(_LOADED))
@@ -47,7 +59,10 @@ def main() -> None:
 def _report(cases: list[float], bare: list[float]) -> None:
     middle, slow = np.quantile(cases[1:], (0.5, 0.9))
     print(f"next case: {middle:.0f} ms as a rule, {slow:.0f} ms for nine in ten")
-    print(f"that is {middle / np.median(bare):.1f} times a page with no case on it", flush=True)
+    print(
+        f"that is {middle / np.median(bare):.1f} times the load of a page with no case on it",
+        flush=True,
+    )
 
 
 if __name__ == "__main__":

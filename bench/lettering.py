@@ -33,7 +33,9 @@ def characters(model, count: int) -> None:
         drawn = [crops.character(chance, catalogue(left_out=True), one) for one in wanted]
         wrong = Counter((t, read) for p, t in drawn if (read := _text(engine, p)) != t)
         worst = ", ".join(f"{t} as {read}" for (t, read), _ in wrong.most_common(8))
-        print(f"single characters, {name}: {1 - wrong.total() / len(drawn):.3f}; most often {worst}")
+        print(
+            f"single characters, {name}: {1 - wrong.total() / len(drawn):.3f}; most often {worst}"
+        )
 
 
 def lines(model, count: int) -> None:
@@ -55,7 +57,9 @@ def plates(model, count: int) -> None:
         wanted = {one.name: one.value.replace(",", ".") for one in drawn.ratings if one.name}
         read = {name: field.value.replace(" ", "") for name, field in reading.fields.items()}
         wrong = any(wanted.get(n) != value for n, value in read.items() if not n.endswith("_unit"))
-        numbers = [r.value.replace(",", ".") for r in drawn.ratings if not re.search("[A-Z]", r.value)]
+        numbers = [
+            r.value.replace(",", ".") for r in drawn.ratings if not re.search("[A-Z]", r.value)
+        ]
         tally.update(
             plates=1,
             numbers=len(numbers),

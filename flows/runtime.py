@@ -6,10 +6,10 @@ import socket
 import subprocess
 import sys
 import urllib.request
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from pathlib import Path
 
+from ocr_core.command import errors_to
 from ocr_core.errors import UsageError
 
 _NO_REPORTING = {
@@ -71,7 +71,7 @@ class Prefect(ExitStack):
         self._home.mkdir(parents=True, exist_ok=True)
         for name, value in {**_DEFAULTS, "PREFECT_HOME": str(self._home)}.items():
             os.environ.setdefault(name, value)
-        self.enter_context(_errors_to(self._home / ("serve.log" if self._with_ui else "run.log")))
+        self.enter_context(errors_to(self._home / ("serve.log" if self._with_ui else "run.log")))
         self.callback(self._stop)
         if self.is_users_own:
             self.api = os.environ["PREFECT_API_URL"]
@@ -150,18 +150,3 @@ class Prefect(ExitStack):
         if self._with_ui:
             (self._home / "api").unlink(missing_ok=True)
         self._end_server()
-
-
-@contextmanager
-def _errors_to(log: Path) -> Iterator[None]:
-    """Ours and our children's, since Prefect writes there from many places."""
-    sys.stderr.flush()
-    kept = os.dup(2)
-    with log.open("wb") as file:
-        os.dup2(file.fileno(), 2)
-    try:
-        yield
-    finally:
-        sys.stderr.flush()
-        os.dup2(kept, 2)
-        os.close(kept)

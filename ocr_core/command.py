@@ -4,7 +4,9 @@ import io
 import os
 import sys
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
 
 from ocr_core.errors import SlipreadError
 
@@ -37,3 +39,18 @@ def guarded(command: Callable[[], int]) -> int:
 def _fail(message: str, code: int) -> int:
     print(f"slipread: {message}", file=sys.stderr)
     return code
+
+
+@contextmanager
+def errors_to(log: Path) -> Iterator[None]:
+    """Standard error, ours and our children's: some libraries write there from many places."""
+    sys.stderr.flush()
+    kept = os.dup(2)
+    with log.open("wb") as file:
+        os.dup2(file.fileno(), 2)
+    try:
+        yield
+    finally:
+        sys.stderr.flush()
+        os.dup2(kept, 2)
+        os.close(kept)

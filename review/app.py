@@ -10,7 +10,7 @@ from starlette.exceptions import HTTPException
 
 from ocr_core.errors import SlipreadError
 from review.desk import Desk, page
-from review.routes import access, cases, overview, pictures, queue, upload
+from review.routes import access, cases, labelling, overview, pictures, queue, upload
 
 _HEADERS = {
     "Content-Security-Policy": "default-src 'self'; style-src 'self' 'unsafe-inline'; "
@@ -47,7 +47,7 @@ def application(desk: Desk) -> FastAPI:
     app = FastAPI(openapi_url=None)
     app.state.desk = desk
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
-    for part in (access, queue, cases, pictures, overview, upload):
+    for part in (access, queue, cases, pictures, labelling, overview, upload):
         app.include_router(part.router)
     for kind in (HTTPException, RequestValidationError, SlipreadError):
         app.add_exception_handler(kind, _problem)

@@ -11,6 +11,7 @@ from typing import TypeVar
 from starlette.datastructures import FormData
 
 from ocr_core.locale import Locale
+from ocr_core.plate.names import RATINGS, UNITLESS
 from ocr_core.reading import Field, Item, Kind, Reading, Status
 from ocr_core.values.numbers import last_digit
 from review import typing_in
@@ -23,7 +24,14 @@ FIELDS = {
     Kind.TICKET: """volume date ticket_id totaliser_before totaliser_after gross_volume unit time
         product ticket_number meter_id""",
     Kind.LINE: "text",
+    Kind.PLATE: " ".join((*UNITLESS, *(f"{name} {name}_unit" for name in RATINGS))),
 }
+
+
+def _names(kind: Kind, base: Reading) -> list[str]:
+    """A plate may have a second voltage, and a third."""
+    more = base.fields if kind is base.kind is Kind.PLATE else ()
+    return list(dict.fromkeys((*FIELDS[kind].split(), *more)))
 
 
 @dataclass(frozen=True)
@@ -48,7 +56,7 @@ class Draft:
             return " ".join(str(text).replace("\0", "").split())[:500]
 
         values = form or present_values(base.to_dict())
-        texts = {name: tidy(values.get(name, "")) for name in FIELDS[kind].split()}
+        texts = {name: tidy(values.get(name, "")) for name in _names(kind, base)}
         rows = [
             ItemRow(
                 str(n), i.name, "" if i.quantity is None else f"{i.quantity:f}", f"{i.amount:f}"
@@ -66,7 +74,9 @@ class Draft:
         for name, text in self.texts.items():
             value: str | None = text
             if text and text != before.get(name):
-                value = self._parsed(name, partial(typing_in.value_of, name, locale=locale), text)
+                unit = self.texts.get(f"{name}_unit", "")
+                parse = partial(typing_in.value_of, name, locale=locale, unit=unit)
+                value = self._parsed(name, parse, text)
             old = self.base.fields.get(name)
             if old and value == old.value:
                 fields[name] = (
@@ -146,4 +156,5 @@ def checks(reading: Reading) -> list[Check]:
     if "date" in values and date.fromisoformat(values["date"]) > date.today() + timedelta(1):
         found.append(Check(False, "The date is in the future."))
     main = FIELDS[reading.kind or Kind.RECEIPT].split()[0]
-    return found + [Check(False, f"There is no {main}.")] * (main not in values)
+    is_absent = main not in values and reading.kind is not Kind.PLATE
+    return found + [Check(False, f"There is no {main}.")] * is_absent

@@ -77,6 +77,8 @@ def _keep_house(desk: Desk, reads_uploads: bool, log: Callable[[str], None], sto
 
 def _read_an_upload(workspace: Workspace) -> bool:
     work = backlog.unread(workspace, 8, only_from=backlog.UPLOADS)
-    for batch in backlog.batches(workspace, work, workspace.options(), 1)[:2]:
-        Recorder(workspace).record(batch, batch.read())
+    if work:
+        recorder = Recorder(workspace)
+        for batch in backlog.batches(workspace, work, workspace.options(), 1)[:2]:
+            recorder.record(batch, batch.read())
     return bool(work)

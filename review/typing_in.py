@@ -5,6 +5,8 @@ from datetime import time
 from decimal import Decimal
 
 from ocr_core.locale import Locale
+from ocr_core.plate.figures import counts_whole, rating_grammar
+from ocr_core.plate.names import RATINGS
 from ocr_core.templates.catalogue import shipped_months
 from ocr_core.values.dates import Calendar
 from ocr_core.values.typed import meanings, split_unit, unit_named
@@ -67,8 +69,18 @@ def clock(text: str) -> str:
     return f"{time(hour, int(parts[2])):%H:%M}"
 
 
-def value_of(name: str, text: str, locale: Locale) -> str:
+def rating(text: str, thousands: bool) -> str:
+    for value in rating_grammar(thousands).parse(text.replace("–", "-")):
+        return value
+    raise ValueError(f"'{text}' is not a figure like 5.5 or 230/400; the unit has its own field")
+
+
+def value_of(name: str, text: str, locale: Locale, unit: str = "") -> str:
     """A field's value as it is stored."""
+    if (quantity := name.rstrip("_0123456789")) in RATINGS:
+        return rating(text, counts_whole(quantity, unit))
+    if name == "year" and not re.fullmatch(r"(18|19|20)\d\d", text):
+        raise ValueError(f"'{text}' is not a year like 1998")
     if name in MONEY or name in VOLUMES:
         return f"{money(text) if name in MONEY else volume(text):f}"
     if name in ("date", "time"):

@@ -26,6 +26,9 @@ TicketField = Literal[
     "ticket_id", "volume", "gross_volume", "totaliser_before", "totaliser_after", "date", "time",
     "product", "ticket_number", "meter_id", "unit",
 ]  # fmt: skip
+PlateField = Literal[
+    "voltage", "current", "power", "frequency", "speed", "mass", "serial_number", "year",
+]  # fmt: skip
 EntryColumn = Literal["ticket_id", "volume", "date", "driver", "truck"]
 
 
@@ -68,6 +71,7 @@ class Accept(_Table):
     min_confidence: float = Field(default=Options.min_confidence, ge=0.5, le=1)
     receipt: Annotated[tuple[ReceiptField, ...], Field(min_length=1), _SEVERAL] = ("total", "date")
     ticket: Annotated[tuple[TicketField, ...], Field(min_length=1), _SEVERAL] = ("volume",)
+    plate: Annotated[tuple[PlateField, ...], _SEVERAL] = ()
     audit_share: float = Field(default=0.01, ge=0, le=1)
     max_litres: Decimal = Field(default=Options.max_litres, gt=0)
 
@@ -119,6 +123,7 @@ class Settings(_Table):
             min_confidence=self.accept.min_confidence,
             receipt_requires=self.accept.receipt,
             ticket_requires=self.accept.ticket,
+            plate_requires=self.accept.plate,
             max_litres=self.accept.max_litres,
         )
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ocr_core.errors import UsageError
 from ocr_core.locale import Locale
+from ocr_core.model_files import ModelFiles
 from ocr_core.options import Options
 from ocr_core.reading import Kind, Reading
 from ocr_core.verify import Verdict, judge_pages
@@ -21,13 +22,14 @@ def read(
     locale: str | None = None,
     allow: str | None = None,
     templates: AnyPath | Iterable[AnyPath] = (),
+    model: AnyPath | None = None,
 ) -> list[Reading]:
     """A reading for each page of a picture or PDF. Raises RefusedError if it cannot be opened."""
     from ocr_core.batch import engine_for
     from ocr_core.files import read_bytes
     from ocr_core.load import PictureFile
 
-    engine = engine_for(options_from(kind, locale, allow, templates))
+    engine = engine_for(options_from(kind, locale, allow, templates, model))
     source = "<bytes>" if isinstance(picture, bytes) else os.fspath(picture)
     content = picture if isinstance(picture, bytes) else read_bytes(Path(picture), source)
     with PictureFile(content, source) as file:
@@ -40,16 +42,22 @@ def verify(
     *,
     locale: str | None = None,
     templates: AnyPath | Iterable[AnyPath] = (),
+    model: AnyPath | None = None,
 ) -> Verdict:
     """Whether the ticket confirms the volume that the driver entered."""
     from ocr_core.values.typed import typed_volume
 
     entered = typed_volume(volume, locale)
-    return judge_pages(entered, read(picture, kind="ticket", locale=locale, templates=templates))
+    pages = read(picture, kind="ticket", locale=locale, templates=templates, model=model)
+    return judge_pages(entered, pages)
 
 
 def options_from(
-    kind: str, locale: str | None, allow: str | None, templates: AnyPath | Iterable[AnyPath]
+    kind: str,
+    locale: str | None,
+    allow: str | None,
+    templates: AnyPath | Iterable[AnyPath],
+    model: AnyPath | None,
 ) -> Options:
     from ocr_core.templates.catalogue import templates_at
 
@@ -61,4 +69,5 @@ def options_from(
     places = [templates] if isinstance(templates, str | os.PathLike) else templates
     own = templates_at(map(Path, places))
     Locale.named(locale)
-    return Options(None if kind == "auto" else Kind(kind), locale, allow, own)
+    files = ModelFiles.at(Path(model)) if model else None
+    return Options(None if kind == "auto" else Kind(kind), locale, allow, own, model=files)

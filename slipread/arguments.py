@@ -2,7 +2,9 @@
 
 import argparse
 import os
+from contextlib import suppress
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +23,13 @@ def _positive(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"'{text}' is not a whole number above 0")
     return int(text)
+
+
+def _above_zero(most: float, text: str) -> float:
+    with suppress(ValueError):
+        if 0 < float(text) <= most:
+            return float(text)
+    raise argparse.ArgumentTypeError(f"'{text}' is not a number above 0 and at most {most:g}")
 
 
 def _port(text: str) -> int:
@@ -53,13 +62,15 @@ _WORKERS = _flag("--workers", "default: all cores", "N", type=_positive, default
 _SCHEDULER = _flag("--scheduler", "read on this Dask cluster", "ADDRESS")
 _WORKSPACE = _flag("--workspace", "default: ./workspace", "DIR", type=Path, default="workspace")
 _PORT = _flag("--port", "the review desk's; default: from the settings, 8700", "N", type=_port)
+_MODEL = _flag("--model", "a model that `slipread train` made", "DIR", type=Path)
+_SHARE, _MINUTES = partial(_above_zero, 1), partial(_above_zero, 100_000)
 _IMAGE = _flag("image", "a picture or a PDF", "IMAGE")
 
 _COMMANDS: dict[str, tuple[Any, ...]] = {
     "read": (
         "read pictures and print their fields",
         _flag("paths", "a picture, a PDF or a folder", "PATH", nargs="+"),
-        *(_JSON, _KIND, _LOCALE, _TEMPLATES, _WORKERS),
+        *(_JSON, _KIND, _LOCALE, _TEMPLATES, _MODEL, _WORKERS),
         _flag("--allow", "with --kind line: the only characters", "CHARS"),
         _switch("--explain", "show each row's template, and draw the stages"),
         _flag("--pictures", "where; default: ./explained", "DIR", type=Path, default="explained"),
@@ -67,7 +78,7 @@ _COMMANDS: dict[str, tuple[Any, ...]] = {
     "verify": (
         "check a driver's entry against a ticket",
         _flag("--volume", "what the driver entered", "N", required=True),
-        *(_IMAGE, _JSON, _LOCALE, _TEMPLATES),
+        *(_IMAGE, _JSON, _LOCALE, _TEMPLATES, _MODEL),
     ),
     "ingest": (
         "read folders into a workspace: ledger, Parquet and queue",
@@ -105,7 +116,7 @@ _COMMANDS: dict[str, tuple[Any, ...]] = {
     "replica": (
         "draw a clean copy of a slip, or write a searchable PDF",
         _flag("-o --output", ".png, .html or .pdf", "OUT", type=Path, required=True),
-        *(_IMAGE, _KIND, _LOCALE, _TEMPLATES),
+        *(_IMAGE, _KIND, _LOCALE, _TEMPLATES, _MODEL),
     ),
     "expenses": (
         "sum a workspace's receipts",
@@ -113,6 +124,31 @@ _COMMANDS: dict[str, tuple[Any, ...]] = {
             "--by", "default: each in turn", nargs="+", choices=["month", "merchant", "category"]
         ),
         _flag("-o --output", ".csv, .xlsx, or .html with charts", "OUT", type=Path),
+        _WORKSPACE,
+    ),
+    "train": (
+        "fine-tune the model on a workspace's labels, and use it if it is better",
+        _flag("--steps", "default: 600, about six minutes", "N", type=_positive, default=600),
+        _flag("--rate", "the learning rate; default: 0.0005", "R", type=_SHARE, default=5e-4),
+        _WORKSPACE,
+    ),
+    "model": (
+        "list a workspace's models, choose one, or go back to the one before",
+        _flag("action", "what to do", choices=["list", "use", "back"]),
+        _flag("name", "the model to use", "NAME", nargs="?"),
+        _WORKSPACE,
+    ),
+    "evaluate": (
+        "measure a model on labelled pages, and write a report",
+        _flag("folder", "default: the workspace's reviewed pages", "FOLDER", nargs="?", type=Path),
+        _flag("-o --output", "default: %(default)s", "OUT", type=Path, default="evaluation.html"),
+        _flag("--accuracy", "to find a threshold for", "SHARE", type=_SHARE, default=0.999),
+        *(_JSON, _WORKSPACE, _MODEL, _LOCALE, _TEMPLATES),
+    ),
+    "tune": (
+        "search the reader's sizes and learning rate",
+        _flag("--minutes", "default: 60", "N", type=_MINUTES, default=60),
+        _flag("--steps", "of each trial; default: 500", "N", type=_positive, default=500),
         _WORKSPACE,
     ),
     "pack": (
@@ -125,7 +161,7 @@ _COMMANDS: dict[str, tuple[Any, ...]] = {
 
 def parser() -> argparse.ArgumentParser:
     top = argparse.ArgumentParser(
-        prog="slipread", description="Read fuel tickets and receipts.", epilog=_EXIT_CODES
+        prog="slipread", description="Read fuel tickets, receipts and plates.", epilog=_EXIT_CODES
     )
     top.add_argument("--version", action="version", version=f"slipread {VERSION}")
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")

@@ -7,6 +7,7 @@ from typing import Any
 
 from sqlalchemy import Connection, func, select
 
+from ocr_core.plate.names import RATINGS, UNITLESS
 from ocr_core.reading import Status
 from store import backlog, nights, queue
 from store.ledger import now
@@ -15,7 +16,7 @@ from store.tables import nights as night_rows
 from store.workspace import Workspace
 
 _LATE_AFTER = timedelta(hours=1)
-_CHECKED = ("total", "date", "volume")
+_CHECKED = ("total", "date", "volume", *RATINGS, *UNITLESS)
 
 
 @dataclass(frozen=True)

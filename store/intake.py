@@ -84,7 +84,7 @@ def _keep(workspace: Workspace, source: str, stamp: str, sha256: str, content: b
     if not known or not workspace.originals.has(original_name(sha256)):
         workspace.originals.write(original_name(sha256), content)
     if not known:
-        with workspace.originals.local(original_name(sha256)) as original:
+        with workspace.originals.local(original_name(sha256), content) as original:
             pages = count_pages(original, source, workspace.settings.page_seconds)
     with workspace.ledger.writing() as ledger:
         if not (known := _is_known(ledger, sha256)):

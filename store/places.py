@@ -22,7 +22,8 @@ class Place(Protocol):
     def write(self, name: str, content: bytes) -> None:
         """A reader sees the old file or the new one."""
 
-    def local(self, name: str) -> AbstractContextManager[Path]: ...
+    def local(self, name: str, known: bytes | None = None) -> AbstractContextManager[Path]:
+        """As a file on this machine. Its content, if `known`, is not fetched again."""
 
 
 def place_at(address: str, base: Path) -> Place:
@@ -56,7 +57,7 @@ class Folder:
             write_atomically(path, content)
 
     @contextmanager
-    def local(self, name: str) -> Iterator[Path]:
+    def local(self, name: str, known: bytes | None = None) -> Iterator[Path]:
         if not self.path.is_dir():
             remedy = "Mount it here too, or keep the originals on S3."
             raise StorageError(str(self.path), "this machine has no such folder", remedy)
@@ -86,10 +87,10 @@ class Bucket:
         s3.put(self.address(name), content)
 
     @contextmanager
-    def local(self, name: str) -> Iterator[Path]:
+    def local(self, name: str, known: bytes | None = None) -> Iterator[Path]:
         from store import s3
 
         with tempfile.TemporaryDirectory(prefix="slipread-") as folder:
             path = Path(folder, "original")
-            path.write_bytes(s3.get(self.address(name)))
+            path.write_bytes(s3.get(self.address(name)) if known is None else known)
             yield path

@@ -180,6 +180,17 @@ passes = Table(
     *(Column(name, String) for name in ("opened_at", "closed_at", "ticket_id", "unit")),
     Index("ix_passes_in_order", "meter", "position", "document_id"),
 )
+labels = Table(
+    "labels",
+    metadata,
+    _key("reading", Integer, autoincrement=False),
+    _key("position", Integer, autoincrement=False),  # of the line in that reading
+    _needed("document_id", index=True),
+    _needed("box", JSON),
+    _needed("text"),
+    _needed("planner"),
+    _needed("labelled_at", DateTime),
+)
 names = Table("names", metadata, _key("kind"), _key("text"), _needed("seen", Integer))
 nights = Table(
     "nights",

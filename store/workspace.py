@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from ocr_core.reading import Kind
 from schemas.settings import load_settings
 from store.ledger import Ledger
 from store.locks import file_lock, shared_lock
+from store.models import Models
 from store.places import place_at
 
 LEDGER, SETTINGS = "ledger.sqlite", "slipread.toml"
@@ -32,6 +34,7 @@ class Workspace:
         self.settings = load_settings(self.settings_file)
         self.reports = self.folder / "reports"
         self.templates = self.folder / "templates"
+        self.models = Models(self.folder / "models")
         self.results = place_at(self.settings.storage.results, self.folder)
         self.originals = place_at(self.settings.storage.originals, self.folder)
 
@@ -49,7 +52,8 @@ class Workspace:
             return Ledger(self.settings.storage.ledger or self.folder / LEDGER)
 
     def options(self, kind: Kind | None = None, locale: str | None = None) -> Options:
-        return self.settings.options(self.templates, kind, locale)
+        options = self.settings.options(self.templates, kind, locale)
+        return replace(options, model=self.models.present())
 
     def resolved(self, places: tuple[str, ...]) -> list[str]:
         """Places as the settings name them."""
@@ -59,7 +63,7 @@ class Workspace:
     def own_places(self) -> list[str]:
         """What a source that contains the workspace must not pick up."""
         kept = (self.originals.address(), self.results.address())
-        return [*kept, str(self.reports), str(self.templates)]
+        return [*kept, str(self.reports), str(self.templates), str(self.models.folder)]
 
     def lock(
         self, name: str, on_wait: Callable[[], object] = lambda: None

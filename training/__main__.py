@@ -1,10 +1,15 @@
 """`python -m training`: the commands that make the shipped model."""
 
 import argparse
-import os
 import sys
-from importlib.util import find_spec
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
+
+from ocr_core.command import guarded
+from ocr_core.model_files import PLATES
+from training.sizes import Sizes
+from training.start import require, start_tensorflow
 
 _STEPS = {
     "reader": 18_000,
@@ -16,29 +21,35 @@ _STEPS = {
 
 
 def _train(arguments: argparse.Namespace) -> None:
-    import tensorflow as tf
-
-    tf.config.threading.set_intra_op_parallelism_threads(arguments.threads)
-    tf.config.threading.set_inter_op_parallelism_threads(1)
-
+    start_tensorflow(arguments.threads)
+    from training import networks
     from training.courses import course_for
     from training.fit import fit
 
+    def hear(step: int, loss: float, pace: float) -> None:
+        print(f"step {step}/{arguments.steps}  loss {loss:.4f}  {pace:.3f} s a step", flush=True)
+
     course = course_for(arguments.command, arguments.data, arguments.run, arguments.start_from)
+    course = replace(course, peak_rate=arguments.rate or course.peak_rate)
+    if getattr(arguments, "sizes", None):
+        course = replace(course, architecture=partial(networks.reader, sizes=arguments.sizes))
     arguments.run.mkdir(parents=True, exist_ok=True)
     checkpoint = arguments.run / f"{arguments.command}.npz"
-    fit(course, checkpoint, arguments.steps, arguments.seed, arguments.until)
+    fit(course, checkpoint, arguments.steps, arguments.seed, arguments.until, hear)
 
 
 def _export(arguments: argparse.Namespace) -> None:
-    from training.calibrate import describe
-    from training.courses import NETWORKS
-    from training.export import export
+    start_tensorflow()
+    from training.calibrate import description
+    from training.courses import NETWORKS, architecture_of
+    from training.export import exported
 
-    for name, (architecture, file) in NETWORKS.items():
+    for name, (_, file) in NETWORKS.items():
         if (checkpoint := arguments.run / f"{name}.npz").exists():
-            export(architecture, checkpoint, arguments.model / file)
-            describe((arguments.model / file).parent)
+            target = arguments.model / file
+            target.parent.mkdir(parents=True, exist_ok=True)
+            target.write_bytes(exported(architecture_of(name, checkpoint), checkpoint))
+            target.with_name("model.json").write_bytes(description())
 
 
 def _harvest(arguments: argparse.Namespace) -> None:
@@ -52,10 +63,10 @@ def _harvest(arguments: argparse.Namespace) -> None:
 def _calibrate(arguments: argparse.Namespace) -> None:
     from training.calibrate import calibrate
 
-    calibrate(arguments.data, arguments.model)
+    calibrate(arguments.data, arguments.model, PLATES if arguments.plates else "")
 
 
-def main() -> None:
+def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m training", description=__doc__)
     commands = parser.add_subparsers(dest="command", required=True)
     shared = argparse.ArgumentParser(add_help=False)
@@ -71,6 +82,9 @@ def main() -> None:
         train.add_argument("--start-from", type=Path, help="a model whose weights to begin with")
         train.add_argument("--seed", type=int, default=1)
         train.add_argument("--threads", type=int, default=1)
+        train.add_argument("--rate", type=float, help="the highest learning rate")
+        if "finder" not in name:
+            train.add_argument("--sizes", type=Sizes.written, help="as `slipread tune` gives them")
         train.set_defaults(act=_train)
     for name, act, summary in (
         ("export", _export, "write the networks that have checkpoints for LiteRT"),
@@ -78,13 +92,12 @@ def main() -> None:
         ("calibrate", _calibrate, "fit the model's confidences on what training left out"),
     ):
         commands.add_parser(name, parents=[shared], help=summary).set_defaults(act=act)
+    commands.choices["calibrate"].add_argument("--plates", action="store_true", help="that part")
     arguments = parser.parse_args()
-    if not find_spec("tensorflow"):
-        sys.exit("Training needs TensorFlow. In the checkout, run: pip install '.[train]'")
-    os.environ.setdefault("TF_CPP_MIN_LOG_LEVEL", "2")
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    require(arguments.command, "TensorFlow")
     arguments.act(arguments)
+    return 0
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(guarded(main))

@@ -5,7 +5,7 @@ The lines are real ones from shops that training left out, and simulated ones in
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,9 +13,9 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from ocr_core.arrays import Floats
-from ocr_core.model_files import FORMAT
+from ocr_core.model_files import FORMAT, PLATES
 from ocr_core.values.span import DIGITS, Grammar, Span
-from ocr_core.vision.classify import read_pieces
+from ocr_core.vision.classify import Care, read_pieces
 from ocr_core.vision.model import Curve, Model, load_model, log_odds
 from ocr_core.vision.row import Row
 from ocr_core.vision.strips import Pyramid
@@ -24,20 +24,21 @@ from training.charset import ALPHABET
 from training.page import Label, LabelledPage
 from training.synth.chance import Chance
 from training.synth.fonts import catalogue
+from training.synth.plates import plate_scrap
 from training.synth.scraps import scrap
 
 Marks = list[tuple[float, bool]]  # what was claimed, and whether it was right
 
-_SCRAPS = 900
+_SCRAPS, _PLATES = 900, 200
 _KNOTS = (-16.0, -2.0, 0.0, 1.5, 3.0, 4.5, 6.0, 8.0, 11.0, 16.0)
 _VALUE = re.compile(r"(?<!\S)\d[\d.,/-]{2,}\d(?!\S)")
 _FIGURES = Grammar(DIGITS + ".,/- ", lambda text: {re.sub(r"\D", "", text): 1.0})
 
 
-def _read(pages: list[LabelledPage], model: Model) -> Iterator[tuple[Label, Row]]:
+def _read(pages: list[LabelledPage], model: Model, care: Care) -> Iterator[tuple[Label, Row]]:
     for page in pages:
         labels = [label for label in page.labels if "***" not in label.text]
-        rows = read_pieces(Pyramid(page.picture), [label.piece for label in labels], model)
+        rows = read_pieces(Pyramid(page.picture), [label.piece for label in labels], model, care)
         yield from ((label, row) for label, row in zip(labels, rows, strict=True) if row)
 
 
@@ -84,25 +85,37 @@ def _show(name: str, marks: Marks, curve: Curve) -> None:
         print(f"  from {low}: {band.mean():.3f} of all, {right[band].sum()} of {band.sum()} right")
 
 
-def calibrate(data: Path, folder: Path) -> None:
-    model = replace(load_model(folder), character_curve=Curve(), value_curve=Curve())
-    chance = Chance("calibration")
-    sets = {
-        "real": real.boxed_pages(data / "sroie", left_out=True, any_case=True),
-        "simulated": [scrap(chance, catalogue(left_out=True), rows=7) for _ in range(_SCRAPS)],
-    }
-    read = {source: list(_read(pages, model)) for source, pages in sets.items()}
+def curves_for(
+    model: Model,
+    sets: dict[str, list[LabelledPage]],
+    part: str,
+    show: Callable[[str, Marks, Curve], None] = lambda *_: None,
+) -> dict[str, Curve]:
+    model = replace(model, character_curve=Curve(), value_curve=Curve())
+    care = Care.UTMOST if part == PLATES else Care.QUICK
+    read = {source: list(_read(pages, model, care)) for source, pages in sets.items()}
     curves = {}
     for name, mark in (("characters", character_marks), ("values", value_marks)):
         marks = {s: [m for line in lines for m in mark(*line)] for s, lines in read.items()}
         curves[name] = fitted([m for found in marks.values() for m in found])
         for source, found in marks.items():
-            _show(f"{source} {name}", found, curves[name])
-    describe(folder, curves)
+            show(f"{source} {name}", found, curves[name])
+    return curves
 
 
-def describe(folder: Path, curves: dict[str, Curve] | None = None) -> None:
+def calibrate(data: Path, folder: Path, part: str) -> None:
+    model, chance, fonts = load_model(folder), Chance("calibration"), catalogue(left_out=True)
+    sets = {"real": real.boxed_pages(data / "sroie", left_out=True, any_case=True)}
+    if part == PLATES:
+        sets["real"], model = sets["real"][:8], model.for_plates()
+        sets["simulated"] = [plate_scrap(chance, fonts, rows=5).page for _ in range(_PLATES)]
+    else:
+        sets["simulated"] = [scrap(chance, fonts, rows=7) for _ in range(_SCRAPS)]
+    (folder / part / "model.json").write_bytes(description(curves_for(model, sets, part, _show)))
+
+
+def description(curves: dict[str, Curve] | None = None) -> bytes:
     curves = curves or {"characters": Curve(), "values": Curve()}
     calibration = {name: vars(curve) for name, curve in curves.items()}
-    description = {"format": FORMAT, "alphabet": ALPHABET.characters, "calibration": calibration}
-    (folder / "model.json").write_text(json.dumps(description, ensure_ascii=False) + "\n", "utf-8")
+    described = {"format": FORMAT, "alphabet": ALPHABET.characters, "calibration": calibration}
+    return f"{json.dumps(described, ensure_ascii=False)}\n".encode()

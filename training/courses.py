@@ -3,8 +3,11 @@
 from functools import partial
 from pathlib import Path
 
+import numpy as np
+
 from training import losses, networks, sizes
 from training.fit import Course
+from training.inherit import sizes_of, stored_weights
 from training.line_batches import LineBatches
 from training.networks import Architecture
 from training.plate_batches import PlateBatches
@@ -23,10 +26,21 @@ NETWORKS: dict[str, tuple[Architecture, str]] = {
 def course_for(name: str, data: Path, run: Path, start_from: Path | None) -> Course:
     """`start_from` is a model's folder: that of the slips' model serves for plates too."""
     architecture, file = NETWORKS[name]
-    start, plates = start_from and start_from / Path(file).name, name.startswith("plate")
+    plates, start = name.startswith("plate"), None
+    if start_from:
+        start = stored_weights((start_from / Path(file).name).read_bytes())
     if architecture is networks.finder:
         tiles = partial(TileBatches, data, plates)
         return Course(architecture, losses.finder_loss, tiles, 2e-3 if plates else 3e-3, start)
     lines = partial(PlateBatches if plates else LineBatches, data, run / "harvest.jsonl")
     rate = 3e-3 if name == "quick" else 2e-3
     return Course(architecture, losses.reader_loss, lines, rate, start)
+
+
+def architecture_of(name: str, checkpoint: Path) -> Architecture:
+    """A reader may have been trained in other sizes than the shipped ones."""
+    if NETWORKS[name][0] is networks.finder:
+        return networks.finder
+    with np.load(checkpoint) as saved:
+        weights = [saved[key] for key in saved.files if key != "step" and "/" not in key]
+    return partial(networks.reader, sizes=sizes_of(weights))

@@ -1,5 +1,7 @@
 """From a checkpoint to the file that LiteRT runs."""
 
+from contextlib import redirect_stdout
+from io import StringIO
 from pathlib import Path
 
 import tensorflow as tf
@@ -16,12 +18,12 @@ def converter_for(architecture: Architecture, weights: Weights) -> tf.lite.TFLit
     return tf.lite.TFLiteConverter.from_concrete_functions([traced], network)
 
 
-def export(architecture: Architecture, checkpoint: Path, target: Path) -> None:
+def exported(architecture: Architecture, checkpoint: Path) -> bytes:
     """Weights are stored as float16, which halves the file; the arithmetic stays float32."""
     weights = build(architecture)
     restore(weights.variables, checkpoint)
     converter = converter_for(architecture, weights)
     converter.optimizations = [tf.lite.Optimize.DEFAULT]
     converter.target_spec.supported_types = [tf.float16]
-    target.parent.mkdir(parents=True, exist_ok=True)
-    target.write_bytes(converter.convert())
+    with redirect_stdout(StringIO()):
+        return bytes(converter.convert())

@@ -2,6 +2,7 @@
 
 import multiprocessing
 import queue
+import signal
 from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import Any
@@ -11,17 +12,17 @@ import cv2
 from ocr_core.arrays import Floats
 from training.synth.chance import Chance
 
-ROUND = 250  # steps between checkpoints; a round's batches depend only on the seed and its place
-
 Batch = tuple[Floats, ...]
 Batches = Callable[[Chance], Iterator[Batch]]
 
 
-def _produce(make: Callable[[], Batches], seed: int, steps: range, out: Any) -> None:
+def _produce(make: Callable[[], Batches], seed: int, steps: range, size: int, out: Any) -> None:
+    """The batches of each round of `size` steps depend only on the seed and the round's place."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the trainer
     cv2.setNumThreads(1)
     batches = make()
-    for start in steps[::ROUND]:
-        for batch in islice(batches(Chance(f"{seed}/{start}")), min(ROUND, steps.stop - start)):
+    for start in steps[::size]:
+        for batch in islice(batches(Chance(f"{seed}/{start}")), min(size, steps.stop - start)):
             while True:
                 try:
                     out.put(batch, timeout=5)
@@ -33,16 +34,19 @@ def _produce(make: Callable[[], Batches], seed: int, steps: range, out: Any) -> 
                         return
 
 
-def feed(make: Callable[[], Batches], seed: int, steps: range) -> Iterator[Batch]:
+def feed(make: Callable[[], Batches], seed: int, steps: range, size: int) -> Iterator[Batch]:
     context = multiprocessing.get_context("spawn")
     ready = context.Queue(120)
-    producer = context.Process(target=_produce, args=(make, seed, steps, ready), daemon=True)
+    producer = context.Process(target=_produce, args=(make, seed, steps, size, ready), daemon=True)
     producer.start()
     remaining = len(steps)
-    while remaining:
-        try:
-            yield ready.get(timeout=5)
-            remaining -= 1
-        except queue.Empty:
-            if not producer.is_alive():
-                raise RuntimeError("the process that makes batches has stopped") from None
+    try:
+        while remaining:
+            try:
+                yield ready.get(timeout=5)
+                remaining -= 1
+            except queue.Empty:
+                if not producer.is_alive():
+                    raise RuntimeError("the process that makes batches has stopped") from None
+    finally:
+        producer.kill()

@@ -9,9 +9,10 @@ from pathlib import Path
 import numpy as np
 import tensorflow as tf
 
+from ocr_core.arrays import Floats
 from ocr_core.vision import strips
-from training.feed import ROUND, Batches, feed
-from training.inherit import sizes_of, stored_weights
+from training.feed import Batches, feed
+from training.inherit import sizes_of
 from training.networks import Architecture, Weights, finder, reader
 from training.optimiser import Optimiser
 
@@ -25,7 +26,8 @@ class Course:
     loss: Callable[..., tf.Tensor]
     batches: Callable[[], Batches]
     peak_rate: float
-    start_from: Path | None = None  # an exported network; without one, random weights
+    start_from: list[Floats] | None = None  # an exported network's weights; else random ones
+    round: int = 250  # steps between checkpoints
 
 
 def _fastest_dtype() -> tf.DType:
@@ -40,10 +42,10 @@ def build(architecture: Architecture, seed: int = 0) -> Weights:
     return weights
 
 
-def _inherit(weights: Weights, architecture: Architecture, exported: Path) -> None:
+def _inherit(weights: Weights, architecture: Architecture, exported: list[Floats]) -> None:
     """Layers that the exported network lacks keep their random start."""
     older = architecture if architecture is finder else partial(reader, sizes=sizes_of(exported))
-    for name, values in zip(build(older).variables, stored_weights(exported), strict=True):
+    for name, values in zip(build(older).variables, exported, strict=True):
         weights.variables[name].assign(values)
 
 
@@ -55,8 +57,18 @@ def restore(variables: dict[str, tf.Variable], checkpoint: Path) -> int:
         return int(saved["step"])
 
 
-def fit(course: Course, checkpoint: Path, steps: int, seed: int, until: int | None = None) -> None:
-    """Train to step `until` of a schedule of `steps`, from the checkpoint if there is one."""
+def fit(
+    course: Course,
+    checkpoint: Path,
+    steps: int,
+    seed: int,
+    until: int | None = None,
+    hear: Callable[[int, float, float], None] = lambda *_: None,
+) -> None:
+    """Train to step `until` of a schedule of `steps`, from the checkpoint if there is one.
+
+    At each checkpoint, `hear` is told the step, the loss, and the seconds that a step takes.
+    """
     dtype, weights = _fastest_dtype(), build(course.architecture, seed)
     if course.start_from:
         _inherit(weights, course.architecture, course.start_from)
@@ -72,15 +84,15 @@ def fit(course: Course, checkpoint: Path, steps: int, seed: int, until: int | No
         return loss
 
     compiled, losses, started = tf.function(learn, autograph=False), [], time.monotonic()
-    for step, batch in enumerate(feed(course.batches, seed, todo), todo.start + 1):
-        share = min(step / _WARM_UP_STEPS, 1, (steps - step + 1) / (steps * _COOLING_SHARE))
+    warm_up = min(_WARM_UP_STEPS, steps / 8)
+    for step, batch in enumerate(feed(course.batches, seed, todo, course.round), todo.start + 1):
+        share = min(step / warm_up, 1, (steps - step + 1) / (steps * _COOLING_SHARE))
         losses.append(float(compiled(tf.constant(course.peak_rate * share, tf.float32), *batch)))
-        if step % ROUND == 0 or step == todo.stop:
+        if step % course.round == 0 or step == todo.stop:
             unfinished = checkpoint.with_suffix(".partial.npz")
-            np.savez(unfinished, step=step, **{name: value.numpy() for name, value in state.items()})
-            unfinished.replace(checkpoint)
-            pace = (time.monotonic() - started) / len(losses)
-            print(
-                f"step {step}/{steps}  loss {np.mean(losses):.4f}  {pace:.3f} s a step", flush=True
+            np.savez(
+                unfinished, step=step, **{name: value.numpy() for name, value in state.items()}
             )
+            unfinished.replace(checkpoint)
+            hear(step, float(np.mean(losses)), (time.monotonic() - started) / len(losses))
             losses, started = [], time.monotonic()

@@ -1,7 +1,5 @@
 """From the file that LiteRT runs back to weights, so that training can go on from any model."""
 
-from pathlib import Path
-
 import numpy as np
 from ai_edge_litert import schema_py_generated as schema
 
@@ -11,9 +9,9 @@ from training.sizes import Sizes
 _STORED_AS = {schema.TensorType.FLOAT16: np.float16, schema.TensorType.FLOAT32: np.float32}
 
 
-def stored_weights(exported: Path) -> list[Floats]:
+def stored_weights(exported: bytes) -> list[Floats]:
     """Each convolution's weights and then its bias, in the order in which they are used."""
-    model = schema.ModelT.InitFromPackedBuf(exported.read_bytes())
+    model = schema.ModelT.InitFromPackedBuf(exported)
     [graph] = model.subgraphs
     widened_from, stored = {}, []
     for operator in graph.operators:
@@ -30,8 +28,8 @@ def stored_weights(exported: Path) -> list[Floats]:
     ]
 
 
-def sizes_of(reader: Path) -> Sizes:
-    shapes = [weights.shape for weights in stored_weights(reader)[::2]]
+def sizes_of(reader: list[Floats]) -> Sizes:
+    shapes = [weights.shape for weights in reader[::2]]
     squares = sum(shape[:2] == (3, 3) for shape in shapes)
     first, strokes, parts = (shape[-1] for shape in shapes[:3])
     return Sizes(first, strokes, parts, squares - 2, shapes[-1][2], len(shapes) - squares - 3)

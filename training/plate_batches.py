@@ -43,7 +43,7 @@ def _whole(picture: Grey, text: str, chance: Chance) -> Crop:
 def _rephotographed(picture: Grey, chance: Chance) -> Grey:
     rows, columns = picture.shape
     view = cv2.getRotationMatrix2D((columns / 2, rows / 2), chance.gauss(0, 3), 1)
-    view[0, :2] += chance.gauss(0, 0.08), chance.gauss(0, 0.05)
+    view[0, :2] = view[0, :2] + (chance.gauss(0, 0.08), chance.gauss(0, 0.05))
     view[:, 2] = chance.arrays.normal(0.5, 0.04, 2) * (columns, rows)
     view[:, 2] -= view[:, :2] @ (columns / 2, rows / 2)
     moved = cv2.warpAffine(picture, view, (columns, rows), borderMode=cv2.BORDER_REPLICATE)

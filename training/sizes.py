@@ -1,6 +1,6 @@
 """The shapes of the line readers."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 
 @dataclass(frozen=True)
@@ -11,6 +11,13 @@ class Sizes:
     shape_layers: int = 1
     context: int = 192  # channels of the layers that run along the line
     context_layers: int = 4
+
+    def __str__(self) -> str:
+        return ",".join(map(str, astuple(self)))
+
+    @classmethod
+    def written(cls, text: str) -> "Sizes":
+        return cls(*map(int, text.split(",")))
 
 
 SLIPS = Sizes()

@@ -74,6 +74,16 @@ class Straight:
         ]
 
 
+def line_picture(original: Grey, corners: Floats, capital: float = 30) -> Grey:
+    """One line, level, with room at its ends for what the reader may have missed."""
+    run, height = corners[1] - corners[0], max(1.0, _capital_height(corners))
+    length = max(1.0, float(np.hypot(*run)))
+    turn = np.array([run, (-run[1], run[0])]) / length * capital / height
+    size = min(round((length / height + 3) * capital), 4_000), round(2.1 * capital)
+    shift = np.array(size) / 2 - turn @ corners.mean(axis=0)
+    return Pyramid(original).warp(np.column_stack([turn, shift]), *size)
+
+
 def words(line: list[Character]) -> list[list[Character]]:
     return [list(run) for is_space, run in groupby(line, lambda c: c.text == " ") if not is_space]
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
+from ocr_core.plate.names import UNITLESS
 from ocr_core.plate.tokens import OTHER, Sort, Token
 
-UNITLESS = ("serial_number", "year")
 _HEADS_ROWS = 4  # of values, under one row of units
 _ASIDE = 1.5  # capital heights by which a value may miss its heading
 
@@ -57,7 +57,7 @@ def _in_row(tokens: list[Token], above: list[Token]) -> list[Pair]:
         if before[-1].sort is Sort.LABEL:
             pairs[token] = Pair(token, before[-1])
         elif [one.sort for one in before] == [Sort.LABEL, Sort.UNIT]:  # "Mass (kg) 12"
-            pairs[token] = Pair(token, *before)
+            pairs[token] = Pair(token, before[0], before[1])
     taken = {pair.unit for pair in pairs.values()}
 
     def is_free(token: Token) -> bool:
@@ -103,7 +103,9 @@ def _links(chain: list[Token], starts_named: bool) -> tuple[list[tuple[Token, To
 def _over(value: Token, heads: list[Token]) -> list[Token]:
     left, right = value.reach
     aside = _ASIDE * value.span.row.height
-    near = (head for head in heads if head.reach[0] - aside < right and head.reach[1] + aside > left)
+    near = (
+        head for head in heads if head.reach[0] - aside < right and head.reach[1] + aside > left
+    )
     return sorted(near, key=lambda head: abs(head.span.x - value.span.x))
 
 

@@ -4,38 +4,19 @@ import re
 from collections import Counter
 
 from ocr_core.findings import Findings
-from ocr_core.plate.pairing import UNITLESS, Pair, pairs_of
+from ocr_core.plate.figures import counts_whole, rating_grammar
+from ocr_core.plate.names import UNITLESS
+from ocr_core.plate.pairing import Pair, pairs_of
 from ocr_core.plate.tokens import OTHER, Sort, Token, tokens_of
 from ocr_core.reading import Field, Kind, Reason
 from ocr_core.templates.catalogue import Catalogue
-from ocr_core.values.span import DIGITS, Grammar, Span
+from ocr_core.values.span import Span
 from ocr_core.vision.row import Row
 
 # No real plate has been calibrated on, so none of its fields is ever called HIGH.
 _AT_MOST = 0.998
 _UNSURE_OF_PAIR = 0.8
 _YEAR = re.compile(r"(?<!\d)(?:19[0-9]\d|20[0-5]\d)(?!\d)")
-
-
-def _figure(text: str, thousands: bool) -> str | None:
-    if thousands and re.fullmatch(r"[1-9]\d{0,2}([.,]\d{3})+", text):
-        return re.sub(r"\D", "", text)
-    parts = re.fullmatch(r"(\d*)(?:[.,](\d+))?", text)
-    return f"{parts[1] or 0}{'.' + parts[2] if parts[2] else ''}" if text and parts else None
-
-
-def _grammar(thousands: bool) -> Grammar[str]:
-    def parse(text: str) -> dict[str, float]:
-        parts = re.split(r"([/-])", text.replace(" ", "").rstrip(".,"))
-        figures = [part if part in ("/", "-") else _figure(part, thousands) for part in parts]
-        return {"".join(filter(None, figures)): 1.0} if all(figures) else {}
-
-    return Grammar(DIGITS + ".,/- ", parse)
-
-
-_GRAMMARS = {thousands: _grammar(thousands) for thousands in (False, True)}
-# In these, three digits after a point or comma are thousands. In amperes and kilowatts, perhaps not.
-_WHOLE_UNITS = ("V", "W", "VA", "kg", "lb", "lbs")
 
 
 def plate_evidence(rows: list[Row], catalogue: Catalogue) -> int:
@@ -91,8 +72,8 @@ def _value(findings: Findings, pair: Pair, tokens: list[list[Token]]) -> Field |
         return span.part(*year.span()).as_field() if year else None
     if pair.value.sort is not Sort.NUMBER:
         return None
-    thousands = pair.quantity == "speed" or (pair.unit and pair.unit.spelling in _WHOLE_UNITS)
-    reread = span.read(_GRAMMARS[bool(thousands)], carefully=True)
+    thousands = counts_whole(pair.quantity or "", pair.unit.spelling if pair.unit else "")
+    reread = span.read(rating_grammar(thousands), carefully=True)
     if not reread.belief:
         return None
     findings.mender.value(reread, reread.belief)

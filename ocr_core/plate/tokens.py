@@ -11,7 +11,9 @@ from ocr_core.vision.row import Row
 
 OTHER = "ignore"  # a label or unit of something that is no field of ours
 
-_FIGURE = r"(?:\d{1,3}(?: \d{3})(?![\d.,])|\d[\dO]*(?: ?[.,]\d[\dO]*|[.,] \d+(?![\d.,]))*|[.,O][.,]?\d+)"
+_FIGURE = (
+    r"(?:\d{1,3}(?: \d{3})(?![\d.,])|\d[\dO]*(?: ?[.,]\d[\dO]*|[.,] \d+(?![\d.,]))*|[.,O][.,]?\d+)"
+)
 _NUMBER = re.compile(rf"{_FIGURE}(?: ?[/-] ?{_FIGURE})*")
 _WORD = re.compile(r"[^\s:=|()\[\];]+")
 _PHASES = re.compile(r"[13] ?(?:[xX~]|N~?|AC) ?(?=\d{3})")
@@ -40,7 +42,8 @@ class Token:
 
 
 def tokens_of(row: Row, catalogue: Catalogue) -> list[Token]:
-    text, tokens, at = row.text, [], 0
+    text, at = row.text, 0
+    tokens: list[Token] = []
     labels = {match.start: match for match in catalogue.plate.find(text, row.confidences)}
     while word := _WORD.search(text, at):
         start = word.start()

@@ -12,12 +12,12 @@ from typing import Any
 from ocr_core.compat import tomllib
 from ocr_core.errors import UsageError
 from ocr_core.options import Template
+from ocr_core.plate.names import RATINGS, UNITLESS
 from ocr_core.templates.phrases import Phrase, key_of
 from ocr_core.text import decode
 
 FORMAT = 1
 MONTHS = "january february march april may june july august september october november december"
-RATINGS = "voltage current power frequency speed mass"
 TABLES = {
     "meter": """volume net_volume gross_volume totaliser_before totaliser_after totaliser date time
         start finish product ticket_number meter_id temperature corrected_to ignore""",
@@ -26,8 +26,8 @@ TABLES = {
         discount saved tip service cash card given change count other filler""",
     "header": "company street contact tax_id title",
     "dates": "purchase other",
-    "plate": f"{RATINGS} serial_number year ignore",
-    "units": f"{RATINGS} ignore",
+    "plate": " ".join((*RATINGS, *UNITLESS, "ignore")),
+    "units": " ".join((*RATINGS, "ignore")),
     "months": MONTHS,
     "currencies": "",  # keyed by ISO 4217 code
 }

@@ -59,7 +59,9 @@ def _reads_better_turned(rows: list[Row], model: Model) -> bool:
     return bool(turned > 0.9 * upright)
 
 
-def read_pieces(picture: Pyramid, pieces: list[Piece], model: Model, care: Care = Care.QUICK) -> list[Row | None]:
+def read_pieces(
+    picture: Pyramid, pieces: list[Piece], model: Model, care: Care = Care.QUICK
+) -> list[Row | None]:
     """Runs of text whose places are known, each as a row of its own."""
     page = Upright(picture, np.eye(2, 3), picture.picture.shape[1::-1])
     views = _views(page, pieces, model, [1.0] * len(pieces), care is Care.QUICK)

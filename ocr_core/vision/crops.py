@@ -70,7 +70,9 @@ def _splice(quick: Floats, again: Floats, first: int, start: int, end: int) -> N
     left, right = start - first, end - first
     while left > 0 and agreement[max(0, left - 2) : left].min() < 0.8 and start - first - left < 3:
         left -= 1
-    while right < len(again) and agreement[right : right + 2].min() < 0.8 and right < end - first + 3:
+    while (
+        right < len(again) and agreement[right : right + 2].min() < 0.8 and right < end - first + 3
+    ):
         right += 1
     quick[first + left : first + right] = again[left:right]
 

@@ -81,7 +81,9 @@ def _found(picture: Pyramid, model: Model, allowed: str | None) -> list[Row]:
         layout = segment(page := page.upside_down(), model.finder)
     rows = []
     for pieces in layout.rows:
-        views = [careful_view(page, p, model, lambda v: _limited(v, model, allowed)) for p in pieces]
+        views = [
+            careful_view(page, p, model, lambda v: _limited(v, model, allowed)) for p in pieces
+        ]
         row = row_of(page, pieces, views, [1.0] * len(pieces), model)
         rows += [row] if row and row.legibility > 0.7 else []
     return rows

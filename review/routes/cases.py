@@ -9,6 +9,7 @@ from starlette.datastructures import FormData
 
 from ocr_core.drawing.replica import type_size
 from ocr_core.locale import Locale
+from ocr_core.plate.names import RATINGS
 from ocr_core.reading import Kind, Reading
 from review import typing_in
 from review.desk import Desk, Form, Planner, TheDesk, Wanted, page, see
@@ -33,7 +34,8 @@ def _item(desk: Desk, number: int) -> Item:
 
 def _required(desk: Desk, kind: Kind) -> tuple[str, ...]:
     accept = desk.workspace.settings.accept
-    return {Kind.RECEIPT: accept.receipt, Kind.TICKET: accept.ticket}.get(kind, ("text",))
+    by_kind = {Kind.RECEIPT: accept.receipt, Kind.TICKET: accept.ticket, Kind.PLATE: accept.plate}
+    return by_kind.get(kind, ("text",))
 
 
 def _doubtful(desk: Desk, item: Item, draft: Draft) -> list[str]:
@@ -73,7 +75,7 @@ def _shown(
         "sheet": Sheet(item.reading) if item.reading.picture_size else None,
         "doubtful": _doubtful(desk, item, draft),
         "checks": checks(reading),
-        "numeric": (*typing_in.MONEY, *typing_in.VOLUMES),
+        "numeric": (*typing_in.MONEY, *typing_in.VOLUMES, *RATINGS, "year"),
         "type_size": type_size,
         "did": "",
         "conflict": False,

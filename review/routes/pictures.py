@@ -21,7 +21,7 @@ router = APIRouter(prefix="/document")
 DocumentId = Annotated[str, Path(pattern=r"^[0-9a-f]+-\d+$")]
 
 
-def _original(desk: Desk, document_id: str) -> tuple[Document, bytes]:
+def original_of(desk: Desk, document_id: str) -> tuple[Document, bytes]:
     with desk.workspace.ledger.reading() as ledger:
         row = ledger.execute(present().where(documents.c.document_id == document_id)).first()
     if not row or not row.sha256:
@@ -32,7 +32,7 @@ def _original(desk: Desk, document_id: str) -> tuple[Document, bytes]:
 
 @router.get("/{document_id}/picture")
 def picture(desk: TheDesk, _: Planner, document_id: DocumentId, whole: bool = False) -> Response:
-    row, content = _original(desk, document_id)
+    row, content = original_of(desk, document_id)
     reading = Reading.from_dict(row.content)
     # Only what a reader process has come through is decoded here.
     if not (reading.picture_size and reading.page):
@@ -45,7 +45,7 @@ def picture(desk: TheDesk, _: Planner, document_id: DocumentId, whole: bool = Fa
 
 @router.get("/{document_id}/original")
 def original(desk: TheDesk, _: Planner, document_id: DocumentId) -> Response:
-    row, content = _original(desk, document_id)
+    row, content = original_of(desk, document_id)
     name = quote(PurePath(row.source).name, safe="")
     headers = {"Content-Disposition": f"attachment; filename*=UTF-8''{name}"}
     return Response(content, headers=headers, media_type="application/octet-stream")

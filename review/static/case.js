@@ -1,10 +1,9 @@
 // The form: other readings, items, and the checks as one types.
 
-import { point } from "./viewer.js";
+import { turnOver } from "./turnover.js";
+import { point, startViewer } from "./viewer.js";
 
-const form = document.getElementById("decide");
-const items = document.getElementById("items");
-let timer;
+let form, items, timer;
 let latest = 0;
 
 function say(id, text, isError) {
@@ -62,9 +61,7 @@ function remove(row) {
   checkSoon();
 }
 
-form.addEventListener("input", checkSoon);
-form.addEventListener("focusin", ({ target }) => focused(target));
-form.addEventListener("keydown", (event) => {
+function pressed(event) {
   const input = event.target;
   const readings = input.dataset.readings?.split(" ");
   const way = { ArrowDown: 1, ArrowUp: -1 }[event.key];
@@ -75,8 +72,9 @@ form.addEventListener("keydown", (event) => {
     event.preventDefault();
     remove(input.closest("tr"));
   }
-});
-form.addEventListener("click", ({ target }) => {
+}
+
+function clicked({ target }) {
   const button = target.closest("button");
   if (button?.dataset.volume) enter(document.getElementById("volume"), button.dataset.volume);
   if (button?.matches("[data-removes]")) remove(button.closest("tr"));
@@ -84,17 +82,26 @@ form.addEventListener("click", ({ target }) => {
     items.append(document.getElementById("new-item").content.cloneNode(true));
     items.lastElementChild.querySelector("[name=item_name]").focus();
   }
-});
-form.addEventListener("submit", (event) => {
-  // A second Enter would arrive as a stale save.
-  if (form.ariaBusy) event.preventDefault();
-  form.ariaBusy = true;
-});
-addEventListener("pageshow", () => (form.ariaBusy = null));
-
-const first = form.querySelector("[autofocus]");
-if (first && !document.querySelector("dialog[open]")) {
-  first.focus();
-  first.select();
-  focused(first);
 }
+
+turnOver(() => {
+  clearTimeout(timer);
+  latest++;
+  [form, items] = ["decide", "items"].map((id) => document.getElementById(id));
+  form.addEventListener("input", checkSoon);
+  form.addEventListener("focusin", ({ target }) => focused(target));
+  form.addEventListener("keydown", pressed);
+  form.addEventListener("click", clicked);
+  startViewer();
+  const [dialog, first] = ["dialog[data-reopen]", "[autofocus]"].map((which) => form.querySelector(which));
+  if (dialog) {
+    dialog.showModal();
+  } else if (first) {
+    first.focus();
+    first.select();
+    focused(first);
+  }
+  // The next picture is made while the planner looks at this one.
+  const { following } = form.dataset;
+  if (following) setTimeout(() => (new Image().src = following), 250);
+});

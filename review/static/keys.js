@@ -37,5 +37,3 @@ document.addEventListener("click", ({ target }) => {
   if (opens) document.getElementById(opens).showModal();
   if (target.closest("[data-closes]")) target.closest("dialog").close();
 });
-
-document.querySelector("dialog[data-reopen]")?.showModal();

@@ -1,12 +1,7 @@
 // The picture: zoom, drag, turn, the clean copy, and the mark on the present field.
 
 const LARGEST_FIT = 1.4;
-const [view, turned, print, whole, mark, replica] = ["view", "turned", "print", "whole", "mark", "replica"].map(
-  (id) => document.getElementById(id),
-);
-const printSize = print?.dataset.size.split(" ").map(Number);
-let size = printSize;
-let [x, y, scale, quarters] = [0, 0, 1, 0];
+let view, turned, print, whole, mark, replica, printSize, size, x, y, scale, quarters;
 
 const extent = () => (quarters % 2 ? [size[1], size[0]] : size);
 
@@ -81,9 +76,23 @@ function move(right, down) {
   draw();
 }
 
-if (view) {
+addEventListener("resize", () => view && draw());
+document.addEventListener("keydown", (event) => {
+  const way = { PageDown: 1, PageUp: -1 }[event.key];
+  if (view && way) {
+    event.preventDefault();
+    move(0, way * 0.8 * view.clientHeight);
+  }
+});
+
+export function startViewer() {
+  [view, turned, print, whole, mark, replica] = ["view", "turned", "print", "whole", "mark", "replica"].map((id) =>
+    document.getElementById(id),
+  );
+  if (!view) return;
+  size = printSize = print.dataset.size.split(" ").map(Number);
+  quarters = 0;
   fit();
-  addEventListener("resize", draw);
   for (const button of document.querySelectorAll("[data-tool]")) {
     button.addEventListener("click", () => tools[button.dataset.tool](button));
   }
@@ -92,11 +101,4 @@ if (view) {
     event.ctrlKey ? zoom(2 ** (-event.deltaY / 300)) : move(event.deltaX, event.deltaY);
   });
   view.addEventListener("pointermove", (event) => event.buttons && move(-event.movementX, -event.movementY));
-  document.addEventListener("keydown", (event) => {
-    const way = { PageDown: 1, PageUp: -1 }[event.key];
-    if (way) {
-      event.preventDefault();
-      move(0, way * 0.8 * view.clientHeight);
-    }
-  });
 }

@@ -24,7 +24,9 @@ _PAGES_A_JOB = 2
 
 def run(arguments: Namespace) -> int:
     cv2.setNumThreads(1)  # pages are the unit of parallel work
-    options = options_from(arguments.kind, arguments.locale, arguments.allow, arguments.templates)
+    options = options_from(
+        arguments.kind, arguments.locale, arguments.allow, arguments.templates, arguments.model
+    )
     listing = list_sources(arguments.paths, is_picture)
     work = list(_work(listing))
     if arguments.explain:

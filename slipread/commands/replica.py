@@ -30,7 +30,9 @@ def run(arguments: Namespace) -> int:
         raise UsageError(str(output), "this kind cannot be written", "Use .png, .html or .pdf.")
     if output.exists() and image.exists() and output.samefile(image):
         raise UsageError(str(output), "this is the original", "Name another file.")
-    engine = engine_for(options_from(arguments.kind, arguments.locale, None, arguments.templates))
+    engine = engine_for(
+        options_from(arguments.kind, arguments.locale, None, arguments.templates, arguments.model)
+    )
     pages, fronts = [], []
     with PictureFile(read_bytes(image, arguments.image), arguments.image) as file:
         for number in range(1, file.page_count + 1):

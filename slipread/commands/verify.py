@@ -10,7 +10,11 @@ from slipread.terminal import console, say
 
 def run(arguments: Namespace) -> int:
     verdict = verify(
-        arguments.image, arguments.volume, locale=arguments.locale, templates=arguments.templates
+        arguments.image,
+        arguments.volume,
+        locale=arguments.locale,
+        templates=arguments.templates,
+        model=arguments.model,
     )
     confirmed = verdict.confirmed
     if arguments.json:

@@ -40,7 +40,8 @@ def catch_up(ledger: Connection, accept: Accept) -> None:
 def _next_round(ledger: Connection, accept: Accept, entries_are_in: bool) -> bool:
     due = select(unreconciled.c.key).limit(_KEYS_AT_ONCE)
     changed = ledger.scalars(due if entries_are_in else due.filter_by(awaits_entry=False)).all()
-    reconcile_keys(ledger, accept, changed, entries_are_in)
+    if changed:
+        reconcile_keys(ledger, accept, changed, entries_are_in)
     return bool(changed)
 
 

@@ -7,11 +7,12 @@ import cv2
 import numpy as np
 
 from ocr_core.arrays import Floats, Grey
-from training.synth import marking, ratings, wear
+from training.synth import marking, ratings
 from training.synth.chance import Chance
 from training.synth.fonts import Catalogue, font_face
 from training.synth.marking import Marking
 from training.synth.printers import Head, Printer, dot_marker, plate_printer
+from training.synth.segments import SegmentFace
 from training.synth.sheet import Sheet
 from training.synth.wording import Wording
 
@@ -46,7 +47,9 @@ def words(chance: Chance, fonts: Catalogue) -> Cropped:
     size, wording = chance.spread(13, 28), Wording(chance)
     text = wording.prose() if chance.odds(0.6) else " ".join(wording.receipt_line()).strip()
     line = _any_font(chance, fonts, size).print(text[:36].strip(), chance)
-    return _on_paper(_framed(line.ink, chance, size, 0.4), chance, size), " ".join(line.text.split())
+    return _on_paper(_framed(line.ink, chance, size, 0.4), chance, size), " ".join(
+        line.text.split()
+    )
 
 
 def character(chance: Chance, fonts: Catalogue, wanted: str = "") -> Cropped:
@@ -66,10 +69,11 @@ def counter(chance: Chance, fonts: Catalogue) -> Cropped:
     """One digit of a meter, with a glimpse of its neighbours and of the window's frame."""
     size, digit = chance.uniform(20, 34), chance.digits(1)
     printer = plate_printer(chance, fonts, size, strokes=0.6)
-    segmented = bool(fonts.displays) and chance.odds(0.33)
+    segmented = chance.odds(0.33)
     if segmented:
-        printer = replace(printer, face=font_face(chance.choice(fonts.displays), 40, False))
-    printer = replace(printer, width=chance.uniform(0.5, 0.85) * size / replace(printer, width=1).pitch)
+        printer = Printer(Head.SMOOTH, SegmentFace(chance), size)
+    squeeze = chance.uniform(0.55, 0.9) * size / printer.pitch
+    printer = replace(printer, width=printer.width * squeeze)
     height, width = round(size * chance.uniform(1.15, 2.1)), round(size * chance.uniform(0.7, 1.25))
     sheet = Sheet(width, height)
     middle = height / 2 + (height - size) * chance.uniform(-0.35, 0.35)
@@ -87,14 +91,15 @@ def counter(chance: Chance, fonts: Catalogue) -> Cropped:
     tone = chance.uniform(0.05, 0.42) if is_dark else chance.uniform(0.47, 0.97)
     light = marking.surface(chance, sheet.ink.shape, tone, size)
     light = marking.mark(light, sheet.ink, Marking.PRINTED, chance, size)
-    light = tone + (light - tone) * min(1.0, chance.spread(0.2, 2))
+    light = tone + (light - tone) * min(1.0, chance.spread(0.4, 3))
     for edge in (light, light[::-1], light.T, light.T[::-1]):
         if chance.odds(0.4):
             bar = edge[: round(len(edge) * chance.uniform(0.03, 0.15))]
             bar[:, :: chance.choice((1, 1, 1, 3))] = tone + chance.uniform(-0.4, 0.5)
     turn = cv2.getRotationMatrix2D((width / 2, height / 2), chance.gauss(0, 3), 1)
     light = cv2.warpAffine(light, turn, (width, height), borderMode=cv2.BORDER_REPLICATE)
-    return marking.snapshot(marking.weather(light, chance, size), chance, size), digit
+    light = marking.weather(light, chance, size) if chance.odds(0.3) else light
+    return marking.snapshot(light, chance, size * 0.8), digit
 
 
 def _legends(ink: Floats, chance: Chance, middle: float, size: float) -> None:

@@ -22,7 +22,7 @@ LEFT_OUT = re.compile(
 )
 _UNUSABLE = re.compile(
     r"symbol|D050000L|math|_upper|_csur|_sample|OCRB[XLEF]|hairline|thin|SC-|bebas|LineHeight"
-    r"|Titling|ADFStyle|Biolinum_K|Libertine_I\.|Initials|AllSC|DSEG(?!7(Classic|Modern))",
+    r"|Titling|ADFStyle|Biolinum_K|Libertine_I\.|Initials|AllSC|DSEG",
     re.I,
 )
 # Grotesques and engineers' lettering, which is what plates are set in.
@@ -140,10 +140,9 @@ class Catalogue:
     monospaced: list[list[Path | None]]
     pixels: list[list[FontFace]]
     plain: list[list[Path | None]]
-    displays: list[Path]  # of seven segments
 
 
-BUILT_IN = Catalogue([[None]], [[None]], [], [[None]], [])  # the same on every machine
+BUILT_IN = Catalogue([[None]], [[None]], [], [[None]])  # the same on every machine
 
 
 @cache
@@ -152,7 +151,6 @@ def catalogue(left_out: bool = False) -> Catalogue:
     monospaced: dict[str, list[Path | None]] = defaultdict(list)
     pixels: dict[str, list[FontFace]] = defaultdict(list)
     plain: dict[str, list[Path | None]] = defaultdict(list)
-    displays = []
     for path in sorted(FONT_FOLDER.rglob("*")):
         if _UNUSABLE.search(str(path)) or bool(LEFT_OUT.search(str(path))) != left_out:
             continue
@@ -160,8 +158,6 @@ def catalogue(left_out: bool = False) -> Catalogue:
             if face := _pixel_face(path):
                 kin = path.parent.name == "pc" or path.name.startswith("ter-")
                 pixels[f"{path.name[:2]}{face.capital_height}" if kin else path.name].append(face)
-        elif path.name.startswith("DSEG"):
-            displays.append(path)
         elif path.suffix in (".ttf", ".otf", ".ttc"):
             try:
                 face = font_face(path, 40, False)
@@ -181,5 +177,4 @@ def catalogue(left_out: bool = False) -> Catalogue:
         list(monospaced.values()) or BUILT_IN.monospaced,
         list(pixels.values()),
         list(plain.values()) or BUILT_IN.plain,
-        displays,
     )

@@ -35,7 +35,8 @@ def _weighted(mask: Floats, chance: Chance, size: float) -> Floats:
     if chance.odds(0.55):
         return mask
     soft = cv2.GaussianBlur(mask, (0, 0), size * 0.04)
-    return np.clip((soft / soft.max() - chance.uniform(0.05, 0.3)) * chance.uniform(2, 3), 0, 1)
+    soft = (soft / soft.max() - chance.uniform(0.05, 0.3)) * chance.uniform(2, 3)
+    return np.asarray(soft).clip(0, 1)
 
 
 def worn(paint: Floats, chance: Chance, size: float) -> Floats:

@@ -178,7 +178,9 @@ def plate_printer(
     chance: Chance, fonts: Catalogue, height: float, by_hand: bool = False, strokes: float = 0.15
 ) -> Printer:
     """`by_hand` is a set of punches; `strokes` is how often the digits are of even stroke."""
-    family = chance.choice(chance.choices((fonts.plain, fonts.outlines, fonts.monospaced), (8, 1, 1))[0])
+    family = chance.choice(
+        chance.choices((fonts.plain, fonts.outlines, fonts.monospaced), (8, 1, 1))[0]
+    )
     face: Face = font_face(chance.choice(family), 40, False)
     if chance.odds(0.45 if by_hand else strokes):
         face = StrokeFace(chance, face)

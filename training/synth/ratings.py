@@ -100,7 +100,9 @@ def date_code(chance: Chance) -> str:
             *[mark.join((day, month, long))] * 3,
             *[mark.join((long, month, day))] * 2,
             mark.join((month, "20" + year)),
-            chance.choice(("", " ", "/")).join(chance.choice(((day, name, long), (name, day, long)))),
+            chance.choice(("", " ", "/")).join(
+                chance.choice(((day, name, long), (name, day, long)))
+            ),
             chance.choice((day + month + long, long + month + day)),
         )
     )

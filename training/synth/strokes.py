@@ -49,7 +49,7 @@ class StrokeFace:
     def __init__(self, chance: Chance, letters: Face) -> None:
         self.capital_height = letters.capital_height
         self._letters, self._chance = letters, chance
-        self._weight = max(2, round(self.capital_height * chance.uniform(0.07, 0.2)))
+        self._weight = max(2, round(self.capital_height * chance.uniform(0.05, 0.15)))
         self._radius, self._width = chance.spread(2, 12), chance.uniform(0.85, 1.4)
         self._digits: dict[str, Glyph] = {}
 

@@ -204,9 +204,7 @@ class Wording:
         forms = ("{} {}", "{}, {}.", "{} {}!", "** {} {} **", "{} ({})", "{} {} GmbH", "{}? {}")
         if chance.odds(0.15):
             words = (word.lower() for word in chance.choices(self._words, k=2))
-            return chance.choice(("www.{}-{}.de", "{}@{}.com", "https://{}.eu/{}")).format(
-                *words
-            )
+            return chance.choice(("www.{}-{}.de", "{}@{}.com", "https://{}.eu/{}")).format(*words)
         return chance.choice(forms).format(self.name(), self.name())[:42]
 
     def _table(self) -> tuple[str, str]:

@@ -1,0 +1,57 @@
+"""Teaching the model: the lines that it is least sure of, to confirm or mend."""
+
+import json
+import unicodedata
+from typing import Annotated
+
+import numpy as np
+from fastapi import APIRouter, HTTPException, Path, Request, Response
+
+from ocr_core.drawing.canvas import encoded
+from ocr_core.drawing.straight import line_picture
+from ocr_core.load import PictureFile
+from ocr_core.model_files import shipped
+from review.desk import Form, Planner, TheDesk, page
+from review.routes.pictures import original_of
+from store import labels
+
+router = APIRouter(prefix="/label")
+Index = Annotated[int, Path(ge=0, lt=2**31)]
+_LINES_A_PAGE, _LONGEST = 10, 300
+_AS_TYPED = str.maketrans("‘’´“”–—−μ×", "'''\"\"---µx")
+
+
+@router.get("")
+def lines(request: Request, desk: TheDesk, _: Planner, source: str = "") -> Response:
+    with desk.workspace.ledger.reading() as ledger:
+        offers, count = labels.least_sure(ledger, _LINES_A_PAGE, source), labels.count(ledger)
+    return page(request, "label.html", offers=offers, count=count, source=source)
+
+
+@router.get("/{reading}/{position}")
+def picture(desk: TheDesk, _: Planner, reading: Index, position: Index) -> Response:
+    with desk.workspace.ledger.reading() as ledger:
+        if not (found := labels.line_at(ledger, reading, position)):
+            raise HTTPException(404)
+    row, content = original_of(desk, found[0])
+    with PictureFile(content, row.source) as file:
+        crop = line_picture(file.page(row.page), np.array(found[1].lines[position].box))
+    headers = {"Cache-Control": "private, max-age=600"}
+    return Response(encoded(crop, ".jpg"), headers=headers, media_type="image/jpeg")
+
+
+@router.post("/{reading}/{position}")
+def save(
+    desk: TheDesk, planner: Planner, form: Form, reading: Index, position: Index
+) -> dict[str, str | int]:
+    typed = unicodedata.normalize("NFC", str(form.get("text", ""))).translate(_AS_TYPED)
+    text = " ".join(typed.split())
+    alphabet = json.loads(shipped().contents["model.json"])["alphabet"]
+    if strange := [character for character in text if character not in alphabet]:
+        return {"error": f"The model has no '{strange[0]}'. Type the nearest, or clear the line."}
+    if len(text) > _LONGEST:
+        return {"error": f"A line has at most {_LONGEST} characters."}
+    with desk.workspace.ledger.writing() as ledger:
+        if not labels.save(ledger, reading, position, text, planner):
+            raise HTTPException(404)
+        return {"count": labels.count(ledger)}

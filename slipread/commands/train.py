@@ -1,0 +1,95 @@
+"""`slipread train`: fine-tune the model on a workspace's labels, and use it if it is better."""
+
+import shutil
+from argparse import Namespace
+from functools import partial
+from pathlib import Path
+
+from rich.console import Console
+from rich.progress import Progress, TaskID
+
+from ocr_core.errors import UsageError
+from ocr_core.model_files import PLATES, ModelFiles, shipped
+from slipread.learning import learning, own_lines
+from slipread.terminal import console, counted, say
+from store.workspace import Workspace
+from training.own.samples import split
+from training.page import LabelledPage
+from training.start import require, start_tensorflow
+from training.synth.fonts import catalogue
+
+_FEWEST, _FEWEST_LEFT_OUT = 30, 8  # lines
+_FEW_FONTS = 20  # families
+_READS = {"": "tickets and receipts", PLATES: "plates and single fields"}
+Lines = tuple[list[LabelledPage], list[LabelledPage]]
+
+
+def run(arguments: Namespace) -> int:
+    require("train", "TensorFlow")
+    workspace, out = Workspace.existing(arguments.workspace), console()
+    with learning(workspace) as bars:
+        present, taught = workspace.models.present() or shipped(), own_lines(workspace, bars)
+        parts = {part: split([one for one in taught if one.part == part]) for part in _READS}
+        parts = {
+            part: (learned, left_out)
+            for part, (learned, left_out) in parts.items()
+            if len(learned) >= _FEWEST and len(left_out) >= _FEWEST_LEFT_OUT
+        }
+        if not parts:
+            lines = counted(sum(len(one.lines) for one in taught), "labelled line")
+            cause = f"{lines} on {counted(len(taught), 'page')} is too little to train and test on"
+            remedy = "Label about 200 lines of ten or more pages, under Teach in `slipread review`."
+            raise UsageError(str(arguments.workspace), cause, remedy)
+        if len(catalogue().outlines) < _FEW_FONTS:
+            say(out, "Few fonts are installed, so the model forgets more: see docs/training.md.")
+        work = workspace.models.folder / ".training"
+        changed = _teach(parts, present, work, arguments, bars, out)
+        if changed:
+            from training.own.teaching import write_model
+
+            write_model(work / "model", present, changed)
+            workspace.models.use(name := workspace.models.add(work / "model"))
+        shutil.rmtree(work)
+    if changed:
+        say(out, f"{name} is now in use. `slipread model back` undoes that.", "bold")
+        say(out, "To apply it to the archive, run: slipread reprocess --outdated")
+    else:
+        say(out, f"The model in use ({workspace.models.present_name}) stays.", "bold")
+    return 0
+
+
+def _teach(
+    parts: dict[str, Lines],
+    present: ModelFiles,
+    work: Path,
+    arguments: Namespace,
+    bars: Progress,
+    out: Console,
+) -> dict[str, bytes]:
+    """The files of each reader that came out better."""
+    start_tensorflow()
+    from training.own.teaching import Teaching
+
+    changed: dict[str, bytes] = {}
+    work.mkdir(parents=True, exist_ok=True)
+    for part, (learned, left_out) in parts.items():
+        teaching = Teaching(present, part, learned, left_out, arguments.steps, arguments.rate)
+        checkpoint = work / f"{teaching.key}.npz"
+        lines = f"{counted(len(learned), 'line')}, with {len(left_out):,} left out to test on"
+        say(
+            out, f"{'Resuming' if checkpoint.exists() else 'Training'} for {_READS[part]}: {lines}."
+        )
+        bar = bars.add_task("Training", total=arguments.steps)
+        files, contest = teaching.run(checkpoint, partial(_advance, bars, bar))
+        bars.remove_task(bar)
+        say(out, f"  your pages, left out:  {contest.own}")
+        say(out, f"  simulated other print: {contest.simulated}")
+        if contest.objection:
+            say(out, f"  Not used: {contest.objection}.")
+        else:
+            changed |= files
+    return changed
+
+
+def _advance(bars: Progress, bar: TaskID, step: int) -> None:
+    bars.update(bar, completed=step)

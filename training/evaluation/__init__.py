@@ -1,0 +1,1 @@
+"""`slipread evaluate`: a model against labels, as a report."""

@@ -1,0 +1,1 @@
+"""Training on a workspace's own paper: `slipread train` and `slipread tune`."""

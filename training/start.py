@@ -1,0 +1,22 @@
+"""TensorFlow is an extra, and is loud unless it is told otherwise before it is imported."""
+
+import os
+from importlib.util import find_spec
+
+from ocr_core.errors import UsageError
+
+
+def require(command: str, *modules: str) -> None:
+    for module in modules:
+        if not find_spec(module.lower()):
+            remedy = "In the checkout, run: pip install '.[train]'"
+            raise UsageError(command, f"it needs {module}, which is not installed", remedy)
+
+
+def start_tensorflow(threads: int = 1) -> None:
+    os.environ.setdefault("TF_CPP_MIN_LOG_LEVEL", "3")
+    import tensorflow as tf
+
+    tf.get_logger().setLevel("ERROR")
+    tf.config.threading.set_intra_op_parallelism_threads(threads)
+    tf.config.threading.set_inter_op_parallelism_threads(1)
