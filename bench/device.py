@@ -8,7 +8,6 @@ import subprocess
 import sys
 import tempfile
 import time
-from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
 from statistics import median
@@ -17,11 +16,11 @@ import cv2
 import numpy as np
 
 from ocr_core.device import Device
+from ocr_core.model_files import shipped
 from ocr_core.options import Options
 from ocr_core.reading import Kind
 from ocr_core.update import Update
 from ocr_core.vision import strips
-from ocr_core.vision.model import SHIPPED, model_files
 
 # The peak is asked of the kernel inside the process, since a child inherits its parent's.
 _COLD = """import atexit, re, runpy, sys
@@ -43,7 +42,7 @@ def _int8_reader() -> bytes:
     from training import networks
     from training.export import converter_for
     from training.fit import build
-    from training.inherit import inherit
+    from training.inherit import stored_weights
     from training.synth.chance import Chance
     from training.synth.fonts import catalogue
     from training.synth.scraps import scrap
@@ -54,7 +53,9 @@ def _int8_reader() -> bytes:
                 crop = strips.cut(strips.Pyramid(page.picture), label.piece)
                 yield [strips.standardise(crop)[None, :, :, None].astype(np.float32)]
 
-    inherit(weights := build(networks.reader), SHIPPED / "reader.tflite")
+    weights, stored = build(networks.reader), stored_weights(shipped().contents["reader.tflite"])
+    for variable, values in zip(weights.variables.values(), stored, strict=True):
+        variable.assign(values)
     converter = converter_for(networks.reader, weights)
     converter.optimizations, converter.representative_dataset = [tf.lite.Optimize.DEFAULT], samples
     return converter.convert()
@@ -89,9 +90,9 @@ def main() -> None:
         peer = median(_timed(["tesseract", path, "-", "--psm", 6])[0] for path in some)
         print(f"Tesseract: {peer:.2f} s, so a cold check takes {seconds / peer:.2f} times as long")
     with tempfile.TemporaryDirectory() as home:
-        device, shipped = Device(home), Update(model_files(), Options(Kind.TICKET))
+        device, files = Device(home), shipped().for_slips().contents
         print("warm, float:", _warm(device, tickets))
-        int8 = replace(shipped, model=shipped.model | {"reader.tflite": _int8_reader()})
+        int8 = Update(files | {"reader.tflite": _int8_reader()}, Options(Kind.TICKET))
         Path(home, "int8").write_bytes(int8.packed())
         device.install(Path(home, "int8"))
         print("warm, int8: ", _warm(device, tickets))

@@ -48,8 +48,19 @@ def _is_value(token: Token) -> bool:
     return token.sort is Sort.NUMBER or is_code
 
 
+def _is_prefix(word: Token, rest: Token) -> bool:
+    """As in "No. UD 0609"."""
+    is_short = word.sort is Sort.WORD and len(word.span.text) <= 4 and word.span.text.isupper()
+    return is_short and _is_value(rest) and _gap(word, rest) < 2.5
+
+
 def _in_row(tokens: list[Token], above: list[Token]) -> list[Pair]:
-    pairs = {token: Pair(token) for token in tokens if _is_value(token)}
+    prefixes = {
+        word
+        for label, word, rest in zip(tokens, tokens[1:], tokens[2:], strict=False)
+        if label.quantity == "serial_number" and _is_prefix(word, rest)
+    }
+    pairs = {token: Pair(token) for token in tokens if _is_value(token) or token in prefixes}
     for at, token in enumerate(tokens):
         before = tokens[max(0, at - 2) : at]
         if token not in pairs or not before:
@@ -116,7 +127,7 @@ def _headed(pair: Pair, spare: list[list[Token]]) -> Pair:
         over = _over(pair.value, heads)
         label = next((head for head in over if head.sort is Sort.LABEL), None)
         unit = next((head for head in over if head.sort is Sort.UNIT), None)
-        if label and not distance:
+        if label and not distance and not (pair.unit and label.quantity in UNITLESS):
             return replace(pair, label=label, unit=pair.unit or unit)
         # One stray unit heads nothing; a row of them is a table.
         if unit and not pair.unit and sum(head.sort is Sort.UNIT for head in heads) > 1:

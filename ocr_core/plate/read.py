@@ -90,7 +90,7 @@ def _whole_code(first: Token, row: list[Token]) -> Span:
         follows = row[row.index(token) + 1 : row.index(token) + 2]
         is_rating = token.span.start > end and any(one.sort is Sort.UNIT for one in follows)
         is_part = token.span.start == end or any(map(str.isdigit, token.span.text))
-        if gap > 1.7 * span.row.height or is_rating or not is_part:
+        if gap > 2.2 * span.row.height or is_rating or not is_part:
             break
         end = token.span.end
     return Span(span.row, span.start, end)

@@ -190,6 +190,7 @@ PAGES = (
     "/overview",
     "/expenses",
     "/upload",
+    "/label",
     "/report",
     "/login",
 )

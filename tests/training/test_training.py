@@ -54,7 +54,7 @@ def make():
 if __name__ == "__main__":
     from ocr_core.vision.ctc import best_path
     from ocr_core.vision.network import LiteRtNetwork
-    from training.export import export
+    from training.export import exported
     from training.fit import Course, fit
 
     def loss(any_case):
@@ -65,10 +65,9 @@ if __name__ == "__main__":
 
     assert loss(1) < 0.01 < 10 < loss(0)
     course, checkpoint = Course(networks.reader, losses.reader_loss, make, 4e-3), Path("c.npz")
-    fit(course, checkpoint, 120, 1, until=60)
-    fit(course, checkpoint, 120, 1)
-    export(networks.reader, checkpoint, Path("r.tflite"))
-    logits = LiteRtNetwork(Path("r.tflite").read_bytes())(PIXELS[0, :, :, 0])[0]
+    for until in (60, None):
+        fit(course, checkpoint, 120, 1, until, lambda step, *_: print("step", step))
+    logits = LiteRtNetwork(exported(networks.reader, checkpoint))(PIXELS[0, :, :, 0])[0]
     print("reads", "".join(map(ALPHABET.character, best_path(logits).classes)))
 """
     (tmp_path / "run.py").write_text(script)
@@ -76,4 +75,4 @@ if __name__ == "__main__":
     assert done.returncode == 0, done.stderr
     assert [
         line.split()[1] for line in done.stdout.splitlines() if line.startswith(("step", "reads"))
-    ] == ["60/120", "120/120", "19"]
+    ] == ["60", "120", "19"]

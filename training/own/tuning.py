@@ -78,8 +78,8 @@ class Search:
         hear: Callable[[int, int], None],
     ) -> None:
         """A trial that is cut short, by the clock or by a kill, goes on the next time."""
-        deadline, shipped = time.monotonic() + seconds, load_model()
-        lines = left_out + simulated_pages("", 60)
+        shipped, lines = load_model(), left_out + simulated_pages("", 60)
+        deadline = time.monotonic() + seconds
 
         def on_step(number: int, step: int, *_: float) -> None:
             hear(number, step)
