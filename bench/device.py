@@ -12,12 +12,12 @@ from decimal import Decimal
 from pathlib import Path
 from statistics import median
 
-import cv2
 import numpy as np
 
 from ocr_core.device import Device
 from ocr_core.model_files import shipped
 from ocr_core.options import Options
+from ocr_core.process import dedicate
 from ocr_core.reading import Kind
 from ocr_core.update import Update
 from ocr_core.vision import strips
@@ -79,7 +79,7 @@ def main() -> None:
     folder = parser.parse_args().set
     os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     os.environ["OMP_THREAD_LIMIT"] = "1"
-    cv2.setNumThreads(1)
+    dedicate()
     labels = map(json.loads, (folder / "labels.jsonl").read_text("utf-8").splitlines())
     tickets = {folder / one["image"]: Decimal(one["fields"]["volume"]) for one in labels}
     some = list(tickets)[:9]

@@ -6,12 +6,12 @@ import string
 from collections import Counter
 from pathlib import Path
 
-import cv2
 from rapidfuzz.distance import Levenshtein
 
 from ocr_core.engine import Engine
 from ocr_core.model_files import SHIPPED
 from ocr_core.options import Options
+from ocr_core.process import dedicate
 from ocr_core.reading import Kind, Status
 from ocr_core.vision.model import load_model
 from training.synth import crops
@@ -83,7 +83,7 @@ def main() -> None:
     parser.add_argument("--count", type=int, default=310, help="of lines; the rest in proportion")
     parser.add_argument("--model", type=Path, default=SHIPPED)
     arguments = parser.parse_args()
-    cv2.setNumThreads(1)
+    dedicate()
     for name, part in parts.items():
         if arguments.only in (None, name):
             part(load_model(arguments.model), arguments.count)

@@ -9,6 +9,7 @@ import numpy as np
 
 from ocr_core.engine import Engine
 from ocr_core.options import Options
+from ocr_core.process import dedicate
 from training.synth.chance import Chance
 from training.synth.tickets import turned
 
@@ -17,7 +18,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("set", type=Path, help="a folder with images/ and labels.jsonl")
     folder, engine, chance, errors = parser.parse_args().set, Engine(Options()), Chance("skew"), []
-    cv2.setNumThreads(1)
+    dedicate()
     for label in map(json.loads, (folder / "labels.jsonl").read_text("utf-8").splitlines()):
         picture = cv2.imread(str(folder / label["image"]), cv2.IMREAD_GRAYSCALE)
         turn = chance.uniform(5, 45) * chance.choice((1, -1))

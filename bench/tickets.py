@@ -5,12 +5,12 @@ import re
 from collections import Counter
 from decimal import Decimal
 
-import cv2
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from ocr_core.engine import Engine
 from ocr_core.options import Options
+from ocr_core.process import dedicate
 from ocr_core.values.numbers import last_digit
 from ocr_core.verify import judge
 from training.synth.chance import Chance
@@ -41,7 +41,7 @@ def main() -> None:
     parser.add_argument("--tickets", type=int, default=200)
     parser.add_argument("--misses", action="store_true", help="show each unconfirmed ticket")
     arguments = parser.parse_args()
-    cv2.setNumThreads(1)
+    dedicate()
     engine, count, skews = Engine(Options()), Counter(), []
     for number in range(arguments.tickets):
         chance = Chance(f"bench ticket {number}")

@@ -8,11 +8,10 @@ from ocr_core.command import NOT_CONFIRMED, guarded
 
 
 def _run(arguments: argparse.Namespace) -> int:
-    import cv2
-
     from ocr_core.device import Answer, Device
+    from ocr_core.process import dedicate
 
-    cv2.setNumThreads(1)
+    dedicate()
     device = Device(arguments.home)
     if arguments.command == "update":
         device.install(arguments.file)

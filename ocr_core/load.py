@@ -9,7 +9,7 @@ from typing import Any, Protocol
 
 import cv2
 import numpy as np
-from PIL import Image, ImageOps, UnidentifiedImageError
+from PIL import ExifTags, Image, ImageOps, UnidentifiedImageError
 
 from ocr_core.arrays import Grey
 from ocr_core.errors import RefusedError
@@ -116,7 +116,8 @@ class _Raster:
         across, down = (float(dots) for dots in image.info.get("dpi", (1, 1)))
         share = min(1.0, (_WORKING_PIXELS / 2 / pixels) ** 0.5)
         image.draft("L", (round(image.width * share), round(image.height * share)))
-        grey = _grey(ImageOps.exif_transpose(image))
+        is_turned = image.getexif().get(ExifTags.Base.Orientation, 1) != 1
+        grey = _grey(ImageOps.exif_transpose(image) if is_turned else image)
         # A fax has pixels twice as tall as wide.
         tall = across / down if image.format == "TIFF" and 0 < down < across <= 2.5 * down else 1.0
         share = min(1.0, (_WORKING_PIXELS / grey.size) ** 0.5)
@@ -135,7 +136,7 @@ def _grey(image: Image.Image) -> Grey:
     if image.has_transparency_data:
         paper = Image.new("RGBA", image.size, "white")
         image = Image.alpha_composite(paper, image.convert("RGBA"))
-    return np.asarray(image.convert("L"))
+    return np.asarray(image if image.mode == "L" else image.convert("L"))
 
 
 class _Pdf:

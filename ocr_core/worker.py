@@ -4,19 +4,18 @@ import os
 import pickle
 import sys
 
-import cv2
-
 from ocr_core.batch import Batch, engine_for, page_count
 from ocr_core.errors import SlipreadError
 from ocr_core.job import Job
 from ocr_core.options import Options
+from ocr_core.process import dedicate
 
 
 class _Work:
     count = staticmethod(page_count)
 
     def greet(self) -> None:
-        cv2.setNumThreads(1)  # pages are the unit of parallel work
+        dedicate()
 
     def load(self, jobs: list[Job], options: Options) -> None:
         self._engine, self._batch = engine_for(options), Batch(jobs)

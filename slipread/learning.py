@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-import cv2
 from rich.progress import Progress
 
 from ocr_core.command import errors_to
+from ocr_core.process import dedicate
 from slipread.terminal import plain, progress_bar, warn
 from store.lessons import lessons
 from store.workspace import Workspace
@@ -16,7 +16,7 @@ from training.own.samples import Taught, taught_by
 @contextmanager
 def learning(workspace: Workspace) -> Iterator[Progress]:
     """One at a time, beside any other work. What TensorFlow mutters goes to a log."""
-    cv2.setNumThreads(1)
+    dedicate()
     workspace.models.folder.mkdir(parents=True, exist_ok=True)
     with (
         workspace.lock("train", lambda: warn("Waiting for other training here to end.")),

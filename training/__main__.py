@@ -14,8 +14,8 @@ from training.start import require, start_tensorflow
 _STEPS = {
     "reader": 18_000,
     "finder": 7_500,
-    "quick": 12_000,
-    "plate-reader": 11_000,
+    "quick": 10_000,
+    "plate-reader": 7_000,
     "plate-finder": 2_000,
 }
 

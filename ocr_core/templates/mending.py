@@ -97,7 +97,9 @@ class Mender:
 
 def _places(row: Row, cells: list[str]) -> tuple[float, ...]:
     """A cell of several characters spreads over the emptied cells after it."""
-    shares = ((row.xs - row.xs[0]) / row.height + 0.5) / (np.ptp(row.xs) / row.height + 1)
+    shares = (row.xs - row.xs[0] + row.height / 2) / (row.xs[-1] - row.xs[0] + row.height)
+    if set(map(len, cells)) == {1}:
+        return tuple(shares.tolist())
     starts = [index for index, cell in enumerate(cells) if cell]
     indices: list[float] = []
     for start, end in pairwise([*starts, len(cells)]):

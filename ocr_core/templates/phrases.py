@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
@@ -28,6 +29,7 @@ def fold(character: str) -> str:
     return base.upper()[0].translate(_ONE_GLYPH)
 
 
+@lru_cache(4096)
 def key_of(text: str) -> str:
     return "".join(map(fold, text))
 
@@ -54,12 +56,9 @@ class Match:
         return self.length - self.edits * (3 if re.search(r"\d", self.phrase.text) else 1.5)
 
 
-def _letter_counts(keys: list[str]) -> Integers:
-    """A column for each key. Characters that share a row only make keys seem nearer."""
-    counts = np.zeros((32, len(keys)), np.int16)
-    rows = np.frombuffer("".join(keys).encode("utf-32-le"), np.uint32) % 32
-    np.add.at(counts, (rows, np.arange(len(keys)).repeat(np.fromiter(map(len, keys), int))), 1)
-    return counts
+def _letters(key: str) -> list[tuple[str, int]]:
+    """Each letter, with how often it came before."""
+    return [(letter, key.count(letter, 0, place)) for place, letter in enumerate(key)]
 
 
 class Phrases:
@@ -71,7 +70,13 @@ class Phrases:
             self._by_key.setdefault(key_of(phrase.text), phrase)
         self._keys = list(self._by_key)
         self._longest = max(map(len, self._keys), default=0)
-        self._letters = _letter_counts(self._keys)
+        self._lengths = np.array(list(map(len, self._keys)), np.int16)
+        self._having: dict[tuple[str, int], Integers] = defaultdict(
+            lambda: np.zeros_like(self._lengths)
+        )
+        for index, key in enumerate(self._keys):
+            for letter in _letters(key):
+                self._having[letter][index] = 1
         self._nearest = lru_cache(20_000)(self._search)
 
     def find(self, text: str, confidences: Floats | None = None) -> list[Match]:
@@ -80,6 +85,9 @@ class Phrases:
         With `confidences`, print that was surely read may differ less from its phrase.
         """
         words = list(_WORD.finditer(text))
+        doubts = (
+            [True] * len(text) if confidences is None else (confidences <= _SURELY_READ).tolist()
+        )
         matches = []
         for index, first in enumerate(words):
             key = ""
@@ -88,7 +96,7 @@ class Phrases:
                 if (last[0].isdigit() and len(last[0]) > 2) or len(key) > self._longest + 3:
                     break
                 start, end = first.start(), last.end()
-                sure = confidences is not None and confidences[start:end].min() > _SURELY_READ
+                sure = not any(doubts[start:end])
                 if found := self._nearest(key, len(key) // 7 if sure else int(len(key) * 0.3)):
                     has_number = any(
                         word[0].isdigit() for word in words[index:] if word.end() <= end
@@ -106,9 +114,14 @@ class Phrases:
             return self._by_key[key], 0
         if not edits:
             return None
-        # Each edit changes the counts of letters by at most two, which rules most phrases out.
-        apart = np.abs(self._letters - _letter_counts([key])).sum(axis=0)
-        near = [self._keys[index] for index in np.flatnonzero(apart <= 2 * edits)]
+        # Each letter that the two do not share takes an edit, which rules most phrases out.
+        apart = np.maximum(self._lengths, len(key))
+        for letter in _letters(key):
+            if letter in self._having:
+                apart -= self._having[letter]
+        near = [self._keys[index] for index in (apart <= edits).nonzero()[0].tolist()]
+        if not near:
+            return None
         found = extractOne(key, near, scorer=Levenshtein.distance, score_cutoff=edits)
         # One edit turns too many ordinary words into a phrase of three letters.
         return (self._by_key[found[0]], int(found[1])) if found and len(found[0]) > 3 else None

@@ -37,7 +37,8 @@ def _bridged(picture: Grey) -> Grey:
         return picture
     sample = picture[:: max(1, len(picture) // 200)]
     # A line moves nearly every pixel of its column; print moves only some.
-    darkest, lightest = np.quantile(sample, (0.04, 0.9), axis=0).astype(np.uint8)
+    ranked = np.sort(sample.T.copy(), kind="stable")
+    darkest, lightest = (ranked[:, round(share * (len(sample) - 1))] for share in (0.04, 0.9))
 
     def around(profile: Grey) -> Grey:
         return np.asarray(cv2.medianBlur(profile[None], 2 * _WIDEST + 1)[0], int)

@@ -1,5 +1,6 @@
 """The pre-printed form: four thick bars, with the meter's section between the middle two."""
 
+import math
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -14,6 +15,7 @@ _GLANCE_PIXELS = 700_000
 # A square needs a thicker bar the more that is turned; a cross, a thinner one.
 _THINNEST = (np.ones((3, 3), np.uint8), cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3)))
 _MAX_BARS = 6  # more than this is a table or a barcode
+_SLENDER = 15  # times as long as thick, at least
 _OVERHANG = 0.06  # the meter may print a little beyond the bars' ends
 
 
@@ -61,7 +63,7 @@ def find_form(original: Pyramid) -> Form | None:
         return None
     small = without_scanner_lines(cv2.resize(original.level(1 / scale)[0], (width, height)))
     paper = cv2.morphologyEx(small, cv2.MORPH_CLOSE, np.ones((25, 25), np.uint8))
-    dark = (small < paper * np.float32(0.55)).astype(np.uint8)
+    dark = cv2.compare(small, cv2.convertScaleAbs(paper, alpha=0.55), cv2.CMP_LT)
     for thinnest in _THINNEST:
         found = sorted(_bars(dark, thinnest), key=lambda bar: -bar.length)
         bars = [Bar((bar.ends + 0.5) / scale, bar.thickness / scale) for bar in found]
@@ -75,20 +77,25 @@ def _bars(dark: Grey, thinnest: Grey) -> list[Bar]:
     # Opening drops text, scanner lines and pen strokes; closing bridges a light scanner line.
     dark = cv2.morphologyEx(dark, cv2.MORPH_OPEN, thinnest)
     dark = cv2.morphologyEx(dark, cv2.MORPH_CLOSE, np.ones((5, 5), np.uint8))
-    count, owners, boxes, _ = cv2.connectedComponentsWithStats(dark)
     bars = []
-    for index in range(1, count):
-        left, top, width, height, area = boxes[index]
-        if np.hypot(width, height) < 0.12 * dark.size**0.5:
+    for outline in cv2.findContours(dark, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]:
+        left, top, width, height = cv2.boundingRect(outline)
+        is_hole = cv2.contourArea(outline, oriented=True) > 0
+        if is_hole or math.hypot(width, height) < 0.12 * dark.size**0.5:
             continue
-        inside = owners[top : top + height, left : left + width] == index
-        points = np.argwhere(inside)[:, ::-1] + (left, top)
+        inside = np.zeros((height, width), np.uint8)
+        cv2.drawContours(inside, [outline], 0, (255,), cv2.FILLED, offset=(-left, -top))
+        inside &= dark[top : top + height, left : left + width]
+        area = cv2.countNonZero(inside)
+        if area > (width**2 + height**2) / _SLENDER:
+            continue
+        points = cv2.findNonZero(inside).reshape(-1, 2) + np.array([left, top])
         centre = points.mean(axis=0)
         along = np.linalg.eigh(np.cov(points.T))[1][:, 1]
         places, aside = (points - centre) @ along, (points - centre) @ (-along[1], along[0])
         thickness = float(area / np.ptp(places))
         straight = np.quantile(np.abs(aside), 0.9) < thickness + 0.004 * np.ptp(places)
-        if straight and np.ptp(places) > 15 * thickness:
+        if straight and np.ptp(places) > _SLENDER * thickness:
             bars.append(Bar(centre + np.outer((places.min(), places.max()), along), thickness))
     return bars
 

@@ -40,20 +40,21 @@ def classify(layout: Layout, model: Model, care: Care = Care.QUICK) -> list[Row]
     rows = _read_rows(layout, model, care)
     share = _legible_share(rows, layout)
     unsure = not layout.page.sure_of_direction or share < _PLAINLY_UPRIGHT
-    if share < _ILLEGIBLE or (unsure and _reads_better_turned(rows, model)):
+    if share < _ILLEGIBLE or (unsure and _reads_better_turned(rows, model, care)):
         turned = _read_rows(segment(layout.page.upside_down(), model.finder), model, care)
         return max(rows, turned, key=legible_count)
     return rows
 
 
-def _reads_better_turned(rows: list[Row], model: Model) -> bool:
+def _reads_better_turned(rows: list[Row], model: Model, care: Care) -> bool:
     """By the few longest runs, which is far cheaper than reading the page again."""
     pieces = sorted((p for row in rows for p in row.pieces), key=lambda p: -p.length / p.height)
     forward = [piece.moved(rows[0].page.inverse) for piece in pieces[:_SAMPLED]]
     crops = [strips.cut(rows[0].page.original, piece) for piece in forward]
     ways = (crops, [cv2.rotate(crop, cv2.ROTATE_180) for crop in crops])
+    reader = model.quick if model.quick and care is Care.QUICK else model.reader
     upright, turned = (
-        sum((best_path(read).certainties ** 4).sum() for read in read_crops(way, model.reader))
+        sum((best_path(read).certainties ** 4).sum() for read in read_crops(way, reader))
         for way in ways
     )
     return bool(turned > 0.9 * upright)
@@ -109,10 +110,9 @@ def _read_rows(layout: Layout, model: Model, care: Care) -> list[Row]:
     else:
         views = _views(layout.page, pieces, model, [1.0] * len(pieces), care is Care.QUICK)
     stretches = [1.0] * len(pieces)
-    paths = [best_path(view.probabilities) for view in views]
     crowded = [
         index
-        for index, path in enumerate(paths)
+        for index, path in enumerate(view.path for view in views)
         if path.classes.size > 2
         and care is not Care.UTMOST
         and path.certainties.min() < 0.98
@@ -121,8 +121,7 @@ def _read_rows(layout: Layout, model: Model, care: Care) -> list[Row]:
     wider = _views(layout.page, [pieces[index] for index in crowded], model, [1.5] * len(crowded))
     for index, view in zip(crowded, wider, strict=True):
         views[index], stretches[index] = view, 1.5
-        paths[index] = best_path(view.probabilities)
-    noise = _noise(views, [path.certainties for path in paths], is_paper=care is not Care.UTMOST)
+    noise = _noise(views, is_paper=care is not Care.UTMOST)
     rows, start = [], 0
     for members in layout.rows:
         end = start + len(members)
@@ -139,8 +138,9 @@ def _read_rows(layout: Layout, model: Model, care: Care) -> list[Row]:
     return rows
 
 
-def _noise(views: list[View], certainties: list[Floats], is_paper: bool) -> list[bool]:
+def _noise(views: list[View], is_paper: bool) -> list[bool]:
     """Which pieces are dirt, a logo or a code, or the back of the paper showing through."""
+    certainties = [view.path.certainties for view in views]
     means = [float(values.mean()) if values.size else 0.0 for values in certainties]
     clear = [view.contrast for view, mean in zip(views, means, strict=True) if mean > _CLEAR]
     faint = _SHOWS_THROUGH * float(np.median(clear)) if is_paper and len(clear) > 4 else 0.0
@@ -153,6 +153,8 @@ def _noise(views: list[View], certainties: list[Floats], is_paper: bool) -> list
 
 def _joined(views: list[View], model: Model) -> View:
     """The views of a row's pieces as one, with a certain space between them."""
+    if len(views) == 1:
+        return views[0]
     space = np.zeros((1, model.alphabet.size), np.float32)
     space[0, model.alphabet.classes[" "]] = 1
     probabilities, xs = [views[0].probabilities], [views[0].xs]
@@ -168,7 +170,7 @@ def row_of(
     if not pieces:
         return None
     view = _joined(views, model)
-    path = best_path(view.probabilities)
+    path = view.path
     text, certainties = spelled(path, view.probabilities, model.alphabet)
     for one in views:
         if one.agreement is not None:

@@ -22,16 +22,17 @@ class Path:
 def best_path(probabilities: Floats) -> Path:
     """The likeliest class at each step, with repeats and blanks dropped."""
     best = probabilities.argmax(axis=1)
-    starts = np.flatnonzero((best != BLANK) & (np.diff(best, prepend=BLANK) != 0))
-    ends = np.flatnonzero((best != BLANK) & (np.diff(best, append=BLANK) != 0))
+    framed = np.concatenate([[BLANK], best, [BLANK]])
+    changes, printed = framed[1:] != framed[:-1], best != BLANK
+    [starts], [ends] = (printed & changes[:-1]).nonzero(), (printed & changes[1:]).nonzero()
     classes = best[starts]
     if not classes.size:
         return Path(classes, np.zeros(0), np.zeros(0))
     # Each step belongs to its nearest character, so that one that was nearly read between two
     # others lowers their certainty.
     borders = np.concatenate([[0], (ends[:-1] + starts[1:] + 1) // 2])
-    owner = np.repeat(np.arange(classes.size), np.diff(borders, append=best.size))
     steps = np.arange(best.size)
+    owner = borders.searchsorted(steps, "right") - 1
     padded = np.concatenate([[BLANK], classes, [BLANK]])
     neighbour = np.where(steps < starts[owner], padded[owner], padded[owner + 2])
     outside = (steps < starts[owner]) | (steps > ends[owner])
@@ -58,6 +59,16 @@ def likelihood(probabilities: Floats, classes: tuple[int, ...]) -> float:
     return float(reached[-2:].sum())
 
 
+def _choices(probabilities: Floats, characters: str) -> list[tuple[float, list[tuple[float, str]]]]:
+    """At each step: the blank's probability, and the characters worth trying, likeliest first."""
+    steps, columns = (probabilities[:, 1:] > _NEGLIGIBLE).nonzero()
+    odds = probabilities[steps, columns + 1].tolist()
+    live: list[list[tuple[float, str]]] = [[] for _ in range(len(probabilities))]
+    for p, step, column in sorted(zip(odds, steps.tolist(), columns.tolist(), strict=True))[::-1]:
+        live[step].append((p, characters[column]))
+    return list(zip(probabilities[:, BLANK].tolist(), live, strict=True))
+
+
 def likely_texts(probabilities: Floats, characters: str) -> dict[str, float]:
     """Prefix beam search: the likeliest texts, each with the summed probability of its paths.
 
@@ -66,9 +77,10 @@ def likely_texts(probabilities: Floats, characters: str) -> dict[str, float]:
     """
     # For each text: the probability of all its paths, and of those that end in a blank.
     beam = [(1.0, "", 1.0)]
-    for blank, *others in probabilities.tolist():
-        live = [(p, c) for c, p in zip(characters, others, strict=True) if p > _NEGLIGIBLE]
-        live.sort(reverse=True)
+    for blank, live in _choices(probabilities, characters):
+        if not live and blank:
+            beam = [(either * blank, text, either * blank) for either, text, _ in beam]
+            continue
         least = beam[0][0] * _NEGLIGIBLE * max(blank, live[0][0] if live else 0)
         blanks = {text: either * blank for either, text, _ in beam}
         totals = defaultdict(float, blanks)
@@ -80,7 +92,7 @@ def likely_texts(probabilities: Floats, characters: str) -> dict[str, float]:
                     totals[text + character] += after_blank * probability
                 elif either * probability > least:
                     totals[text + character] += either * probability
-        ranked = sorted(((p, text) for text, p in totals.items() if p > least), reverse=True)
+        ranked = sorted([(p, text) for text, p in totals.items() if p > least], reverse=True)
         beam = [(p, text, blanks.get(text, 0.0)) for p, text in ranked[:_BEAM]]
         if not beam:
             break

@@ -13,7 +13,9 @@ from ocr_core.vision import textmap
 from ocr_core.vision.network import Network
 from ocr_core.vision.strips import Pyramid
 
-_GLANCE_PIXELS = 330_000
+_GLANCE_PIXELS = 290_000
+# Print of this height in the glance, and turned no further, needs no second look.
+_GOOD_PRINT, _NEARLY_LEVEL = (8.3, 12.8), np.radians(4)
 _SMALLEST_PRINT = 4.2  # capitals lower than this in the glance call for a larger one
 _MAX_PIXELS = 6_000_000
 _MARGIN = 6  # capital heights of paper kept around the print
@@ -28,6 +30,7 @@ class Upright:
     size: tuple[int, int]
     sure_of_direction: bool = True
     origin: tuple[int, int] = (0, 0)  # where `original` lies on the page, if it is a section
+    seen: tuple[textmap.TextMap, Floats] | None = None  # a text map, and from it to upright pixels
 
     @cached_property
     def picture(self) -> Grey:
@@ -52,7 +55,7 @@ class Upright:
     def upside_down(self) -> "Upright":
         matrix = -self.matrix
         matrix[:, 2] += np.array(self.size) - 1
-        return replace(self, matrix=matrix)
+        return replace(self, matrix=matrix, seen=None)
 
 
 def deskew_section(
@@ -87,7 +90,12 @@ def deskew(original: Pyramid, finder: Network) -> Upright:
     # Anything that might be text counts for the extent: a faint total must not be cropped.
     places = (np.argwhere(found.band > 0.3)[:, ::-1] + 0.5) * textmap.BAND_STRIDE / scale
     zoom = min(textmap.CAPITAL_HEIGHT / height, 3.0)
-    return _framed(original, float(angle), zoom, places, sure=abs(agreement) > 0.35)
+    upright = _framed(original, float(angle), zoom, places, sure=abs(agreement) > 0.35)
+    if _GOOD_PRINT[0] < height * scale < _GOOD_PRINT[1] and abs(angle) < _NEARLY_LEVEL:
+        across, down = (side / max(1, round(side * scale)) for side in picture.shape[::-1])
+        enlarged = np.array([[across, 0, (across - 1) / 2], [0, down, (down - 1) / 2], [0, 0, 1]])
+        return replace(upright, seen=(found, upright.matrix @ enlarged))
+    return upright
 
 
 def _glance(original: Pyramid, scale: float, finder: Network) -> tuple[textmap.TextMap, Floats]:

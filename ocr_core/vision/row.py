@@ -8,6 +8,7 @@ import numpy as np
 
 from ocr_core.arrays import Floats
 from ocr_core.reading import Box
+from ocr_core.vision.ctc import Path, best_path
 from ocr_core.vision.deskew import Upright
 from ocr_core.vision.model import Model
 from ocr_core.vision.strips import Piece
@@ -23,6 +24,10 @@ class View:
     xs: Floats  # where each step lies on the upright page
     contrast: float = 0.0  # of the print against its paper
     agreement: float | None = None  # on its text, among several views
+
+    @cached_property
+    def path(self) -> Path:
+        return best_path(self.probabilities)
 
     def between(self, left: float, right: float) -> Floats:
         selected: Floats = self.probabilities[(self.xs > left) & (self.xs <= right)]
@@ -69,12 +74,12 @@ class Row:
         return float(left), float(right)
 
     def box(self, start: int = 0, end: int | None = None) -> Box:
-        xs = self.xs[start:end][[0, -1]] + np.array([-0.5, 0.5]) * self.height
-        ys = np.interp(xs, *self.spine.T)
+        xs = self.xs[start:end]
+        left, right = xs[0] - self.height / 2, xs[-1] + self.height / 2
+        y0, y1 = np.interp((left, right), self.spine[:, 0], self.spine[:, 1]).tolist()
         half = BOX_HEIGHT / 2 * max(piece.height for piece in self.pieces)
-        return self.page.box(
-            np.column_stack([xs[[0, 1, 1, 0]], ys[[0, 1, 1, 0]] + np.array([-1, -1, 1, 1]) * half])
-        )
+        corners = (left, y0 - half), (right, y1 - half), (right, y1 + half), (left, y0 + half)
+        return self.page.box(np.array(corners))
 
 
 def skew_degrees(rows: list[Row]) -> float:
@@ -83,8 +88,8 @@ def skew_degrees(rows: list[Row]) -> float:
     for row in rows:
         # At each character, so that a label and its distant value make one long baseline.
         sure = row.confidences**4 * [character.isalnum() for character in row.text] + 1e-9
-        places = np.column_stack([row.xs, np.interp(row.xs, *row.spine.T)])
-        dx, dy = (places - np.average(places, axis=0, weights=sure)).T
+        ys = np.interp(row.xs, row.spine[:, 0], row.spine[:, 1])
+        dx, dy = (places - sure @ places / sure.sum() for places in (row.xs, ys))
         run, rise = run + float(sure @ (dx * dx)), rise + float(sure @ (dx * dy))
     degrees = rows[0].page.degrees - float(np.degrees(np.arctan2(rise, run)))
     return (degrees + 180) % 360 - 180

@@ -1,11 +1,13 @@
 """Find the runs of text on an upright page, and join them into rows."""
 
+from bisect import bisect_left
 from dataclasses import dataclass
+from itertools import pairwise
 
 import cv2
 import numpy as np
 
-from ocr_core.arrays import Floats
+from ocr_core.arrays import Integers
 from ocr_core.vision import textmap
 from ocr_core.vision.deskew import Upright
 from ocr_core.vision.joining import join_rows
@@ -16,6 +18,11 @@ _ON_BAND = 0.45
 _SURELY_TEXT = 0.7
 _MAX_PIECES = 3_000
 _WORD_GAP = 1.3  # in capital heights; nearer pieces are read as one
+# For a spine of each degree: its points as shares of its length, and their powers.
+_KNOTS = [
+    (np.linspace(0, 1, count), np.vander(np.linspace(-1, 1, count), degree + 1))
+    for degree, count in enumerate((2, 2, 9, 9))
+]
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,54 +32,54 @@ class Layout:
 
 
 def segment(page: Upright, finder: Network) -> Layout:
-    pieces = _pieces(textmap.find_text(finder, page.picture))
+    found, to_upright = page.seen or (textmap.find_text(finder, page.picture), np.eye(2, 3))
+    pieces = [piece.moved(to_upright) for piece in _pieces(found)]
     return Layout(page, [_merge_neighbours(row) for row in join_rows(pieces)])
 
 
 def _pieces(found: textmap.TextMap) -> list[Piece]:
-    _, owners, boxes, _ = cv2.connectedComponentsWithStats(
-        (found.band > _ON_BAND).astype(np.uint8), connectivity=4
-    )
-    pieces = []
-    for index in 1 + np.argsort(-boxes[1:, cv2.CC_STAT_AREA])[:_MAX_PIECES]:
-        left, top, width, height, area = boxes[index]
-        window = np.s_[top : top + height, left : left + width]
-        weight = found.band[window] * (owners[window] == index)
-        if area >= 3 and weight.max() >= _SURELY_TEXT:
-            pieces += _trace(found, weight, left, top)
-    return pieces
+    rows, columns = np.divmod(np.flatnonzero(found.band > _ON_BAND), found.band.shape[1])
+    blobs = sorted(_blobs(rows, columns), key=lambda blob: -len(blob[0]))[:_MAX_PIECES]
+    return [
+        piece
+        for blob in blobs
+        if len(blob[0]) >= 3 and found.band[blob].max() >= _SURELY_TEXT
+        for piece in _trace(found, *blob)
+    ]
 
 
-def _trace(found: textmap.TextMap, weight: Floats, left: int, top: int) -> list[Piece]:
+def _blobs(rows: Integers, columns: Integers) -> list[tuple[Integers, Integers]]:
+    """These cells in groups that touch, each sorted by column and then by row."""
+    if not rows.size:
+        return []
+    places = rows - rows.min(), columns - columns.min()
+    mask = np.zeros([axis.max() + 1 for axis in places], np.uint8)
+    mask[places] = 1
+    owners = cv2.connectedComponents(mask, connectivity=4)[1][places].astype(np.int64)
+    order = np.argsort((owners * mask.shape[1] + places[1]) * mask.shape[0] + places[0])
+    rows, columns, ends = rows[order], columns[order], np.bincount(owners).cumsum().tolist()
+    return [(rows[start:end], columns[start:end]) for start, end in pairwise(ends)]
+
+
+def _trace(found: textmap.TextMap, rows: Integers, columns: Integers) -> list[Piece]:
     """The middle line of one blob of the band; of each band, where two rows have run together."""
-    rows, columns = np.nonzero(weight)
-    strength = weight[rows, columns]
-    height = float(
-        np.average(found.height[(rows + top) // 2, (columns + left) // 2], None, strength)
-    )
-    if _stacked(weight) and weight.max() > (cut := strength.min() + 0.12):
-        count, owners = cv2.connectedComponents((weight > cut).astype(np.uint8), connectivity=4)
-        parts = (weight * (owners == index) for index in range(1, count))
-        return [
-            piece for part in parts if part.sum() > 3 for piece in _trace(found, part, left, top)
-        ]
-    xs = (columns + left + 0.5) * textmap.BAND_STRIDE - 0.5
-    ys = (rows + top + 0.5) * textmap.BAND_STRIDE - 0.5
-    start, end = xs.min() - 1, xs.max() + 1
-    span = (end - start) / height
-    degree = int(np.searchsorted((2.5, 10, 22), span))
-    along = np.linspace(-1, 1, 2 if degree < 2 else 9)
+    strength = found.band[rows, columns]
+    stacked = (columns[1:] == columns[:-1]) & (rows[1:] > rows[:-1] + 1)
+    if (
+        len(set(columns[1:][stacked].tolist())) > 3
+        and (core := strength > strength.min() + 0.12).any()
+    ):
+        parts = (part for part in _blobs(rows[core], columns[core]) if found.band[part].sum() > 3)
+        return [piece for part in parts for piece in _trace(found, *part)]
+    height = float(found.height[rows // 2, columns // 2] @ strength / strength.sum())
+    xs, ys = ((axis + 0.5) * textmap.BAND_STRIDE - 0.5 for axis in (columns, rows))
+    start, end = xs[0] - 1, xs[-1] + 1
+    degree = bisect_left((2.5, 10, 22), (end - start) / height)
     basis = np.vander((xs - start) / (end - start) * 2 - 1, degree + 1)
     weighted = basis.T * strength
     curve = np.linalg.solve(weighted @ basis + 1e-9 * np.eye(degree + 1), weighted @ ys)
-    spine = np.column_stack([start + (along + 1) / 2 * (end - start), np.polyval(curve, along)])
-    return [Piece(spine, height)]
-
-
-def _stacked(weight: Floats) -> bool:
-    on = weight > 0
-    beginnings = on[0] + (on[1:] & ~on[:-1]).sum(axis=0)
-    return bool((beginnings > 1).sum() > 3)
+    along, powers = _KNOTS[degree]
+    return [Piece(np.array([start + along * (end - start), powers @ curve]).T, height)]
 
 
 def _merge_neighbours(row: list[Piece]) -> list[Piece]:

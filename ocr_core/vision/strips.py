@@ -1,6 +1,8 @@
 """Cut runs of text out of a page as the line reader wants them. Training cuts the same way."""
 
+import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import cv2
 import numpy as np
@@ -22,9 +24,9 @@ class Piece:
     spine: Floats
     height: float
 
-    @property
+    @cached_property
     def length(self) -> float:
-        return float(np.hypot(*(self.spine[-1] - self.spine[0])))
+        return math.dist(self.spine[-1].tolist(), self.spine[0].tolist())
 
     def between(self, left: float, right: float) -> "Piece | None":
         xs, ys = self.spine.T
@@ -35,7 +37,8 @@ class Piece:
 
     def moved(self, matrix: Floats) -> "Piece":
         """The same piece after a 2x3 affine map."""
-        scale = float(np.sqrt(abs(np.linalg.det(matrix[:, :2]))))
+        (a, b, _), (c, d, _) = matrix.tolist()
+        scale = math.sqrt(abs(a * d - b * c))
         return Piece(self.spine @ matrix[:, :2].T + matrix[:, 2], self.height * scale)
 
 
@@ -93,9 +96,10 @@ def cut(pyramid: Pyramid, piece: Piece, stretch: float = 1.0, margin: float = MA
         for axis in (0, 1)
     )
     # OpenCV remaps only from pictures under 32,767 pixels a side; a long receipt is more.
-    top = int(np.clip(map_y.min() - 1, 0, level.shape[0] - 1))
-    left = int(np.clip(map_x.min() - 1, 0, level.shape[1] - 1))
-    near = level[top : max(top, int(map_y.max())) + 2, left : max(left, int(map_x.max())) + 2]
+    xs, ys = map_x[:: HEIGHT - 1], map_y[:: HEIGHT - 1]
+    top = min(max(int(ys.min()) - 1, 0), level.shape[0] - 1)
+    left = min(max(int(xs.min()) - 1, 0), level.shape[1] - 1)
+    near = level[top : max(top, int(ys.max())) + 2, left : max(left, int(xs.max())) + 2]
     return cv2.remap(
         near, map_x - left, map_y - top, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE
     )

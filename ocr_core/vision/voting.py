@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from ocr_core.arrays import Floats
-from ocr_core.vision.ctc import best_path, likelihood
+from ocr_core.vision.ctc import likelihood
 from ocr_core.vision.row import View
 
 
 def elected(views: list[View]) -> View:
     """The view that reads the likeliest text, with the doubt of all of them."""
-    texts = [tuple(best_path(view.probabilities).classes.tolist()) for view in views]
+    texts = [tuple(view.path.classes.tolist()) for view in views]
     odds = {
         text: np.array([likelihood(view.probabilities, text) for view in views])
         for text in dict.fromkeys(texts)

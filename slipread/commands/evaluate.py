@@ -5,10 +5,9 @@ from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
 
-import cv2
-
 from ocr_core.errors import RefusedError, UsageError
 from ocr_core.model_files import ModelFiles
+from ocr_core.process import dedicate
 from ocr_core.templates.catalogue import templates_at
 from slipread.terminal import console, counted, progress_bar, say, warn_of_some
 from store.places import write_atomically
@@ -20,7 +19,7 @@ from training.evaluation.report import report
 
 
 def run(arguments: Namespace) -> int:
-    cv2.setNumThreads(1)
+    dedicate()
     folder = arguments.folder
     workspace = (
         Workspace(arguments.workspace) if folder else Workspace.existing(arguments.workspace)

@@ -5,13 +5,12 @@ from argparse import Namespace
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 
-import cv2
-
 from ocr_core.apart import read_apart
 from ocr_core.batch import page_count, read_job
 from ocr_core.errors import RefusedError, UsageError
 from ocr_core.job import Job, in_runs
 from ocr_core.options import Options
+from ocr_core.process import dedicate
 from ocr_core.reading import Reading, Status
 from slipread.api import options_from
 from slipread.reading_view import show
@@ -23,7 +22,7 @@ _PAGES_A_JOB = 2
 
 
 def run(arguments: Namespace) -> int:
-    cv2.setNumThreads(1)  # pages are the unit of parallel work
+    dedicate()
     options = options_from(
         arguments.kind, arguments.locale, arguments.allow, arguments.templates, arguments.model
     )

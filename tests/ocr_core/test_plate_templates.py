@@ -28,9 +28,18 @@ def test_a_motors_plate_is_read_whole():
     assert values(reading) == {
         "serial_number": "UD 0609/70582-04",
         "year": "2009",
-        **{"voltage": "230/400", "voltage_unit": "V", "frequency": "50", "frequency_unit": "Hz"},
-        **{"power": "1.5", "power_unit": "kW", "current": "5.9/3.4", "current_unit": "A"},
-        **{"speed": "1420", "speed_unit": "1/min", "mass": "15.6", "mass_unit": "kg"},
+        "voltage": "230/400",
+        "voltage_unit": "V",
+        "frequency": "50",
+        "frequency_unit": "Hz",
+        "power": "1.5",
+        "power_unit": "kW",
+        "current": "5.9/3.4",
+        "current_unit": "A",
+        "speed": "1420",
+        "speed_unit": "1/min",
+        "mass": "15.6",
+        "mass_unit": "kg",
     }
     assert reading.status is Status.ACCEPTED
     assert {field.reliability for field in reading.fields.values()} == {Reliability.MEDIUM}
