@@ -43,12 +43,21 @@ def _read(pages: list[LabelledPage], model: Model, care: Care) -> Iterator[tuple
 
 
 def character_marks(label: Label, row: Row) -> Marks:
-    """Spaces are left out, since labels are careless of them. A lost character faults the next."""
+    """Spaces are left out, since labels are careless of them.
+
+    A lost character faults the less sure of its neighbours, which is where its doubt went.
+    """
     places = [index for index, character in enumerate(row.text) if character != " "]
     read = [row.text[i].upper() if label.any_case else row.text[i] for i in places]
     edits = Levenshtein.editops(read, list(label.text.replace(" ", "")))
-    wrong = {min(edit.src_pos, len(read) - 1) for edit in edits}
-    return [(float(row.confidences[place]), n not in wrong) for n, place in enumerate(places)]
+    sure = row.confidences[places].tolist()
+    wrong = {
+        min(range(max(at - 1, 0), min(at + 1, len(read))), key=sure.__getitem__)
+        if tag == "insert"
+        else at
+        for tag, at, _ in edits.as_list()
+    }
+    return [(confidence, n not in wrong) for n, confidence in enumerate(sure)]
 
 
 def value_marks(label: Label, row: Row) -> Marks:

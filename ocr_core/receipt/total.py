@@ -207,13 +207,21 @@ class Totals:
         )
         return candidate.score - 6 * self._is_superseded(candidate) - min(later, 2)
 
+    def _leads_to(self, total: Candidate, other: Candidate) -> bool:
+        """The adjustments between the two make the one from the other, whatever it is called."""
+        return not total.tender and any(
+            used and all(total.entry.index < entry.index < other.entry.index for entry in used)
+            for step, used in self._steps.items()
+            if total.value + step == other.value
+        )
+
     def _rivals(self, total: Candidate) -> list[Candidate]:
         """Other sums that the arithmetic does not explain, and that are nearly as well founded."""
 
         def competes(other: Candidate) -> bool:
             if other.entry is total.entry or abs(other.value) == abs(total.value):
                 return False
-            if self._standing(other) > self._standing(total) - 3:
+            if self._standing(other) > self._standing(total) - 3 or self._leads_to(total, other):
                 return True
             larger = other.entry.role is Role.TOTAL and abs(other.value) > abs(total.value)
             misread = other.belief[total.value] > _SUPPORT

@@ -26,7 +26,7 @@ _BY_NUMBER = re.compile(
 _BY_NAME = re.compile(
     rf"(?=(?<![^\W_])({_D}{{1,2}}(?:st|nd|rd|th)?[-./ ]{{0,2}}(?:de )?{_NAME}[-./,' ]{{0,3}}"
     rf"(?:de )?{_YEAR}|{_NAME}[-./ ]{{0,2}}{_D}{{1,2}}(?:st|nd|rd|th)?[-./,' ]{{1,3}}{_YEAR})"
-    r"(?!\d(?!\d?:)))",
+    r"(?!\d(?!\d?:))(?!(?<=[^\W\d_]{2})[^\W\d_]))",  # the "ob" of Oktober is no 08
     re.I,
 )
 _LOST_MARK = re.compile(r"\d\d[ :]\d\d.20\d\d|\d\d\W\d\d[ :]20\d\d")

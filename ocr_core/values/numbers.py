@@ -42,7 +42,8 @@ def _signed(text: str, cents: bool) -> dict[Decimal, float]:
         return {}
     # Adding zero turns -0.00 into 0.00.
     value = Decimal(f"{sign}{_digits(parts[1])}.{parts[3]}") + 0
-    return {value: 1.0 if parts[2].strip() else 0.3}
+    is_padded = re.match(r"0\d", parts[1] or "")  # few tills do that; a 6 or 8 often loses a stroke
+    return {value: (1.0 if parts[2].strip() else 0.3) * (0.03 if is_padded else 1.0)}
 
 
 # Currency signs are allowed so that a € can be the runner-up of a 6, and a £ of a 2.
