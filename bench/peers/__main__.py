@@ -1,0 +1,65 @@
+"""Run slipread, Tesseract and RapidOCR on the same pages, and write the table and the plot."""
+
+import argparse
+import json
+import tempfile
+from pathlib import Path
+
+import cv2
+
+from bench.peers import engines, page
+from bench.peers.marks import figures
+from bench.peers.page import Result
+from ocr_core.load import PictureFile
+
+# Each set's language for Tesseract, and the step between the pages that are taken.
+_SETS = {
+    "sroie": ("eng", 1),
+    "german-scans": ("deu", 1),
+    "cord-photos": ("eng", 1),
+    "tickets": ("eng", 3),
+}
+
+
+def _picture(path: Path, scratch: Path) -> Path:
+    if path.suffix != ".pdf":
+        return path
+    with PictureFile(path.read_bytes(), path.name) as file:
+        cv2.imwrite(rendered := scratch / f"{path.stem}.png", file.page(1))
+    return rendered
+
+
+def _compare(folder: Path, language: str, step: int, scratch: Path) -> list[Result]:
+    lines = (folder / "labels.jsonl").read_text("utf-8").splitlines()[::step]
+    labels = list(map(json.loads, lines))
+    pages = [_picture(folder / label["image"], scratch) for label in labels]
+
+    def trial(layout: int) -> float:
+        return sum(figures(engines.tesseract(pages[::5], language, layout), labels[::5]).values())
+
+    layout = max((6, 4, 11), key=trial)
+    runs = (
+        engines.slipread(pages, (folder / "options").read_text().split()),
+        engines.tesseract(pages, language, layout),
+        engines.rapidocr(pages),
+    )
+    return [Result(run, figures(run, labels)) for run in runs]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m bench.peers", description=__doc__)
+    parser.add_argument("data", type=Path, help=f"a folder with the sets {', '.join(_SETS)}")
+    parser.add_argument("--out", type=Path, default=Path("docs"), help="where the page goes")
+    parser.add_argument("--every", type=int, default=1, help="take only every so many pages")
+    arguments = parser.parse_args()
+    engines.install()
+    with tempfile.TemporaryDirectory() as scratch:
+        sets = {
+            name: _compare(arguments.data / name, language, step * arguments.every, Path(scratch))
+            for name, (language, step) in _SETS.items()
+        }
+    print(page.write(sets, arguments.out))
+
+
+if __name__ == "__main__":
+    main()
