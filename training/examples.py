@@ -9,7 +9,10 @@ from PIL import Image
 
 from ocr_core.arrays import Grey
 from training.synth.chance import Chance
+from training.synth.fonts import BUILT_IN
 from training.synth.meters import FAMILIES, any_delivery
+from training.synth.plates import plate
+from training.synth.ratings import MOTOR
 from training.synth.receipts import any_receipt, photographed
 from training.synth.tickets import Condition, ticket
 
@@ -19,6 +22,10 @@ _MISTYPED, _SMUDGED = 2, 4
 def _save(picture: Grey, path: Path) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     Image.fromarray(picture).save(path, quality=60)
+
+
+def motor_plate() -> Grey:
+    return plate(Chance("example plate 11"), BUILT_IN, MOTOR, 28, 5, mounted=True).page.picture
 
 
 def draw(folder: Path) -> None:
@@ -42,6 +49,7 @@ def draw(folder: Path) -> None:
         picture = any_receipt(chance, worn=number == 4).picture
         picture = photographed(chance, picture) if number == 3 else picture
         _save(picture, folder / "scans" / f"receipt-{number}.{suffix}")
+    _save(motor_plate(), folder / "scans" / "plate-1.jpg")
 
 
 if __name__ == "__main__":

@@ -80,6 +80,7 @@ def test_a_receipt_is_read_whole():
         ("Bana{n|m}as 1.20|Milk 2.30|Total 3.50", "3.50"),
         ("Latte 4,79|Muffin 2,99|Karte 7,78|1,24 19 % MwSt 7,78|Net total 6,54", "7.78"),
         ("Parking 6.00|Cash 6.00", "6.00"),
+        ("Oil 600.00|Tea 35.00|Total {0|6}35.00|Card {0|6}35.00", "635.00"),
     ],
 )
 def test_totals_are_found_and_proved(rows, total):
@@ -107,6 +108,7 @@ def test_a_fuel_row_has_litres_and_a_price_to_three_decimals():
     [
         ("Total 3.50", "unproved_total"),
         ("Bread 1.20\nTotal 3.80\nCash 5.00\nChange 1.50", "payment_disagrees"),
+        ("Tea 10.00\nBun 9.00\nTotal 19.00\nDiscount 1.90\nXqzvk 17.10", "conflicting_totals"),
     ],
 )
 def test_a_total_that_nothing_proves_goes_to_review(rows, code):
@@ -134,6 +136,7 @@ SUMS = "Bread 1.20\nMilk 2.30\nTotal 3.50\nCash 3.50"
         ("ID: 18 #1 Aug 31,18 01:00 PM", None, "2018-08-31"),
         ("10:24 17/10/19 203 Mgr.3 14", None, "2019-10-17"),
         ("415-555-0153\n05/12/2019 10:20 AM", None, "2019-05-12"),
+        ("Platz des 17. Oktober 3\n07.07.20", "de_DE", "2020-07-07"),
         ("FEB-27-2028 01:32", None, "2028-02-27"),
         ("14/{l|J}un/2017 08:34", None, "2017-06-14"),
     ],

@@ -37,6 +37,18 @@ class Rating:
     unit: str = ""
 
 
+MOTOR = [
+    Rating("voltage", "Voltage", "400", "V"),
+    Rating("current", "Current", "14.6", "A"),
+    Rating("power", "Power", "7.5", "kW"),
+    Rating("frequency", "Frequency", "50", "Hz"),
+    Rating("speed", "Speed", "1455", "rpm"),
+    Rating("mass", "Weight", "68", "kg"),
+    Rating("serial_number", "Serial No.", "4471-2093"),
+    Rating("year", "Year", "2019"),
+]
+
+
 def code(chance: Chance) -> str:
     """A serial or type number."""
     parts = [
