@@ -1,5 +1,6 @@
 """Prefect's server on a socket that it inherits. It ends when the command that started it does."""
 
+import gc
 import os
 import socket
 import sys
@@ -7,12 +8,14 @@ import threading
 import time
 
 import uvicorn
-from prefect.server.api.server import create_app
 
 _GRACE_SECONDS = 3
 
 
 def main() -> None:
+    gc.set_threshold(50_000)  # before the import, which it shortens
+    from prefect.server.api.server import create_app
+
     listener, with_ui = socket.socket(fileno=int(sys.argv[1])), "--ui" in sys.argv
     app = create_app(ephemeral=not with_ui, final=True)
     server = uvicorn.Server(uvicorn.Config(app, log_level="error", timeout_keep_alive=600))

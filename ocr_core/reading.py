@@ -148,8 +148,8 @@ class Line:
             raw=self.raw,
             template=self.template,
             box=self.box,
-            character_confidences=[_floor(value) for value in self.character_confidences],
-            character_places=[round(place, 3) for place in self.character_places],
+            character_confidences=list(map(_floor, self.character_confidences)),
+            character_places=[round(place * 1000) / 1000 for place in self.character_places],
         )
 
 
@@ -228,7 +228,7 @@ def _revived(stored: Mapping[str, Any]) -> dict[str, Any]:
 
     def revive(name: str, value: Any) -> Any:
         if isinstance(value, list):
-            return tuple(revive("", part) for part in value)
+            return tuple(map(tuple, value) if name == "box" else value)
         return Decimal(value) if name in _DECIMALS else value
 
     return {name: revive(name, value) for name, value in stored.items() if name != "reliability"}

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
 
-import openpyxl
 import pyarrow as pa
 import pyarrow.parquet as pq
 
@@ -57,6 +56,8 @@ def _cell(value: object) -> Cell:
 
 
 def _workbook(content: bytes) -> list[Sheet]:
+    import openpyxl  # slow to import, and seldom needed
+
     with warnings.catch_warnings(action="ignore"):
         book = openpyxl.load_workbook(io.BytesIO(content), data_only=True)
     shown = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]

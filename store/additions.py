@@ -5,7 +5,7 @@ import json
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import Connection, func, insert, select, update
+from sqlalchemy import Connection, bindparam, func, insert, select, update
 
 from ocr_core.reading import Reading, Reason, Status
 from store import queue
@@ -14,6 +14,26 @@ from store.ledger import now
 from store.tables import documents, files, readings
 
 _ID_LENGTH = 24
+# Built once: SQLAlchemy takes longer to build a statement than SQLite to run it.
+_NUMBER = select(documents.c.number).where(documents.c.document_id == bindparam("id"))
+_FILE = select(files).where(files.c.sha256 == bindparam("hash"))
+_PAGES_READ = select(func.count()).where(
+    documents.c.sha256 == bindparam("hash"), documents.c.document_id.startswith(bindparam("start"))
+)
+_NOTE_IF_READ = (
+    update(files)
+    .where(files.c.sha256 == bindparam("hash"))
+    .values(is_read=files.c.pages <= _PAGES_READ.scalar_subquery())
+)
+_SAME_NAME = (
+    select(readings.c.content, files.c.pages)
+    .join(documents, documents.c.document_id == readings.c.document_id)
+    .join(files, files.c.sha256 == documents.c.sha256)
+    .where(documents.c.source == bindparam("source"), documents.c.page == bindparam("page"))
+    .where(~documents.c.is_retired)
+    .order_by(readings.c.number.desc())
+    .limit(3)
+)
 
 
 @dataclass(frozen=True)
@@ -43,34 +63,24 @@ def add_page(
 ) -> str | None:
     """Its id, if it is a new document."""
     document_id = document_id_of(sha256, page)
-    if ledger.scalar(select(documents.c.number).where(documents.c.document_id == document_id)):
+    if ledger.scalar(_NUMBER, {"id": document_id}):
         return None
     is_repeat = _was_read_before_it_grew(ledger, sha256, page, reading)
     _add(ledger, document_id, sha256, reading, made, is_repeat)
-    own = documents.c.document_id.startswith(sha256[:_ID_LENGTH])
-    count = select(func.count()).where(documents.c.sha256 == sha256, own).scalar_subquery()
-    ledger.execute(
-        update(files).where(files.c.sha256 == sha256).values(is_read=files.c.pages <= count)
-    )
+    ledger.execute(_NOTE_IF_READ, {"hash": sha256, "start": sha256[:_ID_LENGTH]})
     return None if is_repeat else document_id
 
 
 def _was_read_before_it_grew(ledger: Connection, sha256: str, page: int, reading: Reading) -> bool:
     """A scanner that writes page by page leaves whole, shorter files under the same name."""
-    file = ledger.execute(select(files).where(files.c.sha256 == sha256)).one()
-    earlier = (
-        select(readings.c.content, files.c.pages)
-        .join(documents, documents.c.document_id == readings.c.document_id)
-        .join(files, files.c.sha256 == documents.c.sha256)
-        .where(documents.c.source == file.source, documents.c.page == page, ~documents.c.is_retired)
-        .order_by(readings.c.number.desc())
-        .limit(3)
-    )
+    file = ledger.execute(_FILE, {"hash": sha256}).one()
+    earlier = ledger.execute(_SAME_NAME, {"source": file.source, "page": page}).all()
+    if not earlier or reading.status is Status.REFUSED:
+        return False
     lines = json.loads(json.dumps([line.to_dict() for line in reading.lines]))
-    return reading.status is not Status.REFUSED and any(
-        # Equal to the pixel and the fourth decimal of each confidence, so it is the same scan.
-        row.content["lines"] == lines and (lines or row.pages < file.pages)
-        for row in ledger.execute(earlier)
+    # Equal to the pixel and the fourth decimal of each confidence, so it is the same scan.
+    return any(
+        row.content["lines"] == lines and (lines or row.pages < file.pages) for row in earlier
     )
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import extract
-from sqlalchemy import Connection, insert, select, update
+from sqlalchemy import Connection, bindparam, insert, select, update
 
 from ocr_core.reading import Kind, Reading, Status
 from store.tables import names
@@ -15,11 +15,15 @@ _MERCHANT, _PRODUCT = "merchant", "product"
 _CLEARLY_READ = 0.8
 _SEEN_ON = 2  # receipts, before a name may mend another
 _NUMBER = re.compile(r"(?<![^\W\d_])\d+|\d+(?![^\W\d_]|\d)")
+_COUNT = (
+    update(names)
+    .where(names.c.kind == bindparam("sort"), names.c.text == bindparam("name"))
+    .values(seen=names.c.seen + bindparam("more"))
+)
 
 
 def _count(ledger: Connection, kind: str, text: str, more: int) -> None:
-    this = (names.c.kind == kind) & (names.c.text == text)
-    if not ledger.execute(update(names).where(this).values(seen=names.c.seen + more)).rowcount:
+    if not ledger.execute(_COUNT, {"sort": kind, "name": text, "more": more}).rowcount:
         ledger.execute(insert(names).values(kind=kind, text=text, seen=more))
 
 
@@ -73,7 +77,7 @@ class Dictionary:
         seen = self._seen[kind]
         if confidence >= _CLEARLY_READ or seen[text] >= _SEEN_ON:
             return None
-        near = extract(text, list(+seen), scorer=Levenshtein.distance, score_cutoff=len(text) // 5)
+        near = extract(text, list(seen), scorer=Levenshtein.distance, score_cutoff=len(text) // 5)
         # "Milk 1.5%" is not a damaged "Milk 3.5%".
         fitting = [
             (edits, known)

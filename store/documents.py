@@ -1,5 +1,6 @@
 """A document's present state: a planner's decision if there is one, else its latest reading."""
 
+from functools import cache
 from typing import Any
 
 from sqlalchemy import JSON, Connection, Row, Select, func, select, type_coerce, update
@@ -13,6 +14,7 @@ from store.tables import decisions, documents, readings
 Document = Row[Any]  # one row of `present()`
 
 
+@cache
 def present() -> Select[Any]:
     content = type_coerce(func.coalesce(decisions.c.content, readings.c.content), JSON)
     return (

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from alembic import command
 from alembic.config import Config
 from alembic.util import CommandError
-from sqlalchemy import URL, Connection, Table, create_engine, event, func, make_url, select
+from sqlalchemy import URL, Connection, Insert, Table, create_engine, event, func, make_url, select
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import DatabaseError, IntegrityError, ProgrammingError
 
@@ -30,11 +31,15 @@ def now() -> datetime:
 def upsert(ledger: Connection, table: Table, rows: list[dict[str, Any]]) -> None:
     """Insert the rows, or replace those with the same primary key."""
     if rows:
-        added = (postgresql if ledger.dialect.name == "postgresql" else sqlite).insert(table)
-        others = {c.name: added.excluded[c.name] for c in table.c if not c.primary_key}
-        ledger.execute(
-            added.on_conflict_do_update(index_elements=table.primary_key, set_=others), rows
-        )
+        ledger.execute(_upserting(ledger.dialect.name, table), rows)
+
+
+@cache
+def _upserting(dialect: str, table: Table) -> Insert:
+    added = (postgresql if dialect == "postgresql" else sqlite).insert(table)
+    others = {c.name: added.excluded[c.name] for c in table.c if not c.primary_key}
+    statement: Insert = added.on_conflict_do_update(index_elements=table.primary_key, set_=others)
+    return statement
 
 
 class Ledger:

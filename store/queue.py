@@ -6,12 +6,14 @@ from enum import StrEnum
 from pathlib import PurePath
 from typing import Any
 
-from sqlalchemy import Connection, func, insert, select, update
+from sqlalchemy import Connection, bindparam, func, insert, select, update
 
 from ocr_core.reading import Reason
 from store.ledger import now
 from store.parts import Group, mark_stale
 from store.tables import cases
+
+_OPEN = select(cases.c.number).filter_by(case_id=bindparam("id"), closed_at=None)
 
 
 class Topic(StrEnum):
@@ -102,7 +104,8 @@ def revise(ledger: Connection, case_id: str, *only_if: Any, **values: Any) -> No
 
 def close_case(ledger: Connection, case_id: str) -> None:
     free = {"reserved_by": None, "reserved_until": None, "postponed_until": None}
-    revise(ledger, case_id, cases.c.closed_at.is_(None), closed_at=now(), **free)
+    if ledger.execute(_OPEN, {"id": case_id}).first():
+        revise(ledger, case_id, closed_at=now(), **free)
 
 
 def open_count(ledger: Connection) -> int:
