@@ -125,7 +125,7 @@ class Rereader:
             if before.get(name) != after.get(name)
         }
         accept = self._workspace.settings.accept
-        relied_on = {"ticket_id", "date", "volume", "total", *accept.receipt, *accept.ticket}
+        relied_on = {"ticket_id", "date", "volume", "total"}.union(accept.receipt, accept.ticket)
         relied_on |= before.keys() if row.kind == Kind.PLATE else set()
         upsets = [text for name, text in changes.items() if name in relied_on & before.keys()]
         is_queued = bool(upsets) and row.status == Status.ACCEPTED and not row.decision

@@ -29,7 +29,9 @@ def _train(arguments: argparse.Namespace) -> None:
     def hear(step: int, loss: float, pace: float) -> None:
         print(f"step {step}/{arguments.steps}  loss {loss:.4f}  {pace:.3f} s a step", flush=True)
 
-    course = course_for(arguments.command, arguments.data, arguments.run, arguments.start_from)
+    course = course_for(
+        arguments.command, arguments.data, arguments.run, arguments.model, arguments.start_from
+    )
     course = replace(course, peak_rate=arguments.rate or course.peak_rate)
     if getattr(arguments, "sizes", None):
         course = replace(course, architecture=partial(networks.reader, sizes=arguments.sizes))

@@ -52,10 +52,8 @@ def character_marks(label: Label, row: Row) -> Marks:
     edits = Levenshtein.editops(read, list(label.text.replace(" ", "")))
     sure = row.confidences[places].tolist()
     wrong = {
-        min(range(max(at - 1, 0), min(at + 1, len(read))), key=sure.__getitem__)
-        if tag == "insert"
-        else at
-        for tag, at, _ in edits.as_list()
+        min(range(max(at - 1, 0), min(at + 1, len(read))), key=sure.__getitem__) if is_lost else at
+        for at, is_lost in ((edit.src_pos, edit.tag == "insert") for edit in edits)
     }
     return [(confidence, n not in wrong) for n, confidence in enumerate(sure)]
 

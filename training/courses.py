@@ -7,6 +7,7 @@ import numpy as np
 
 from training import losses, networks, sizes
 from training.fit import Course
+from training.imitation import Imitation
 from training.inherit import sizes_of, stored_weights
 from training.line_batches import LineBatches
 from training.networks import Architecture
@@ -23,8 +24,8 @@ NETWORKS: dict[str, tuple[Architecture, str]] = {
 }
 
 
-def course_for(name: str, data: Path, run: Path, start_from: Path | None) -> Course:
-    """`start_from` is a model's folder: that of the slips' model serves for plates too."""
+def course_for(name: str, data: Path, run: Path, model: Path, start_from: Path | None) -> Course:
+    """`model` teaches the quick reader. The slips' model serves plates too as a `start_from`."""
     architecture, file = NETWORKS[name]
     plates, start = name.startswith("plate"), None
     if start_from:
@@ -32,9 +33,11 @@ def course_for(name: str, data: Path, run: Path, start_from: Path | None) -> Cou
     if architecture is networks.finder:
         tiles = partial(TileBatches, data, plates)
         return Course(architecture, losses.finder_loss, tiles, 2e-3 if plates else 3e-3, start)
+    if name == "quick":
+        imitation = partial(Imitation, data, run / "harvest.jsonl", model)
+        return Course(architecture, losses.imitation_loss, imitation, 3e-3, start)
     lines = partial(PlateBatches if plates else LineBatches, data, run / "harvest.jsonl")
-    rate = 3e-3 if name == "quick" else 2e-3
-    return Course(architecture, losses.reader_loss, lines, rate, start)
+    return Course(architecture, losses.reader_loss, lines, 2e-3, start)
 
 
 def architecture_of(name: str, checkpoint: Path) -> Architecture:

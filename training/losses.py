@@ -37,6 +37,12 @@ def reader_loss(logits: tf.Tensor, any_case: tf.Tensor, classes: tf.Tensor) -> t
     return tf.reduce_sum(possible) / tf.cast(tf.size(labels.values), tf.float32)
 
 
+def imitation_loss(logits: tf.Tensor, taught: tf.Tensor) -> tf.Tensor:
+    """How far the probabilities are from the teacher's."""
+    apart = tf.nn.log_softmax(taught) - tf.nn.log_softmax(logits)
+    return 4 * tf.reduce_mean(tf.reduce_sum(tf.nn.softmax(taught) * apart, axis=-1))
+
+
 def finder_loss(cells: tf.Tensor, targets: tf.Tensor) -> tf.Tensor:
     """The band everywhere; size and angle only on the band."""
     band, logits = targets[..., textmap.BAND], cells[..., textmap.BAND]

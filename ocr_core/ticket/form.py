@@ -85,7 +85,7 @@ def _bars(dark: Grey, thinnest: Grey) -> list[Bar]:
             continue
         inside = np.zeros((height, width), np.uint8)
         cv2.drawContours(inside, [outline], 0, (255,), cv2.FILLED, offset=(-left, -top))
-        inside &= dark[top : top + height, left : left + width]
+        inside[dark[top : top + height, left : left + width] == 0] = 0
         area = cv2.countNonZero(inside)
         if area > (width**2 + height**2) / _SLENDER:
             continue

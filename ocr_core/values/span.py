@@ -13,7 +13,7 @@ from ocr_core.reading import Box, Field
 from ocr_core.values.belief import Belief, T
 from ocr_core.vision.alphabet import BLANK, Alphabet
 from ocr_core.vision.ctc import likely_texts
-from ocr_core.vision.row import Row, View
+from ocr_core.vision.row import OTHER_CUTS, PLAIN_CUT, Row, View
 
 DIGITS = "0123456789"
 # Where only a digit may stand, these letters are taken for it, wholly or in part.
@@ -83,15 +83,20 @@ class Span:
         return Field(self.text, self.confidence, box=self.box)
 
     def read(self, grammar: Grammar[T], carefully: bool = False) -> "Reread[T]":
-        """`carefully`, where there is doubt, also cuts it from the picture in other ways."""
+        """`carefully` always asks the full reader, and where there is doubt cuts it anew."""
         readings = [self._decode(self.row.view, grammar)]
-        if carefully and Belief.of((v, p) for v, _, p in readings[0]).confidence < _BEYOND_DOUBT:
-            views = self.row.look_again(*self.row.xs[[self.start, self.end - 1]])
-            readings += [self._decode(view, grammar) for view in views]
+        odds = _pooled(readings)
+        for cuts in (PLAIN_CUT, OTHER_CUTS) if carefully else ():
+            is_doubted = max(odds.values(), default=0) < _BEYOND_DOUBT
+            if self.row.is_read_quickly if cuts is PLAIN_CUT else is_doubted:
+                left, right = self.row.xs[[self.start, self.end - 1]]
+                readings += [
+                    self._decode(v, grammar) for v in self.row.look_again(left, right, cuts)
+                ]
+                odds = _pooled(readings)
         spellings: dict[T, str] = {}
         for value, text, _ in chain(*readings):
             spellings.setdefault(value, text)
-        odds = _pooled([Belief.of((value, p) for value, _, p in found) for found in readings])
         claimed = Belief.of(item for item in odds.items() if item[1] >= _UNSUPPORTED)
         return Reread(self, self._calibrated(claimed), spellings, grammar.parse(self.text))
 
@@ -134,8 +139,11 @@ class Reread(Generic[T]):
         return Field(write(belief.best), belief.confidence, raw, self.span.box, others)
 
 
-def _pooled(beliefs: list[Belief[T]]) -> dict[T, float]:
+def _pooled(readings: list[list[tuple[T, str, float]]]) -> dict[T, float]:
     """By the mean of square roots, so that one bad cut weighs less than in a plain mean."""
+    beliefs = [Belief.of((value, p) for value, _, p in found) for found in readings]
+    if len(beliefs) == 1:
+        return dict(beliefs[0].odds)
     values = dict.fromkeys(value for belief in beliefs for value in belief.odds)
     weights = {value: sum(belief[value] ** 0.5 for belief in beliefs) ** 2 for value in values}
     total = sum(weights.values()) + sum(belief.rest**0.5 for belief in beliefs) ** 2

@@ -14,7 +14,7 @@ from ocr_core.vision.crops import read_crops, read_quickly
 from ocr_core.vision.ctc import best_path
 from ocr_core.vision.deskew import Upright
 from ocr_core.vision.model import Model
-from ocr_core.vision.row import Row, View
+from ocr_core.vision.row import OTHER_CUTS, PLAIN_CUT, Cuts, Row, View
 from ocr_core.vision.segment import Layout, segment
 from ocr_core.vision.spelling import spelled
 from ocr_core.vision.strips import Piece, Pyramid
@@ -25,8 +25,6 @@ _NOISE_BELOW, _SPECK_BELOW, _CLEAR = 0.5, 0.6, 0.85  # mean certainties
 _ILLEGIBLE, _PLAINLY_UPRIGHT = 0.25, 0.8  # shares of the print that read well
 _SAMPLED = 4
 _SHOWS_THROUGH = 0.42  # of the usual contrast
-# Other ways to cut a row: its height, a shift down in heights, and a stretch.
-_OTHER_CUTS = ((0.9, 0.04, 1.0), (1.1, -0.04, 1.25), (1.0, 0.06, 0.85), (0.92, -0.05, 1.15))
 _CONTEXT = 3.5  # capital heights on each side of what is read again
 
 
@@ -75,7 +73,7 @@ def careful_view(
     page: Upright, piece: Piece, model: Model, limit: Callable[[Floats], Floats] = np.asarray
 ) -> View:
     """What several cuts of one piece agree on."""
-    cuts = ((1.0, 0.0, 1.0), *_OTHER_CUTS)
+    cuts = PLAIN_CUT + OTHER_CUTS
     recut = [_recut(piece, taller, lower) for taller, lower, _ in cuts]
     views = _views(page, recut, model, [wider for *_, wider in cuts])
     return elected([replace(view, probabilities=limit(view.probabilities)) for view in views])
@@ -92,14 +90,15 @@ def _views(
         strips.cut(page.original, piece.moved(page.inverse), stretch)
         for piece, stretch in zip(pieces, stretches, strict=True)
     ]
-    views = []
+    views, quickly = [], quickly and bool(model.quick)
     read = read_quickly(crops, model) if quickly else read_crops(crops, model.reader)
     for piece, crop, probabilities in zip(pieces, crops, read, strict=True):
         margin = strips.MARGIN * piece.height
         left, right = piece.spine[0, 0] - margin, piece.spine[-1, 0] + margin
         shares = (np.arange(len(probabilities)) + 0.5) / len(probabilities)
         mean, deviation = (float(value[0, 0]) for value in cv2.meanStdDev(crop))
-        views.append(View(probabilities, left + shares * (right - left), deviation / (mean + 1)))
+        xs = left + shares * (right - left)
+        views.append(View(probabilities, xs, deviation / (mean + 1), is_quick=quickly))
     return views
 
 
@@ -190,6 +189,7 @@ def row_of(
         partial(_other_views, page, pieces, stretches, model),
         page,
         model,
+        any(one.is_quick for one in views),
     )
 
 
@@ -200,6 +200,7 @@ def _other_views(
     model: Model,
     left: float,
     right: float,
+    cuts: Cuts,
 ) -> list[View]:
     near = [
         (part, stretch)
@@ -208,7 +209,7 @@ def _other_views(
     ]
     recut = [
         (_recut(p, taller, lower), stretch * wider)
-        for taller, lower, wider in _OTHER_CUTS
+        for taller, lower, wider in cuts
         for p, stretch in near
     ]
     views = _views(page, [piece for piece, _ in recut], model, [stretch for _, stretch in recut])

@@ -1,5 +1,7 @@
 """Run a line reader over crops."""
 
+from bisect import bisect
+
 import numpy as np
 
 from ocr_core.arrays import Floats, Grey
@@ -12,7 +14,7 @@ GAP = 8  # pixels between crops that share a strip
 # Strips of one width spare the runtime from planning anew, and this one stays in the cache.
 _STRIP_STEPS, _OVERLAP = 256, 12
 _DOUBT = 0.03  # at one step, from which the quick reader asks the other
-_NEAR, _CONTEXT = 2, 6  # steps around a doubt that are replaced, and more that are only shown
+_CONTEXT = 4  # steps beyond a stretch's ends that the full reader is shown
 
 
 def read_crops(crops: list[Grey], reader: Network) -> list[Floats]:
@@ -27,54 +29,53 @@ def read_quickly(crops: list[Grey], model: Model) -> list[Floats]:
     inks = list(map(strips.standardise, crops))
     results = _read(inks, model.quick)
     stretches = [
-        (index, start, end, max(0, start - _CONTEXT))
+        (index, left, right, max(0, left - _CONTEXT))
         for index, probabilities in enumerate(results)
-        for start, end in _doubtful(probabilities)
+        for left, right in _doubtful(probabilities)
     ]
     shown = [
-        inks[index][:, first * strips.STEP : (end + _CONTEXT) * strips.STEP]
-        for index, _, end, first in stretches
+        inks[index][:, first * strips.STEP : (right + 1 + _CONTEXT) * strips.STEP]
+        for index, _, right, first in stretches
     ]
-    for (index, start, end, first), again in zip(
+    disputed = set()
+    for (index, left, right, first), again in zip(
         stretches, _read(shown, model.reader), strict=True
     ):
-        _splice(results[index], again, first, start, end)
+        quick = results[index]
+        quick[left + 1 : right] = again[left + 1 - first : right - first]
+        for end in (end for end in (left, right) if 0 <= end < len(quick)):
+            near = again[max(0, end - first - 1) : end - first + 2, quick[end].argmax()]
+            disputed |= {index} if near.sum() < 0.5 else set()
+    whole = sorted(disputed)
+    for index, again in zip(whole, _read([inks[i] for i in whole], model.reader), strict=True):
+        results[index] = again
     return results
 
 
 def _doubtful(probabilities: Floats) -> list[tuple[int, int]]:
-    """Stretches of steps. Doubt of where a character begins or ends is no doubt of the text."""
+    """Stretches, each between the steps of two sure characters or the crop's ends.
+
+    The two readers may put a character a step apart, so a seam elsewhere could lose or double one.
+    """
     best = probabilities.argmax(axis=1)
     steps = np.arange(len(best))
     top = probabilities[steps, best]
-    if top.min() > 1 - _DOUBT:
-        return []
     sure = np.where(top > 0.9, best, BLANK)
-    explained = top.copy()
-    for beside in (np.roll(sure, 1), np.roll(sure, -1)):
+    # Doubt of where a character begins or ends is no doubt of the text.
+    explained, framed = top, np.concatenate([[BLANK], sure, [BLANK]])
+    for beside in (framed[:-2], framed[2:]):
         continues = (beside != BLANK) & ((best == beside) | (best == BLANK))
         either = probabilities[:, BLANK] + probabilities[steps, beside]
         explained = np.maximum(explained, either * continues)
+    is_doubted = explained < 1 - _DOUBT
+    ends = [-1, *((sure != BLANK) & ~is_doubted).nonzero()[0].tolist(), len(best)]
     stretches: list[tuple[int, int]] = []
-    for step in np.flatnonzero(explained < 1 - _DOUBT).tolist():
-        start, end = max(0, step - _NEAR), min(len(best), step + _NEAR + 1)
-        if stretches and start - stretches[-1][1] < 2 * _CONTEXT:
-            start = stretches.pop()[0]
-        stretches.append((start, end))
+    for step in is_doubted.nonzero()[0].tolist():
+        left, right = ends[(after := bisect(ends, step)) - 1], ends[after]
+        if stretches and left - stretches[-1][1] <= 2 * _CONTEXT + GAP // strips.STEP:
+            left = stretches.pop()[0]
+        stretches.append((left, right))
     return stretches
-
-
-def _splice(quick: Floats, again: Floats, first: int, start: int, end: int) -> None:
-    """The two may place a character a step apart, so the seams go where they agree."""
-    agreement = np.minimum(quick[first : first + len(again)], again).sum(axis=1)
-    left, right = start - first, end - first
-    while left > 0 and agreement[max(0, left - 2) : left].min() < 0.8 and start - first - left < 3:
-        left -= 1
-    while (
-        right < len(again) and agreement[right : right + 2].min() < 0.8 and right < end - first + 3
-    ):
-        right += 1
-    quick[first + left : first + right] = again[left:right]
 
 
 def _read(inks: list[Floats], reader: Network) -> list[Floats]:

@@ -14,6 +14,10 @@ from ocr_core.vision.model import Model
 from ocr_core.vision.strips import Piece
 
 BOX_HEIGHT = 1.4  # in capital heights
+# Ways to cut a row from its page: its height, a shift down in heights, and a stretch.
+Cuts = tuple[tuple[float, float, float], ...]
+PLAIN_CUT: Cuts = ((1.0, 0.0, 1.0),)
+OTHER_CUTS: Cuts = ((0.9, 0.04, 1.0), (1.1, -0.04, 1.25), (1.0, 0.06, 0.85), (0.92, -0.05, 1.15))
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +28,7 @@ class View:
     xs: Floats  # where each step lies on the upright page
     contrast: float = 0.0  # of the print against its paper
     agreement: float | None = None  # on its text, among several views
+    is_quick: bool = False  # the full reader has seen only what the quick one doubted
 
     @cached_property
     def path(self) -> Path:
@@ -41,10 +46,10 @@ class Row:
     xs: Floats  # where each character lies on the upright page
     pieces: list[Piece]
     view: View
-    # Between two places, cut and read in other ways. Costly, so only where there is doubt.
-    look_again: Callable[[float, float], list[View]]
+    look_again: Callable[[float, float, Cuts], list[View]]  # between two places, by the full reader
     page: Upright
     model: Model
+    is_read_quickly: bool = False
 
     @cached_property
     def height(self) -> float:

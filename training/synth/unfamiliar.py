@@ -26,7 +26,8 @@ def unfamiliar_receipt(chance: Chance, rows: int) -> LabelledPage:
         sheet.place(left, 40, middle)
         sheet.place(right, _WIDTH - 40 - right.ink.shape[1], middle)
     ink = cv2.dilate(sheet.ink, np.ones((4, 4), np.uint8)) - sheet.ink
-    downs, acrosses = np.indices(ink.shape, np.float32)
+    places = np.indices(ink.shape, np.float32)
+    downs, acrosses = places[0], places[1]
     in_row = downs % _LEADING - _LEADING / 2
     ink = cv2.remap(ink, acrosses - _SLANT * in_row, downs, cv2.INTER_LINEAR)
     return LabelledPage(wear.digitise(0.96 - 0.8 * ink, chance, 3), sheet.labels)
