@@ -4,8 +4,7 @@ import io
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from threading import RLock
-from typing import Any, Protocol
+from typing import Protocol
 
 import cv2
 import numpy as np
@@ -20,8 +19,6 @@ _WORKING_PIXELS = 16_000_000  # more adds nothing that the reader can use
 _FORMATS = ("JPEG", "PNG", "TIFF", "WEBP", "BMP", "GIF")
 _HEIF_BRANDS = (b"heic", b"heix", b"hevc", b"mif1", b"msf1")
 _SIGNATURES = (b"\xff\xd8\xff", b"\x89PNG", b"II*\0", b"MM\0*", b"RIFF", b"GIF8", b"%PDF-")
-_PDF_DPI = 300
-_PDFIUM = RLock()  # PDFium must never be entered by two threads at once
 _SCAN_AGAIN = "Scan or copy it again."
 
 
@@ -46,7 +43,7 @@ class PictureFile:
             raise RefusedError(name, "the file is empty", _SCAN_AGAIN)
         is_pdf = b"%PDF-" in content[:1024] and not content.startswith(_SIGNATURES[:-1])
         with self._refusing("the file"):
-            self._pages: Pages = _Pdf(content, name) if is_pdf else _Raster(content, name)
+            self._pages: Pages = _pdf(content, name) if is_pdf else _Raster(content, name)
             self.page_count = len(self._pages)
         if not self.page_count:
             raise RefusedError(name, "the file has no pages", _SCAN_AGAIN)
@@ -75,6 +72,12 @@ class PictureFile:
         except Exception as error:
             cause = f"{what} is damaged or cut short ({str(error).rstrip('.')})"
             raise RefusedError(self._name, cause, _SCAN_AGAIN) from error
+
+
+def _pdf(content: bytes, name: str) -> Pages:
+    from ocr_core.pdf import Pdf  # PDFium is slow to import
+
+    return Pdf(content, name, _WORKING_PIXELS)
 
 
 def _too_many_pixels(name: str) -> RefusedError:
@@ -137,55 +140,3 @@ def _grey(image: Image.Image) -> Grey:
         paper = Image.new("RGBA", image.size, "white")
         image = Image.alpha_composite(paper, image.convert("RGBA"))
     return np.asarray(image if image.mode == "L" else image.convert("L"))
-
-
-class _Pdf:
-    def __init__(self, content: bytes, name: str) -> None:
-        import pypdfium2
-
-        with _PDFIUM:
-            try:
-                self._document = pypdfium2.PdfDocument(content)
-            except pypdfium2.PdfiumError as error:
-                if "password" not in str(error).lower():
-                    raise OSError("it is not a whole PDF") from error
-                remedy = "Save a copy without the password."
-                raise RefusedError(name, "the PDF is encrypted", remedy) from error
-
-    def __len__(self) -> int:
-        with _PDFIUM:
-            return len(self._document)
-
-    def picture(self, index: int) -> Grey:
-        with _PDFIUM:
-            page = self._document[index]
-            try:
-                bitmap = page.render(scale=_pdf_scale(page), grayscale=True)
-                picture: Grey = bitmap.to_numpy().reshape(bitmap.height, bitmap.width).copy()
-                bitmap.close()
-            finally:
-                page.close()
-        return picture
-
-    def close(self) -> None:
-        with _PDFIUM:
-            self._document.close()
-
-
-def _pdf_scale(page: Any) -> float:
-    """Pixels a point: a scan's own resolution where that is less than we would render at."""
-    from pypdfium2.raw import FPDF_PAGEOBJ_IMAGE
-
-    width, height = page.get_size()
-    area = max(width * height, 1.0)
-    scale = _PDF_DPI / 72
-    objects = [entry for entry, _ in zip(page.get_objects(max_depth=1), range(4), strict=False)]
-    scans = [entry for entry in objects if entry.type == FPDF_PAGEOBJ_IMAGE]
-    if len(scans) == 1:
-        left, bottom, right, top = scans[0].get_bounds()
-        columns, rows = scans[0].get_px_size()
-        if (right - left) * (top - bottom) > 0.9 * area:
-            own = (columns * rows / area) ** 0.5
-            # Some programs shrink a whole scan on to a tiny page, so its pixels count too.
-            scale = min(max(own, 1.0), max(scale, 900 / max(min(width, height), 1.0)))
-    return float(min(scale, (_WORKING_PIXELS / area) ** 0.5))

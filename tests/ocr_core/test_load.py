@@ -107,3 +107,19 @@ def test_everything_in_the_real_set_of_formats_opens():
     assert found
     for path in found:
         assert slipread.read(path)
+
+
+@pytest.mark.parametrize(
+    ("said", "instead", "drawn"),
+    [
+        (b"/Page\n", b"/Page\n", GREY),
+        (b"/Page\n", b"/Page /Rotate 180\n", GREY[::-1, ::-1]),
+        (b" Do Q", b" Do Q 0 0 9999 9999 re f", 0 * GREY),
+    ],
+    ids=["as scanned", "turned by a viewer", "painted over"],
+)
+def test_a_pdfs_own_picture_serves_only_where_it_is_what_shows(said, instead, drawn):
+    content = encoded(GREY, format="PDF", resolution=144, quality=95)
+    assert said in content
+    with PictureFile(content.replace(said, instead), "a.pdf") as file:
+        assert np.abs(file.page(1).astype(int) - drawn).mean() < 3

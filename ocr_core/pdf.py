@@ -1,0 +1,106 @@
+"""A PDF's pages as grey pictures."""
+
+import io
+import math
+from threading import RLock
+from typing import Any
+
+import cv2
+import numpy as np
+import pypdfium2
+from PIL import Image
+from pypdfium2 import raw
+
+from ocr_core.arrays import Grey
+from ocr_core.errors import RefusedError
+
+_DPI = 300
+_PDFIUM = RLock()  # PDFium must never be entered by two threads at once
+
+
+class Pdf:
+    def __init__(self, content: bytes, name: str, most_pixels: int) -> None:
+        self._most_pixels = most_pixels
+        with _PDFIUM:
+            try:
+                self._document = pypdfium2.PdfDocument(content)
+            except pypdfium2.PdfiumError as error:
+                if "password" not in str(error).lower():
+                    raise OSError("it is not a whole PDF") from error
+                remedy = "Save a copy without the password."
+                raise RefusedError(name, "the PDF is encrypted", remedy) from error
+
+    def __len__(self) -> int:
+        with _PDFIUM:
+            return len(self._document)
+
+    def picture(self, index: int) -> Grey:
+        with _PDFIUM:
+            page = self._document[index]
+            try:
+                scale = _scale(page, self._most_pixels)
+                if (scan := _embedded(page, scale)) is not None:
+                    return scan
+                bitmap = page.render(scale=scale, grayscale=True)
+                picture: Grey = bitmap.to_numpy().reshape(bitmap.height, bitmap.width).copy()
+                bitmap.close()
+            finally:
+                page.close()
+        return picture
+
+    def close(self) -> None:
+        with _PDFIUM:
+            self._document.close()
+
+
+def _scale(page: Any, most_pixels: int) -> float:
+    """Pixels a point: a scan's own resolution where that is less than we would render at."""
+    width, height = page.get_size()
+    area = max(width * height, 1.0)
+    scale = _DPI / 72
+    objects = [entry for entry, _ in zip(page.get_objects(max_depth=1), range(4), strict=False)]
+    scans = [entry for entry in objects if entry.type == raw.FPDF_PAGEOBJ_IMAGE]
+    if len(scans) == 1:
+        left, bottom, right, top = scans[0].get_bounds()
+        columns, rows = scans[0].get_px_size()
+        if (right - left) * (top - bottom) > 0.9 * area:
+            own = (columns * rows / area) ** 0.5
+            # Some programs shrink a whole scan on to a tiny page, so its pixels count too.
+            scale = min(max(own, 1.0), max(scale, 900 / max(min(width, height), 1.0)))
+    return float(min(scale, (most_pixels / area) ** 0.5))
+
+
+def _sole_jpeg(page: Any) -> bytes | None:
+    """The picture that fills the page, if nothing else shows: a scanner's own text is invisible."""
+    if page.get_rotation() or raw.FPDFPage_GetAnnotCount(page):
+        return None
+    shown = (
+        entry
+        for entry in page.get_objects(max_depth=1)
+        if entry.type != raw.FPDF_PAGEOBJ_TEXT
+        or raw.FPDFTextObj_GetTextRenderMode(entry) != raw.FPDF_TEXTRENDERMODE_INVISIBLE
+    )
+    scan = next(shown, None)
+    if not scan or scan.type != raw.FPDF_PAGEOBJ_IMAGE or next(shown, None):
+        return None
+    left, bottom, right, top = page.get_bbox()
+    filling = (right - left, 0, 0, top - bottom, left, bottom)
+    fills = np.allclose(scan.get_matrix().get(), filling, atol=0.5)
+    return bytes(scan.get_data()) if fills and scan.get_filters() == ["DCTDecode"] else None
+
+
+def _embedded(page: Any, scale: float) -> Grey | None:
+    """In the size that rendering gives, and four times as soon. Other encodings gain nothing."""
+    if not (content := _sole_jpeg(page)):
+        return None
+    size = tuple(math.ceil(side * scale) for side in page.get_size())
+    try:
+        with Image.open(io.BytesIO(content), formats=["JPEG"]) as image:
+            image.draft("L", (round(0.99 * size[0]), round(0.99 * size[1])))
+            if image.mode != "L" or image.width * image.height > 2 * size[0] * size[1]:
+                return None
+            scan = np.asarray(image)
+    except OSError:
+        return None
+    # A PDF may store a negative and say so, which only rendering heeds.
+    return cv2.resize(scan, size) if scan[::16, ::16].mean() > 128 else None
