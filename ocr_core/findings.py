@@ -53,7 +53,11 @@ class Findings:
             return [Reason(f"missing_{name}", f"No {words} was found.")]
         found = self.fields[name]
         if found.confidence < sure:
-            share = int(found.confidence * 100)
+            share = (
+                int(found.confidence * 100)
+                if found.confidence < 0.99
+                else int(found.confidence * 1e4) / 100
+            )
             message = f"The {words} reads {found.value}, but that is only {share}% sure."
             return [Reason(f"doubtful_{name}", message)]
         return []

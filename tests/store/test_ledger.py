@@ -10,7 +10,7 @@ from alembic.migration import MigrationContext
 
 from ocr_core.errors import UsageError
 from ocr_core.reading import Kind
-from store import accounts, parquet
+from store import accounts, labels, parquet
 from store.parts import Group
 from store.tables import metadata
 from store.workspace import LEDGER, Workspace
@@ -33,6 +33,8 @@ def test_a_workspace_of_an_earlier_release_opens_whole(release, tmp_path):
     workspace = Workspace(folder)
     assert len(workspace.options().templates) == 1
     assert accounts.names(workspace.ledger) == ["p1"]
+    with workspace.ledger.reading() as ledger:
+        assert labels.count(ledger) == (release.name != "v1")
     enter(workspace, name="no more.csv")
     for data_set, then in json.loads((folder / "results.json").read_text("utf-8")).items():
         columns = ", ".join(f'"{name}"::text' for name in then["columns"])
