@@ -7,6 +7,7 @@ import json
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -32,7 +33,8 @@ Marks = list[tuple[float, bool]]  # what was claimed, and whether it was right
 _SCRAPS, _PLATES = 900, 200
 _KNOTS = (-16.0, -2.0, 0.0, 1.5, 3.0, 4.5, 6.0, 8.0, 11.0, 16.0)
 _VALUE = re.compile(r"(?<!\S)\d[\d.,/-]{2,}\d(?!\S)")
-_FIGURES = Grammar(DIGITS + ".,/- ", lambda text: {re.sub(r"\D", "", text): 1.0})
+_digits = partial(re.compile(r"\D").sub, "")
+_FIGURES = Grammar(DIGITS + ".,/- ", lambda text: {_digits(text): 1.0})
 
 
 def _read(pages: list[LabelledPage], model: Model, care: Care) -> Iterator[tuple[Label, Row]]:
@@ -61,10 +63,13 @@ def character_marks(label: Label, row: Row) -> Marks:
 def value_marks(label: Label, row: Row) -> Marks:
     """The digits of each amount, count or date, as the templates would read them again."""
     printed, read = (list(_VALUE.finditer(text)) for text in (label.text, row.text))
+    # Where only spaces or marks differ, the two may be split into other numbers.
+    if _digits(label.text) == _digits(row.text):
+        printed = read
     marks = []
     for wanted, found in zip(printed, read, strict=True) if len(printed) == len(read) else ():
         if belief := Span(row, *found.span()).read(_FIGURES, carefully=True).belief:
-            marks.append((belief.confidence, belief.best == re.sub(r"\D", "", wanted[0])))
+            marks.append((belief.confidence, belief.best == _digits(wanted[0])))
     return marks
 
 

@@ -79,8 +79,8 @@ class Totals:
         elif total.entry.role is not Role.TOTAL and total.score < 5 and not is_paid_in_full:
             message = f"No row is called the total; {value} is the likeliest."
             found.append(Reason("unproved_total", message))
-        for rival in self._rivals(total)[:1]:
-            message = f"The total could be {value} or {rival.value}."
+        for rival in [*(other.value for other in self._rivals(total)), *self._adjusted(total)][:1]:
+            message = f"The total could be {value} or {rival}."
             found.append(Reason("conflicting_totals", message))
         paid = [tender.paid for tender in self._tenders if tender.change]
         if paid and not total.tender and all(belief.confidence > _LIKELY for belief in paid):
@@ -207,13 +207,17 @@ class Totals:
         )
         return candidate.score - 6 * self._is_superseded(candidate) - min(later, 2)
 
-    def _leads_to(self, total: Candidate, other: Candidate) -> bool:
-        """The adjustments between the two make the one from the other, whatever it is called."""
-        return not total.tender and any(
-            used and all(total.entry.index < entry.index < other.entry.index for entry in used)
-            for step, used in self._steps.items()
-            if total.value + step == other.value
-        )
+    def _adjusted(self, total: Candidate) -> list[Decimal]:
+        """Later amounts, whatever they are called, to which the adjustments between lead."""
+        if total.tender and total.tender.paid[total.value] > _SUPPORT:
+            return []
+        return [
+            later.amount.value
+            for later in self._entries
+            if later.amounts and later.role is not Role.PAYMENT
+            if (used := self._steps.get(later.amount.value - total.value))
+            and all(total.entry.index < one.index < later.index for one in used)
+        ]
 
     def _rivals(self, total: Candidate) -> list[Candidate]:
         """Other sums that the arithmetic does not explain, and that are nearly as well founded."""
@@ -221,7 +225,7 @@ class Totals:
         def competes(other: Candidate) -> bool:
             if other.entry is total.entry or abs(other.value) == abs(total.value):
                 return False
-            if self._standing(other) > self._standing(total) - 3 or self._leads_to(total, other):
+            if self._standing(other) > self._standing(total) - 3:
                 return True
             larger = other.entry.role is Role.TOTAL and abs(other.value) > abs(total.value)
             misread = other.belief[total.value] > _SUPPORT

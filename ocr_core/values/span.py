@@ -84,16 +84,13 @@ class Span:
 
     def read(self, grammar: Grammar[T], carefully: bool = False) -> "Reread[T]":
         """`carefully` always asks the full reader, and where there is doubt cuts it anew."""
-        readings = [self._decode(self.row.view, grammar)]
+        row, ends = self.row, (self.row.xs[self.start], self.row.xs[self.end - 1])
+        views = row.look_again(*ends, PLAIN_CUT) if carefully and row.is_read_quickly else []
+        readings = [self._decode(view, grammar) for view in views or [row.view]]
         odds = _pooled(readings)
-        for cuts in (PLAIN_CUT, OTHER_CUTS) if carefully else ():
-            is_doubted = max(odds.values(), default=0) < _BEYOND_DOUBT
-            if self.row.is_read_quickly if cuts is PLAIN_CUT else is_doubted:
-                left, right = self.row.xs[[self.start, self.end - 1]]
-                readings += [
-                    self._decode(v, grammar) for v in self.row.look_again(left, right, cuts)
-                ]
-                odds = _pooled(readings)
+        if carefully and max(odds.values(), default=0) < _BEYOND_DOUBT:
+            readings += [self._decode(view, grammar) for view in row.look_again(*ends, OTHER_CUTS)]
+            odds = _pooled(readings)
         spellings: dict[T, str] = {}
         for value, text, _ in chain(*readings):
             spellings.setdefault(value, text)

@@ -1,5 +1,6 @@
 """Run a line reader over crops."""
 
+import math
 from bisect import bisect
 
 import numpy as np
@@ -13,7 +14,9 @@ from ocr_core.vision.network import Network
 GAP = 8  # pixels between crops that share a strip
 # Strips of one width spare the runtime from planning anew, and this one stays in the cache.
 _STRIP_STEPS, _OVERLAP = 256, 12
-_DOUBT = 0.03  # at one step, from which the quick reader asks the other
+_SHORTEST = 32  # steps; the last strip is a multiple of this
+_DOUBT = 0.1  # at one step, from which the quick reader asks the other
+_HARD = 0.55  # with this share of the print in doubt, it is not trusted with the rest
 _CONTEXT = 4  # steps beyond a stretch's ends that the full reader is shown
 
 
@@ -37,6 +40,11 @@ def read_quickly(crops: list[Grey], model: Model) -> list[Floats]:
         inks[index][:, first * strips.STEP : (right + 1 + _CONTEXT) * strips.STEP]
         for index, _, right, first in stretches
     ]
+    if sum(ink.size for ink in shown) > _HARD * sum(ink.size for ink in inks):
+        return _read(inks, model.reader)
+    for probabilities in results:
+        probabilities *= np.sqrt(probabilities)  # where it is sure, it is surer than it says
+        probabilities /= probabilities.sum(axis=1, keepdims=True)
     disputed = set()
     for (index, left, right, first), again in zip(
         stretches, _read(shown, model.reader), strict=True
@@ -94,6 +102,7 @@ def _read(inks: list[Floats], reader: Network) -> list[Floats]:
         last = first + _STRIP_STEPS
         whole = ends[np.searchsorted(ends, last, "right") - 1] if last >= ends[0] else 0
         until = whole if whole >= min(last - 2 * _OVERLAP, ends[-1]) else last - _OVERLAP
+        last = min(last, first + math.ceil((ends[-1] + _OVERLAP - first) / _SHORTEST) * _SHORTEST)
         logits = reader(band[:, first * strips.STEP : last * strips.STEP])[0]
         parts.append(logits[done - first : until - first])
         done = until

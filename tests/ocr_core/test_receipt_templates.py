@@ -108,7 +108,8 @@ def test_a_fuel_row_has_litres_and_a_price_to_three_decimals():
     [
         ("Total 3.50", "unproved_total"),
         ("Bread 1.20\nTotal 3.80\nCash 5.00\nChange 1.50", "payment_disagrees"),
-        ("Tea 10.00\nBun 9.00\nTotal 19.00\nDiscount 1.90\nXqzvk 17.10", "conflicting_totals"),
+        ("Tea 19.00\nTotal 19.00\nDiscount 1.90\nXqzvk 17.10", "conflicting_totals"),
+        ("Total 19.00\nDiscount 1.90\nXqzvk 17.10\nCash 20.00\nChange 2.90", "conflicting_totals"),
     ],
 )
 def test_a_total_that_nothing_proves_goes_to_review(rows, code):
@@ -137,6 +138,7 @@ SUMS = "Bread 1.20\nMilk 2.30\nTotal 3.50\nCash 3.50"
         ("10:24 17/10/19 203 Mgr.3 14", None, "2019-10-17"),
         ("415-555-0153\n05/12/2019 10:20 AM", None, "2019-05-12"),
         ("Platz des 17. Oktober 3\n07.07.20", "de_DE", "2020-07-07"),
+        ("No 870 21/09/2017.10:20:37 AM", None, "2017-09-21"),
         ("FEB-27-2028 01:32", None, "2028-02-27"),
         ("14/{l|J}un/2017 08:34", None, "2017-06-14"),
     ],
