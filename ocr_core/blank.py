@@ -71,7 +71,8 @@ def _is_prose(rows: list[Row], layout: Layout | None) -> bool:
     read = sum(piece.length for row in legible for piece in row.pieces)
     found = sum(piece.length for row in layout.rows for piece in row) if layout else read
     priced = sum(
-        bool(re.search(r"\d[.,: ] ?\d\d\W*\w?\W*$|[: ]\d{3,}\w?$", row.text)) for row in rows
+        bool(re.search(r"\d[.,: ] ?\d\d\W*\w?\W*$|(?:^|[: *#€£$¥])\d{3,}\w?$", row.text))
+        for row in rows
     )
     return words >= 6 and read > 0.55 * found and priced <= max(1, len(rows) // 10)
 

@@ -117,7 +117,7 @@ def _with_unnamed_total(entries: list[Entry]) -> list[Entry]:
     given, change = ([e.amount.value for e in priced if e.role is role] for role in _TENDER)
     paid = {abs(one) - abs(back) for one in given for back in change or [Decimal(0)]}
     adds_up = value == _sum_of_items(items[:-1]) and len(items) > 2
-    if not (value in paid or adds_up):
+    if not (value in paid or adds_up or "total" in last.concepts):
         return entries
     role = Role.TOTAL if "total" in last.concepts and value in paid else Role.AMOUNT
     return [replace(entry, role=role) if entry is last else entry for entry in entries]

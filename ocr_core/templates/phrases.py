@@ -116,9 +116,9 @@ class Phrases:
             return None
         # Each letter that the two do not share takes an edit, which rules most phrases out.
         apart = np.maximum(self._lengths, len(key))
-        for letter in _letters(key):
-            if letter in self._having:
-                apart -= self._having[letter]
+        for having in map(self._having.get, _letters(key)):
+            if having is not None:
+                apart -= having
         near = [self._keys[index] for index in (apart <= edits).nonzero()[0].tolist()]
         if not near:
             return None

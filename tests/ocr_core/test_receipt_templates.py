@@ -79,6 +79,7 @@ def test_a_receipt_is_read_whole():
         ("Bread 1.20|Milk 2.30|Grena fotal 3.50|Cash 5.00|Change 1.50", "3.50"),
         ("Bana{n|m}as 1.20|Milk 2.30|Total 3.50", "3.50"),
         ("Latte 4,79|Muffin 2,99|Karte 7,78|1,24 19 % MwSt 7,78|Net total 6,54", "7.78"),
+        ("Café 24.00|Thé 32.00|Total Facture : 56.00|Réglé par espèce 56.00", "56.00"),
         ("Parking 6.00|Cash 6.00", "6.00"),
         ("Oil 600.00|Tea 35.00|Total {0|6}35.00|Card {0|6}35.00", "635.00"),
     ],
@@ -107,6 +108,7 @@ def test_a_fuel_row_has_litres_and_a_price_to_three_decimals():
     ("rows", "code"),
     [
         ("Total 3.50", "unproved_total"),
+        ("Tea 1.20\nBun 2.00\nQuality Taste Total 3.50", "unproved_total"),
         ("Bread 1.20\nTotal 3.80\nCash 5.00\nChange 1.50", "payment_disagrees"),
         ("Tea 19.00\nTotal 19.00\nDiscount 1.90\nXqzvk 17.10", "conflicting_totals"),
         ("Total 19.00\nDiscount 1.90\nXqzvk 17.10\nCash 20.00\nChange 2.90", "conflicting_totals"),
@@ -166,3 +168,7 @@ def test_a_second_receipt_below_the_first_goes_to_review():
 def test_small_print_on_a_back_is_skipped_though_a_phone_number_looks_like_a_payment():
     prose = "Payments are passed to our bank, which keeps them as the law requires\n" * 4
     assert read_text(f"{prose}Mastercard Tel.: 0800 10 44 400", number=2).status == "skipped"
+
+
+def test_a_front_whose_amounts_were_not_understood_is_not_skipped():
+    assert read_text("Baso Tahu  *46000\nNasi Putih  *6000\nTeh Manis  *4000").status == "review"
