@@ -90,7 +90,7 @@ def main() -> None:
         peer = median(_timed(["tesseract", path, "-", "--psm", 6])[0] for path in some)
         print(f"Tesseract: {peer:.2f} s, so a cold check takes {seconds / peer:.2f} times as long")
     with tempfile.TemporaryDirectory() as home:
-        device, files = Device(home), shipped().for_slips().contents
+        device, files = Device(home), shipped().for_devices().contents
         print("warm, float:", _warm(device, tickets))
         int8 = Update(files | {"reader.tflite": _int8_reader()}, Options(Kind.TICKET))
         Path(home, "int8").write_bytes(int8.packed())

@@ -4,6 +4,7 @@ import argparse
 import re
 import string
 from collections import Counter
+from functools import partial
 from pathlib import Path
 
 from rapidfuzz.distance import Levenshtein
@@ -40,7 +41,9 @@ def characters(model, count: int) -> None:
 
 def lines(model, count: int) -> None:
     engine = Engine(Options(Kind.LINE), model)
-    for name, draw in (("words", crops.words), ("date codes", crops.date_code)):
+    words, figures = (partial(crops.words, prose=share) for share in (1, 0))
+    kinds = {"words": words, "amounts and codes": figures, "date codes": crops.date_code}
+    for name, draw in kinds.items():
         chance = Chance(f"bench {name}")
         drawn = [draw(chance, catalogue(left_out=True)) for _ in range(count)]
         edits = [Levenshtein.distance(_text(engine, picture), text) for picture, text in drawn]

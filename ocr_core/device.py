@@ -82,7 +82,7 @@ class Device:
     @property
     def _engine(self) -> Engine:
         if not self._loaded:
-            update = Update(shipped().for_slips().contents, Options(Kind.TICKET))
+            update = Update(shipped().for_devices().contents, Options(Kind.TICKET))
             if self._update.exists():
                 update = Update.unpacked(self._update.read_bytes(), str(self._update))
             self._loaded = self._engine_of(update)

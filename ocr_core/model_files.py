@@ -11,8 +11,7 @@ SHIPPED = Path(__file__).with_name("model")
 FORMAT = 1
 PLATES, QUICK = "plates/", "quick.tflite"
 NEEDED = ("model.json", "finder.tflite", "reader.tflite")
-FOR_SLIPS = (*NEEDED, QUICK)
-_ALL = (*FOR_SLIPS, *(PLATES + name for name in NEEDED))
+_ALL = (*NEEDED, QUICK, *(PLATES + name for name in NEEDED))
 
 
 @dataclass(frozen=True)
@@ -36,9 +35,9 @@ class ModelFiles:
             raise UsageError(str(folder), f"this is not a model: it has no {absent[0]}", remedy)
         return cls.of(str(folder), contents)
 
-    def for_slips(self) -> "ModelFiles":
-        """All that a device needs."""
-        return self.of(self.name, {n: c for n, c in self.contents.items() if n in FOR_SLIPS})
+    def for_devices(self) -> "ModelFiles":
+        """All that tickets need."""
+        return self.of(self.name, {n: c for n, c in self.contents.items() if n in NEEDED})
 
 
 @cache

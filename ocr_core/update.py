@@ -12,7 +12,7 @@ from decimal import Decimal
 from pathlib import Path
 
 from ocr_core.errors import RefusedError
-from ocr_core.model_files import FOR_SLIPS
+from ocr_core.model_files import NEEDED
 from ocr_core.options import Options, Template
 from ocr_core.reading import Kind
 
@@ -55,7 +55,7 @@ class Update:
             raise RefusedError(name, "the update is of a later format", "Upgrade the device.")
         with zipfile.ZipFile(io.BytesIO(archive)) as files:
             settings = json.loads(files.read("settings.json"))
-            model = {file: files.read(file) for file in FOR_SLIPS if file in files.namelist()}
+            model = {file: files.read(file) for file in NEEDED if file in files.namelist()}
         options = Options(
             Kind.TICKET,
             settings["locale"],

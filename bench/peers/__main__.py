@@ -35,7 +35,8 @@ def _compare(folder: Path, language: str, step: int, scratch: Path) -> list[Resu
     pages = [_picture(folder / label["image"], scratch) for label in labels]
 
     def trial(layout: int) -> float:
-        return sum(figures(engines.tesseract(pages[::5], language, layout), labels[::5]).values())
+        run = engines.tesseract(pages[::3], language, layout)
+        return Result(run, figures(run, labels[::3])).main
 
     layout = max((6, 4, 11), key=trial)
     runs = (

@@ -21,7 +21,7 @@ one thread, and its start counts. A PDF's first page is given to all as a PNG.
   distance to each printed line, without spaces or leader dots.
 - **Fields**: ours must be extracted exactly. A peer's counts if it stands anywhere in its text.
 - **Tesseract** 5.3 has the set's language, no search for inverted print, and whichever of `--psm`
-  4, 6 and 11 does best on every fifth page.
+  4, 6 and 11 reads every third page best.
 - **RapidOCR** 3.10 has its PP-OCRv6 models, and no test for upside-down lines.
 - The tickets are simulated, and every third is taken. slipread was trained on other shops of the
   same two collections as `sroie` and `cord-photos`, and on tickets from its own simulator.

@@ -15,6 +15,7 @@ from ocr_core.vision.row import Row
 
 # No real plate has been calibrated on, so none of its fields is ever called HIGH.
 _AT_MOST = 0.998
+_UNCHECKED_CODE = 0.95  # a box's edge hides or adds a letter, and no grammar would notice
 _UNSURE_OF_PAIR = 0.8
 _YEAR = re.compile(r"(?<!\d)(?:19[0-9]\d|20[0-5]\d)(?!\d)")
 
@@ -66,7 +67,8 @@ def _note(findings: Findings, name: str, pair: Pair, found: Field) -> None:
 def _value(findings: Findings, pair: Pair, tokens: list[list[Token]]) -> Field | None:
     span = pair.value.span
     if pair.quantity == "serial_number":
-        return _whole_code(pair.value, next(row for row in tokens if pair.value in row)).as_field()
+        code = _whole_code(pair.value, next(row for row in tokens if pair.value in row))
+        return code.as_field().at_most(_UNCHECKED_CODE)
     if pair.quantity == "year":
         year = _YEAR.search(span.text)
         return span.part(*year.span()).as_field() if year else None
@@ -79,7 +81,14 @@ def _value(findings: Findings, pair: Pair, tokens: list[list[Token]]) -> Field |
     findings.mender.value(reread, reread.belief)
     found = reread.field(reread.belief, str)
     could_be_thousands = not thousands and re.search(r"(?<![\d.])[1-9]\d{0,2}\.\d{3}", found.value)
-    return found.at_most(_UNSURE_OF_PAIR) if could_be_thousands else found
+    is_odd = could_be_thousands or re.match(r"0\d", span.text) or _may_begin_with_its_symbol(pair)
+    return found.at_most(_UNSURE_OF_PAIR) if is_odd else found
+
+
+def _may_begin_with_its_symbol(pair: Pair) -> bool:
+    """In "I 42 A" the I is easily taken for a 1."""
+    is_bare = pair.quantity == "current" and not pair.label
+    return is_bare and bool(re.match(r"1[1-9]|10[.,]", pair.value.span.text))
 
 
 def _whole_code(first: Token, row: list[Token]) -> Span:

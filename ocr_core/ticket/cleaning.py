@@ -37,7 +37,7 @@ def _bridged(picture: Grey) -> Grey:
         return picture
     sample = picture[:: max(1, len(picture) // 200)]
     # A line moves nearly every pixel of its column; print moves only some.
-    ranked = np.sort(sample.T.copy(), kind="stable")
+    ranked = np.sort(sample.T.astype(np.int32, order="C")).astype(np.uint8)  # bytes sort slowly
     darkest, lightest = (ranked[:, round(share * (len(sample) - 1))] for share in (0.04, 0.9))
 
     def around(profile: Grey) -> Grey:

@@ -18,7 +18,9 @@ from ocr_core.vision.voting import elected
 # The share of the reader's height that the picture fills, and its stretch.
 _FRAMINGS = ((1.0, 1.0), (0.88, 1.15), (0.76, 1.0), (1.06, 0.87), (0.94, 1.3), (0.82, 0.87))
 _LOST_IN_ITS_MARGINS = 0.42  # of the picture's height
+_NARROWEST = 0.6  # of its height; a narrower picture would leave its level strokes a few pixels
 _ROOM_FOR_WORDS = 1.3  # a picture's width to its height
+_ROOM_ON_END = 3  # and its height to its width, for words that run up or down
 _PLAINLY_READ = 0.97
 
 
@@ -32,8 +34,10 @@ def read_field(picture: Grey, model: Model, allowed: str | None) -> list[Row]:
         return whole
     found = _found(page.original, model, allowed)
     # The finder is at a loss with one character, and takes a counter's frame for another.
-    if width < _ROOM_FOR_WORDS * height and sum(len(row.text) for row in found) < 3:
-        return whole
+    if width < _ROOM_FOR_WORDS * height:
+        is_one = whole and whole[0].confidences.min() > 0.5 and height < _ROOM_ON_END * width
+        if is_one or sum(len(row.text) for row in found) < 3:
+            return whole
     return found if _worth(found) > _worth(whole) + 0.5 else whole
 
 
@@ -60,7 +64,8 @@ def _framed(
 ) -> list[Row]:
     left, top, right, bottom = frame
     picture = page.original.picture[top:bottom, left:right]
-    crops = [strips.whole(picture, *framing) for framing in _FRAMINGS]
+    widened = max(1.0, _NARROWEST * picture.shape[0] / picture.shape[1])
+    crops = [strips.whole(picture, share, stretch * widened) for share, stretch in _FRAMINGS]
     crops += [255 - crop for crop in crops[:3]]
     views = []
     for probabilities in read_crops(crops, model.reader):

@@ -13,7 +13,7 @@ from store.workspace import Workspace
 
 def run(arguments: Namespace) -> int:
     options = Workspace.existing(arguments.workspace).options()
-    model = (options.model or shipped()).for_slips()
+    model = (options.model or shipped()).for_devices()
     write_atomically(arguments.output.absolute(), Update(model.contents, options).packed())
     say(console(), f"Written: {arguments.output} ({reader_version(replace(options, model=model))})")
     return 0

@@ -15,7 +15,7 @@ _MODEL = load_model()
 _PAPER = Upright(Pyramid(np.full((2400, 900), 255, np.uint8)), np.eye(2, 3), (900, 2400))
 
 
-def _row(line, y):
+def row_of_text(line, y):
     """In "1{8|3}0" the middle is first read as 8, and may well be 3."""
     cells = [(m[1] or m[3], m[2]) for m in re.finditer(r"\{(.)\|(.)\}|(.)", line)]
     kept = [
@@ -38,7 +38,7 @@ def _row(line, y):
 
 def read_text(text, number=1, **options):
     lines = [line.rstrip() for line in text.strip("\n").split("\n")]
-    rows = tuple(_row(line, 100 + 20 * at) for at, line in enumerate(lines) if line.strip())
+    rows = tuple(row_of_text(line, 100 + 20 * at) for at, line in enumerate(lines) if line.strip())
     return Engine(Options(**options), _MODEL).template(Page("", number, _PAPER.original, rows=rows))
 
 

@@ -3,18 +3,25 @@
 import cv2
 import numpy as np
 import pytest
+from rapidfuzz.distance import Levenshtein
 
 from ocr_core.engine import Engine
 from ocr_core.options import Options
 from ocr_core.reading import Kind, Reading
 from ocr_core.ticket.cleaning import without_scanner_lines
 from ocr_core.ticket.form import find_form
+from ocr_core.vision import strips
+from ocr_core.vision.crops import read_crops, read_quickly
+from ocr_core.vision.ctc import best_path
+from ocr_core.vision.model import load_model
 from ocr_core.vision.strips import Pyramid
 from tests.ocr_core.paper import codes, values
 from tests.support import receipt, ticket
 from training.synth.chance import Chance
+from training.synth.fonts import BUILT_IN
 from training.synth.meters import FAMILIES
 from training.synth.receipts import photographed, printed
+from training.synth.scraps import scrap
 from training.synth.tickets import turned
 
 
@@ -116,3 +123,17 @@ def test_one_line_with_a_limited_alphabet():
     line = printed(Chance("a"), [("40712", "")])[50:85, 35:150]
     reading = Engine(Options(Kind.LINE, allow="0123456789")).read(np.ascontiguousarray(line))
     assert values(reading) == {"text": "40712"}
+
+
+def test_the_quick_reader_with_the_full_ones_help_reads_as_the_full_one_does():
+    model, pages = load_model(), [scrap(Chance(f"quick {n}"), BUILT_IN, rows=7) for n in range(12)]
+    worn = [strips.cut(strips.Pyramid(p.picture), one.piece) for p in pages for one in p.labels]
+    printed = [one.text for page in pages for one in page.labels]
+
+    def errors(results):
+        texts = ("".join(map(model.alphabet.character, best_path(r).classes)) for r in results)
+        return sum(map(Levenshtein.distance, texts, printed))
+
+    helped = [read_quickly([crop], model)[0] for crop in worn]
+    assert errors(helped) <= 1.1 * errors(read_crops(worn, model.reader))
+    assert errors(helped) < 0.9 * errors(read_crops(worn, model.quick))

@@ -41,8 +41,21 @@ def test_a_motors_plate_is_read_whole():
         "mass": "15.6",
         "mass_unit": "kg",
     }
-    assert reading.status is Status.ACCEPTED
-    assert {field.reliability for field in reading.fields.values()} == {Reliability.MEDIUM}
+    assert codes(reading) == ["doubtful_serial_number"]
+    assert reading.fields["power"].reliability is Reliability.MEDIUM
+
+
+@pytest.mark.parametrize(
+    ("rating", "status"),
+    [
+        ("421 A", Status.ACCEPTED),
+        ("Current 1421 A", Status.ACCEPTED),
+        ("1421 A", Status.REVIEW),  # or "I 421 A"
+        ("0012 HP", Status.REVIEW),
+    ],
+)
+def test_a_plate_is_accepted_unless_a_rating_is_odd(rating, status):
+    assert plate(f"Voltage 400 V\n{rating}").status is status
 
 
 @pytest.mark.parametrize(

@@ -16,6 +16,7 @@ from ocr_core.values.numbers import METERED, MONEY
 from ocr_core.vision.alphabet import Alphabet
 from ocr_core.vision.ctc import best_path, likely_texts
 from ocr_core.vision.spelling import spelled
+from tests.ocr_core.paper import row_of_text
 from training.charset import ALPHABET
 
 
@@ -91,3 +92,13 @@ def test_a_witness_adds_no_value(own, heard):
 def test_text_in_common_encodings(text, encoding):
     text = f"id;{text}".replace("ß€", "ß €")
     assert decode(text.replace("\n", "\r\n").encode(encoding)) == text.replace("\r", "")
+
+
+@pytest.mark.parametrize(
+    ("read", "spelt"),
+    [("AM{l|I}GO", "AMIGO"), ("Mi{I|l}k", "Milk"), ("{I|l}ndia", "India"), ("McD{O|o}", "McDO")],
+)
+def test_letters_that_look_alike_in_either_case_follow_their_word(read, spelt):
+    row = row_of_text(read, 0)
+    odds = row.view.probabilities
+    assert spelled(best_path(odds), odds, row.model.alphabet)[0] == spelt

@@ -43,9 +43,9 @@ def _on_paper(ink: Floats, chance: Chance, size: float) -> Grey:
     return marking.snapshot(marking.mark(light, ink, Marking.PRINTED, chance, size), chance, size)
 
 
-def words(chance: Chance, fonts: Catalogue) -> Cropped:
+def words(chance: Chance, fonts: Catalogue, prose: float = 0.6) -> Cropped:
     size, wording = chance.spread(13, 28), Wording(chance)
-    text = wording.prose() if chance.odds(0.6) else " ".join(wording.receipt_line()).strip()
+    text = wording.prose() if chance.odds(prose) else " ".join(wording.receipt_line()).strip()
     line = _any_font(chance, fonts, size).print(text[:36].strip(), chance)
     return _on_paper(_framed(line.ink, chance, size, 0.4), chance, size), " ".join(
         line.text.split()
