@@ -1,5 +1,7 @@
 import json
 
+import cv2
+import numpy as np
 import pytest
 
 from tests.support import encoded, receipt, saved, slipread
@@ -31,3 +33,15 @@ def test_bad_labels_are_named_and_the_rest_measured(folder):
     assert "labels.jsonl, line 3" in done.stderr
     assert "lost.png" in done.stderr
     assert json.loads(done.stdout)["fields"]["accuracy"] == 0.5
+
+
+def test_boxes_fit_a_picture_that_is_read_at_a_smaller_size(tmp_path):
+    sheet = np.full((6000, 6000), 245, np.uint8)
+    cv2.putText(sheet, "TOTAL 1234", (3000, 4000), cv2.FONT_HERSHEY_SIMPLEX, 6, 0, 12)
+    left, top, wide, tall = cv2.boundingRect((sheet < 128).astype(np.uint8))
+    quad = [left, top, left + wide, top, left + wide, top + tall, left, top + tall]
+    saved(tmp_path / "a.jpg", encoded(sheet, format="JPEG"))
+    label = {"image": "a.jpg", "boxes": [{"text": "TOTAL 1234", "quad": quad}]}
+    saved(tmp_path / "labels.jsonl", json.dumps(label))
+    done = slipread("evaluate", tmp_path, "--json", cwd=tmp_path)
+    assert json.loads(done.stdout)["characters"]["accuracy"] == 1

@@ -51,8 +51,9 @@ class Marker:
     worst: list[Miss] = field(default_factory=list)  # the surest of the wrong
 
     def mark(self, page: KnownPage) -> None:
-        with PictureFile(page.content(), page.name) as file:
+        with PictureFile(content := page.content(), page.name) as file:
             picture = file.page(page.number)
+        page = page.at_size(content, picture.size)
         reading = engine_for(page.options).read(picture, page.name, page.number)
         misses, fields = [], list(_field_marks(page, reading))
         for mark in fields:

@@ -1,13 +1,16 @@
 """What is known of some pages: from a labelled folder, or from a workspace's planners."""
 
+import io
 import json
 import shlex
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+from PIL import Image
 from sqlalchemy import select
 
 from ocr_core.errors import UsageError
@@ -38,6 +41,18 @@ class KnownPage:
     fields: dict[str, list[str | None]] = field(default_factory=dict)  # None: it is not printed
     texts: tuple[Text, ...] = ()
     whole_text: str | None = None
+    in_stored_pixels: bool = False  # its boxes; a very large picture is read at a smaller size
+
+    def at_size(self, content: bytes, pixels: int) -> "KnownPage":
+        """With its boxes on a picture of this many pixels."""
+        scale = 1.0
+        with suppress(OSError), Image.open(io.BytesIO(content)) as stored:
+            scale = (pixels / stored.width / stored.height) ** 0.5 if self.in_stored_pixels else 1
+        texts = (
+            Text(t.text, t.box and _box([n * scale for xy in t.box for n in xy]))
+            for t in self.texts
+        )
+        return replace(self, texts=tuple(texts))
 
 
 @dataclass
@@ -105,7 +120,7 @@ def _page(folder: Path, record: dict[str, Any], options: Options) -> KnownPage:
     if not all(isinstance(value, str | None) for value in stated):
         raise ValueError("a value is not text")
     content = partial(read_bytes, path, str(path))
-    return KnownPage(record["image"], content, options, 1, fields, texts, whole)
+    return KnownPage(record["image"], content, options, 1, fields, texts, whole, True)
 
 
 def _box(quad: list[Any]) -> Box:
