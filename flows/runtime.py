@@ -29,6 +29,11 @@ _OWN_SERVER = {
     "PREFECT_SERVER_SERVICES_DB_VACUUM_ENABLED": "events,flow_runs",
     "PREFECT_SERVER_SERVICES_DB_VACUUM_RETENTION_PERIOD": "P14D",
 }
+# Without a UI there are no automations to fire, and runs are recorded without their events.
+_FOR_ONE_COMMAND = {
+    "PREFECT_SERVER_SERVICES_TRIGGERS_ENABLED": "false",
+    "PREFECT_SERVER_SERVICES_EVENT_PERSISTER_ENABLED": "false",
+}
 _START_SECONDS = 300
 _UI_PORT = 4200
 
@@ -128,7 +133,7 @@ class Prefect(ExitStack):
                 stdin=subprocess.PIPE,
                 stdout=2,
                 pass_fds=[listener.fileno()],
-                env=_OWN_SERVER | os.environ | own,
+                env=_OWN_SERVER | ({} if self._with_ui else _FOR_ONE_COMMAND) | os.environ | own,
                 start_new_session=True,
             )
 

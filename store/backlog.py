@@ -48,9 +48,15 @@ class Batch:
             return read_apart(jobs, self.options, self.patience, stages)
 
 
-def batches(workspace: Workspace, work: list[Pages], options: Options, workers: int) -> list[Batch]:
+def batches(
+    workspace: Workspace,
+    work: list[Pages],
+    options: Options,
+    workers: int,
+    most_pages: int = _PAGES_A_BATCH,
+) -> list[Batch]:
     """Smaller than usual where that is needed to give every worker some."""
-    size = max(1, min(_PAGES_A_BATCH, sum(len(some.numbers) for some in work) // (2 * workers)))
+    size = max(1, min(most_pages, sum(len(some.numbers) for some in work) // (2 * workers)))
     packed: list[list[Pages]] = []
     for some in work:
         for run in in_runs(some.numbers, size):

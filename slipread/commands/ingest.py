@@ -4,6 +4,7 @@ from argparse import Namespace
 
 from rich.progress import Progress
 
+from flows.head_start import head_start
 from flows.runtime import Prefect
 from ocr_core.apart import warm_up
 from ocr_core.errors import RefusedError
@@ -45,11 +46,12 @@ def run(arguments: Namespace) -> int:
                 bars.update(bar, advance=len(readings), description="Reading pages")
 
             prefect.wake()
-            warm_up(0 if arguments.scheduler else min(arguments.workers, pages))
-            from flows.fan_out import Audience
-            from flows.ingest import run_ingest
+            warm_up(here := 0 if arguments.scheduler else min(arguments.workers, pages))
+            with head_start(workspace, options, here, hear):
+                from flows.fan_out import Audience
+                from flows.ingest import run_ingest
 
-            prefect.wait()
+                prefect.wait()
             run_ingest(workspace, options, arguments.workers, arguments.scheduler, Audience(hear))
         parquet.export(workspace, restore=True)
     _summarise(workspace, listing, done)

@@ -1,0 +1,20 @@
+from flows import head_start
+from store import backlog
+from store.intake import take_in
+from store.sources import LocalFile
+from tests.store.steps import read_backlog
+from tests.support import encoded, receipt, results, saved, wait_for
+
+
+def test_half_is_read_while_prefect_wakes_and_the_rest_is_left(workspace, tmp_path, monkeypatch):
+    monkeypatch.setattr(head_start, "_WORTH_IT_FROM", 4)
+    for seed in range(4):
+        take_in(
+            workspace, LocalFile(saved(tmp_path / f"{seed}.png", encoded(receipt(seed).picture)))
+        )
+    heard = []
+    with head_start.head_start(workspace, workspace.options(), 2, heard.extend):
+        wait_for(lambda: len(heard) == 2)
+    assert backlog.unread_count(workspace) == 2
+    read_backlog(workspace)
+    assert results(workspace, "documents", "total") == sorted((receipt(n).total,) for n in range(4))
