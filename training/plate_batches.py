@@ -1,6 +1,6 @@
 """Batches for the plate model, which also reads single fields in any font."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import cv2
@@ -26,7 +26,12 @@ from training.synth.plates import plate_scrap
 from training.synth.scraps import scrap
 
 # How many of each go with 40 plates.
-_FIELDS = {crops.words: 190, crops.character: 700, crops.counter: 450, crops.date_code: 150}
+_FIELDS: dict[Callable[[Chance, Catalogue], crops.Cropped], int] = {
+    crops.words: 190,
+    crops.character: 700,
+    crops.counter: 450,
+    crops.date_code: 150,
+}
 _REAL_DIGITS, _REAL_LINES = 200, 420
 
 
