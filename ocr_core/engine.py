@@ -22,7 +22,7 @@ from ocr_core.ticket.form import Form, find_form
 from ocr_core.ticket.qr import read_ticket_id
 from ocr_core.ticket.read import read_ticket, ticket_evidence
 from ocr_core.ticket.statements import statements
-from ocr_core.vision.classify import Care, classify
+from ocr_core.vision.classify import Care, classify, legible_count
 from ocr_core.vision.deskew import Upright, deskew, deskew_section
 from ocr_core.vision.field import read_field
 from ocr_core.vision.model import Model, model_from
@@ -33,6 +33,7 @@ from ocr_core.vision.strips import Pyramid
 _SURELY_A_RECEIPT = 7.5
 _A_TICKET_FROM = 2.0
 _A_PLATE_FROM = 2
+_HARDLY_ANY, _CLOSER_GLANCE = 20, 1_300_000  # legible characters; pixels
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +81,16 @@ class Engine:
         )
 
     def classify(self, page: Page) -> Page:
+        page = self._classified(page)
+        is_large = page.original.picture.size > _CLOSER_GLANCE
+        if page.layout and not page.form and is_large and legible_count(page.rows) < _HARDLY_ANY:
+            # Small, faint print can pass at a glance for larger print that runs another way.
+            upright = deskew(page.original, self.model.finder, _CLOSER_GLANCE)
+            again = self._classified(self.segment(replace(page, upright=upright)))
+            return again if legible_count(again.rows) >= _HARDLY_ANY else page
+        return page
+
+    def _classified(self, page: Page) -> Page:
         kind = self.options.kind
         if not page.layout:
             rows = read_field(page.original.picture, self.model, self.options.allow)

@@ -1,6 +1,6 @@
 """Run the line reader over a page's rows."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from enum import Enum, auto
 from functools import partial
@@ -218,7 +218,7 @@ def _other_views(
     ]
 
 
-def legible_count(rows: list[Row]) -> int:
+def legible_count(rows: Iterable[Row]) -> int:
     return sum(int((row.confidences > 0.9).sum()) for row in rows)
 
 

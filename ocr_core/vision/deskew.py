@@ -71,11 +71,12 @@ def deskew_section(
     return replace(deskew(Pyramid(section), finder), origin=(int(left), int(top)))
 
 
-def deskew(original: Pyramid, finder: Network) -> Upright:
+def deskew(original: Pyramid, finder: Network, glance_pixels: int = _GLANCE_PIXELS) -> Upright:
     picture = original.picture
-    scale = min(1.5, (_GLANCE_PIXELS / picture.size) ** 0.5)
+    scale = min(1.5, (glance_pixels / picture.size) ** 0.5)
     found, weight = _glance(original, scale, finder)
-    if scale < 0.8 and (weight.sum() < 60 or _median(found.height, weight) < _SMALLEST_PRINT):
+    may_grow = scale < 0.8 and glance_pixels == _GLANCE_PIXELS
+    if may_grow and (weight.sum() < 60 or _median(found.height, weight) < _SMALLEST_PRINT):
         scale *= 2
         found, weight = _glance(original, scale, finder)
     if weight.sum() < 4:

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from rapidfuzz.distance import Levenshtein
 
-from ocr_core.engine import Engine
+from ocr_core.engine import Engine, Page
 from ocr_core.options import Options
 from ocr_core.reading import Kind, Reading
 from ocr_core.ticket.cleaning import without_scanner_lines
@@ -13,6 +13,7 @@ from ocr_core.ticket.form import find_form
 from ocr_core.vision import strips
 from ocr_core.vision.crops import read_crops, read_quickly
 from ocr_core.vision.ctc import best_path
+from ocr_core.vision.deskew import Upright
 from ocr_core.vision.model import load_model
 from ocr_core.vision.strips import Pyramid
 from tests.ocr_core.paper import codes, values
@@ -137,3 +138,12 @@ def test_the_quick_reader_with_the_full_ones_help_reads_as_the_full_one_does():
     helped = [read_quickly([crop], model)[0] for crop in worn]
     assert errors(helped) <= 1.1 * errors(read_crops(worn, model.reader))
     assert errors(helped) < 0.9 * errors(read_crops(worn, model.quick))
+
+
+def test_small_print_on_a_large_bed_is_looked_for_again():
+    small = cv2.resize(receipt(1).picture, None, fx=0.6, fy=0.6, interpolation=cv2.INTER_AREA)
+    bed = cv2.copyMakeBorder(small, 1500, 1500, 1500, 1500, cv2.BORDER_CONSTANT, value=(245,))
+    engine = Engine(Options())
+    misled = Upright(strips.Pyramid(bed), np.array([[0, 0.1, 0], [-0.1, 0, 400]]), (400, 400))
+    page = engine.classify(engine.segment(Page("", 1, misled.original, upright=misled)))
+    assert engine.template(page).fields["total"].value == str(receipt(1).total)
