@@ -48,7 +48,7 @@ def lines(model, count: int) -> None:
         drawn = [draw(chance, catalogue(left_out=True)) for _ in range(count)]
         edits = [Levenshtein.distance(_text(engine, picture), text) for picture, text in drawn]
         right = 1 - sum(edits) / sum(len(text) for _, text in drawn)
-        print(f"{name}: {right:.3f} of characters, {edits.count(0) / count:.3f} of lines")
+        print(f"{name}: {right:.4f} of characters, {edits.count(0) / count:.3f} of lines")
 
 
 def plates(model, count: int) -> None:
