@@ -16,7 +16,6 @@ from ocr_core.version import reader_version
 from store.backlog import Batch
 from tasks.reading import Parcel, read_batch
 
-FILES_A_RUN = 1_000
 _CONNECT_SECONDS = 15
 
 

@@ -11,7 +11,7 @@ from store import backlog
 from store.recorder import Recorder
 from store.workspace import Workspace
 
-_WORTH_IT_FROM, _MOST_FILES = 64, 1_000
+_WORTH_IT_FROM = 64  # files
 
 
 @contextmanager
@@ -19,8 +19,8 @@ def head_start(
     workspace: Workspace, options: Options, workers: int, hear: Callable[[list[Reading]], None]
 ) -> Iterator[None]:
     """On half of the files at most. Leaving waits for the batches in hand."""
-    work = backlog.unread(workspace, _MOST_FILES)
-    if workers < 2 or len(work) < _WORTH_IT_FROM:
+    work = backlog.unread(workspace, backlog.FILES_A_RUN) if workers > 1 else []
+    if len(work) < _WORTH_IT_FROM:
         yield
         return
     recorder, is_awake, turn = Recorder(workspace), Event(), Lock()

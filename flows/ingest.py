@@ -4,7 +4,7 @@ from pathlib import Path
 
 from prefect import flow
 
-from flows.fan_out import FILES_A_RUN, Audience, audience, read_all, runner_for
+from flows.fan_out import Audience, audience, read_all, runner_for
 from ocr_core.options import Options
 from ocr_core.reading import Kind
 from store import backlog
@@ -34,7 +34,7 @@ def ingest(
     folder: str, kind: Kind | None = None, locale: str | None = None, workers: int = 1
 ) -> None:
     workspace = Workspace(Path(folder))
-    work = backlog.unread(workspace, FILES_A_RUN)
+    work = backlog.unread(workspace, backlog.FILES_A_RUN)
     batches = backlog.batches(workspace, work, workspace.options(kind, locale), workers)
     read_all(batches, workers, Recorder(workspace).record)
     export(workspace)

@@ -4,7 +4,8 @@ from pathlib import Path
 
 from prefect import flow
 
-from flows.fan_out import FILES_A_RUN, Audience, audience, read_all, runner_for
+from flows.fan_out import Audience, audience, read_all, runner_for
+from store.backlog import FILES_A_RUN
 from store.rereading import Rereader, batches_of
 from store.workspace import Workspace
 from tasks.results import export

@@ -16,6 +16,7 @@ from store.tables import documents, files
 from store.workspace import Workspace, original_name
 
 UPLOADS = "upload:"  # begins the source of a file from the desk
+FILES_A_RUN = 1_000
 _PAGES_A_BATCH = 16  # more would cost less in Prefect, but a reader holds all their pixels
 
 
