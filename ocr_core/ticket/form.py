@@ -14,7 +14,7 @@ from ocr_core.vision.strips import Pyramid
 _GLANCE_PIXELS = 700_000
 # A square needs a thicker bar the more that is turned; a cross, a thinner one.
 _THINNEST = (np.ones((3, 3), np.uint8), cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3)))
-_MAX_BARS = 6  # more than this is a table or a barcode
+_BARS, _MAX_BARS = 4, 6  # more than this is a table or a barcode
 _SLENDER = 15  # times as long as thick, at least
 _OVERHANG = 0.06  # the meter may print a little beyond the bars' ends
 
@@ -67,7 +67,7 @@ def find_form(original: Pyramid) -> Form | None:
     for thinnest in _THINNEST:
         found = sorted(_bars(dark, thinnest), key=lambda bar: -bar.length)
         bars = [Bar((bar.ends + 0.5) / scale, bar.thickness / scale) for bar in found]
-        forms = map(_as_form, combinations(bars if len(bars) <= _MAX_BARS else (), 4))
+        forms = map(_as_form, combinations(bars if len(bars) <= _MAX_BARS else (), _BARS))
         if form := next(filter(None, forms), None):
             return form
     return None
@@ -77,12 +77,9 @@ def _bars(dark: Grey, thinnest: Grey) -> list[Bar]:
     # Opening drops text, scanner lines and pen strokes; closing bridges a light scanner line.
     dark = cv2.morphologyEx(dark, cv2.MORPH_OPEN, thinnest)
     dark = cv2.morphologyEx(dark, cv2.MORPH_CLOSE, np.ones((5, 5), np.uint8))
-    bars = []
-    for outline in cv2.findContours(dark, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]:
+    outlines, bars = _long_outlines(dark), []
+    for outline in outlines if len(outlines) >= _BARS else ():
         left, top, width, height = cv2.boundingRect(outline)
-        is_hole = cv2.contourArea(outline, oriented=True) > 0
-        if is_hole or math.hypot(width, height) < 0.12 * dark.size**0.5:
-            continue
         inside = np.zeros((height, width), np.uint8)
         cv2.drawContours(inside, [outline], 0, (255,), cv2.FILLED, offset=(-left, -top))
         inside[dark[top : top + height, left : left + width] == 0] = 0
@@ -98,6 +95,16 @@ def _bars(dark: Grey, thinnest: Grey) -> list[Bar]:
         if straight and np.ptp(places) > _SLENDER * thickness:
             bars.append(Bar(centre + np.outer((places.min(), places.max()), along), thickness))
     return bars
+
+
+def _long_outlines(dark: Grey) -> list[Floats]:
+    least = 0.12 * dark.size**0.5
+    return [
+        outline
+        for outline in cv2.findContours(dark, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]
+        if math.hypot(*cv2.boundingRect(outline)[2:]) >= least
+        and cv2.contourArea(outline, oriented=True) <= 0  # not a hole
+    ]
 
 
 def _as_form(candidates: tuple[Bar, ...]) -> Form | None:

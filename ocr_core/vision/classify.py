@@ -25,7 +25,7 @@ _NOISE_BELOW, _SPECK_BELOW, _CLEAR = 0.5, 0.6, 0.85  # mean certainties
 _ILLEGIBLE, _PLAINLY_UPRIGHT = 0.25, 0.8  # shares of the print that read well
 _SAMPLED = 4
 _SHOWS_THROUGH = 0.42  # of the usual contrast
-_CONTEXT = 3.5  # capital heights on each side of what is read again
+_CONTEXT = 2.0  # capital heights on each side of what is read again
 
 
 class Care(Enum):

@@ -66,7 +66,11 @@ def _choices(probabilities: Floats, characters: str) -> list[tuple[float, list[t
     live: list[list[tuple[float, str]]] = [[] for _ in range(len(probabilities))]
     for p, step, column in sorted(zip(odds, steps.tolist(), columns.tolist(), strict=True))[::-1]:
         live[step].append((p, characters[column]))
-    return list(zip(probabilities[:, BLANK].tolist(), live, strict=True))
+    choices: list[tuple[float, list[tuple[float, str]]]] = []
+    for blank, tried in zip(probabilities[:, BLANK].tolist(), live, strict=True):
+        is_still_blank = choices and not tried and not choices[-1][1]
+        choices.append((blank * choices.pop()[0] if is_still_blank else blank, tried))
+    return choices
 
 
 def likely_texts(probabilities: Floats, characters: str) -> dict[str, float]:

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import cast
 
 import cv2
 import numpy as np
@@ -14,7 +15,10 @@ CAPITAL_HEIGHT = 18
 STEP = 4  # pixels of a strip for each position that the reader reports
 MARGIN = 0.6  # paper kept at both ends, in capital heights
 _MAX_WIDTH = 8192
+_MAX_SIDE = 32_000  # of a picture that OpenCV can remap; a long receipt is more
 _NOISE_FLOOR = 3.0
+_COLUMNS = np.arange(_MAX_WIDTH) + 0.5
+_ROWS = (np.arange(HEIGHT) - (HEIGHT - 1) / 2).astype(np.complex64)[:, None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,30 +82,33 @@ class Pyramid:
 
 def cut(pyramid: Pyramid, piece: Piece, stretch: float = 1.0, margin: float = MARGIN) -> Grey:
     """The piece, straightened along its spine and scaled to the reader's height."""
-    start, length = piece.spine[0], max(piece.length, 1e-3)
-    along = (piece.spine[-1] - start) / length
-    across = np.array([-along[1], along[0]])
+    # Points are complex numbers here, so that a product turns them.
+    points = np.ascontiguousarray(piece.spine, np.float64).view(np.complex128)[:, 0]
+    start, length = complex(points[0]), max(piece.length, 1e-3)
+    along = (complex(points[-1]) - start) / length or 1
     scale, edge = piece.height / CAPITAL_HEIGHT, margin * piece.height
     steps = round((length + 2 * edge) * stretch / scale / STEP)
     width = min(max(steps, 2) * STEP, _MAX_WIDTH)
-    xs = (np.arange(width) + 0.5) * (length + 2 * edge) / width - edge
-    offsets = piece.spine - start
-    bend = np.interp(xs, offsets @ along, offsets @ across)
-    ys = (np.arange(HEIGHT) - (HEIGHT - 1) / 2) * scale
     level, factor = pyramid.level(scale)
-    origin = start - (factor - 1) / 2
-    map_x, map_y = (
-        ((origin[axis] + xs * along[axis] + bend * across[axis]) / factor).astype(np.float32)
-        + (ys * across[axis] / factor).astype(np.float32)[:, None]
-        for axis in (0, 1)
-    )
-    # OpenCV remaps only from pictures under 32,767 pixels a side; a long receipt is more.
-    xs, ys = map_x[:: HEIGHT - 1], map_y[:: HEIGHT - 1]
-    top = min(max(int(ys.min()) - 1, 0), level.shape[0] - 1)
-    left = min(max(int(xs.min()) - 1, 0), level.shape[1] - 1)
-    near = level[top : max(top, int(ys.max())) + 2, left : max(left, int(xs.max())) + 2]
+    origin = (start - (factor - 1) / 2 * (1 + 1j)) / factor
+    pitch, down = (length + 2 * edge) / width, 1j * along * scale / factor
+    if max(level.shape) > _MAX_SIDE:
+        centre = origin + along * length / 2 / factor
+        left, top = (
+            int(max(0, min(place - _MAX_SIDE / 2, side - _MAX_SIDE)))
+            for place, side in zip((centre.real, centre.imag), level.shape[::-1], strict=True)
+        )
+        level, origin = level[top:, left:][:_MAX_SIDE, :_MAX_SIDE], origin - complex(left, top)
+    if len(points) == 2:
+        corner = origin + along * (pitch / 2 - edge) / factor - down * (HEIGHT - 1) / 2
+        matrix = np.array([[along * pitch / factor], [down], [corner]]).view(np.float64).T
+        how = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
+        return cv2.warpAffine(level, matrix, (width, HEIGHT), None, how, cv2.BORDER_REPLICATE)
+    xs, offsets = _COLUMNS[:width] * pitch - edge, (points - start) / along
+    middle = (xs + 1j * np.interp(xs, offsets.real, offsets.imag)) * (along / factor) + origin
+    places = (middle.astype(np.complex64) + _ROWS * down).view(np.float32).reshape(HEIGHT, -1, 2)
     return cv2.remap(
-        near, map_x - left, map_y - top, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE
+        level, places, cast(Floats, None), cv2.INTER_LINEAR, None, cv2.BORDER_REPLICATE
     )
 
 
