@@ -9,6 +9,8 @@ import time
 
 import uvicorn
 
+from flows.history import prepare_history
+
 _GRACE_SECONDS = 3
 
 
@@ -16,6 +18,7 @@ def main() -> None:
     gc.set_threshold(50_000)  # before the import, which it shortens
     from prefect.server.api.server import create_app
 
+    prepare_history()
     listener, with_ui = socket.socket(fileno=int(sys.argv[1])), "--ui" in sys.argv
     app = create_app(ephemeral=not with_ui, final=True)
     server = uvicorn.Server(uvicorn.Config(app, log_level="error", timeout_keep_alive=600))
