@@ -1,4 +1,4 @@
-"""Prefect takes six seconds to make its database, so an empty one is kept for the next workspace."""
+"""Prefect is slow to make its database, so an empty one is kept for the next workspace."""
 
 import asyncio
 import os

@@ -23,9 +23,10 @@ from ocr_core.ticket.qr import read_ticket_id
 from ocr_core.ticket.read import read_ticket, ticket_evidence
 from ocr_core.ticket.statements import statements
 from ocr_core.vision.classify import Care, classify, legible_count
-from ocr_core.vision.deskew import Upright, deskew, deskew_section
+from ocr_core.vision.deskew import Upright, deskew, deskew_section, till_roll_pixels
 from ocr_core.vision.field import read_field
 from ocr_core.vision.model import Model, model_from
+from ocr_core.vision.network import Network
 from ocr_core.vision.row import Row
 from ocr_core.vision.segment import Layout, segment
 from ocr_core.vision.strips import Pyramid
@@ -47,6 +48,7 @@ class Page:
     upright: Upright | None = None
     layout: Layout | None = None
     rows: tuple[Row, ...] = ()
+    is_hasty: bool = False  # only the quick finder has looked at it
 
 
 class Engine:
@@ -73,22 +75,37 @@ class Engine:
                 page.original.picture, form.meter_section, self.model.finder, cleaned
             )
             return replace(page, form=form, upright=section)
-        return replace(page, upright=deskew(page.original, self.model.finder))
+        may_be_receipt = self.options.kind in (None, Kind.RECEIPT)
+        page = replace(page, is_hasty=may_be_receipt and bool(self.model.quick_finder))
+        pixels = till_roll_pixels(page.original.picture) if page.is_hasty else None
+        return replace(page, upright=deskew(page.original, self._finder(page), pixels))
 
     def segment(self, page: Page) -> Page:
-        return replace(
-            page, layout=segment(page.upright, self.model.finder) if page.upright else None
-        )
+        layout = segment(page.upright, self._finder(page)) if page.upright else None
+        return replace(page, layout=layout)
+
+    def _finder(self, page: Page) -> Network:
+        return (self.model.quick_finder if page.is_hasty else None) or self.model.finder
 
     def classify(self, page: Page) -> Page:
         page = self._classified(page)
-        is_large = page.original.picture.size > _CLOSER_GLANCE
-        if page.layout and not page.form and is_large and legible_count(page.rows) < _HARDLY_ANY:
+        if page.form or not page.layout or legible_count(page.rows) >= _HARDLY_ANY:
+            return page
+        if page.is_hasty:
+            return self._afresh(page)
+        if page.original.picture.size > _CLOSER_GLANCE:
             # Small, faint print can pass at a glance for larger print that runs another way.
             upright = deskew(page.original, self.model.finder, _CLOSER_GLANCE)
             again = self._classified(self.segment(replace(page, upright=upright)))
             return again if legible_count(again.rows) >= _HARDLY_ANY else page
         return page
+
+    def _afresh(self, page: Page) -> Page:
+        """The whole page, by the full finder."""
+        upright = deskew(page.original, self.model.finder)
+        return self.classify(
+            self.segment(Page(page.source, page.number, page.original, None, upright))
+        )
 
     def _classified(self, page: Page) -> Page:
         kind = self.options.kind
@@ -158,10 +175,11 @@ class Engine:
         is_ticket = as_ticket >= max(_A_TICKET_FROM, as_receipt) or (ticket_id and as_receipt < 3)
         if not is_ticket and kind is not Kind.TICKET:
             if page.form:  # four thick rules on some other paper
-                whole = replace(page, form=None, upright=deskew(page.original, self.model.finder))
-                return self._findings(self.classify(self.segment(whole)))
+                return self._findings(self._afresh(page))
             if as_receipt >= 1.5 or not self._adds_up_like_a_ticket(rows):
                 return read_receipt(rows, entries, self.catalogue, self.options)
+        if page.is_hasty:  # a ticket's every dot counts
+            return self._findings(self._afresh(page))
         findings = read_ticket(rows, said, self.catalogue, self.options)
         doubt_if_cut_off(findings, page.original.picture.shape)
         if ticket_id := ticket_id if page.form else read_ticket_id(page.original, None):

@@ -15,6 +15,7 @@ _STEPS = {
     "reader": 18_000,
     "finder": 7_500,
     "quick": 10_000,
+    "quick-finder": 10_000,
     "plate-reader": 7_000,
     "plate-finder": 2_000,
 }

@@ -31,6 +31,7 @@ from training.synth.scraps import scrap
 Marks = list[tuple[float, bool]]  # what was claimed, and whether it was right
 
 _SCRAPS, _PLATES = 900, 200
+_ENOUGH_MARKS = 10_000  # to tell 99.9% from 99.5%
 _KNOTS = (-16.0, -2.0, 0.0, 1.5, 3.0, 4.5, 6.0, 8.0, 11.0, 16.0)
 _VALUE = re.compile(r"(?<!\S)\d[\d.,/-]{2,}\d(?!\S)")
 _digits = partial(re.compile(r"\D").sub, "")
@@ -103,7 +104,7 @@ def curves_for(
     part: str,
     show: Callable[[str, Marks, Curve], None] = lambda *_: None,
 ) -> dict[str, Curve]:
-    model = replace(model, character_curve=Curve(), value_curve=Curve())
+    model = replace(model, character_curve=Curve(), quick_curve=Curve(), value_curve=Curve())
     care = Care.UTMOST if part == PLATES else Care.QUICK
     read = {source: list(_read(pages, model, care)) for source, pages in sets.items()}
     curves = {}
@@ -112,6 +113,13 @@ def curves_for(
         curves[name] = fitted([m for found in marks.values() for m in found])
         for source, found in marks.items():
             show(f"{source} {name}", found, curves[name])
+    # Simulated wear is harsher than what the quick reader is trusted with.
+    clear = [
+        m for one in read.get("real", ()) if one[1].is_read_quickly for m in character_marks(*one)
+    ]
+    if len(clear) >= _ENOUGH_MARKS:
+        curves["quick"] = fitted(clear)
+        show("real characters, read quickly", clear, curves["quick"])
     return curves
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from training import losses, networks, sizes
 from training.fit import Course
-from training.imitation import Imitation
+from training.imitation import FinderImitation, ReaderImitation
 from training.inherit import sizes_of, stored_weights
 from training.line_batches import LineBatches
 from training.networks import Architecture
@@ -19,22 +19,26 @@ NETWORKS: dict[str, tuple[Architecture, str]] = {
     "finder": (networks.finder, "finder.tflite"),
     "reader": (networks.reader, "reader.tflite"),
     "quick": (partial(networks.reader, sizes=sizes.QUICK), "quick.tflite"),
+    "quick-finder": (partial(networks.finder, quick=True), "quick-finder.tflite"),
     "plate-finder": (networks.finder, "plates/finder.tflite"),
     "plate-reader": (partial(networks.reader, sizes=sizes.PLATES), "plates/reader.tflite"),
 }
 
 
 def course_for(name: str, data: Path, run: Path, model: Path, start_from: Path | None) -> Course:
-    """`model` teaches the quick reader. The slips' model serves plates too as a `start_from`."""
+    """`model` teaches the quick networks. The slips' model serves plates too as a `start_from`."""
     architecture, file = NETWORKS[name]
     plates, start = name.startswith("plate"), None
     if start_from:
         start = stored_weights((start_from / Path(file).name).read_bytes())
+    if name == "quick-finder":
+        maps = partial(FinderImitation, data, run / "harvest.jsonl", model)
+        return Course(architecture, losses.finder_imitation_loss, maps, 4e-3, start)
     if architecture is networks.finder:
         tiles = partial(TileBatches, data, plates)
         return Course(architecture, losses.finder_loss, tiles, 2e-3 if plates else 3e-3, start)
     if name == "quick":
-        imitation = partial(Imitation, data, run / "harvest.jsonl", model)
+        imitation = partial(ReaderImitation, data, run / "harvest.jsonl", model)
         return Course(architecture, losses.imitation_loss, imitation, 3e-3, start)
     lines = partial(PlateBatches if plates else LineBatches, data, run / "harvest.jsonl")
     return Course(architecture, losses.reader_loss, lines, 2e-3, start)
@@ -42,8 +46,8 @@ def course_for(name: str, data: Path, run: Path, model: Path, start_from: Path |
 
 def architecture_of(name: str, checkpoint: Path) -> Architecture:
     """A reader may have been trained in other sizes than the shipped ones."""
-    if NETWORKS[name][0] is networks.finder:
-        return networks.finder
+    if "finder" in name:
+        return NETWORKS[name][0]
     with np.load(checkpoint) as saved:
         weights = [saved[key] for key in saved.files if key != "step" and "/" not in key]
     return partial(networks.reader, sizes=sizes_of(weights))

@@ -10,10 +10,10 @@ import numpy as np
 import tensorflow as tf
 
 from ocr_core.arrays import Floats
-from ocr_core.vision import strips
+from ocr_core.vision import strips, textmap
 from training.feed import Batches, feed
 from training.inherit import sizes_of
-from training.networks import Architecture, Weights, finder, reader
+from training.networks import Architecture, Weights, reader
 from training.optimiser import Optimiser
 
 _WARM_UP_STEPS = 150
@@ -44,7 +44,8 @@ def build(architecture: Architecture, seed: int = 0) -> Weights:
 
 def _inherit(weights: Weights, architecture: Architecture, exported: list[Floats]) -> None:
     """Layers that the exported network lacks keep their random start."""
-    older = architecture if architecture is finder else partial(reader, sizes=sizes_of(exported))
+    is_finder = exported[-1].size == textmap.CHANNELS
+    older = architecture if is_finder else partial(reader, sizes=sizes_of(exported))
     for name, values in zip(build(older).variables, exported, strict=True):
         weights.variables[name].assign(values)
 

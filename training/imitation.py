@@ -1,6 +1,6 @@
-"""Batches for the quick reader, which learns the full reader's probabilities step by step.
+"""Batches for the quick networks, which learn to give what the full ones give.
 
-From the text alone it would learn more slowly, and put its characters at other steps.
+From labels alone they would learn more slowly, and the readers would not agree on their steps.
 """
 
 from collections.abc import Iterator
@@ -10,14 +10,29 @@ import numpy as np
 
 from ocr_core.arrays import Floats
 from ocr_core.vision.model import load_model
+from training.harvest import harvested_pages
 from training.line_batches import LineBatches
 from training.synth.chance import Chance
+from training.tile_batches import TileBatches
 
 
-class Imitation:
+class ReaderImitation:
     def __init__(self, data: Path, harvest: Path, model: Path) -> None:
-        self._lines, self._teacher = LineBatches(data, harvest), load_model(model).reader
+        self._lines = LineBatches(data, harvest, receipts_first=True)
+        self._teacher = load_model(model).reader
 
     def __call__(self, chance: Chance) -> Iterator[tuple[Floats, Floats]]:
         for pixels, *_ in self._lines(chance):
             yield pixels, np.stack([self._teacher(strip[..., 0]) for strip in pixels])
+
+
+class FinderImitation:
+    """With a teacher, scans whose lines are not all labelled will serve too."""
+
+    def __init__(self, data: Path, harvest: Path, model: Path) -> None:
+        scans = harvested_pages(data / "unlabelled" / "images", harvest) if harvest.exists() else []
+        self._tiles, self._teacher = TileBatches(data, scans=scans), load_model(model).finder
+
+    def __call__(self, chance: Chance) -> Iterator[tuple[Floats, Floats]]:
+        for pixels, _ in self._tiles(chance):
+            yield pixels, np.stack([self._teacher(tile[..., 0]) for tile in pixels])

@@ -57,16 +57,21 @@ def real_sources(data: Path, harvest: Path) -> list[tuple[list[Sample], float]]:
 
 
 class LineBatches:
-    def __init__(self, data: Path, harvest: Path) -> None:
+    def __init__(self, data: Path, harvest: Path, receipts_first: bool = False) -> None:
         self._real = real_sources(data, harvest)
+        self._pins, self._real_weight = (12, 1.6) if receipts_first else (48, 1.0)
 
     def __call__(self, chance: Chance) -> Iterator[tuple[Floats, Floats, Integers]]:
         while True:
-            simulated = samples_of([scrap(chance, catalogue(), rows=7) for _ in range(120)])
+            simulated = samples_of(
+                [scrap(chance, catalogue(), 7, pins=self._pins) for _ in range(120)]
+            )
             # Simulating costs more than cutting, so each line is cut twice.
             crops = [jittered(sample, chance) for sample in simulated * 2]
             for samples, share in self._real:
-                drawn = chance.choices(samples, k=round(len(simulated) * 2 * share))
+                drawn = chance.choices(
+                    samples, k=round(len(simulated) * 2 * share * self._real_weight)
+                )
                 crops += [aged(jittered(sample, chance), chance) for sample in drawn]
             yield from batches_of(crops, chance)
 

@@ -43,10 +43,10 @@ def imitation_loss(logits: tf.Tensor, taught: tf.Tensor) -> tf.Tensor:
     return 4 * tf.reduce_mean(tf.reduce_sum(tf.nn.softmax(taught) * apart, axis=-1))
 
 
-def finder_loss(cells: tf.Tensor, targets: tf.Tensor) -> tf.Tensor:
-    """The band everywhere; size and angle only on the band."""
+def finder_loss(cells: tf.Tensor, targets: tf.Tensor, eagerness: float = 1.5) -> tf.Tensor:
+    """The band everywhere; size and angle only on it. `eagerness` weighs missed text."""
     band, logits = targets[..., textmap.BAND], cells[..., textmap.BAND]
-    entropy = tf.reduce_mean(tf.nn.weighted_cross_entropy_with_logits(band, logits, 1.5))
+    entropy = tf.reduce_mean(tf.nn.weighted_cross_entropy_with_logits(band, logits, eagerness))
     on_band = tf.reduce_mean(band, axis=-1)
     errors = cells - targets
 
@@ -57,3 +57,10 @@ def finder_loss(cells: tf.Tensor, targets: tf.Tensor) -> tf.Tensor:
     axis = on_text(tf.reduce_sum(tf.abs(errors[..., textmap.AXIS]), axis=-1))
     direction = on_text(tf.reduce_sum(errors[..., textmap.DIRECTION] ** 2, axis=-1))
     return 5 * entropy + size + 0.3 * axis + 0.15 * direction
+
+
+def finder_imitation_loss(cells: tf.Tensor, taught: tf.Tensor) -> tf.Tensor:
+    targets = tf.concat(
+        [tf.sigmoid(taught[..., textmap.BAND]), taught[..., textmap.BAND.stop :]], -1
+    )
+    return finder_loss(cells, targets, eagerness=1.1)

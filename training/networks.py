@@ -80,20 +80,22 @@ def reader(weights: Weights, strips: tf.Tensor, sizes: Sizes = SLIPS) -> tf.Tens
     return convolve("last", values, ALPHABET.size, (1, 1), gain=0.1)
 
 
-def finder(weights: Weights, pictures: tf.Tensor) -> tf.Tensor:
+def finder(weights: Weights, pictures: tf.Tensor, quick: bool = False) -> tf.Tensor:
     """Pictures to the cells of a text map: a small U-net."""
     convolve, relu = weights.convolve, tf.nn.relu
+    first, fine, middle, wide = (8, 16, 32, 48) if quick else (16, 32, 48, 64)
 
     def doubled(name: str, values: tf.Tensor, channels: int) -> tf.Tensor:
         return tf.nn.depth_to_space(convolve(name, values, channels * 4, (1, 1), gain=0.7), 2)
 
-    half = relu(convolve("first", pictures, 16, (4, 4), (2, 2)))
-    quarter = relu(convolve("quarter", half, 32, stride=(2, 2)))
-    eighth = relu(convolve("eighth", quarter, 48, stride=(2, 2)))
-    eighth = relu(convolve("eighth2", eighth, 48))
-    coarse = relu(convolve("coarse", eighth, 64, stride=(2, 2)))
+    half = relu(convolve("first", pictures, first, (4, 4), (2, 2)))
+    quarter = relu(convolve("quarter", half, fine, stride=(2, 2)))
+    eighth = relu(convolve("eighth", quarter, middle, stride=(2, 2)))
+    if not quick:
+        eighth = relu(convolve("eighth2", eighth, middle))
+    coarse = relu(convolve("coarse", eighth, wide, stride=(2, 2)))
     for index in range(2):
-        coarse = coarse + relu(convolve(f"coarse{index}", coarse, 64, gain=0.7))
-    eighth = relu(convolve("merge8", eighth + doubled("up8", coarse, 48), 48))
-    quarter = relu(convolve("merge4", quarter + doubled("up4", eighth, 32), 32))
+        coarse = coarse + relu(convolve(f"coarse{index}", coarse, wide, gain=0.7))
+    eighth = relu(convolve("merge8", eighth + doubled("up8", coarse, middle), middle))
+    quarter = relu(convolve("merge4", quarter + doubled("up4", eighth, fine), fine))
     return convolve("last", quarter, textmap.CHANNELS, (1, 1), gain=0.1)

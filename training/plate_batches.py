@@ -27,10 +27,10 @@ from training.synth.scraps import scrap
 
 # How many of each go with 40 plates.
 _FIELDS: dict[Callable[[Chance, Catalogue], crops.Cropped], int] = {
-    crops.words: 190,
+    crops.words: 330,
     crops.character: 700,
     crops.counter: 450,
-    crops.date_code: 150,
+    crops.date_code: 300,
 }
 _REAL_DIGITS, _REAL_LINES = 200, 420
 

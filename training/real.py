@@ -39,14 +39,21 @@ def _picture(path: Path) -> Grey:
     return picture
 
 
+def _mislabelled() -> dict[str, list[str]]:
+    """Among characters that are 99.9% right, the labels' own faults would be most of the errors."""
+    lines = Path(__file__).with_name("mislabelled.txt").read_text().splitlines()
+    return {name: places for name, *places in map(str.split, lines) if name != "#"}
+
+
 def boxed_pages(folder: Path, left_out: bool, any_case: bool) -> list[LabelledPage]:
-    pages = []
+    pages, mislabelled = [], _mislabelled() if folder.name == "sroie" else {}
     for record in records(folder, left_out):
+        wrong = mislabelled.get(Path(record["image"]).stem, [])
         pyramid = Pyramid(_picture(folder / record["image"]))
         labels = [
             Label(_tighten(pyramid, np.reshape(box["quad"], (4, 2))), text, any_case)
-            for box in record["boxes"]
-            if (text := " ".join(box["text"].split()))
+            for place, box in enumerate(record["boxes"])
+            if (text := " ".join(box["text"].split())) and str(place) not in wrong
         ]
         pages.append(LabelledPage(pyramid.picture, labels))
     return pages

@@ -1,6 +1,6 @@
 """Batches for the text finder: tiles of pages at many sizes and angles."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import cv2
@@ -22,11 +22,13 @@ _SUBPIXEL_BITS = 4
 
 
 class TileBatches:
-    def __init__(self, data: Path, plates: bool = False) -> None:
-        self._plates = plates
-        scans = real.boxed_pages(data / "sroie", False, any_case=True)
+    def __init__(
+        self, data: Path, plates: bool = False, scans: Sequence[LabelledPage] = ()
+    ) -> None:
+        self._plates, self._real_tiles = plates, 24 if plates else 256 if scans else 64
+        boxed = real.boxed_pages(data / "sroie", False, any_case=True)
         photos = real.boxed_pages(data / "cord-photos", False, any_case=False)
-        self._real = [(Pyramid(page.picture), page) for page in scans + photos * 2]
+        self._real = [(Pyramid(page.picture), page) for page in (*boxed, *photos * 2, *scans)]
 
     def __call__(self, chance: Chance) -> Iterator[tuple[Floats, Floats]]:
         while True:
@@ -34,7 +36,7 @@ class TileBatches:
             scraps = [scrap(chance, catalogue(), rows=11, clutter=0.4) for _ in range(32 - plates)]
             scraps += [plate_scrap(chance, catalogue(), 6, True).page for _ in range(plates)]
             simulated = [(Pyramid(page.picture), page) for page in scraps if page.labels]
-            pages = simulated * 6 + chance.choices(self._real, k=24 if plates else 64)
+            pages = simulated * 6 + chance.choices(self._real, k=self._real_tiles)
             chance.shuffle(pages)
             for start in range(0, len(pages) - TILES + 1, TILES):
                 tiles = [_tile(*page, chance) for page in pages[start : start + TILES]]

@@ -35,10 +35,12 @@ _MINUS_THEN_CURRENCY = re.compile(r"(?<![-\w])- ?[A-Z][A-Za-z]{1,2}\.? ?$")
 class Amount:
     span: Span
     grammar: Grammar[Decimal]
+    is_crucial: bool = False
 
     @cached_property
     def reread(self) -> Reread[Decimal]:
-        return self.span.read(self.grammar)
+        careful = self.span.read(self.grammar, carefully=True) if self.is_crucial else None
+        return careful if careful and careful.belief else self.span.read(self.grammar)
 
     @cached_property
     def belief(self) -> Money:

@@ -1,5 +1,6 @@
 """From a receipt's rows to its fields."""
 
+from dataclasses import replace
 from decimal import Decimal
 
 from ocr_core.findings import Findings
@@ -21,6 +22,7 @@ from ocr_core.vision.row import Row
 _TELLING_ROLES = (Role.TOTAL, Role.SUBTOTAL, Role.PAYMENT, Role.CHANGE, Role.TAX, Role.TAX_TABLE)
 # A row's role is read from its words, which is never as sure as arithmetic.
 _UNPROVED, _DISPUTED = 0.97, 0.6
+_FEW_ITEMS = 4
 
 
 def receipt_evidence(entries: list[Entry]) -> float:
@@ -49,11 +51,16 @@ def read_receipt(
     return findings
 
 
-def _read_sums(findings: Findings, entries: list[Entry]) -> None:
+def _read_sums(findings: Findings, entries: list[Entry], may_look_again: bool = True) -> None:
     findings.taxes = tax_rows(entries)
     items = find_items(entries)
     totals = Totals(entries, items, findings.taxes)
     total = totals.choose()
+    doubts = totals.doubts(total) if total else []
+    disputed = any(reason.code != "unproved_total" for reason in doubts)
+    if may_look_again and total and (disputed or total.belief.confidence < _UNPROVED):
+        _read_sums(findings, _with_more_care(entries), may_look_again=False)
+        return
     if items:
         findings.items, findings.items_add_up = settle(
             items, entries, total.belief if total else Money({})
@@ -64,10 +71,8 @@ def _read_sums(findings: Findings, entries: list[Entry]) -> None:
     _read_tax(findings, entries)
     if not total:
         return
-    doubts = totals.doubts(total)
     for reason in doubts:
         findings.doubt("total", reason.code, reason.message)
-    disputed = any(reason.code != "unproved_total" for reason in doubts)
     _set(
         findings,
         "total",
@@ -80,6 +85,17 @@ def _read_sums(findings: Findings, entries: list[Entry]) -> None:
     ]
     for name, (entry, belief) in given_and_change(total, entries).items():
         _set(findings, name, entry, belief, 0.998 if total.tender and not doubts else _UNPROVED)
+
+
+def _with_more_care(entries: list[Entry]) -> list[Entry]:
+    """Every amount that may bear out the total is read as the total is; of many items, none."""
+    is_short = sum(entry.role is Role.ITEM for entry in entries) <= _FEW_ITEMS
+    return [
+        replace(entry, amounts=[*entry.amounts[:-1], replace(entry.amount, is_crucial=True)])
+        if entry.amounts and (is_short or entry.role is not Role.ITEM)
+        else entry
+        for entry in entries
+    ]
 
 
 def _set(findings: Findings, name: str, entry: Entry, belief: Money, at_most: float) -> None:

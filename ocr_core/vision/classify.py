@@ -1,7 +1,6 @@
 """Run the line reader over a page's rows."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from enum import Enum, auto
 from functools import partial
 
@@ -11,7 +10,7 @@ import numpy as np
 from ocr_core.arrays import Floats
 from ocr_core.vision import strips
 from ocr_core.vision.crops import read_crops, read_quickly
-from ocr_core.vision.ctc import best_path
+from ocr_core.vision.ctc import best_paths
 from ocr_core.vision.deskew import Upright
 from ocr_core.vision.model import Model
 from ocr_core.vision.row import OTHER_CUTS, PLAIN_CUT, Cuts, Row, View
@@ -52,7 +51,7 @@ def _reads_better_turned(rows: list[Row], model: Model, care: Care) -> bool:
     ways = (crops, [cv2.rotate(crop, cv2.ROTATE_180) for crop in crops])
     reader = model.quick if model.quick and care is Care.QUICK else model.reader
     upright, turned = (
-        sum((best_path(read).certainties ** 4).sum() for read in read_crops(way, reader))
+        sum((path.certainties**4).sum() for path in best_paths(read_crops(way, reader)))
         for way in ways
     )
     return bool(turned > 0.9 * upright)
@@ -76,7 +75,7 @@ def careful_view(
     cuts = PLAIN_CUT + OTHER_CUTS
     recut = [_recut(piece, taller, lower) for taller, lower, _ in cuts]
     views = _views(page, recut, model, [wider for *_, wider in cuts])
-    return elected([replace(view, probabilities=limit(view.probabilities)) for view in views])
+    return elected([View(limit(view.probabilities), view.xs, view.contrast) for view in views])
 
 
 def _recut(piece: Piece, taller: float, lower: float) -> Piece:
@@ -90,15 +89,17 @@ def _views(
         strips.cut(page.original, piece.moved(page.inverse), stretch)
         for piece, stretch in zip(pieces, stretches, strict=True)
     ]
-    views, quickly = [], quickly and bool(model.quick)
-    read = read_quickly(crops, model) if quickly else read_crops(crops, model.reader)
-    for piece, crop, probabilities in zip(pieces, crops, read, strict=True):
+    views, quick = [], read_quickly(crops, model) if quickly else None
+    read = quick or read_crops(crops, model.reader)
+    for piece, crop, probabilities, path in zip(pieces, crops, read, best_paths(read), strict=True):
         margin = strips.MARGIN * piece.height
         left, right = piece.spine[0, 0] - margin, piece.spine[-1, 0] + margin
         shares = (np.arange(len(probabilities)) + 0.5) / len(probabilities)
         mean, deviation = (float(value[0, 0]) for value in cv2.meanStdDev(crop))
         xs = left + shares * (right - left)
-        views.append(View(probabilities, xs, deviation / (mean + 1), is_quick=quickly))
+        views.append(
+            View(probabilities, xs, deviation / (mean + 1), is_quick=bool(quick), known_path=path)
+        )
     return views
 
 
@@ -180,16 +181,17 @@ def row_of(
     kept = [i for i in range(end) if text[i] != " " or (i and text[i - 1] != " ")]
     if not kept:
         return None
+    is_quick = any(one.is_quick for one in views)
     return Row(
         "".join(text[index] for index in kept),
-        model.character_curve(certainties[kept]),
+        (model.quick_curve if is_quick else model.character_curve)(certainties[kept]),
         np.interp(path.steps[kept], np.arange(len(view.xs)), view.xs),
         pieces,
         view,
         partial(_other_views, page, pieces, stretches, model),
         page,
         model,
-        any(one.is_quick for one in views),
+        is_quick,
     )
 
 

@@ -40,10 +40,10 @@ def read_crops(crops: list[Grey], reader: Network) -> list[Floats]:
     return _read(list(map(strips.standardise, crops)), reader).apart()
 
 
-def read_quickly(crops: list[Grey], model: Model) -> list[Floats]:
-    """The same, with only the doubtful stretches left to the full reader."""
+def read_quickly(crops: list[Grey], model: Model) -> list[Floats] | None:
+    """The same, with only doubtful stretches left to the full reader. None if most would be."""
     if not model.quick:
-        return read_crops(crops, model.reader)
+        return None
     inks = list(map(strips.standardise, crops))
     band = _read(inks, model.quick, _SHARPNESS)
     results, stretches = band.apart(), _doubtful(band)
@@ -52,7 +52,7 @@ def read_quickly(crops: list[Grey], model: Model) -> list[Floats]:
         for index, left, right in stretches
     ]
     if sum(ink.size for ink in shown) > _HARD * sum(ink.size for ink in inks):
-        return _read(inks, model.reader).apart()
+        return None
     disputed = set()
     for (index, left, right), again in zip(
         stretches, _read(shown, model.reader).apart(), strict=True

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -21,27 +22,52 @@ class Path:
 
 def best_path(probabilities: Floats) -> Path:
     """The likeliest class at each step, with repeats and blanks dropped."""
+    return best_paths([probabilities])[0]
+
+
+def best_paths(parts: list[Floats]) -> list[Path]:
+    """For many at once, which takes hardly longer than for one."""
+    if not parts:
+        return []
+    probabilities = np.concatenate(parts) if len(parts) > 1 else parts[0]
+    cuts = np.array([0, *accumulate(map(len, parts))])
     best = probabilities.argmax(axis=1)
-    framed = np.concatenate([[BLANK], best, [BLANK]])
-    changes, printed = framed[1:] != framed[:-1], best != BLANK
+    changes, printed = np.empty(best.size + 1, bool), best != BLANK
+    changes[1:-1], changes[cuts] = best[1:] != best[:-1], True
     [starts], [ends] = (printed & changes[:-1]).nonzero(), (printed & changes[1:]).nonzero()
-    classes = best[starts]
-    if not classes.size:
-        return Path(classes, np.zeros(0), np.zeros(0))
-    # Each step belongs to its nearest character, so that one that was nearly read between two
-    # others lowers their certainty.
-    borders = np.concatenate([[0], (ends[:-1] + starts[1:] + 1) // 2])
-    steps = np.arange(best.size)
+    classes, middles = best[starts], (starts + ends) / 2
+    certainties = (
+        _certainties(probabilities, cuts, classes, starts, ends) if starts.size else middles
+    )
+    return [
+        Path(classes[first:last], middles[first:last] - cut, certainties[first:last])
+        for cut, (first, last) in zip(cuts, pairwise(starts.searchsorted(cuts)), strict=False)
+    ]
+
+
+def _certainties(
+    probabilities: Floats, cuts: Integers, classes: Integers, starts: Integers, ends: Integers
+) -> Floats:
+    """Each step belongs to the nearest character of its part.
+
+    So one that was nearly read between two others lowers their certainty.
+    """
+    part = cuts.searchsorted(starts, "right") - 1
+    follows = part[1:] == part[:-1]
+    borders, (before, after) = cuts[part], np.full((2, classes.size), BLANK)
+    borders[1:][follows] = ((ends[:-1] + starts[1:] + 1) // 2)[follows]
+    before[1:][follows], after[:-1][follows] = classes[:-1][follows], classes[1:][follows]
+    steps = np.arange(len(probabilities))
     owner = borders.searchsorted(steps, "right") - 1
-    padded = np.concatenate([[BLANK], classes, [BLANK]])
-    neighbour = np.where(steps < starts[owner], padded[owner], padded[owner + 2])
-    outside = (steps < starts[owner]) | (steps > ends[owner])
-    own = probabilities[steps, classes[owner]].astype(np.float64)
-    beside = outside & (neighbour != BLANK) & (neighbour != classes[owner])
+    is_early, is_foreign = steps < starts[owner], steps >= cuts[part + 1][owner]
+    neighbour, mine = np.where(is_early, before[owner], after[owner]), classes[owner]
+    beside = (is_early | (steps > ends[owner])) & (neighbour != BLANK) & (neighbour != mine)
+    own = probabilities[steps, mine].astype(np.float64) * ~is_foreign
     explained = probabilities[:, BLANK] + own + probabilities[steps, neighbour] * beside
     present = 1 - np.multiply.reduceat(1 - own, borders)
-    alone = np.multiply.reduceat(np.minimum(explained, 1), borders)
-    return Path(classes, (starts + ends) / 2, present * alone)
+    return np.asarray(
+        present * np.multiply.reduceat(np.minimum(explained + is_foreign, 1), borders)
+    )
 
 
 def likelihood(probabilities: Floats, classes: tuple[int, ...]) -> float:

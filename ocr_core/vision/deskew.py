@@ -14,6 +14,7 @@ from ocr_core.vision.network import Network
 from ocr_core.vision.strips import Pyramid
 
 _GLANCE_PIXELS = 290_000
+_ROLL_WIDTH = 365  # pixels
 # Print of this height in the glance, and turned no further, needs no second look.
 _GOOD_PRINT, _NEARLY_LEVEL = (8.3, 12.8), np.radians(4)
 _SMALLEST_PRINT = 4.2  # capitals lower than this in the glance call for a larger one
@@ -71,11 +72,11 @@ def deskew_section(
     return replace(deskew(Pyramid(section), finder), origin=(int(left), int(top)))
 
 
-def deskew(original: Pyramid, finder: Network, glance_pixels: int = _GLANCE_PIXELS) -> Upright:
+def deskew(original: Pyramid, finder: Network, glance_pixels: int | None = None) -> Upright:
     picture = original.picture
-    scale = min(1.5, (glance_pixels / picture.size) ** 0.5)
+    scale = min(1.5, ((glance_pixels or _GLANCE_PIXELS) / picture.size) ** 0.5)
     found, weight = _glance(original, scale, finder)
-    may_grow = scale < 0.8 and glance_pixels == _GLANCE_PIXELS
+    may_grow = scale < 0.8 and (glance_pixels or 0) < 4 * _GLANCE_PIXELS
     if may_grow and (weight.sum() < 60 or _median(found.height, weight) < _SMALLEST_PRINT):
         scale *= 2
         found, weight = _glance(original, scale, finder)
@@ -97,6 +98,12 @@ def deskew(original: Pyramid, finder: Network, glance_pixels: int = _GLANCE_PIXE
         enlarged = np.array([[across, 0, (across - 1) / 2], [0, down, (down - 1) / 2], [0, 0, 1]])
         return replace(upright, seen=(found, upright.matrix @ enlarged))
     return upright
+
+
+def till_roll_pixels(picture: Grey) -> int | None:
+    """For a long, narrow picture: the glance at which a till's print needs no second look."""
+    narrow, long = sorted(picture.shape)
+    return round(_ROLL_WIDTH**2 * min(long / narrow, 5)) if long > 1.5 * narrow else None
 
 
 def _glance(original: Pyramid, scale: float, finder: Network) -> tuple[textmap.TextMap, Floats]:

@@ -13,13 +13,13 @@ import numpy as np
 
 from ocr_core.arrays import Floats
 from ocr_core.errors import UsageError
-from ocr_core.model_files import FORMAT, PLATES, QUICK, SHIPPED, ModelFiles
+from ocr_core.model_files import FORMAT, PLATES, QUICK, QUICK_FINDER, SHIPPED, ModelFiles
 from ocr_core.vision.alphabet import Alphabet
 from ocr_core.vision.network import LiteRtNetwork, Network, Runtime
 
 
 def log_odds(probability: Floats) -> Floats:
-    clipped = np.clip(np.asarray(probability, np.float64), 1e-7, 1 - 1e-7)
+    clipped = np.minimum(np.maximum(probability, 1e-7, dtype=np.float64), 1 - 1e-7)
     return np.asarray(np.log(clipped / (1 - clipped)))
 
 
@@ -40,8 +40,10 @@ class Model:
     finder: Network
     reader: Network
     quick: Network | None  # reads first, and leaves what it doubts to the reader
+    quick_finder: Network | None  # looks first, and leaves hard pages to the finder
     alphabet: Alphabet
     character_curve: Curve
+    quick_curve: Curve  # for characters on a page that the quick reader could read
     value_curve: Curve
     version: str
     for_plates: Callable[[], "Model"]
@@ -62,15 +64,30 @@ def model_from(files: ModelFiles, runtime: Runtime = LiteRtNetwork, part: str = 
         description = json.loads(contents[f"{part}model.json"])
         if description["format"] > FORMAT:
             raise UsageError(files.name, "the model is of a later format", "Upgrade slipread.")
-        characters, values = (
-            Curve(tuple(points["claimed"]), tuple(points["observed"]))
-            for points in map(description["calibration"].__getitem__, ("characters", "values"))
-        )
+        curves = {
+            name: Curve(tuple(points["claimed"]), tuple(points["observed"]))
+            for name, points in description["calibration"].items()
+        }
+        characters, values = curves["characters"], curves["values"]
         finder, reader = (runtime(contents[f"{part}{n}.tflite"]) for n in ("finder", "reader"))
-        quick = runtime(contents[part + QUICK]) if part + QUICK in contents else None
+        quick, quick_finder = (
+            runtime(contents[name]) if name in contents else None
+            for name in (part + QUICK, part + QUICK_FINDER)
+        )
         alphabet = Alphabet(description["alphabet"])
-    except (ValueError, KeyError, TypeError) as error:
+    except (ValueError, KeyError, TypeError, AttributeError) as error:
         cause = f"the model cannot be loaded ({error})"
         raise UsageError(files.name, cause, "Copy or install it again.") from error
-    model = Model(finder, reader, quick, alphabet, characters, values, files.version, for_plates)
+    model = Model(
+        finder,
+        reader,
+        quick,
+        quick_finder,
+        alphabet,
+        characters,
+        curves.get("quick", characters),
+        values,
+        files.version,
+        for_plates,
+    )
     return model

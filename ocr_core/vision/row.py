@@ -29,10 +29,11 @@ class View:
     contrast: float = 0.0  # of the print against its paper
     agreement: float | None = None  # on its text, among several views
     is_quick: bool = False  # the full reader has seen only what the quick one doubted
+    known_path: Path | None = None
 
     @cached_property
     def path(self) -> Path:
-        return best_path(self.probabilities)
+        return self.known_path or best_path(self.probabilities)
 
     def between(self, left: float, right: float) -> Floats:
         selected: Floats = self.probabilities[(self.xs > left) & (self.xs <= right)]

@@ -135,7 +135,7 @@ def test_the_quick_reader_with_the_full_ones_help_reads_as_the_full_one_does():
         texts = ("".join(map(model.alphabet.character, best_path(r).classes)) for r in results)
         return sum(map(Levenshtein.distance, texts, printed))
 
-    helped = [read_quickly([crop], model)[0] for crop in worn]
+    helped = [(read_quickly([c], model) or read_crops([c], model.reader))[0] for c in worn]
     assert errors(helped) <= 1.1 * errors(read_crops(worn, model.reader))
     assert errors(helped) < 0.9 * errors(read_crops(worn, model.quick))
 

@@ -14,7 +14,7 @@ from ocr_core.values.belief import Belief
 from ocr_core.values.dates import Calendar
 from ocr_core.values.numbers import METERED, MONEY
 from ocr_core.vision.alphabet import Alphabet
-from ocr_core.vision.ctc import best_path, likely_texts
+from ocr_core.vision.ctc import best_path, best_paths, likely_texts
 from ocr_core.vision.spelling import spelled
 from tests.ocr_core.paper import row_of_text
 from training.charset import ALPHABET
@@ -35,6 +35,15 @@ def test_the_best_path_drops_repeats_and_blanks(classes):
     path = best_path(np.eye(4)[classes])
     assert path.classes.tolist() == [index for index, _ in itertools.groupby(classes) if index]
     assert path.certainties == pytest.approx(np.ones(len(path.classes)))
+
+
+@given(st.lists(st.lists(st.tuples(*[st.floats(0.01, 1)] * 3), max_size=5), max_size=4))
+def test_paths_decoded_together_are_those_decoded_alone(parts):
+    odds = [np.reshape(steps, (-1, 3)) for steps in parts]
+    odds = [part / part.sum(axis=1, keepdims=True) for part in odds]
+    for together, alone in zip(best_paths(odds), map(best_path, odds), strict=True):
+        for name, values in vars(alone).items():
+            assert getattr(together, name) == pytest.approx(values)
 
 
 @pytest.mark.parametrize(("read", "meant"), [("G0ODS", "GOODS"), ("RM0", "RM0"), ("A0B", "A0B")])

@@ -15,9 +15,14 @@ from training.synth.wording import Wording
 _ENLARGEMENTS = ((2, 1), (1, 2), (2, 2), (1.4, 1.4))
 
 
-def scrap(chance: Chance, fonts: Catalogue, rows: int, clutter: float = 0.0) -> LabelledPage:
-    """`clutter` is how often to add what is not text: codes, bars, logos, a table top."""
-    make = chance.choices((pin_printer, thermal_printer, smooth_printer), (48, 33, 19))[0]
+def scrap(
+    chance: Chance, fonts: Catalogue, rows: int, clutter: float = 0.0, pins: float = 48
+) -> LabelledPage:
+    """`clutter` is how often to add what is not text: codes, bars, logos, a table top.
+
+    `pins` is how many are in dot matrix for 52 that are not.
+    """
+    make = chance.choices((pin_printer, thermal_printer, smooth_printer), (pins, 33, 19))[0]
     size = chance.uniform(12, 22) if make is pin_printer else chance.spread(9.5, 24)
     printer = make(chance, fonts, size)
     sheet = _fill(chance, printer, fonts, rows, clutter)
