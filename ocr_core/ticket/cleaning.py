@@ -29,19 +29,20 @@ def without_speckle(picture: Grey) -> Grey:
 
 def without_scanner_lines(picture: Grey) -> Grey:
     """Bridge each line from the pixels beside it, so that a stroke that crosses it stays whole."""
-    return _bridged(_bridged(picture).T).T
+    return _bridged(cv2.transpose(_bridged(cv2.transpose(picture))))
 
 
 def _bridged(picture: Grey) -> Grey:
-    if picture.shape[1] < 4 * _WIDEST:
+    """Lines that run across."""
+    if len(picture) < 4 * _WIDEST:
         return picture
-    sample = picture[:: max(1, len(picture) // 200)]
-    # A line moves nearly every pixel of its column; print moves only some.
-    ranked = np.sort(sample.T.astype(np.int32, order="C")).astype(np.uint8)  # bytes sort slowly
-    darkest, lightest = (ranked[:, round(share * (len(sample) - 1))] for share in (0.04, 0.9))
+    # A line moves nearly every pixel of its row; print moves only some.
+    ranked = picture[:, :: max(1, picture.shape[1] // 200)].astype(np.int32)  # bytes sort slowly
+    ranked.sort()
+    darkest, lightest = (ranked[:, round(share * (ranked.shape[1] - 1))] for share in (0.04, 0.9))
 
     def around(profile: Grey) -> Grey:
-        return np.asarray(cv2.medianBlur(profile[None], 2 * _WIDEST + 1)[0], int)
+        return np.asarray(cv2.medianBlur(profile[None].astype(np.uint8), 2 * _WIDEST + 1)[0], int)
 
     dark = around(lightest) - lightest > _CONTRAST
     light = darkest - around(darkest) > 4 * _CONTRAST
@@ -50,8 +51,8 @@ def _bridged(picture: Grey) -> Grey:
         return picture
     good, bad = np.flatnonzero(~spoiled), np.flatnonzero(spoiled)
     after = np.searchsorted(good, bad)
-    left, right = good[np.maximum(after - 1, 0)], good[np.minimum(after, len(good) - 1)]
-    share = ((bad - left) / np.maximum(right - left, 1)).clip(0, 1)
-    mended = np.array(picture, order="C")
-    mended[:, bad] = picture[:, left] * (1 - share) + picture[:, right] * share
+    above, below = good[np.maximum(after - 1, 0)], good[np.minimum(after, len(good) - 1)]
+    share = ((bad - above) / np.maximum(below - above, 1)).clip(0, 1)[:, None]
+    mended = picture.copy()
+    mended[bad] = picture[above] * (1 - share) + picture[below] * share
     return mended

@@ -90,7 +90,7 @@ def deskew(original: Pyramid, finder: Network, glance_pixels: int | None = None)
         angle += np.pi
     height = _median(found.height, weight) / scale
     # Anything that might be text counts for the extent: a faint total must not be cropped.
-    places = (np.argwhere(found.band > 0.3)[:, ::-1] + 0.5) * textmap.BAND_STRIDE / scale
+    places = (_ends_of_rows(found.band > 0.3) + 0.5) * textmap.BAND_STRIDE / scale
     zoom = min(textmap.CAPITAL_HEIGHT / height, 3.0)
     upright = _framed(original, float(angle), zoom, places, sure=abs(agreement) > 0.35)
     if _GOOD_PRINT[0] < height * scale < _GOOD_PRINT[1] and abs(angle) < _NEARLY_LEVEL:
@@ -111,8 +111,15 @@ def _glance(original: Pyramid, scale: float, finder: Network) -> tuple[textmap.T
     height, width = (max(1, round(side * scale)) for side in original.picture.shape)
     level, _ = original.level(1 / scale)
     found = textmap.find_text(finder, cv2.resize(level, (width, height)))
-    certain = np.where(found.band > 0.5, found.band, 0).astype(np.float32)
+    certain = found.band * (found.band > 0.5)
     return found, cv2.resize(certain, found.height.shape[::-1], interpolation=cv2.INTER_AREA)
+
+
+def _ends_of_rows(mask: Floats) -> Floats:
+    """The first and last marked place of each row, which is all that an extent depends on."""
+    [ys] = mask.any(axis=1).nonzero()
+    xs = mask.argmax(axis=1)[ys], mask.shape[1] - 1 - mask[:, ::-1].argmax(axis=1)[ys]
+    return np.column_stack([np.concatenate(xs), np.tile(ys, 2)])
 
 
 def _median(heights: Floats, weight: Floats) -> float:
