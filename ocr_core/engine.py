@@ -89,11 +89,12 @@ class Engine:
 
     def classify(self, page: Page) -> Page:
         page = self._classified(page)
-        if page.form or not page.layout or legible_count(page.rows) >= _HARDLY_ANY:
-            return page
-        if page.is_hasty:
+        legible = legible_count(page.rows)
+        # If the page had to be turned over, the quick finder has not understood it.
+        if page.is_hasty and (legible < _HARDLY_ANY or page.rows[0].page is not page.upright):
             return self._afresh(page)
-        if page.original.picture.size > _CLOSER_GLANCE:
+        is_large = page.original.picture.size > _CLOSER_GLANCE
+        if page.layout and not page.form and is_large and legible < _HARDLY_ANY:
             # Small, faint print can pass at a glance for larger print that runs another way.
             upright = deskew(page.original, self.model.finder, _CLOSER_GLANCE)
             again = self._classified(self.segment(replace(page, upright=upright)))

@@ -1,6 +1,7 @@
 """Rows of given text, as the network would report them, to test templates on their own."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -36,9 +37,19 @@ def row_of_text(line, y):
     return Row(text, sure, xs, pieces, view, lambda *_: [], _PAPER, _MODEL)
 
 
-def read_text(text, number=1, **options):
+def _rows(text):
     lines = [line.rstrip() for line in text.strip("\n").split("\n")]
-    rows = tuple(row_of_text(line, 100 + 20 * at) for at, line in enumerate(lines) if line.strip())
+    return tuple(row_of_text(line, 100 + 20 * at) for at, line in enumerate(lines) if line.strip())
+
+
+def read_text(text, number=1, second_look=None, **options):
+    """`second_look` is the same page as it reads when a row is cut out again."""
+    rows = _rows(text)
+    if second_look:
+        rows = tuple(
+            replace(row, look_again=lambda *_, view=again.view: [view], is_read_quickly=True)
+            for row, again in zip(rows, _rows(second_look), strict=True)
+        )
     return Engine(Options(**options), _MODEL).template(Page("", number, _PAPER.original, rows=rows))
 
 

@@ -1,5 +1,7 @@
 """The whole way from pixels, with the shipped model, on simulated slips."""
 
+from dataclasses import replace
+
 import cv2
 import numpy as np
 import pytest
@@ -147,3 +149,27 @@ def test_small_print_on_a_large_bed_is_looked_for_again():
     misled = Upright(strips.Pyramid(bed), np.array([[0, 0.1, 0], [-0.1, 0, 400]]), (400, 400))
     page = engine.classify(engine.segment(Page("", 1, misled.original, upright=misled)))
     assert engine.template(page).fields["total"].value == str(receipt(1).total)
+
+
+def test_what_the_quick_finder_misses_the_full_one_finds(engine):
+    def blind(picture):
+        return np.full((len(picture) // 4, picture.shape[1] // 4, 9), -9, np.float32)
+
+    helped = Engine(Options(), replace(engine.model, quick_finder=blind))
+    assert values(helped.read(receipt(1).picture))["total"] == str(receipt(1).total)
+
+
+def test_a_ticket_without_a_form_is_read_as_if_there_were_no_quick_finder(engine):
+    slow, picture = replace(engine.model, quick_finder=None), ticket(3, has_form=False).picture
+    assert engine.model.quick_finder
+    assert engine.read(picture).lines == Engine(Options(), slow).read(picture).lines
+
+
+@pytest.mark.parametrize("middle", [[], [(200, 39_009)]])
+def test_a_line_is_cut_from_the_far_end_of_a_very_long_picture(middle):
+    long = np.random.default_rng(0).integers(0, 255, (40_000, 500), np.uint8)
+    spine = np.array([(30, 39_000), *middle, (450, 38_990)], float)
+    far, near = (
+        strips.cut(Pyramid(long[top:]), strips.Piece(spine - (0, top), 18)) for top in (0, 38_000)
+    )
+    assert np.abs(far.astype(int) - near).max() <= 2

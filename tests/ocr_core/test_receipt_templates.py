@@ -172,3 +172,11 @@ def test_small_print_on_a_back_is_skipped_though_a_phone_number_looks_like_a_pay
 
 def test_a_front_whose_amounts_were_not_understood_is_not_skipped():
     assert read_text("Baso Tahu  *46000\nNasi Putih  *6000\nTeh Manis  *4000").status == "review"
+
+
+def test_the_witnesses_of_a_disputed_total_are_read_again():
+    page = "Shop\n2026-03-14\nTea  165.00\nTOTAL  165.00\nCASH  200.00\nCHANGE  {}5.00"
+    assert codes(read_text(page.format(8))) == ["payment_disagrees"]
+    reading = read_text(page.format(8), second_look=page.format(3))
+    assert (reading.status, values(reading)["change"]) == ("accepted", "35.00")
+    assert reading.fields["change"].raw == "85.00"
