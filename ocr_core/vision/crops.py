@@ -18,7 +18,7 @@ _GAP_STEPS = GAP // strips.STEP
 _STRIP_STEPS, _OVERLAP = 384, 12
 _SHORTEST = 8  # steps; the last strip is a multiple of this
 _SHARPNESS = 1.5  # where the quick reader is sure, it is surer than it says
-_SURE, _DOUBT = 0.9, 0.11  # at one step; from the second, the quick reader asks the other
+_SURE, _DOUBT = 0.9, 0.2  # at one step; from the second, the quick reader asks the other
 _HARD = 0.55  # with this share of the print in doubt, it is not trusted with the rest
 _CONTEXT = 4  # steps beyond a stretch's ends that the full reader is shown
 
