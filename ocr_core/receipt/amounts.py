@@ -20,7 +20,7 @@ _CENTS = re.compile(
 )
 _GROUPED = re.compile(rf"{_START}[1-9]\d{{0,2}}(?: ?[.,] ?[\dO]{{3}})+(?:[.,]00)?{_END}")
 _WHOLE = re.compile(
-    rf"{_START}(?:[1-9]\d{{0,2}}(?: ?[.,] ?[\dO]{{3}})+(?:[.,]00)?|(?<![^\W\d_p])[1-9]\d{{2,7}}\b"
+    rf"{_START}(?:[1-9]\d{{0,2}}(?: ?[.,] ?[\dOB]{{3}})+(?:[.,]00)?|(?<![^\W\d_p])[1-9]\d{{2,7}}\b"
     rf"|(?<!\S)(?:\d{{1,3}} \d{{3}}|0)$){_END}"
 )
 # What may be left of an amount at the end of a row whose label promises one.

@@ -162,7 +162,9 @@ class Totals:
                 if not late and read[belief.best + step] > _SUPPORT and belief.best:
                     reached[belief.best + step] = belief.confidence * 0.99
                     charged = all(a.role in (Role.TAX, Role.SERVICE) for a in used)
-                    if entry.role in SUMS or (charged and entry.index > base.index):
+                    paid = candidate.tender and candidate.tender.paid[belief.best + step] > _LIKELY
+                    is_sum = charged or (paid and entry.role is Role.OTHER)
+                    if entry.role in SUMS or (is_sum and entry.index > base.index):
                         candidate.parts.add(belief.best)
         partial = {
             e.amount.value for e in self._entries if e.role in SUMS and e.index < entry.index

@@ -180,3 +180,14 @@ def test_the_witnesses_of_a_disputed_total_are_read_again():
     reading = read_text(page.format(8), second_look=page.format(3))
     assert (reading.status, values(reading)["change"]) == ("accepted", "35.00")
     assert reading.fields["change"].raw == "85.00"
+
+
+@pytest.mark.parametrize(
+    ("sums", "total"),
+    [
+        ("5B TOTAL  90,000\nDISCOUNT  9,000\nXq  81,000\nCASH  100,000\nCHANGE  19,000", "81000"),
+        ("SUBTOTAL  90,000\nTax  9,00B\nDU  99,008", "99008"),
+    ],
+)
+def test_a_final_sum_whose_label_is_lost(sums, total):
+    assert values(read_text(f"Cafe\nTea  40,000\nRice  50,000\n{sums}"))["total"] == total
