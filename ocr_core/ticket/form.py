@@ -13,7 +13,7 @@ from ocr_core.vision.strips import Pyramid
 
 _GLANCE_PIXELS = 700_000
 # A square needs a thicker bar the more that is turned; a cross, a thinner one.
-_THINNEST = (np.ones((3, 3), np.uint8), cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3)))
+_SQUARE, _CROSS = np.ones((3, 3), np.uint8), cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3))
 _BARS, _MAX_BARS = 4, 6  # more than this is a table or a barcode
 _SLENDER = 15  # times as long as thick, at least
 _OVERHANG = 0.06  # the meter may print a little beyond the bars' ends
@@ -64,8 +64,12 @@ def find_form(original: Pyramid) -> Form | None:
     small = without_scanner_lines(cv2.resize(original.level(1 / scale)[0], (width, height)))
     paper = cv2.morphologyEx(small, cv2.MORPH_CLOSE, np.ones((25, 25), np.uint8))
     dark = cv2.compare(small, cv2.convertScaleAbs(paper, alpha=0.55), cv2.CMP_LT)
-    for thinnest in _THINNEST:
-        found = sorted(_bars(dark, thinnest), key=lambda bar: -bar.length)
+    thin = _thick_parts(dark, _CROSS)
+    if not (outlines := _long_outlines(thin)):
+        return None
+    thick = _thick_parts(dark, _SQUARE)
+    for parts, long in ((thick, _long_outlines(thick)), (thin, outlines)):
+        found = sorted(_bars(parts, long), key=lambda bar: -bar.length)
         bars = [Bar((bar.ends + 0.5) / scale, bar.thickness / scale) for bar in found]
         forms = map(_as_form, combinations(bars if len(bars) <= _MAX_BARS else (), _BARS))
         if form := next(filter(None, forms), None):
@@ -73,11 +77,14 @@ def find_form(original: Pyramid) -> Form | None:
     return None
 
 
-def _bars(dark: Grey, thinnest: Grey) -> list[Bar]:
+def _thick_parts(dark: Grey, thinnest: Grey) -> Grey:
     # Opening drops text, scanner lines and pen strokes; closing bridges a light scanner line.
     dark = cv2.morphologyEx(dark, cv2.MORPH_OPEN, thinnest)
-    dark = cv2.morphologyEx(dark, cv2.MORPH_CLOSE, np.ones((5, 5), np.uint8))
-    outlines, bars = _long_outlines(dark), []
+    return cv2.morphologyEx(dark, cv2.MORPH_CLOSE, np.ones((5, 5), np.uint8))
+
+
+def _bars(dark: Grey, outlines: list[Floats]) -> list[Bar]:
+    bars = []
     for outline in outlines if len(outlines) >= _BARS else ():
         left, top, width, height = cv2.boundingRect(outline)
         inside = np.zeros((height, width), np.uint8)

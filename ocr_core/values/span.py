@@ -36,7 +36,7 @@ _LOOKALIKES = (
 _SPECKS = ".,:;'`*\"°-"  # may be dirt, where the grammar has no use for them
 _AS_DIGITS = str.maketrans("OoØøDQIl|iZSB", "0000001111258")
 _OFF_GRAMMAR = 0.02  # the prior of a reading that the grammar forbids, against one that it allows
-_BEYOND_DOUBT = 0.9995
+_BEYOND_DOUBT, _BOTH_SURE = 0.9995, 0.998  # for one reader, and for two together
 _UNSUPPORTED = 2e-4  # below this the pixels do not support a value, whatever the arithmetic says
 
 
@@ -86,9 +86,10 @@ class Span:
         """`carefully` always asks the full reader, and where there is doubt cuts it anew."""
         row, ends = self.row, (self.row.xs[self.start], self.row.xs[self.end - 1])
         views = row.look_again(*ends, PLAIN_CUT) if carefully and row.is_read_quickly else []
-        readings = [self._decode(view, grammar) for view in views or [row.view]]
+        readings = [self._decode(view, grammar) for view in [*views, row.view]]
         odds = _pooled(readings)
-        if carefully and max(odds.values(), default=0) < _BEYOND_DOUBT:
+        if carefully and max(odds.values(), default=0) < (_BOTH_SURE if views else _BEYOND_DOUBT):
+            del readings[1:]  # beside five of the full reader's, the quick one's adds nothing
             readings += [self._decode(view, grammar) for view in row.look_again(*ends, OTHER_CUTS)]
             odds = _pooled(readings)
         spellings: dict[T, str] = {}

@@ -122,8 +122,8 @@ def _read(inks: list[Floats], reader: Network, sharpness: float = 1.0) -> _Band:
         parts.append(logits[done - first : until - first])
         done = until
     odds = np.concatenate(parts)
-    odds -= odds.max(axis=1, keepdims=True)
+    odds -= np.take_along_axis(odds, odds.argmax(axis=1)[:, None], 1)  # max() is slow on short rows
     odds *= sharpness
     np.exp(np.maximum(odds, -40, out=odds), out=odds)
-    odds /= odds.sum(axis=1, keepdims=True)
+    odds *= 1 / (odds @ np.ones((odds.shape[1], 1), odds.dtype))
     return _Band(odds, starts, starts + lengths)
