@@ -1,6 +1,7 @@
 """What a second worker gains, what `ingest` costs beside `read`, and how soon a command answers."""
 
 import argparse
+import os
 import subprocess
 import sys
 import tempfile
@@ -34,12 +35,15 @@ def main() -> None:
     print(f"--help: {median(_seconds('--help') for _ in range(9)):.2f} s")
     print(f"one receipt: {median(_seconds('read', one) for one in pictures[:9]):.2f} s")
     with tempfile.TemporaryDirectory() as scratch:
+        os.environ["XDG_CACHE_HOME"] = scratch
         for pages in arguments.pages:
             scans = _archive(pictures, pages, Path(scratch, str(pages)))
             read = _seconds("read", "--json", "--workers", 2, scans)
             if pages == arguments.pages[0]:
                 alone = _seconds("read", "--json", "--workers", 1, scans)
                 print(f"two workers: {alone / read:.2f} times one ({alone:.0f} s)")
+                first = _seconds("ingest", "--workers", 2, "--workspace", f"{scans}-first", scans)
+                print(f"the machine's first ingest: {first / read:.2f} times read")
             ingest = _seconds("ingest", "--workers", 2, "--workspace", f"{scans}-space", scans)
             print(f"{pages:,} pages: ingest takes {ingest / read:.2f} times read ({read:.0f} s)")
 

@@ -14,9 +14,9 @@ from training.start import require, start_tensorflow
 _STEPS = {
     "reader": 18_000,
     "finder": 7_500,
-    "quick": 10_000,
-    "quick-finder": 10_000,
-    "plate-reader": 7_000,
+    "quick": 28_000,
+    "quick-finder": 8_000,
+    "plate-reader": 16_000,
     "plate-finder": 2_000,
 }
 
