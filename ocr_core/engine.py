@@ -3,16 +3,15 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-import numpy as np
-
 from ocr_core.arrays import Grey
 from ocr_core.blank import why_skip, why_skip_back
 from ocr_core.findings import Findings
 from ocr_core.locale import Locale
 from ocr_core.model_files import shipped
 from ocr_core.options import Options
+from ocr_core.plate.line import read_line
 from ocr_core.plate.read import plate_evidence, read_plate
-from ocr_core.reading import Field, Kind, Reading, Reason, Status
+from ocr_core.reading import Kind, Reading, Reason, Status
 from ocr_core.receipt.entries import entries_of
 from ocr_core.receipt.read import read_receipt, receipt_evidence
 from ocr_core.templates.catalogue import Catalogue
@@ -126,7 +125,8 @@ class Engine:
     def _decided(self, page: Page) -> Reading:
         options = self.options
         if options.kind is Kind.LINE:
-            return _line(page).decide(page.source, page.number, ("text",), options.min_confidence)
+            findings = read_line(list(page.rows), options.allow)
+            return findings.decide(page.source, page.number, ("text",), options.min_confidence)
         if options.kind is Kind.PLATE:
             findings = read_plate(list(page.rows), self.catalogue)
             required = sorted({*options.plate_requires, *findings.fields, *findings.field_doubts})
@@ -191,13 +191,3 @@ class Engine:
         """Unknown wording, but two totalisers and their difference."""
         said = statements(rows, self.catalogue)
         return len(rows) < 30 and bool(read_ticket(rows, said, self.catalogue, self.options).proofs)
-
-
-def _line(page: Page) -> Findings:
-    findings = Findings(Kind.LINE, list(page.rows))
-    if page.rows:
-        text = " ".join(row.text for row in page.rows)
-        sure = np.prod([row.confidences.prod() for row in page.rows])
-        box = page.rows[0].box() if len(page.rows) == 1 else None
-        findings.fields["text"] = Field(text, float(sure), box=box)
-    return findings

@@ -117,7 +117,7 @@ def _glance(original: Pyramid, scale: float, finder: Network) -> tuple[textmap.T
 
 def _ends_of_rows(mask: Floats) -> Floats:
     """The first and last marked place of each row, which is all that an extent depends on."""
-    [ys] = mask.any(axis=1).nonzero()
+    ys = np.flatnonzero(mask.any(axis=1))
     xs = mask.argmax(axis=1)[ys], mask.shape[1] - 1 - mask[:, ::-1].argmax(axis=1)[ys]
     return np.column_stack([np.concatenate(xs), np.tile(ys, 2)])
 

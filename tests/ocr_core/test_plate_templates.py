@@ -123,3 +123,22 @@ def test_any_row_of_ratings_reads_back(wanted, unit_first):
 def test_no_digit_is_given_that_was_not_printed(text):
     for value in ratings(f"Plate\n{text}").values():
         assert set(value) & set("123456789") <= set(text)
+
+
+@pytest.mark.parametrize(
+    ("read", "meant"),
+    [
+        ("EXP:28.{8|0}3.2028 L4", "EXP:28.03.2028 L4"),
+        ("MFG {0|J}UN042003", "MFG JUN042003"),
+        ("2026{ |-}09-03", "2026-09-03"),
+        ("28.{0|8}3.2028", "28.03.2028"),
+        ("28.83.2028", "28.83.2028"),
+        ("02:28:09 PM", "02:28:09 PM"),
+        ("08May'23", "08May'23"),
+        ("230/40{0|8} 50", "230/400 50"),
+    ],
+)
+def test_a_field_is_a_date_only_if_its_pixels_allow_it(read, meant):
+    reading = read_text(read, kind=Kind.LINE)
+    assert values(reading) == {"text": meant}
+    assert (reading.status == "accepted") == ("{" not in read)
