@@ -27,7 +27,8 @@ from training.synth.scraps import scrap
 
 # How many of each go with 40 plates.
 _FIELDS: dict[Callable[[Chance, Catalogue], crops.Cropped], int] = {
-    crops.words: 330,
+    crops.words: 300,
+    crops.figures: 80,
     crops.character: 700,
     crops.counter: 450,
     crops.date_code: 300,

@@ -75,7 +75,8 @@ def careful_view(
     cuts = PLAIN_CUT + OTHER_CUTS
     recut = [_recut(piece, taller, lower) for taller, lower, _ in cuts]
     views = _views(page, recut, model, [wider for *_, wider in cuts])
-    return elected([View(limit(view.probabilities), view.xs, view.contrast) for view in views])
+    limited = [View(limit(view.probabilities), view.xs, view.contrast) for view in views]
+    return elected(limited, model.alphabet)
 
 
 def _recut(piece: Piece, taller: float, lower: float) -> Piece:
@@ -173,10 +174,10 @@ def row_of(
     path = view.path
     text, certainties = spelled(path, view.probabilities, model.alphabet)
     for one in views:
-        if one.agreement is not None:
+        if one.vote:
             places = view.xs[path.steps.astype(int)]
-            own = (places >= one.xs[0]) & (places <= one.xs[-1])
-            certainties[own] = tempered(certainties[own], one.agreement)
+            if (own := (places >= one.xs[0]) & (places <= one.xs[-1])).any():
+                certainties[own] = tempered(certainties[own], places[own], one.vote)
     end = len(text.rstrip())
     kept = [i for i in range(end) if text[i] != " " or (i and text[i - 1] != " ")]
     if not kept:

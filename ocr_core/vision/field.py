@@ -74,7 +74,7 @@ def _framed(
         views.append(View(_limited(probabilities, model, allowed), xs))
     middle = (top + bottom - 1) / 2
     piece = Piece(np.array([(left, middle), (right - 1, middle)]), 0.7 * (bottom - top))
-    row = row_of(page, [piece], [elected(views)], [1.0], model)
+    row = row_of(page, [piece], [elected(views, model.alphabet)], [1.0], model)
     return [row] if row else []
 
 

@@ -21,13 +21,22 @@ OTHER_CUTS: Cuts = ((0.9, 0.04, 1.0), (1.1, -0.04, 1.25), (1.0, 0.06, 0.85), (0.
 
 
 @dataclass(frozen=True, eq=False)
+class Vote:
+    """How one view was chosen from several."""
+
+    agreement: float  # on its whole text
+    disputed: Floats  # where a character lies, once for each view that read it otherwise
+    voters: int
+
+
+@dataclass(frozen=True, eq=False)
 class View:
     """One pass of the reader along a row."""
 
     probabilities: Floats  # steps by classes
     xs: Floats  # where each step lies on the upright page
     contrast: float = 0.0  # of the print against its paper
-    agreement: float | None = None  # on its text, among several views
+    vote: Vote | None = None
     is_quick: bool = False  # the full reader has seen only what the quick one doubted
     known_path: Path | None = None
 

@@ -46,7 +46,19 @@ def _on_paper(ink: Floats, chance: Chance, size: float) -> Grey:
 def words(chance: Chance, fonts: Catalogue, prose: float = 0.6) -> Cropped:
     size, wording = chance.spread(13, 28), Wording(chance)
     text = wording.prose() if chance.odds(prose) else " ".join(wording.receipt_line()).strip()
-    line = _any_font(chance, fonts, size).print(text[:36].strip(), chance)
+    return _typeset(text[:36].strip(), chance, fonts, size)
+
+
+def figures(chance: Chance, fonts: Catalogue) -> Cropped:
+    """Rich in ones, which are narrow and leave a gap that is no space."""
+    groups = ("".join(chance.choices("01111234567789", k=chance.randint(2, 7))) for _ in range(2))
+    joint, word = chance.choice((" ", " ", ", ", ".", ",", "/", "-")), Wording(chance).name()[:9]
+    text = chance.choice(("{0}", "{1} {0}", "{0} {1}")).format(joint.join(groups), word.strip())
+    return _typeset(text, chance, fonts, chance.spread(13, 28))
+
+
+def _typeset(text: str, chance: Chance, fonts: Catalogue, size: float) -> Cropped:
+    line = _any_font(chance, fonts, size).print(text, chance)
     return _on_paper(_framed(line.ink, chance, size, 0.4), chance, size), " ".join(
         line.text.split()
     )
