@@ -1,4 +1,4 @@
-"""Prefect takes ten seconds of one core to wake. Meanwhile the others begin on a long backlog."""
+"""Taking files in and waking Prefect need one core. The others begin on a long backlog."""
 
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor

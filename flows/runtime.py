@@ -28,6 +28,8 @@ _OWN_SERVER = {
     "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",
     "PREFECT_SERVER_SERVICES_DB_VACUUM_ENABLED": "events,flow_runs",
     "PREFECT_SERVER_SERVICES_DB_VACUUM_RETENTION_PERIOD": "P14D",
+    # One by one, the states of tasks take a twentieth of the time of reading.
+    "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_BATCH_SIZE": "200",
 }
 # Without a UI there are no automations to fire, and runs are recorded without their events.
 _FOR_ONE_COMMAND = {

@@ -1,6 +1,8 @@
 """`slipread ingest`: the main job."""
 
 from argparse import Namespace
+from collections.abc import Iterator
+from threading import Lock
 
 from rich.progress import Progress
 
@@ -16,15 +18,19 @@ from store.intake import Taken, take_in
 from store.sources import Listing, absolute, is_slip, list_sources
 from store.workspace import Workspace
 
+_ENOUGH_TO_BEGIN = 500  # new files; the others are taken in while the first are read
+
 
 class _Run(Tally):
     def __init__(self) -> None:
         super().__init__()
         self.known = 0
         self.refusals: list[str] = []
+        self._turn = Lock()
 
     def add(self, reading: Reading) -> None:
-        super().add(reading)
+        with self._turn:
+            super().add(reading)
         if reading.status is Status.REFUSED:
             self.refusals.append(f"refused {reading.source}: {reading.reasons[0].message}")
 
@@ -36,7 +42,11 @@ def run(arguments: Namespace) -> int:
     check_cluster(arguments.scheduler)
     listing = list_sources(list(map(absolute, arguments.sources)), is_slip, workspace.own_places)
     with workspace.exclusively(warn), progress_bar() as bars, Prefect(workspace.folder) as prefect:
-        _take_in(workspace, listing, done, bars, prefect)
+        new_files = _take_in(workspace, listing, done, bars)
+        for count, _ in enumerate(new_files, 1):
+            prefect.wake()
+            if count % _ENOUGH_TO_BEGIN == 0 and backlog.unread_count(workspace):
+                break
         if pages := backlog.unread_count(workspace):
             bar = bars.add_task("Starting", total=pages)
 
@@ -48,19 +58,20 @@ def run(arguments: Namespace) -> int:
             prefect.wake()
             warm_up(here := 0 if arguments.scheduler else min(arguments.workers, pages))
             with head_start(workspace, options, here, hear):
+                list(new_files)
                 from flows.fan_out import Audience
                 from flows.ingest import run_ingest
 
                 prefect.wait()
+            bars.update(bar, total=bars.tasks[-1].completed + backlog.unread_count(workspace))
             run_ingest(workspace, options, arguments.workers, arguments.scheduler, Audience(hear))
         parquet.export(workspace, restore=True)
     _summarise(workspace, listing, done)
     return done.exit_code
 
 
-def _take_in(
-    workspace: Workspace, listing: Listing, done: _Run, bars: Progress, prefect: Prefect
-) -> None:
+def _take_in(workspace: Workspace, listing: Listing, done: _Run, bars: Progress) -> Iterator[None]:
+    """Pauses after each new file."""
     for error in listing.errors:
         done.add(Reading.refused(error.subject, error.advice))
     bar = bars.add_task("Taking in files", total=len(listing.files))
@@ -69,7 +80,7 @@ def _take_in(
             if take_in(workspace, file) is Taken.KNOWN:
                 done.known += 1
             else:
-                prefect.wake()
+                yield
         except RefusedError as error:
             done.add(Reading.refused(file.name, error.advice))
         bars.advance(bar)

@@ -50,6 +50,19 @@ def planted(tmp_path, code):
     return os.environ | {"PYTHONPATH": str(tmp_path / "planted")}
 
 
+def test_files_are_taken_in_while_the_first_are_read(scans, workspace, tmp_path):
+    saved(scans / "z.jpg", "junk")
+    sooner = """import sys
+if "ingest" in sys.orig_argv:
+    from flows import head_start
+    from slipread.commands import ingest
+    ingest._ENOUGH_TO_BEGIN = head_start._WORTH_IT_FROM = 4"""
+    arguments = ("ingest", scans, "--workers", 2, "--workspace", workspace.folder)
+    done = slipread(*arguments, env=planted(tmp_path, sooner), code=3)
+    assert f"{COUNT} accepted, 0 for review, 0 skipped, 1 refused" in done.stdout
+    assert_each_once(workspace)
+
+
 def test_the_main_job_with_nothing_started_first(scans, workspace):
     drawn = ticket(1)
     saved(scans / "t.pdf", encoded(drawn.picture, drawn.picture * 0 + 250, format="PDF"))
@@ -65,6 +78,8 @@ def test_the_main_job_with_nothing_started_first(scans, workspace):
     assert (["refused"],) in query(workspace, "queue", "reason_codes")
     with closing(sqlite3.connect(workspace.folder / ".prefect" / "prefect.db")) as history:
         stored = "\n".join(history.iterdump())
+        ended = history.execute("SELECT state_type FROM task_run WHERE name LIKE 'export%'")
+        assert ended.fetchall() == [("COMPLETED",)]  # the last task, which a batch could lose
     assert "slipread-ingest" in stored
     assert receipt(0).merchant not in stored
     before = {path: path.stat().st_mtime_ns for path in workspace.folder.rglob("*.parquet")}
