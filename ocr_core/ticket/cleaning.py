@@ -37,8 +37,7 @@ def _bridged(picture: Grey) -> Grey:
     if len(picture) < 4 * _WIDEST:
         return picture
     # A line moves nearly every pixel of its row; print moves only some.
-    ranked = picture[:, :: max(1, picture.shape[1] // 200)].astype(np.int32)  # bytes sort slowly
-    ranked.sort()
+    ranked = cv2.sort(picture[:, :: max(1, picture.shape[1] // 200)], cv2.SORT_EVERY_ROW)
     darkest, lightest = (ranked[:, round(share * (ranked.shape[1] - 1))] for share in (0.04, 0.9))
 
     def around(profile: Grey) -> Grey:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass
-from heapq import nlargest
+from operator import itemgetter
 from typing import Generic, TypeVar
 
 T = TypeVar("T", bound=Hashable)
@@ -23,7 +23,7 @@ class Belief(Generic[T]):
         odds: dict[T, float] = defaultdict(float)
         for value, weight in weights:
             odds[value] += weight
-        return cls(dict(nlargest(_KEPT, odds.items(), lambda item: item[1])))
+        return cls(dict(sorted(odds.items(), key=itemgetter(1), reverse=True)[:_KEPT]))
 
     def __bool__(self) -> bool:
         return bool(self.odds)

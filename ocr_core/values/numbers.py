@@ -2,6 +2,7 @@
 
 import re
 from decimal import Decimal
+from functools import lru_cache
 
 from ocr_core.values.span import DIGITS, Grammar
 
@@ -29,6 +30,7 @@ def _digits(text: str | None) -> str:
     return re.sub(r"\D", "", text or "") or "0"
 
 
+@lru_cache(4096)
 def _signed(text: str, cents: bool) -> dict[Decimal, float]:
     around = _AROUND_MONEY.fullmatch(text)
     if not around:

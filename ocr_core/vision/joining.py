@@ -7,6 +7,7 @@ from ocr_core.vision.strips import Piece
 
 _MAX_DROP = 0.62  # of the taller piece's height, after following the local slope
 _STRIDES = 4  # places across a gap at which the slope is sampled
+_AT_ONCE = 2048  # places, each held against all runs
 
 
 def join_rows(pieces: list[Piece]) -> list[list[Piece]]:
@@ -33,7 +34,7 @@ def join_rows(pieces: list[Piece]) -> list[list[Piece]]:
             index = following[index]
             row.append(pieces[index])
         rows.append(row)
-    return sorted(rows, key=lambda row: slopes.level(row[0].spine[0]))
+    return [rows[at] for at in slopes.levels(starts[sorted(first)]).argsort(kind="stable")]
 
 
 class _Slopes:
@@ -49,16 +50,20 @@ class _Slopes:
         self._middle = float(np.median(segments[:, 0]))
 
     def at(self, points: Floats) -> Floats:
+        if len(points) > _AT_ONCE:
+            return np.concatenate([self.at(half) for half in np.array_split(points, 2)])
         scaled = (points / self._reach).astype(np.float32)
         across, down = (scaled[:, axis, None] - self._places[:, axis] for axis in (0, 1))
-        weights = self._trust / (1 + across**2 + down**2) ** 3
-        result: Floats = weights @ self._slopes / weights.sum(axis=1)
+        near = 1 / (1 + across * across + down * down)
+        weights = near * near * near
+        result: Floats = weights @ (self._trust * self._slopes) / (weights @ self._trust)
         return result
 
-    def level(self, point: Floats) -> float:
-        """Where the row through this point crosses the middle of the page."""
-        halfway = np.array([[(point[0] + self._middle) / 2, point[1]]])
-        return float(point[1] + self.at(halfway)[0] * (self._middle - point[0]))
+    def levels(self, points: Floats) -> Floats:
+        """Where the row through each point crosses the middle of the page."""
+        xs, ys = points.T
+        halfway = np.column_stack([(xs + self._middle) / 2, ys])
+        return np.asarray(ys + self.at(halfway) * (self._middle - xs))
 
 
 def _link(starts: Floats, ends: Floats, heights: Floats, slopes: _Slopes) -> dict[int, int]:
@@ -71,8 +76,7 @@ def _link(starts: Floats, ends: Floats, heights: Floats, slopes: _Slopes) -> dic
     slope = np.zeros(len(lefts))
     for share in (np.arange(_STRIDES) + 0.5) / _STRIDES:
         places = ends[lefts] + share * (starts[rights] - ends[lefts])
-        for chunk in range(0, len(places), 2048):
-            slope[chunk : chunk + 2048] += slopes.at(places[chunk : chunk + 2048]) / _STRIDES
+        slope += slopes.at(places) / _STRIDES
     miss = np.abs(drop - slope * gap) / tall
     following: dict[int, int] = {}
     taken = set()

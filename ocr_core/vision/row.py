@@ -45,8 +45,8 @@ class View:
         return self.known_path or best_path(self.probabilities)
 
     def between(self, left: float, right: float) -> Floats:
-        selected: Floats = self.probabilities[(self.xs > left) & (self.xs <= right)]
-        return selected
+        first, last = self.xs.searchsorted((left, right), "right")
+        return self.probabilities[first:last]
 
 
 @dataclass(frozen=True, eq=False)
