@@ -38,7 +38,16 @@ def read_field(picture: Grey, model: Model, allowed: str | None) -> list[Row]:
         is_one = whole and whole[0].confidences.min() > 0.5 and height < _ROOM_ON_END * width
         if is_one or sum(len(row.text) for row in found) < 3:
             return whole
+    if _differ_in_spaces_alone(found, whole):  # to which their worth is blind
+        return max(whole, found, key=lambda rows: float(rows[0].confidences.prod()))
     return found if _worth(found) > _worth(whole) + 0.5 else whole
+
+
+def _differ_in_spaces_alone(found: list[Row], whole: list[Row]) -> bool:
+    if len(found) != 1 or len(whole) != 1:
+        return False
+    one, other = found[0].text, whole[0].text
+    return one != other and one.replace(" ", "") == other.replace(" ", "")
 
 
 def _worth(rows: list[Row]) -> float:
