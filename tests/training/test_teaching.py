@@ -49,6 +49,8 @@ def test_training_resumes_learns_the_print_and_can_be_undone(place):
         return 1 - figures["characters"]["accuracy"]
 
     before, train = wrong(), ("train", "--steps", "30", "--rate", "0.0003")
+    # A shell's background job ignores Ctrl-C, and would hand that down.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     with subprocess.Popen([*SLIPREAD, *train], cwd=place, stderr=subprocess.PIPE) as first:
         wait_for(lambda: list(place.glob("workspace/models/.training/????????????????.npz")))
         first.send_signal(signal.SIGINT)
