@@ -155,12 +155,10 @@ class Engine:
 
     def _is_a_plate(self, findings: Findings) -> bool:
         """Ratings with their units, and none of a till's or a meter's sums."""
-        has_sums = findings.fields.keys() & {"total", "subtotal", "given", "ticket_id"}
+        has_sums = findings.fields.keys() & {"total", "subtotal", "given", "volume", "ticket_id"}
         if self.options.kind or has_sums:
             return False
-        # "Voltage 400" can pass for a volume, so that alone only asks for one more rating.
-        needed = _A_PLATE_FROM + ("volume" in findings.fields)
-        return plate_evidence(findings.rows, self.catalogue) >= needed
+        return plate_evidence(findings.rows, self.catalogue) >= _A_PLATE_FROM
 
     @cached_property
     def _plates(self) -> "Engine":

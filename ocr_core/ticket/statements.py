@@ -72,7 +72,7 @@ def statements(rows: list[Row], catalogue: Catalogue) -> list[Statement]:
                 if any(s.match.start < 2 for s in others) and not _is_units(row, catalogue):
                     break
                 if not _is_units(row, catalogue):
-                    in_row = _with_values_below(in_row, row)
+                    in_row = _with_values_below(in_row, row, catalogue)
                     break
         found += in_row
     return found
@@ -87,16 +87,22 @@ def _is_units(row: Row, catalogue: Catalogue) -> bool:
     return not re.search(r"\d|\w\w", rest)
 
 
-def _in_row(row: Row, catalogue: Catalogue) -> list[Statement]:
-    def is_unit(text: str) -> bool:
-        return any(m.phrase.meaning != "products" for m in catalogue.meter_words.find(text))
+def _is_unit(text: str, catalogue: Catalogue) -> bool:
+    return any(m.phrase.meaning != "products" for m in catalogue.meter_words.find(text))
 
+
+def _has_other_words(text: str, catalogue: Catalogue) -> bool:
+    return any(not _is_unit(word, catalogue) for word in _WORD.findall(text))
+
+
+def _in_row(row: Row, catalogue: Catalogue) -> list[Statement]:
     matches: list[Match] = []
     for match in catalogue.meter.find(row.text):
         before = row.text[matches[-1].end if matches else 0 : match.start]
         is_value = matches and matches[-1].phrase.meaning == "product" and ":" in before
         follows_number = re.search(r"[\dO][ *]*$", before) or (matches and before.strip(_FILL))
-        if not is_value and not (follows_number and is_unit(row.text[match.start : match.end])):
+        label = row.text[match.start : match.end]
+        if not is_value and not (follows_number and _is_unit(label, catalogue)):
             matches.append(match)
     found = []
     ends = [match.start for match in matches[1:]] + [len(row.text)]
@@ -108,7 +114,7 @@ def _in_row(row: Row, catalogue: Catalogue) -> list[Statement]:
             number = number_in(value, catalogue)
             beside += " " + row.text[match.end : number.start if number else end]
             text = number.text if number else ""
-        qualified = any(not is_unit(word) for word in _WORD.findall(beside))
+        qualified = _has_other_words(beside, catalogue)
         has_value = re.search(r"\d|\w\w", text)
         found.append(Statement(match, row, value if has_value else None, qualified))
     return _without_stray_labels(found)
@@ -127,7 +133,9 @@ def _without_stray_labels(found: list[Statement]) -> list[Statement]:
     return kept
 
 
-def _with_values_below(labels: list[Statement], below: Row) -> list[Statement]:
+def _with_values_below(
+    labels: list[Statement], below: Row, catalogue: Catalogue
+) -> list[Statement]:
     """Each word below goes to the heading that is nearest across the page."""
 
     def distance(statement: Statement, cell: Span) -> float:
@@ -142,7 +150,12 @@ def _with_values_below(labels: list[Statement], below: Row) -> list[Statement]:
         if not is_unit:
             owner = min(labels, key=lambda statement: distance(statement, cell))
         cells[owner].append(cell)
-    return [
-        Statement(s.match, s.row, Span(below, c[0].start, c[-1].end) if c else None, s.qualified)
-        for s, c in cells.items()
-    ]
+    found = []
+    for statement, own in cells.items():
+        value = Span(below, own[0].start, own[-1].end) if own else None
+        number = number_in(value, catalogue) if value and statement.meaning in NUMERIC else None
+        # A figure behind words of its own, as in "Tank 4000", is theirs and not the heading's.
+        words = below.text[own[0].start : number.start] if number else ""
+        qualified = statement.qualified or _has_other_words(words, catalogue)
+        found.append(Statement(statement.match, statement.row, value, qualified))
+    return found

@@ -94,6 +94,16 @@ def test_the_ordered_volume_is_a_trap():
     )
 
 
+def test_a_label_without_its_figure_does_not_take_the_next_row_s():
+    assert values(read_text("Volume\n1902 L", kind=Kind.TICKET))["volume"] == "1902"
+    reading = read_text("Volume\nCapacity 4000 L", kind=Kind.TICKET)
+    assert (reading.status, values(reading).get("volume")) == ("review", None)
+
+
+def test_a_plate_s_heading_that_is_like_a_meter_s_label_makes_no_ticket():
+    assert read_text("TOTAL CHANG\nVoltage 400 V\nPower 7.5 kW\nSerial No 4471").kind == "plate"
+
+
 def test_more_than_a_tanker_holds_is_not_accepted():
     assert "implausible_volume" in codes(read_text("Product: Diesel\nVolume: 91902 L"))
 
