@@ -30,7 +30,7 @@ from ocr_core.vision.row import Row
 from ocr_core.vision.segment import Layout, segment
 from ocr_core.vision.strips import Pyramid
 
-_SURELY_A_RECEIPT = 7.5
+_LIKE_A_RECEIPT, _SURELY_A_RECEIPT = 3.0, 7.5
 _A_TICKET_FROM = 2.0
 _A_PLATE_FROM = 2
 _HARDLY_ANY, _CLOSER_GLANCE = 20, 1_300_000  # legible characters; pixels
@@ -170,10 +170,11 @@ class Engine:
         as_receipt = receipt_evidence(entries)
         if kind is Kind.RECEIPT or (as_receipt >= _SURELY_A_RECEIPT and not page.form):
             return read_receipt(rows, entries, self.catalogue, self.options)
-        said = statements(rows, self.catalogue)
+        said = statements(rows, self.catalogue, page.is_hasty and as_receipt >= _LIKE_A_RECEIPT)
         as_ticket = ticket_evidence(rows, said)
         ticket_id = read_ticket_id(page.original, page.form) if page.form else None
-        is_ticket = as_ticket >= max(_A_TICKET_FROM, as_receipt) or (ticket_id and as_receipt < 3)
+        has_code = ticket_id and as_receipt < _LIKE_A_RECEIPT
+        is_ticket = has_code or as_ticket >= max(_A_TICKET_FROM, as_receipt)
         if not is_ticket and kind is not Kind.TICKET:
             if page.form:  # four thick rules on some other paper
                 return self._findings(self._afresh(page))

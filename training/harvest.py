@@ -60,18 +60,21 @@ def harvest(folder: Path, model: Model, labels: Path) -> None:
         with PictureFile(path.read_bytes(), path.name) as file:
             rows = engine.look(file.page(1)).rows
         records += [
-            {"file": path.name, "text": text, "spine": piece.spine.tolist(), "height": piece.height}
+            {"file": path.name, "spine": piece.spine.tolist(), "height": piece.height}
+            | {"text": text or ours, "is_agreed": bool(text)}
             for row in rows
             for piece, ours in _pieces(row)
-            if (text := agreed_text(ours, theirs, files_with))
+            if (text := agreed_text(ours, theirs, files_with)) or ours
         ]
     labels.write_text("".join(f"{json.dumps(record)}\n" for record in records))
-    print(f"{len(records)} lines from {len(layers)} files")
+    agreed = sum(bool(record["is_agreed"]) for record in records)
+    print(f"{len(records)} lines from {len(layers)} files, {agreed} of them agreed on")
 
 
-def harvested_pages(folder: Path, labels: Path) -> list[LabelledPage]:
+def harvested_pages(folder: Path, labels: Path, disputed_too: bool = False) -> list[LabelledPage]:
     pages = []
-    records = map(json.loads, labels.read_text().splitlines())
+    every = map(json.loads, labels.read_text().splitlines())
+    records = (record for record in every if disputed_too or record.get("is_agreed", True))
     for name, lines in groupby(records, lambda record: record["file"]):
         found = [Label(Piece(np.array(r["spine"]), r["height"]), r["text"]) for r in lines]
         with PictureFile((folder / name).read_bytes(), name) as file:

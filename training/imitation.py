@@ -18,7 +18,7 @@ from training.tile_batches import TileBatches
 
 class ReaderImitation:
     def __init__(self, data: Path, harvest: Path, model: Path) -> None:
-        self._lines = LineBatches(data, harvest, receipts_first=True)
+        self._lines = LineBatches(data, harvest, for_imitation=True)
         self._teacher = load_model(model).reader
 
     def __call__(self, chance: Chance) -> Iterator[tuple[Floats, Floats]]:

@@ -45,21 +45,26 @@ def samples_of(pages: list[LabelledPage]) -> list[Sample]:
     ]
 
 
-def real_sources(data: Path, harvest: Path) -> list[tuple[list[Sample], float]]:
+def real_sources(
+    data: Path, harvest: Path, disputed_too: bool = False
+) -> list[tuple[list[Sample], float]]:
     """Each source of real lines, and how many to draw for each simulated one."""
     sources = [
         (real.boxed_pages(data / "sroie", False, any_case=True), 0.36),
         (real.boxed_pages(data / "cord-photos", False, any_case=False), 0.025),
     ]
     if harvest.exists():
-        sources.append((harvested_pages(data / "unlabelled" / "images", harvest), 0.25))
+        sources.append(
+            (harvested_pages(data / "unlabelled" / "images", harvest, disputed_too), 0.25)
+        )
     return [(samples_of(pages), share) for pages, share in sources]
 
 
 class LineBatches:
-    def __init__(self, data: Path, harvest: Path, receipts_first: bool = False) -> None:
-        self._real = real_sources(data, harvest)
-        self._pins, self._real_weight = (12, 1.6) if receipts_first else (48, 1.0)
+    def __init__(self, data: Path, harvest: Path, for_imitation: bool = False) -> None:
+        """The quick reader is for receipts, and with a teacher it needs no labels."""
+        self._real = real_sources(data, harvest, disputed_too=for_imitation)
+        self._pins, self._real_weight = (12, 1.6) if for_imitation else (48, 1.0)
 
     def __call__(self, chance: Chance) -> Iterator[tuple[Floats, Floats, Integers]]:
         while True:

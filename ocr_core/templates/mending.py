@@ -29,7 +29,9 @@ class Mender:
         self._drafts: dict[Row, _Draft] = {}
 
     def _draft(self, row: Row) -> _Draft:
-        return self._drafts.setdefault(row, _Draft(list(row.text), row.confidences.tolist()))
+        if row not in self._drafts:
+            self._drafts[row] = _Draft(list(row.text), row.confidences.tolist())
+        return self._drafts[row]
 
     def note(self, row: Row, template: str) -> None:
         if template not in (templates := self._draft(row).templates):

@@ -3,15 +3,16 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import accumulate
+from operator import or_
 
-import numpy as np
 from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import extractOne
 
-from ocr_core.arrays import Floats, Integers
+from ocr_core.arrays import Floats
 
 # Two digits are a number, unless they end a word in the middle of a label, as in "GRO55 TOTAL".
 _WORD = re.compile(r"[^\W\d_]{3,}\d\d(?= [^\W\d_]{4})|\d{2,}|(?:[^\W\d_]|\d(?!\d))+|[€£$¥]")
@@ -56,9 +57,9 @@ class Match:
         return self.length - self.edits * (3 if re.search(r"\d", self.phrase.text) else 1.5)
 
 
-def _letters(key: str) -> list[tuple[str, int]]:
-    """Each letter, with how often it came before."""
-    return [(letter, key.count(letter, 0, place)) for place, letter in enumerate(key)]
+def _letters(key: str) -> Iterator[str]:
+    """Each letter, repeated as often as it has come so far."""
+    return (letter * key.count(letter, 0, end) for end, letter in enumerate(key, 1))
 
 
 class Phrases:
@@ -70,13 +71,14 @@ class Phrases:
             self._by_key.setdefault(key_of(phrase.text), phrase)
         self._keys = list(self._by_key)
         self._longest = max(map(len, self._keys), default=0)
-        self._lengths = np.array(list(map(len, self._keys)), np.int16)
-        self._having: dict[tuple[str, int], Integers] = defaultdict(
-            lambda: np.zeros_like(self._lengths)
-        )
+        # Sets of keys, as the bits of a number: by a letter that they have, and by their length.
+        self._having: dict[str, int] = defaultdict(int)
+        by_length = [0] * (2 * self._longest + 8)
         for index, key in enumerate(self._keys):
+            by_length[len(key)] |= 1 << index
             for letter in _letters(key):
-                self._having[letter][index] = 1
+                self._having[letter] |= 1 << index
+        self._no_longer = list(accumulate(by_length, or_))
         self._nearest = lru_cache(20_000)(self._search)
 
     def find(self, text: str, confidences: Floats | None = None) -> list[Match]:
@@ -84,25 +86,25 @@ class Phrases:
 
         With `confidences`, print that was surely read may differ less from its phrase.
         """
-        words = list(_WORD.finditer(text))
+        words = [
+            (*word.span(), key_of(word[0]), word[0].isdigit()) for word in _WORD.finditer(text)
+        ]
         doubts = (
             [True] * len(text) if confidences is None else (confidences <= _SURELY_READ).tolist()
         )
         matches = []
-        for index, first in enumerate(words):
-            key = ""
-            for last in words[index : index + _MAX_WORDS] if not first[0].isdigit() else ():
-                key += key_of(last[0])
-                if (last[0].isdigit() and len(last[0]) > 2) or len(key) > self._longest + 3:
+        for index, (start, _, _, is_number) in enumerate(words):
+            key, has_number = "", False
+            for _, end, part, is_digits in () if is_number else words[index : index + _MAX_WORDS]:
+                key, has_number = key + part, has_number or is_digits
+                if (is_digits and len(part) > 2) or len(key) > self._longest + 3:
                     break
-                start, end = first.start(), last.end()
-                sure = not any(doubts[start:end])
-                if found := self._nearest(key, len(key) // 7 if sure else int(len(key) * 0.3)):
-                    has_number = any(
-                        word[0].isdigit() for word in words[index:] if word.end() <= end
-                    )
-                    if not has_number or re.search(r"\d", found[0].text):
-                        matches.append(Match(found[0], start, end, found[1], len(key)))
+                edits = int(len(key) * 0.3) if True in doubts[start:end] else len(key) // 7
+                found = self._nearest(key, edits)
+                if found and (not has_number or re.search(r"\d", found[0].text)):
+                    matches.append(Match(found[0], start, end, found[1], len(key)))
+        if len(matches) < 2:
+            return matches
         chosen: list[Match] = []
         for match in sorted(matches, key=lambda match: (-match.score, match.edits)):
             if all(match.end <= other.start or match.start >= other.end for other in chosen):
@@ -114,14 +116,23 @@ class Phrases:
             return self._by_key[key], 0
         if not edits:
             return None
-        # Each letter that the two do not share takes an edit, which rules most phrases out.
-        apart = np.maximum(self._lengths, len(key))
-        for having in map(self._having.get, _letters(key)):
-            if having is not None:
-                apart -= having
-        near = [self._keys[index] for index in (apart <= edits).nonzero()[0].tolist()]
-        if not near:
+        if not (near := self._near(key, edits)):
             return None
         found = extractOne(key, near, scorer=Levenshtein.distance, score_cutoff=edits)
         # One edit turns too many ordinary words into a phrase of three letters.
         return (self._by_key[found[0]], int(found[1])) if found and len(found[0]) > 3 else None
+
+    def _near(self, key: str, edits: int) -> list[str]:
+        """Each letter that two keys do not share takes an edit, which rules most phrases out."""
+        within = self._no_longer[len(key) : len(key) + edits + 1]  # by the edits spent so far
+        for letter in _letters(key):
+            having, fewer = self._having.get(letter, 0), 0
+            for spent, keys in enumerate(within):
+                within[spent], fewer = keys & having | fewer, keys
+            if not within[-1]:
+                return []
+        near, left = [], within[-1]
+        while left:
+            near.append(self._keys[(left & -left).bit_length() - 1])
+            left &= left - 1
+        return near

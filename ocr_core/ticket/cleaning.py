@@ -27,17 +27,17 @@ def without_speckle(picture: Grey) -> Grey:
     return picture if sharp[ink > strength / 2].mean() > 0.1 else np.where(sharp, smooth, picture)
 
 
-def without_scanner_lines(picture: Grey) -> Grey:
+def without_scanner_lines(picture: Grey, samples: int = 200) -> Grey:
     """Bridge each line from the pixels beside it, so that a stroke that crosses it stays whole."""
-    return _bridged(cv2.transpose(_bridged(cv2.transpose(picture))))
+    return _bridged(cv2.transpose(_bridged(cv2.transpose(picture), samples)), samples)
 
 
-def _bridged(picture: Grey) -> Grey:
-    """Lines that run across."""
+def _bridged(picture: Grey, samples: int) -> Grey:
+    """Lines that run across, known by at least so many of their pixels."""
     if len(picture) < 4 * _WIDEST:
         return picture
     # A line moves nearly every pixel of its row; print moves only some.
-    ranked = cv2.sort(picture[:, :: max(1, picture.shape[1] // 200)], cv2.SORT_EVERY_ROW)
+    ranked = cv2.sort(picture[:, :: max(1, picture.shape[1] // samples)], cv2.SORT_EVERY_ROW)
     darkest, lightest = (ranked[:, round(share * (ranked.shape[1] - 1))] for share in (0.04, 0.9))
 
     def around(profile: Grey) -> Grey:

@@ -12,6 +12,8 @@ from ocr_core.ticket.cleaning import without_scanner_lines
 from ocr_core.vision.strips import Pyramid
 
 _GLANCE_PIXELS = 700_000
+# A picture longer than a camera's is about as wide as its paper, which needs only so many pixels.
+_CROPPED_FROM, _SLIP_WIDTH = 1.8, 380
 # A square needs a thicker bar the more that is turned; a cross, a thinner one.
 _SQUARE, _CROSS = np.ones((3, 3), np.uint8), cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3))
 _BARS, _MAX_BARS = 4, 6  # more than this is a table or a barcode
@@ -57,11 +59,14 @@ class Form:
 
 
 def find_form(original: Pyramid) -> Form | None:
+    narrow, long = sorted(original.picture.shape)
     scale = min(1.0, (_GLANCE_PIXELS / original.picture.size) ** 0.5)
+    if long > _CROPPED_FROM * narrow:
+        scale = min(scale, _SLIP_WIDTH / narrow)
     height, width = (round(side * scale) for side in original.picture.shape)
     if min(height, width) < 100:
         return None
-    small = without_scanner_lines(cv2.resize(original.level(1 / scale)[0], (width, height)))
+    small = without_scanner_lines(cv2.resize(original.level(1 / scale)[0], (width, height)), 64)
     paper = cv2.morphologyEx(small, cv2.MORPH_CLOSE, np.ones((25, 25), np.uint8))
     dark = cv2.compare(small, cv2.convertScaleAbs(paper, alpha=0.55), cv2.CMP_LT)
     thin = _thick_parts(dark, _CROSS)

@@ -29,6 +29,7 @@ _BY_NAME = re.compile(
     r"(?!\d(?!\d?:))(?!(?<=[^\W\d_]{2})[^\W\d_]))",  # the "ob" of Oktober is no 08
     re.I,
 )
+_TWO_DIGITS = re.compile(r"\d\D*\d")
 _LOST_MARK = re.compile(r"\d\d[ :]\d\d.20\d\d|\d\d\W\d\d[ :]20\d\d")
 _PRICED = re.compile(r" \d\d?[.,]\d\d$")  # "Pan 1,20" is bread, not January
 _DAMAGED = re.compile(r"\W*(\w.{5,11}?)(?=\W?\d\d ?[:;] ?\d\d(?!\d)|\W*$| \D)")
@@ -89,6 +90,8 @@ class Calendar:
     order: Order | None = None
 
     def find(self, row: Row) -> Iterator[Span]:
+        if not _TWO_DIGITS.search(row.text):
+            return
         named = [
             Span(row, *found.span(1))
             for found in _BY_NAME.finditer(row.text)

@@ -100,7 +100,7 @@ class Span:
 
     def _decode(self, view: View, grammar: Grammar[T]) -> list[tuple[T, str, float]]:
         steps = view.between(*self.row.reach(self.start, self.end))
-        allowed = steps @ _folding(self.row.model.alphabet, grammar.characters)
+        allowed = (steps @ _folding(self.row.model.alphabet, grammar.characters)).astype(float)
         texts = likely_texts(allowed, grammar.characters)
         found = [
             (value, text.strip(), probability * share)
@@ -151,7 +151,7 @@ def _pooled(readings: list[list[tuple[T, str, float]]]) -> dict[T, float]:
 @cache
 def _folding(alphabet: Alphabet, characters: str) -> Floats:
     """From the network's classes to the blank and these characters."""
-    folding = np.zeros((alphabet.size, len(characters) + 1), np.float64)
+    folding = np.zeros((alphabet.size, len(characters) + 1), np.float32)
     folding[BLANK, 0] = 1
     folding[[alphabet.classes[c] for c in _SPECKS if c in alphabet.classes], 0] = 0.3
     for target, lookalikes, share in _LOOKALIKES:

@@ -142,7 +142,7 @@ def _read_rows(layout: Layout, model: Model, care: Care) -> list[Row]:
 def _noise(views: list[View], is_paper: bool) -> list[bool]:
     """Which pieces are dirt, a logo or a code, or the back of the paper showing through."""
     certainties = [view.path.certainties for view in views]
-    means = [float(values.mean()) if values.size else 0.0 for values in certainties]
+    means = [float(values.sum()) / max(values.size, 1) for values in certainties]
     clear = [view.contrast for view, mean in zip(views, means, strict=True) if mean > _CLEAR]
     faint = _SHOWS_THROUGH * float(np.median(clear)) if is_paper and len(clear) > 4 else 0.0
     return [
@@ -222,9 +222,12 @@ def _other_views(
 
 
 def legible_count(rows: Iterable[Row]) -> int:
-    return sum(int((row.confidences > 0.9).sum()) for row in rows)
+    return sum(row.legible_count for row in rows)
 
 
 def _legible_share(rows: list[Row], layout: Layout) -> float:
-    read = sum(p.length * (row.confidences > 0.9).mean() for row in rows for p in row.pieces)
+    read = sum(
+        sum(piece.length for piece in row.pieces) * row.legible_count / len(row.text)
+        for row in rows
+    )
     return float(read / max(1.0, sum(piece.length for row in layout.rows for piece in row)))

@@ -1,6 +1,5 @@
 """Decoders for the reader's probabilities (steps by classes; class 0 is the blank)."""
 
-from collections import defaultdict
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
@@ -113,17 +112,20 @@ def likely_texts(probabilities: Floats, characters: str) -> dict[str, float]:
             continue
         least = beam[0][0] * _NEGLIGIBLE * max(blank, live[0][0] if live else 0)
         blanks = {text: either * blank for either, text, _ in beam}
-        totals = defaultdict(float, blanks)
+        totals = blanks.copy()
         for either, text, after_blank in beam:
             last = text[-1:]
             for probability, character in live:
                 if character == last:
                     totals[text] += (either - after_blank) * probability
-                    totals[text + character] += after_blank * probability
-                elif either * probability > least:
-                    totals[text + character] += either * probability
-        ranked = sorted([(p, text) for text, p in totals.items() if p > least], reverse=True)
-        beam = [(p, text, blanks.get(text, 0.0)) for p, text in ranked[:_BEAM]]
+                    onward = after_blank * probability
+                elif (onward := either * probability) <= least:
+                    continue
+                longer = text + character
+                totals[longer] = totals.get(longer, 0.0) + onward
+        beam = [(p, text, blanks.get(text, 0.0)) for text, p in totals.items() if p > least]
         if not beam:
             break
+        beam.sort(reverse=True)
+        del beam[_BEAM:]
     return {text: probability for probability, text, _ in beam}

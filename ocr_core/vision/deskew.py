@@ -1,6 +1,6 @@
 """A first look at the whole picture: where the print is, how large, and which way up."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -46,12 +46,13 @@ class Upright:
         """How far the print was turned anticlockwise."""
         return float(np.degrees(np.arctan2(self.matrix[1, 0], self.matrix[0, 0])))
 
-    def box(self, corners: Floats) -> Box:
+    def box(self, corners: Iterable[tuple[float, float]]) -> Box:
         """Upright points as the original's pixels."""
-        points = np.rint(corners @ self.inverse[:, :2].T + self.inverse[:, 2] + self.origin).astype(
-            int
+        ((a, b, right), (c, d, down)), (left, top) = self.inverse.tolist(), self.origin
+        return tuple(
+            (round(a * x + b * y + right + left), round(c * x + d * y + down + top))
+            for x, y in corners
         )
-        return tuple((x, y) for x, y in points.tolist())
 
     def upside_down(self) -> "Upright":
         matrix = -self.matrix
@@ -82,9 +83,9 @@ def deskew(original: Pyramid, finder: Network, glance_pixels: int | None = None)
         found, weight = _glance(original, scale, finder)
     if weight.sum() < 4:
         return _framed(original, 0.0, min(scale, 1.0), _corners(picture), sure=False)
-    cosine, sine = np.tensordot(weight, found.axis, 2)
+    cosine, sine = weight.ravel() @ found.axis.reshape(-1, 2)
     angle = np.arctan2(sine, cosine) / 2
-    agreement = np.tensordot(weight, found.direction, 2) @ (np.cos(angle), np.sin(angle))
+    agreement = weight.ravel() @ found.direction.reshape(-1, 2) @ (np.cos(angle), np.sin(angle))
     agreement /= weight.sum()
     if agreement < 0:
         angle += np.pi

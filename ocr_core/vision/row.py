@@ -73,9 +73,13 @@ class Row:
     def y(self) -> float:
         return float(self.spine[0, 1] + self.spine[-1, 1]) / 2
 
-    @property
+    @cached_property
     def legibility(self) -> float:
-        return float(self.confidences.mean())
+        return float(self.confidences.sum()) / len(self.confidences)
+
+    @cached_property
+    def legible_count(self) -> int:
+        return int(np.count_nonzero(self.confidences > 0.9))
 
     def reach(self, start: int, end: int) -> tuple[float, float]:
         """The stretch of paper that belongs to these characters, up to their printed neighbours."""
@@ -90,21 +94,26 @@ class Row:
 
     def box(self, start: int = 0, end: int | None = None) -> Box:
         xs = self.xs[start:end]
-        left, right = xs[0] - self.height / 2, xs[-1] + self.height / 2
+        left, right = float(xs[0]) - self.height / 2, float(xs[-1]) + self.height / 2
         y0, y1 = np.interp((left, right), self.spine[:, 0], self.spine[:, 1]).tolist()
         half = BOX_HEIGHT / 2 * max(piece.height for piece in self.pieces)
         corners = (left, y0 - half), (right, y1 - half), (right, y1 + half), (left, y0 + half)
-        return self.page.box(np.array(corners))
+        return self.page.box(corners)
 
 
 def skew_degrees(rows: list[Row]) -> float:
     """How far these rows were turned anticlockwise: one slope fitted through all of them."""
-    run = rise = 0.0
-    for row in rows:
-        # At each character, so that a label and its distant value make one long baseline.
-        sure = row.confidences**4 * [character.isalnum() for character in row.text] + 1e-9
-        ys = np.interp(row.xs, row.spine[:, 0], row.spine[:, 1])
-        dx, dy = (places - sure @ places / sure.sum() for places in (row.xs, ys))
-        run, rise = run + float(sure @ (dx * dx)), rise + float(sure @ (dx * dy))
-    degrees = rows[0].page.degrees - float(np.degrees(np.arctan2(rise, run)))
+    # At each character, so that a label and its distant value make one long baseline.
+    xs = np.concatenate([row.xs for row in rows])
+    ys = np.concatenate([np.interp(row.xs, *row.spine.T) for row in rows])
+    counts = list(map(str.isalnum, "".join(row.text for row in rows)))
+    sure = np.concatenate([row.confidences for row in rows]) ** 4 * counts + 1e-9
+    owners = np.arange(len(rows)).repeat([len(row.text) for row in rows])
+    dx, dy = (
+        places - (np.bincount(owners, sure * places) / np.bincount(owners, sure))[owners]
+        for places in (xs, ys)
+    )
+    degrees = rows[0].page.degrees - float(
+        np.degrees(np.arctan2(sure @ (dx * dy), sure @ (dx * dx)))
+    )
     return (degrees + 180) % 360 - 180

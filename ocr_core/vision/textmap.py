@@ -1,5 +1,6 @@
 """What the text finder takes and gives. Training builds its targets to the same layout."""
 
+import math
 from dataclasses import dataclass
 
 import cv2
@@ -19,6 +20,7 @@ BAND, LOG_HEIGHT, AXIS, DIRECTION = slice(0, 4), 4, slice(5, 7), slice(7, 9)
 CHANNELS = 9
 
 _NOISE_FLOOR = 5.0
+_SLICE, _OVERLAP = 288, 32  # pixels
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,12 +49,30 @@ def even_contrast(picture: Grey) -> Floats:
 def find_text(finder: Network, picture: Grey) -> TextMap:
     below, right = (-side % SIZE_MULTIPLE for side in picture.shape)
     padded = cv2.copyMakeBorder(picture, 0, below, 0, right, cv2.BORDER_REPLICATE)
-    cells = finder(even_contrast(padded))
-    rows, columns = cells.shape[:2]
-    logits = cells[..., BAND].reshape(rows, columns, 2, 2).transpose(0, 2, 1, 3)
+    cells = _in_slices(finder, even_contrast(padded))
+    logits = np.empty((2 * cells.shape[0], 2 * cells.shape[1]), np.float32)
+    for quarter in range(BAND.stop):
+        logits[quarter // 2 :: 2, quarter % 2 :: 2] = cells[..., quarter]
     return TextMap(
-        band=0.5 + 0.5 * np.tanh(logits.reshape(rows * 2, columns * 2) / 2),
+        band=0.5 + 0.5 * np.tanh(logits / 2),
         height=CAPITAL_HEIGHT * np.exp(np.clip(cells[..., LOG_HEIGHT], -1.5, 2.5)),
         axis=cells[..., AXIS],
         direction=cells[..., DIRECTION],
     )
+
+
+def _in_slices(finder: Network, picture: Floats) -> Floats:
+    """A long picture in equal slices, which stay in the cache and share the runtime's plan."""
+    length, width = picture.shape
+    count = round(length / _SLICE)
+    if count < 2 or width > 1.5 * _SLICE:
+        return finder(picture)
+    step = math.ceil((length - 2 * _OVERLAP) / count / SIZE_MULTIPLE) * SIZE_MULTIPLE
+    height, parts, done = step + 2 * _OVERLAP, [], 0
+    while done < length:
+        top = min(max(done - _OVERLAP, 0), length - height)
+        until = length if top + height == length else top + height - _OVERLAP
+        cells = finder(picture[top : top + height])
+        parts.append(cells[(done - top) // CELL_STRIDE : (until - top) // CELL_STRIDE])
+        done = until
+    return np.concatenate(parts)

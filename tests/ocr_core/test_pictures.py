@@ -18,6 +18,7 @@ from ocr_core.vision.ctc import best_path
 from ocr_core.vision.deskew import Upright
 from ocr_core.vision.model import load_model
 from ocr_core.vision.strips import Pyramid
+from ocr_core.vision.textmap import even_contrast, find_text
 from tests.ocr_core.paper import codes, values
 from tests.support import receipt, ticket
 from training.synth.chance import Chance
@@ -173,3 +174,23 @@ def test_a_line_is_cut_from_the_far_end_of_a_very_long_picture(middle):
         strips.cut(Pyramid(long[top:]), strips.Piece(spine - (0, top), 18)) for top in (0, 38_000)
     )
     assert np.abs(far.astype(int) - near).max() <= 2
+
+
+@pytest.mark.parametrize("length", [432, 448, 720, 736, 1_008, 1_824])
+def test_the_slices_of_a_long_picture_join_without_a_shift(length):
+    def pointwise(picture):
+        return picture[::4, ::4, None].repeat(9, axis=2)
+
+    picture = np.random.default_rng(0).integers(0, 255, (length, 368), np.uint8)
+    assert np.array_equal(
+        find_text(pointwise, picture).axis[..., 0], even_contrast(picture)[::4, ::4]
+    )
+
+
+def test_the_form_is_found_on_a_scan_that_is_cropped_to_the_slip(engine):
+    drawn = ticket(turn=0)
+    xs = np.concatenate([bar.ends[:, 0] for bar in find_form(Pyramid(drawn.picture)).bars])
+    slip = np.ascontiguousarray(drawn.picture[:, int(xs.min()) - 40 : int(xs.max()) + 40])
+    assert len(slip) > 1.8 * slip.shape[1]
+    assert values(engine.read(slip))["ticket_id"] == drawn.delivery.ticket_id
+    assert find_form(Pyramid(slip))

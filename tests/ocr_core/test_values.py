@@ -7,8 +7,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from rapidfuzz.distance import Levenshtein
 
 from ocr_core.locale import Order
+from ocr_core.templates.phrases import Phrase, Phrases
 from ocr_core.text import decode
 from ocr_core.values.belief import Belief
 from ocr_core.values.dates import Calendar
@@ -111,3 +113,14 @@ def test_letters_that_look_alike_in_either_case_follow_their_word(read, spelt):
     row = row_of_text(read, 0)
     odds = row.view.probabilities
     assert spelled(best_path(odds), odds, row.model.alphabet)[0] == spelt
+
+
+_KEYS = st.text("AENT", min_size=4, max_size=14)
+
+
+@given(st.lists(_KEYS, min_size=1, max_size=12), _KEYS)
+def test_the_index_of_phrases_loses_none_that_is_near_enough(known, word):
+    fewest = min(Levenshtein.distance(word, key) for key in known)
+    found = Phrases(Phrase(key, "total", "test") for key in known).find(word)
+    is_near = fewest <= int(0.3 * len(word)) and len(word) <= max(map(len, known)) + 3
+    assert [match.edits for match in found] == [fewest] * is_near
