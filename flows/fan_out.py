@@ -25,9 +25,15 @@ class Audience:
 
     hear: Callable[[list[Any]], None] = lambda _: None
     stop: Event = field(default_factory=Event)
+    make_way: Callable[[], None] = lambda: None  # ends any reading that went on while Prefect woke
 
 
 audience: ContextVar[Audience] = ContextVar("audience")
+
+
+def present_audience() -> Audience:
+    """Dask pickles a flow with the globals that it names, and a context variable cannot be."""
+    return audience.get(Audience())
 
 
 def runner_for(workers: int, scheduler: str | None) -> tuple[TaskRunner[Any], int]:
@@ -54,7 +60,7 @@ def read_all(
     batches: list[Batch], workers: int, record: Callable[[Batch, list[Reading]], Any]
 ) -> None:
     """What `record` returns goes to the audience."""
-    listening = audience.get(Audience())
+    listening = present_audience()
     for batch, readings in _readings(deque(batches), 2 * workers, listening.stop):
         listening.hear(record(batch, readings))
 

@@ -4,10 +4,10 @@ from pathlib import Path
 
 from prefect import flow
 
-from flows.fan_out import Audience, audience, read_all, runner_for
+from flows.fan_out import Audience, audience, present_audience, read_all, runner_for
 from ocr_core.options import Options
-from ocr_core.reading import Kind
-from store import backlog
+from ocr_core.reading import Kind, Reading
+from store import backlog, parquet
 from store.recorder import Recorder
 from store.workspace import Workspace
 from tasks.results import export
@@ -34,7 +34,18 @@ def ingest(
     folder: str, kind: Kind | None = None, locale: str | None = None, workers: int = 1
 ) -> None:
     workspace = Workspace(Path(folder))
+    present_audience().make_way()
     work = backlog.unread(workspace, backlog.FILES_A_RUN)
     batches = backlog.batches(workspace, work, workspace.options(kind, locale), workers)
-    read_all(batches, workers, Recorder(workspace).record)
+    recorder, part = Recorder(workspace), parquet.open_part(workspace)
+
+    def record(batch: backlog.Batch, readings: list[Reading]) -> list[Reading]:
+        nonlocal part
+        recorder.record(batch, readings)
+        # A full part is written at once, while the readers still have work.
+        if part != (part := parquet.open_part(workspace)):
+            export(workspace)
+        return readings
+
+    read_all(batches, workers, record)
     export(workspace)

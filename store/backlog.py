@@ -17,6 +17,7 @@ from store.workspace import Workspace, original_name
 
 UPLOADS = "upload:"  # begins the source of a file from the desk
 FILES_A_RUN = 1_000
+_PAGES_AT_THE_END = 4
 _PAGES_A_BATCH = 16  # more would cost less in Prefect, but a reader holds all their pixels
 
 
@@ -56,14 +57,17 @@ def batches(
     workers: int,
     most_pages: int = _PAGES_A_BATCH,
 ) -> list[Batch]:
-    """Smaller than usual where that is needed to give every worker some."""
-    size = max(1, min(most_pages, sum(len(some.numbers) for some in work) // (2 * workers)))
+    """Smaller towards the end, so that all workers have some and finish together."""
+    left = sum(len(some.numbers) for some in work)
+    least = max(1, min(most_pages, _PAGES_AT_THE_END, left // (2 * workers)))
     packed: list[list[Pages]] = []
     for some in work:
+        size = max(least, min(most_pages, left // (2 * workers)))
         for run in in_runs(some.numbers, size):
             if not packed or len(run) + sum(len(other.numbers) for other in packed[-1]) > size:
                 packed.append([])
             packed[-1].append(Pages(some.sha256, some.source, run))
+        left -= len(some.numbers)
     patience = workspace.settings.page_seconds
     return [Batch(pages, options, workspace.originals, patience) for pages in packed]
 

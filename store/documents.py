@@ -48,7 +48,8 @@ def change(ledger: Connection, document_id: str, **values: Any) -> None:
     if values:
         ledger.execute(update(documents).where(this).values(**values))
     row = document(ledger, document_id)
-    reading, day = Reading.from_dict(row.content), present_values(row.content).get("date")
+    reading = Reading.from_dict(row.content | {"lines": []})  # they are many, and play no part
+    day = present_values(row.content).get("date")
     ledger.execute(update(documents).where(this).values(kind=reading.kind, date=day))
     mark_stale(ledger, Group.DOCUMENTS, row.number)
     set_standing(ledger, row, reading.status, reading.reasons)

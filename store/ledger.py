@@ -15,8 +15,14 @@ from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import DatabaseError, IntegrityError, ProgrammingError
 
 from ocr_core.errors import UsageError
+from store import quick_json
 
 _WRITING = 7_541_001  # PostgreSQL's name for the lock that writers take
+_ENGINE: dict[str, Any] = {
+    "max_overflow": 50,
+    "json_serializer": quick_json.dumps,
+    "json_deserializer": quick_json.loads,
+}
 
 
 class StorageError(UsageError):
@@ -51,7 +57,7 @@ class Ledger:
             url = make_url(place).set(drivername="postgresql+psycopg")
             self.name = make_url(place).render_as_string(hide_password=True)
             try:
-                self.engine = create_engine(url, pool_pre_ping=True, max_overflow=50)
+                self.engine = create_engine(url, pool_pre_ping=True, **_ENGINE)
             except ImportError as error:
                 remedy = "In the checkout, run: pip install '.[cluster]'"
                 raise UsageError(self.name, "PostgreSQL's driver is missing", remedy) from error
@@ -60,7 +66,7 @@ class Ledger:
             # Python's driver would otherwise leave a migration's DDL outside the transaction.
             arguments = {"timeout": 120, "isolation_level": None}
             url = URL.create("sqlite", database=self.name)
-            self.engine = create_engine(url, connect_args=arguments, max_overflow=50)
+            self.engine = create_engine(url, connect_args=arguments, **_ENGINE)
             event.listen(self.engine, "connect", _write_ahead)
         self._migrate()
 

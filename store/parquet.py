@@ -104,12 +104,16 @@ def _name(part: int) -> str:
     return f"part-{part:05}.parquet"
 
 
-def _missing(workspace: Workspace, group: Group) -> set[int]:
-    source = _SOURCES[group]
+def open_part(workspace: Workspace, group: Group = Group.DOCUMENTS) -> int:
+    """The one that has the latest row."""
     with workspace.ledger.reading() as ledger:
-        last = ledger.scalar(select(func.max(source.table.c.number))) or 0
-    whole = set.intersection(*map(workspace.results.names, source.data_sets))
-    return {part for part in range(last // group.size + 1) if _name(part) not in whole}
+        last: int = ledger.scalar(select(func.max(_SOURCES[group].table.c.number))) or 0
+    return last // group.size
+
+
+def _missing(workspace: Workspace, group: Group) -> set[int]:
+    whole = set.intersection(*map(workspace.results.names, _SOURCES[group].data_sets))
+    return {part for part in range(open_part(workspace, group) + 1) if _name(part) not in whole}
 
 
 def _write_part(workspace: Workspace, group: Group, part: int) -> None:

@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 from collections.abc import Iterator
+from contextlib import ExitStack
 from threading import Lock
 
 from rich.progress import Progress
@@ -55,16 +56,21 @@ def run(arguments: Namespace) -> int:
                     done.add(reading)
                 bars.update(bar, advance=len(readings), description="Reading pages")
 
+            def make_way() -> None:
+                early.close()
+                bars.update(bar, total=bars.tasks[-1].completed + backlog.unread_count(workspace))
+
             prefect.wake()
             warm_up(here := 0 if arguments.scheduler else min(arguments.workers, pages))
-            with head_start(workspace, options, here, hear):
+            with ExitStack() as early:
+                early.enter_context(head_start(workspace, options, here, hear))
                 list(new_files)
                 from flows.fan_out import Audience
                 from flows.ingest import run_ingest
 
                 prefect.wait()
-            bars.update(bar, total=bars.tasks[-1].completed + backlog.unread_count(workspace))
-            run_ingest(workspace, options, arguments.workers, arguments.scheduler, Audience(hear))
+                listening = Audience(hear, make_way=make_way)
+                run_ingest(workspace, options, arguments.workers, arguments.scheduler, listening)
         parquet.export(workspace, restore=True)
     _summarise(workspace, listing, done)
     return done.exit_code

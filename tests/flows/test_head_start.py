@@ -18,3 +18,15 @@ def test_half_is_read_while_prefect_wakes_and_the_rest_is_left(workspace, tmp_pa
     assert backlog.unread_count(workspace) == 2
     read_backlog(workspace)
     assert results(workspace, "documents", "total") == sorted((receipt(n).total,) for n in range(4))
+
+
+def test_batches_shrink_towards_the_end_and_hold_every_page_once(workspace):
+    work = [backlog.Pages(str(n), "a.pdf", tuple(range(1, 2 + n % 3))) for n in range(100)]
+    batches = [
+        list(b.each_page()) for b in backlog.batches(workspace, work, workspace.options(), 2)
+    ]
+    assert [page for batch in batches for page in batch] == [
+        (some.sha256, n) for some in work for n in some.numbers
+    ]
+    assert max(map(len, batches)) == 16
+    assert max(map(len, batches[-3:])) <= 4

@@ -63,6 +63,19 @@ if "ingest" in sys.orig_argv:
     assert_each_once(workspace)
 
 
+def test_a_full_part_is_written_before_the_run_ends(scans, workspace, tmp_path):
+    """The run is cut off at its last page, before its own export."""
+    cut_off = """import os, sys
+if "ingest" in sys.orig_argv:
+    from slipread.commands import ingest
+    from store.parts import Group
+    Group.DOCUMENTS.size, add = 4, ingest._Run.add
+    ingest._Run.add = lambda run, one: os._exit(9) if "9.png" in one.source else add(run, one)"""
+    arguments = ("ingest", scans, "--workers", 1, "--workspace", workspace.folder)
+    slipread(*arguments, env=planted(tmp_path, cut_off), code=9)
+    assert query(workspace, "documents", "count(*)")[0][0] >= 8
+
+
 def test_the_main_job_with_nothing_started_first(scans, workspace):
     drawn = ticket(1)
     saved(scans / "t.pdf", encoded(drawn.picture, drawn.picture * 0 + 250, format="PDF"))

@@ -10,7 +10,7 @@ from alembic.migration import MigrationContext
 
 from ocr_core.errors import UsageError
 from ocr_core.reading import Kind
-from store import accounts, labels, parquet
+from store import accounts, labels, parquet, quick_json
 from store.parts import Group
 from store.tables import metadata
 from store.workspace import LEDGER, Workspace
@@ -21,6 +21,12 @@ from tests.support import query, record, results, stated
 def test_the_migrations_give_the_tables_as_they_are(either):
     with either.ledger.reading() as ledger:
         assert compare_metadata(MigrationContext.configure(ledger), metadata) == []
+
+
+@pytest.mark.parametrize("text", ['Süß "€" 🙂\0', "a name in Latin-1: \udcfc"])
+def test_its_json_is_the_standard_library_s(text):
+    value = {"text": text, "shares": [0.9993, 1e-7, 1.0], "none": None}
+    assert json.loads(quick_json.dumps(value)) == quick_json.loads(json.dumps(value)) == value
 
 
 @pytest.mark.parametrize(
