@@ -43,8 +43,9 @@ def ingest(
         nonlocal part
         recorder.record(batch, readings)
         # A full part is written at once, while the readers still have work.
-        if part != (part := parquet.open_part(workspace)):
+        if (latest := parquet.open_part(workspace)) != part:
             export(workspace)
+            part = latest
         return readings
 
     read_all(batches, workers, record)

@@ -106,14 +106,13 @@ def skew_degrees(rows: list[Row]) -> float:
     # At each character, so that a label and its distant value make one long baseline.
     xs = np.concatenate([row.xs for row in rows])
     ys = np.concatenate([np.interp(row.xs, *row.spine.T) for row in rows])
-    counts = list(map(str.isalnum, "".join(row.text for row in rows)))
-    sure = np.concatenate([row.confidences for row in rows]) ** 4 * counts + 1e-9
+    is_alnum = list(map(str.isalnum, "".join(row.text for row in rows)))
+    sure = np.concatenate([row.confidences for row in rows]) ** 4 * is_alnum + 1e-9
     owners = np.arange(len(rows)).repeat([len(row.text) for row in rows])
     dx, dy = (
         places - (np.bincount(owners, sure * places) / np.bincount(owners, sure))[owners]
         for places in (xs, ys)
     )
-    degrees = rows[0].page.degrees - float(
-        np.degrees(np.arctan2(sure @ (dx * dy), sure @ (dx * dx)))
-    )
+    rise, run = sure @ (dx * dy), sure @ (dx * dx)
+    degrees = rows[0].page.degrees - float(np.degrees(np.arctan2(rise, run)))
     return (degrees + 180) % 360 - 180
