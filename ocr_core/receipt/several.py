@@ -1,5 +1,7 @@
 """More than one receipt on a page."""
 
+from statistics import median
+
 import numpy as np
 
 from ocr_core.receipt.entries import Entry, Role
@@ -15,7 +17,7 @@ def holds_several(rows: list[Row], entries: list[Entry]) -> bool:
 
 def _side_by_side(rows: list[Row], entries: list[Entry]) -> bool:
     """A gutter down the page, with amounts and the word for a total on both sides of it."""
-    height = float(np.median([row.height for row in rows]))
+    height = median(row.height for row in rows)
     amounts = np.array([amount.span.x for entry in entries for amount in entry.amounts])
     totals = np.array(
         [

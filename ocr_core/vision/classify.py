@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from enum import Enum, auto
 from functools import partial
+from statistics import median
 
 import cv2
 import numpy as np
@@ -22,7 +23,7 @@ from ocr_core.vision.voting import elected, tempered
 _CROWDED = 0.52  # characters a step, above which narrow print is read again stretched
 _NOISE_BELOW, _SPECK_BELOW, _CLEAR = 0.5, 0.6, 0.85  # mean certainties
 _ILLEGIBLE, _PLAINLY_UPRIGHT = 0.25, 0.8  # shares of the print that read well
-_SAMPLED = 4
+_SAMPLED, _LEAD = 4, 10  # runs; sure characters by which the first alone may settle the way up
 _SHOWS_THROUGH = 0.42  # of the usual contrast
 _CONTEXT = 2.0  # capital heights on each side of what is read again
 
@@ -48,12 +49,14 @@ def _reads_better_turned(rows: list[Row], model: Model, care: Care) -> bool:
     pieces = sorted((p for row in rows for p in row.pieces), key=lambda p: -p.length / p.height)
     forward = [piece.moved(rows[0].page.inverse) for piece in pieces[:_SAMPLED]]
     crops = [strips.cut(rows[0].page.original, piece) for piece in forward]
-    ways = (crops, [cv2.rotate(crop, cv2.ROTATE_180) for crop in crops])
     reader = model.quick if model.quick and care is Care.QUICK else model.reader
-    upright, turned = (
-        sum((path.certainties**4).sum() for path in best_paths(read_crops(way, reader)))
-        for way in ways
-    )
+    read = np.zeros(2)
+    for some in (crops[:1], crops[1:]):
+        ways = [way for crop in some for way in (crop, cv2.rotate(crop, cv2.ROTATE_180))]
+        sure = [(path.certainties**4).sum() for path in best_paths(read_crops(ways, reader))]
+        upright, turned = read = read + np.reshape(sure, (-1, 2)).sum(axis=0)
+        if upright > 2 * turned + _LEAD:
+            break
     return bool(turned > 0.9 * upright)
 
 
@@ -144,7 +147,7 @@ def _noise(views: list[View], is_paper: bool) -> list[bool]:
     certainties = [view.path.certainties for view in views]
     means = [float(values.sum()) / max(values.size, 1) for values in certainties]
     clear = [view.contrast for view, mean in zip(views, means, strict=True) if mean > _CLEAR]
-    faint = _SHOWS_THROUGH * float(np.median(clear)) if is_paper and len(clear) > 4 else 0.0
+    faint = _SHOWS_THROUGH * median(clear) if is_paper and len(clear) > 4 else 0.0
     return [
         mean < (_NOISE_BELOW if values.size > 2 else _SPECK_BELOW)
         or (view.contrast < faint and (mean < _CLEAR or values.size <= 2))

@@ -4,6 +4,7 @@ import math
 from bisect import bisect
 from dataclasses import dataclass
 
+import cv2
 import numpy as np
 
 from ocr_core.arrays import Floats, Grey, Integers
@@ -18,14 +19,14 @@ _GAP_STEPS = GAP // strips.STEP
 _STRIP_STEPS, _OVERLAP = 384, 12
 _SHORTEST = 8  # steps; the last strip is a multiple of this
 _SHARPNESS = 1.5  # where the quick reader is sure, it is surer than it says
-_SURE, _DOUBT = 0.9, 0.2  # at one step; from the second, the quick reader asks the other
+_SURE, _DOUBT = 0.9, 0.3  # at one step; from the second, the quick reader asks the other
 _HARD = 0.55  # with this share of the print in doubt, it is not trusted with the rest
 _CONTEXT = 4  # steps beyond a stretch's ends that the full reader is shown
 
 
 @dataclass(frozen=True, eq=False)
 class _Band:
-    """The probabilities of crops that lie end to end, a gap apart."""
+    """The probabilities of crops that lie end to end, a gap apart, in whatever order."""
 
     odds: Floats
     starts: Integers
@@ -86,11 +87,11 @@ def _doubtful(band: _Band) -> list[tuple[int, int, int]]:
         either = band.odds[:, BLANK] + band.odds[steps, beside]
         explained = np.maximum(explained, either * continues)
     is_doubted = explained < 1 - _DOUBT
-    starts, ends = band.starts.tolist(), band.ends.tolist()
+    starts, ends, order = band.starts.tolist(), band.ends.tolist(), band.starts.argsort().tolist()
     seams = [-1, *((sure != BLANK) & ~is_doubted).nonzero()[0].tolist(), len(best)]
     stretches: list[tuple[int, int, int]] = []
     for step in is_doubted.nonzero()[0].tolist():
-        index, after = bisect(starts, step) - 1, bisect(seams, step)
+        index, after = order[bisect(order, step, key=starts.__getitem__) - 1], bisect(seams, step)
         if step < ends[index]:
             left = max(seams[after - 1] - starts[index], -1)
             right = min(seams[after], ends[index]) - starts[index]
@@ -101,11 +102,23 @@ def _doubtful(band: _Band) -> list[tuple[int, int, int]]:
     return stretches
 
 
+def _packed(lengths: list[int]) -> list[int]:
+    """An order in which the crops fill strip after strip, so that few need be cut."""
+    waiting, order, room = sorted(range(len(lengths)), key=lengths.__getitem__), [], _STRIP_STEPS
+    while waiting:
+        # Where none fits, the longest is next.
+        order.append(waiting.pop(bisect(waiting, room, key=lengths.__getitem__) - 1))
+        length = lengths[order[-1]]
+        room = room - length if length <= room else _STRIP_STEPS - length % _STRIP_STEPS
+    return order
+
+
 def _read(inks: list[Floats], reader: Network, sharpness: float = 1.0) -> _Band:
     """The band is read in strips, which overlap where they cut a crop."""
     lengths = np.array([ink.shape[1] for ink in inks], int) // strips.STEP
-    ends = np.cumsum(lengths + _GAP_STEPS)
-    starts = ends - lengths - _GAP_STEPS
+    order, starts = _packed((lengths + _GAP_STEPS).tolist()), np.zeros_like(lengths)
+    ends = np.cumsum(lengths[order] + _GAP_STEPS)
+    starts[order] = ends - lengths[order] - _GAP_STEPS
     if not inks:
         return _Band(np.zeros((0, 1), np.float32), starts, ends)
     band = np.zeros((strips.HEIGHT, (ends[-1] + _STRIP_STEPS) * strips.STEP), np.float32)
@@ -119,11 +132,15 @@ def _read(inks: list[Floats], reader: Network, sharpness: float = 1.0) -> _Band:
         until = whole if whole >= min(last - 2 * _OVERLAP, ends[-1]) else last - _OVERLAP
         last = min(last, first + math.ceil((ends[-1] + _CONTEXT - first) / _SHORTEST) * _SHORTEST)
         logits = reader(band[:, first * strips.STEP : last * strips.STEP])[0]
-        parts.append(logits[done - first : until - first])
+        parts.append(_probabilities(logits[done - first : until - first], sharpness))
         done = until
-    odds = np.concatenate(parts)
-    odds -= np.take_along_axis(odds, odds.argmax(axis=1)[:, None], 1)  # max() is slow on short rows
+    return _Band(np.concatenate(parts), starts, starts + lengths)
+
+
+def _probabilities(logits: Floats, sharpness: float) -> Floats:
+    # argmax, since max() is slow on short rows
+    odds: Floats = logits - logits[np.arange(len(logits)), logits.argmax(axis=1), None]
     odds *= sharpness
-    np.exp(np.maximum(odds, -40, out=odds), out=odds)
+    cv2.exp(cv2.max(odds, -40, odds), odds)
     odds *= 1 / (odds @ np.ones((odds.shape[1], 1), odds.dtype))
-    return _Band(odds, starts, starts + lengths)
+    return odds

@@ -1,5 +1,7 @@
 """Which runs of text form one row, on paper that may be skewed or curled."""
 
+from statistics import median
+
 import numpy as np
 
 from ocr_core.arrays import Floats
@@ -15,7 +17,7 @@ def join_rows(pieces: list[Piece]) -> list[list[Piece]]:
         return []
     starts, ends = (np.array([piece.spine[end] for piece in pieces]) for end in (0, -1))
     heights = np.array([piece.height for piece in pieces])
-    usual = float(np.median(heights))
+    usual = median(piece.height for piece in pieces)
     segments = np.concatenate([np.hstack([p.spine[:-1], p.spine[1:]]) for p in pieces])
     # A long run measures the slope far better than a short one.
     trust = np.concatenate(
@@ -47,7 +49,7 @@ class _Slopes:
         self._places = ((segments[:, :2] + segments[:, 2:]) / 2 / self._reach).astype(np.float32)
         self._trust = trust + 1e-6
         self._overall = float(np.average(self._slopes, weights=self._trust))
-        self._middle = float(np.median(segments[:, 0]))
+        self._middle = median(segments[:, 0].tolist())
 
     def at(self, points: Floats) -> Floats:
         if len(points) > _AT_ONCE:
