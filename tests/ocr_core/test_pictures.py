@@ -5,6 +5,8 @@ from dataclasses import replace
 import cv2
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from rapidfuzz.distance import Levenshtein
 
 from ocr_core.engine import Engine, Page
@@ -12,6 +14,7 @@ from ocr_core.options import Options
 from ocr_core.reading import Kind, Reading
 from ocr_core.ticket.cleaning import without_scanner_lines
 from ocr_core.ticket.form import find_form
+from ocr_core.ticket.qr import read_ticket_id
 from ocr_core.vision import strips
 from ocr_core.vision.crops import read_crops, read_quickly
 from ocr_core.vision.ctc import best_path
@@ -194,3 +197,40 @@ def test_the_form_is_found_on_a_scan_that_is_cropped_to_the_slip(engine):
     assert len(slip) > 1.8 * slip.shape[1]
     assert values(engine.read(slip))["ticket_id"] == drawn.delivery.ticket_id
     assert find_form(Pyramid(slip))
+
+
+def test_a_receipt_with_four_rules_and_a_code_is_no_ticket(engine):
+    sale = [("Corner Market", ""), *[("", "")] * 6, *[("Bananas", "1.25")] * 2]
+    sums = [("Total", "2.50"), ("Cash", "5.00"), ("Change", "2.50")]
+    words = [("Keep this slip for any exchange", "")] * 8
+    picture = printed(Chance("a"), [*sale, *sums, ("", ""), *words, *[("", "")] * 9])
+    ruled = np.flatnonzero((picture < 128).any(axis=1))[-1] + 20
+    for top in (10, ruled - 8 * 38 - 40, ruled, len(picture) - 20):
+        picture[top : top + 9, 20:-20] = 0
+    code = cv2.QRCodeEncoder.create().encode("SIGNED-1234").repeat(7, 0).repeat(7, 1)
+    picture[ruled + 60 :, 200:][: len(code), : len(code)] = code
+    assert (form := find_form(Pyramid(picture)))
+    assert read_ticket_id(Pyramid(picture), form)
+    reading = engine.read(picture)
+    assert (reading.kind, values(reading).get("total")) == (Kind.RECEIPT, "2.50")
+
+
+def test_a_ticket_on_which_the_meter_printed_nothing_is_known_by_its_code(engine):
+    drawn = ticket(turn=0)
+    blank = drawn.picture.copy()
+    cv2.fillConvexPoly(blank, find_form(Pyramid(blank)).meter_section.astype(np.int32), 240)
+    reading = engine.read(blank)
+    assert (reading.kind, reading.status) == (Kind.TICKET, "review")
+    assert values(reading) == {"ticket_id": drawn.delivery.ticket_id}
+
+
+@given(st.lists(st.integers(1, 900)))
+def test_every_crop_has_a_place_of_its_own_in_the_strips(steps):
+    def echo(strip):
+        return np.stack([strip[0, ::4], -strip[0, ::4]], axis=1)[None]
+
+    chance = np.random.default_rng(0)
+    crops = [chance.integers(0, 255, (32, 4 * count), np.uint8) for count in steps]
+    for crop, odds in zip(crops, read_crops(crops, echo), strict=True):
+        ink = strips.standardise(crop)[0, ::4]
+        assert odds[:, 0] == pytest.approx(1 / (1 + np.exp(-2 * ink)), abs=1e-4)
