@@ -3,7 +3,6 @@
 import logging
 import threading
 from collections.abc import Callable, Iterable
-from pathlib import Path
 
 from ocr_core.engine import Engine, Page
 from ocr_core.errors import RefusedError
@@ -25,11 +24,6 @@ def engine_for(options: Options) -> Engine:
     if engine is None or engine.options != options:
         engine = _threads.engine = Engine(options)
     return engine
-
-
-def page_count(path: Path, source: str) -> int:
-    with PictureFile(read_bytes(path, source), source) as file:
-        return file.page_count
 
 
 class Batch:

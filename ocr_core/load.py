@@ -4,6 +4,7 @@ import io
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Protocol
 
 import cv2
@@ -12,6 +13,7 @@ from PIL import ExifTags, Image, ImageOps, UnidentifiedImageError
 
 from ocr_core.arrays import Grey
 from ocr_core.errors import RefusedError
+from ocr_core.files import read_bytes
 
 MAX_PIXELS = 150_000_000
 MAX_PAGES = 2_000
@@ -72,6 +74,11 @@ class PictureFile:
         except Exception as error:
             cause = f"{what} is damaged or cut short ({str(error).rstrip('.')})"
             raise RefusedError(self._name, cause, _SCAN_AGAIN) from error
+
+
+def page_count(path: Path, source: str) -> int:
+    with PictureFile(read_bytes(path, source), source) as file:
+        return file.page_count
 
 
 def _pdf(content: bytes, name: str) -> Pages:

@@ -4,9 +4,10 @@ import os
 import pickle
 import sys
 
-from ocr_core.batch import Batch, engine_for, page_count
+from ocr_core.batch import Batch, engine_for
 from ocr_core.errors import SlipreadError
 from ocr_core.job import Job
+from ocr_core.load import page_count
 from ocr_core.options import Options
 from ocr_core.process import dedicate
 

@@ -43,7 +43,7 @@ class Piece:
         """The same piece after a 2x3 affine map."""
         (a, b, _), (c, d, _) = matrix.tolist()
         scale = math.sqrt(abs(a * d - b * c))
-        return Piece(self.spine @ matrix[:, :2].T + matrix[:, 2], self.height * scale)
+        return Piece(cv2.transform(self.spine[None], matrix)[0], self.height * scale)
 
 
 class Pyramid:
@@ -129,4 +129,5 @@ def whole(picture: Grey, share: float, stretch: float = 1.0) -> Grey:
 def standardise(crop: Grey) -> Floats:
     """Paper near 0 and dark ink positive, at about the same strength however faint."""
     mean, deviation = (float(value[0, 0]) for value in cv2.meanStdDev(crop))
-    return (mean - crop.astype(np.float32)) / np.float32(deviation + _NOISE_FLOOR)
+    gain = 1 / (deviation + _NOISE_FLOOR)
+    return cv2.addWeighted(crop, -gain, crop, 0, mean * gain, dtype=cv2.CV_32F)

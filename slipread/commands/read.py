@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 
 from ocr_core.apart import read_apart
-from ocr_core.batch import page_count, read_job
 from ocr_core.errors import RefusedError, UsageError
 from ocr_core.job import Job, in_runs
+from ocr_core.load import page_count
 from ocr_core.options import Options
 from ocr_core.process import dedicate
 from ocr_core.reading import Reading, Status
@@ -18,7 +18,7 @@ from slipread.terminal import Tally, console, counted, say, warn
 from store.sources import Listing, LocalFile, is_picture, list_sources
 
 _PARALLEL_FROM = 6  # pages; fewer are done before a second process has started
-_PAGES_A_JOB = 2
+_PAGES_A_JOB, _JOBS_A_TURN = 2, 4
 
 
 def run(arguments: Namespace) -> int:
@@ -72,14 +72,29 @@ def _work(listing: Listing) -> Iterator[Job | Reading]:
 def _read(work: list[Job | Reading], options: Options, workers: int) -> Iterator[Reading]:
     """In the order given, however many workers there are."""
     if workers == 1 or sum(len(u.pages) for u in work if isinstance(u, Job)) < _PARALLEL_FROM:
+        from ocr_core.batch import read_job  # with workers, this process needs no engine
+
         for unit in work:
             yield from read_job(unit, options) if isinstance(unit, Job) else [unit]
         return
     threads = ThreadPoolExecutor(workers)
     try:
         for readings in threads.map(
-            lambda unit: read_apart([unit], options) if isinstance(unit, Job) else [unit], work
+            lambda turn: read_apart(turn, options) if isinstance(turn, list) else [turn],
+            _turns(work, workers),
         ):
             yield from readings
     finally:
         threads.shutdown(cancel_futures=True)
+
+
+def _turns(work: list[Job | Reading], workers: int) -> list[list[Job] | Reading]:
+    """What a worker is handed at once: less towards the end, so that all finish together."""
+    turns: list[list[Job] | Reading] = []
+    for done, unit in enumerate(work):
+        last, most = turns[-1] if turns else None, (len(work) - done) // (2 * workers)
+        if isinstance(unit, Job) and isinstance(last, list) and len(last) < min(most, _JOBS_A_TURN):
+            last.append(unit)
+        else:
+            turns.append([unit] if isinstance(unit, Job) else unit)
+    return turns

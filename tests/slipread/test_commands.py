@@ -27,7 +27,7 @@ print({"prefect", "tensorflow", "pyarrow", "sqlalchemy", "pydantic"} & sys.modul
 
 
 def test_json_lines_in_order_with_any_number_of_workers(scan):
-    for seed in range(6):
+    for seed in range(14):
         saved(scan.with_name(f"{seed}.png"), encoded(receipt(seed).picture))
     saved(scan.with_name("3b.jpg"), "junk")
     alone, together = (
