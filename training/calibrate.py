@@ -30,7 +30,7 @@ from training.synth.scraps import scrap
 
 Marks = list[tuple[float, bool]]  # what was claimed, and whether it was right
 
-_SCRAPS, _PLATES = 900, 200
+_SCRAPS, _PLATES = 2_700, 200  # with fewer, the curve for values moves by chance
 _ENOUGH_MARKS = 10_000  # to tell 99.9% from 99.5%
 _KNOTS = (-16.0, -2.0, 0.0, 1.5, 3.0, 4.5, 6.0, 8.0, 11.0, 16.0)
 _VALUE = re.compile(r"(?<!\S)\d[\d.,/-]{2,}\d(?!\S)")
