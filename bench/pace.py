@@ -6,9 +6,12 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import defaultdict
 from itertools import cycle
 from pathlib import Path
 from statistics import median
+
+_ROUNDS = 3
 
 
 def _seconds(*arguments: object) -> float:
@@ -26,6 +29,29 @@ def _archive(pictures: list[Path], pages: int, folder: Path) -> Path:
     return folder
 
 
+def _compare(scans: Path, pages: int, is_first: bool) -> None:
+    """A short run swings with the machine's other work, so the first size has several rounds."""
+
+    def ingest(name: object) -> float:
+        return _seconds("ingest", "--workers", 2, "--workspace", f"{scans}-{name}", scans)
+
+    first = ingest("first") if is_first else None
+    rounds: dict[str, list[float]] = defaultdict(list)
+    for number in range(_ROUNDS if is_first else 1):
+        ingested, read = ingest(number), _seconds("read", "--json", "--workers", 2, scans)
+        rounds["seconds of read"].append(read)
+        rounds["ingest, in times read"].append(ingested / read)
+        if is_first:
+            alone = _seconds("read", "--json", "--workers", 1, scans)
+            rounds["two workers, in times one"].append(alone / read)
+    if first:
+        rounds["the machine's first ingest"].append(first / median(rounds["seconds of read"]))
+    for name, found in rounds.items():
+        print(
+            f"{pages:,} pages, {name}: {median(found):.2f} ({min(found):.2f} to {max(found):.2f})"
+        )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("set", type=Path, help="a folder with JPEG files in images/")
@@ -38,14 +64,7 @@ def main() -> None:
         os.environ["XDG_CACHE_HOME"] = scratch
         for pages in arguments.pages:
             scans = _archive(pictures, pages, Path(scratch, str(pages)))
-            read = _seconds("read", "--json", "--workers", 2, scans)
-            if pages == arguments.pages[0]:
-                alone = _seconds("read", "--json", "--workers", 1, scans)
-                print(f"two workers: {alone / read:.2f} times one ({alone:.0f} s)")
-                first = _seconds("ingest", "--workers", 2, "--workspace", f"{scans}-first", scans)
-                print(f"the machine's first ingest: {first / read:.2f} times read")
-            ingest = _seconds("ingest", "--workers", 2, "--workspace", f"{scans}-space", scans)
-            print(f"{pages:,} pages: ingest takes {ingest / read:.2f} times read ({read:.0f} s)")
+            _compare(scans, pages, is_first=pages == arguments.pages[0])
 
 
 if __name__ == "__main__":
