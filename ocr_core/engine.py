@@ -171,14 +171,15 @@ class Engine:
         if kind is Kind.RECEIPT or (as_receipt >= _SURELY_A_RECEIPT and not page.form):
             return read_receipt(rows, entries, self.catalogue, self.options)
         said = statements(rows, self.catalogue, page.is_hasty and as_receipt >= _LIKE_A_RECEIPT)
-        as_ticket = ticket_evidence(rows, said)
+        as_ticket, ticket_id = ticket_evidence(rows, said), None
         if as_ticket < max(_A_TICKET_FROM, as_receipt) and kind is not Kind.TICKET:
             if page.form:
                 # Four thick rules on other paper, or a ticket of which only the code can be read.
                 whole = self._findings(self._afresh(page))
                 is_sold = whole.kind is Kind.RECEIPT and "total" in whole.fields and whole.proofs
-                is_other = is_sold or as_receipt >= _LIKE_A_RECEIPT
-                if is_other or not read_ticket_id(page.original, page.form):
+                if is_sold or as_receipt >= _LIKE_A_RECEIPT:
+                    return whole
+                if not (ticket_id := read_ticket_id(page.original, page.form)):
                     return whole
             elif as_receipt >= 1.5 or not self._adds_up_like_a_ticket(rows):
                 return read_receipt(rows, entries, self.catalogue, self.options)
@@ -186,7 +187,7 @@ class Engine:
             return self._findings(self._afresh(page))
         findings = read_ticket(rows, said, self.catalogue, self.options)
         doubt_if_cut_off(findings, page.original.picture.shape)
-        if ticket_id := read_ticket_id(page.original, page.form):
+        if ticket_id := ticket_id or read_ticket_id(page.original, page.form):
             findings.fields["ticket_id"] = ticket_id
         return findings
 

@@ -47,14 +47,13 @@ def classify(layout: Layout, model: Model, care: Care = Care.QUICK) -> list[Row]
 def _reads_better_turned(rows: list[Row], model: Model, care: Care) -> bool:
     """By the few longest runs, which is far cheaper than reading the page again."""
     pieces = sorted((p for row in rows for p in row.pieces), key=lambda p: -p.length / p.height)
-    forward = [piece.moved(rows[0].page.inverse) for piece in pieces[:_SAMPLED]]
-    crops = [strips.cut(rows[0].page.original, piece) for piece in forward]
     reader = model.quick if model.quick and care is Care.QUICK else model.reader
-    read = np.zeros(2)
-    for some in (crops[:1], crops[1:]):
-        ways = [way for crop in some for way in (crop, cv2.rotate(crop, cv2.ROTATE_180))]
+    upright = turned = 0.0
+    for some in (pieces[:1], pieces[1:_SAMPLED]):
+        crops = [strips.cut(rows[0].page.original, p.moved(rows[0].page.inverse)) for p in some]
+        ways = [way for crop in crops for way in (crop, cv2.rotate(crop, cv2.ROTATE_180))]
         sure = [(path.certainties**4).sum() for path in best_paths(read_crops(ways, reader))]
-        upright, turned = read = read + np.reshape(sure, (-1, 2)).sum(axis=0)
+        upright, turned = upright + sum(sure[::2]), turned + sum(sure[1::2])
         if upright > 2 * turned + _LEAD:
             break
     return bool(turned > 0.9 * upright)
