@@ -60,6 +60,7 @@ def _harvest(arguments: argparse.Namespace) -> None:
     from training.harvest import harvest
 
     folder = arguments.data / "unlabelled" / "images"
+    arguments.run.mkdir(parents=True, exist_ok=True)
     harvest(folder, load_model(arguments.model), arguments.run / "harvest.jsonl")
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from ocr_core.arrays import Floats
 from ocr_core.vision import strips
 from ocr_core.vision.crops import read_crops, read_quickly
-from ocr_core.vision.ctc import best_paths
+from ocr_core.vision.ctc import Path, best_paths
 from ocr_core.vision.deskew import Upright
 from ocr_core.vision.model import Model
 from ocr_core.vision.row import OTHER_CUTS, PLAIN_CUT, Cuts, Row, View
@@ -94,7 +94,9 @@ def _views(
     ]
     views, quick = [], read_quickly(crops, model) if quickly else None
     read = quick or read_crops(crops, model.reader)
-    for piece, crop, probabilities, path in zip(pieces, crops, read, best_paths(read), strict=True):
+    # In a receipt's proportional print, a gap is often half a space. In a code, it matters.
+    paths = best_paths(read, model.alphabet.classes[" "] if quick else None)
+    for piece, crop, probabilities, path in zip(pieces, crops, read, paths, strict=True):
         margin = strips.MARGIN * piece.height
         left, right = piece.spine[0, 0] - margin, piece.spine[-1, 0] + margin
         shares = (np.arange(len(probabilities)) + 0.5) / len(probabilities)
@@ -160,11 +162,18 @@ def _joined(views: list[View], model: Model) -> View:
         return views[0]
     space = np.zeros((1, model.alphabet.size), np.float32)
     space[0, model.alphabet.classes[" "]] = 1
-    probabilities, xs = [views[0].probabilities], [views[0].xs]
+    probabilities, xs, first = [views[0].probabilities], [views[0].xs], views[0].path
+    classes, steps, certainties = [first.classes], [first.steps], [first.certainties]
     for view in views[1:]:
+        gap = sum(map(len, xs))
+        classes += [space.argmax(axis=1), view.path.classes]
+        steps += [np.full(1, gap), view.path.steps + gap + 1]
+        certainties += [np.ones(1), view.path.certainties]
         probabilities += [space, view.probabilities]
         xs += [np.array([(xs[-1][-1] + view.xs[0]) / 2]), view.xs]
-    return View(np.concatenate(probabilities), np.maximum.accumulate(np.concatenate(xs)))
+    path = Path(*map(np.concatenate, (classes, steps, certainties)))
+    places = np.maximum.accumulate(np.concatenate(xs))
+    return View(np.concatenate(probabilities), places, known_path=path)
 
 
 def row_of(

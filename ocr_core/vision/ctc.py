@@ -24,8 +24,11 @@ def best_path(probabilities: Floats) -> Path:
     return best_paths([probabilities])[0]
 
 
-def best_paths(parts: list[Floats]) -> list[Path]:
-    """For many at once, which takes hardly longer than for one."""
+def best_paths(parts: list[Floats], space: int | None = None) -> list[Path]:
+    """For many at once, which takes hardly longer than for one.
+
+    Given the class of the `space`, one that may lie beside a character is no doubt of that one.
+    """
     if not parts:
         return []
     probabilities = np.concatenate(parts) if len(parts) > 1 else parts[0]
@@ -36,7 +39,7 @@ def best_paths(parts: list[Floats]) -> list[Path]:
     [starts], [ends] = (printed & changes[:-1]).nonzero(), (printed & changes[1:]).nonzero()
     classes, middles = best[starts], (starts + ends) / 2
     certainties = (
-        _certainties(probabilities, cuts, classes, starts, ends) if starts.size else middles
+        _certainties(probabilities, cuts, classes, starts, ends, space) if starts.size else middles
     )
     return [
         Path(classes[first:last], middles[first:last] - cut, certainties[first:last])
@@ -45,7 +48,12 @@ def best_paths(parts: list[Floats]) -> list[Path]:
 
 
 def _certainties(
-    probabilities: Floats, cuts: Integers, classes: Integers, starts: Integers, ends: Integers
+    probabilities: Floats,
+    cuts: Integers,
+    classes: Integers,
+    starts: Integers,
+    ends: Integers,
+    space: int | None,
 ) -> Floats:
     """Each step belongs to the nearest character of its part.
 
@@ -63,6 +71,8 @@ def _certainties(
     beside = (is_early | (steps > ends[owner])) & (neighbour != BLANK) & (neighbour != mine)
     own = probabilities[steps, mine].astype(np.float64) * ~is_foreign
     explained = probabilities[:, BLANK] + own + probabilities[steps, neighbour] * beside
+    if space is not None:
+        explained += probabilities[:, space] * ((mine != space) & ~(beside & (neighbour == space)))
     present = 1 - np.multiply.reduceat(1 - own, borders)
     return np.asarray(
         present * np.multiply.reduceat(np.minimum(explained + is_foreign, 1), borders)

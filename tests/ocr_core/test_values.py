@@ -48,6 +48,13 @@ def test_paths_decoded_together_are_those_decoded_alone(parts):
             assert getattr(together, name) == pytest.approx(values)
 
 
+def test_half_a_space_is_no_doubt_of_the_letters_beside_it_but_half_a_letter_is():
+    odds = np.eye(5)[[2, 0, 3, 0, 2]]
+    odds[1], odds[3] = (0.6, 0.4, 0, 0, 0), (0.6, 0, 0, 0, 0.4)
+    assert best_paths([odds], space=1)[0].certainties.prod() == pytest.approx(0.6)
+    assert best_path(odds).certainties.prod() == pytest.approx(0.6 * 0.6)
+
+
 @pytest.mark.parametrize(("read", "meant"), [("G0ODS", "GOODS"), ("RM0", "RM0"), ("A0B", "A0B")])
 def test_a_word_tells_a_letter_from_a_digit(read, meant):
     odds = np.eye(ALPHABET.size)[[index for c in ALPHABET.encode(read) for index in (c, 0)]]
