@@ -12,6 +12,7 @@ Network = Callable[[Floats], Floats]
 Runtime = Callable[[bytes], Network]  # from the bytes of a .tflite file
 
 
+_USUAL_FROM, _MOST_CREDIT = 2, 12
 _STDERR = Lock()
 
 
@@ -28,8 +29,8 @@ def _quietly() -> Iterator[None]:
             os.close(kept)
 
 
-class LiteRtNetwork:
-    """A LiteRT model on one thread; pages are read in parallel, not layers."""
+class _Plan:
+    """An interpreter, and the shape for which it has planned its work."""
 
     def __init__(self, content: bytes) -> None:
         from ai_edge_litert.interpreter import Interpreter
@@ -37,18 +38,44 @@ class LiteRtNetwork:
         self._interpreter = Interpreter(model_content=content, num_threads=1)
         self._input = self._interpreter.get_input_details()[0]["index"]
         self._output = self._interpreter.get_output_details()[0]["index"]
-        self._shape: tuple[int, ...] = ()
+        self.shape: tuple[int, ...] = ()
+        self.credit = 0  # grows while its shape recurs, and shrinks while others come
+
+    def run(self, batch: Floats) -> Floats:
+        self.credit = min(self.credit + 1, _MOST_CREDIT)
+        if batch.shape != self.shape:
+            self._interpreter.resize_tensor_input(self._input, batch.shape)
+            with _quietly() if not self.shape else nullcontext():
+                self._interpreter.allocate_tensors()
+            self.shape, self.credit = batch.shape, 0
+        self._interpreter.set_tensor(self._input, batch)
+        self._interpreter.invoke()
+        result: Floats = self._interpreter.get_tensor(self._output)
+        return result
+
+
+class LiteRtNetwork:
+    """A LiteRT model on one thread; pages are read in parallel, not layers.
+
+    A plan takes a small network nearly as long as a run, so the usual shape keeps its own.
+    """
+
+    def __init__(self, content: bytes) -> None:
+        self._content = content
+        self._plans = [_Plan(content)]
         self._lock = Lock()
 
     def __call__(self, picture: Floats) -> Floats:
         batch = picture[None, :, :, None]
         with self._lock:
-            if batch.shape != self._shape:
-                self._interpreter.resize_tensor_input(self._input, batch.shape)
-                with _quietly() if not self._shape else nullcontext():
-                    self._interpreter.allocate_tensors()
-                self._shape = batch.shape
-            self._interpreter.set_tensor(self._input, batch)
-            self._interpreter.invoke()
-            result: Floats = self._interpreter.get_tensor(self._output)[0]
+            result: Floats = self._plan_for(batch.shape).run(batch)[0]
         return result
+
+    def _plan_for(self, shape: tuple[int, ...]) -> _Plan:
+        plan = min(self._plans, key=lambda plan: (plan.shape != shape, plan.credit))
+        if plan.shape != shape:
+            if len(self._plans) == 1 and plan.credit >= _USUAL_FROM:
+                self._plans.append(plan := _Plan(self._content))
+            for one in self._plans:
+                one.credit -= 1
+        return plan

@@ -1,6 +1,5 @@
 """What the text finder takes and gives. Training builds its targets to the same layout."""
 
-import math
 from dataclasses import dataclass
 
 import cv2
@@ -20,7 +19,7 @@ BAND, LOG_HEIGHT, AXIS, DIRECTION = slice(0, 4), 4, slice(5, 7), slice(7, 9)
 CHANNELS = 9
 
 _NOISE_FLOOR = 5.0
-_SLICE, _OVERLAP = 288, 32  # pixels
+_SLICE, _OVERLAP, _WIDEST_SLICE = 256, 16, 512  # pixels
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,17 +61,15 @@ def find_text(finder: Network, picture: Grey) -> TextMap:
 
 
 def _in_slices(finder: Network, picture: Floats) -> Floats:
-    """A long picture in equal slices, which stay in the cache and share the runtime's plan."""
+    """A long picture in slices of one height, which stay in the cache and share a plan."""
     length, width = picture.shape
-    count = round(length / _SLICE)
-    if count < 2 or width > 1.5 * _SLICE:
+    if width > _WIDEST_SLICE:
         return finder(picture)
-    step = math.ceil((length - 2 * _OVERLAP) / count / SIZE_MULTIPLE) * SIZE_MULTIPLE
-    height, parts, done = step + 2 * _OVERLAP, [], 0
+    parts, done = [], 0
     while done < length:
-        top = min(max(done - _OVERLAP, 0), length - height)
-        until = length if top + height == length else top + height - _OVERLAP
-        cells = finder(picture[top : top + height])
+        top = max(done - _OVERLAP, 0)
+        until = length if top + _SLICE >= length else top + _SLICE - _OVERLAP
+        cells = finder(picture[top : top + _SLICE])
         parts.append(cells[(done - top) // CELL_STRIDE : (until - top) // CELL_STRIDE])
         done = until
     return np.concatenate(parts)
