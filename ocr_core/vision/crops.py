@@ -1,6 +1,5 @@
 """Run a line reader over crops."""
 
-import math
 from bisect import bisect
 from dataclasses import dataclass
 
@@ -17,7 +16,6 @@ GAP = 8  # pixels between crops that share a strip
 _GAP_STEPS = GAP // strips.STEP
 # Strips of one width spare the runtime from planning anew, and this one stays in the cache.
 _STRIP_STEPS, _OVERLAP = 384, 12
-_SHORTEST = 8  # steps; the last strip is a multiple of this
 _SHARPNESS = 1.5  # where the quick reader is sure, it is surer than it says
 _SURE, _DOUBT = 0.9, 0.3  # at one step; from the second, the quick reader asks the other
 _HARD = 0.55  # with this share of the print in doubt, it is not trusted with the rest
@@ -121,7 +119,7 @@ def _read(inks: list[Floats], reader: Network, sharpness: float = 1.0) -> _Band:
     starts[order] = ends - lengths[order] - _GAP_STEPS
     if not inks:
         return _Band(np.zeros((0, 1), np.float32), starts, ends)
-    band = np.zeros((strips.HEIGHT, (ends[-1] + _STRIP_STEPS) * strips.STEP), np.float32)
+    band = np.zeros((strips.HEIGHT, ends[-1] * strips.STEP), np.float32)
     for start, ink in zip(starts * strips.STEP, inks, strict=True):
         band[:, start : start + ink.shape[1]] = ink
     parts, done = [], 0
@@ -130,7 +128,6 @@ def _read(inks: list[Floats], reader: Network, sharpness: float = 1.0) -> _Band:
         last = first + _STRIP_STEPS
         whole = ends[np.searchsorted(ends, last, "right") - 1] if last >= ends[0] else 0
         until = whole if whole >= min(last - 2 * _OVERLAP, ends[-1]) else last - _OVERLAP
-        last = min(last, first + math.ceil((ends[-1] + _CONTEXT - first) / _SHORTEST) * _SHORTEST)
         logits = reader(band[:, first * strips.STEP : last * strips.STEP])[0]
         parts.append(_probabilities(logits[done - first : until - first], sharpness))
         done = until

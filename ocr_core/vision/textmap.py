@@ -19,7 +19,7 @@ BAND, LOG_HEIGHT, AXIS, DIRECTION = slice(0, 4), 4, slice(5, 7), slice(7, 9)
 CHANNELS = 9
 
 _NOISE_FLOOR = 5.0
-_SLICE, _OVERLAP, _WIDEST_SLICE = 256, 16, 512  # pixels
+_SLICE, _OVERLAP, _WIDEST_SLICE = 256, 16, 432  # pixels
 
 
 @dataclass(frozen=True, eq=False)
