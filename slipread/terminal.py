@@ -6,18 +6,14 @@ import sys
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
-
-from rich.console import Console
-from rich.progress import (
-    BarColumn,
-    MofNCompleteColumn,
-    Progress,
-    SpinnerColumn,
-    TimeRemainingColumn,
-)
-from rich.text import Text
+from typing import TYPE_CHECKING
 
 from ocr_core.reading import FAULT, Reading, Reliability, Status
+
+if TYPE_CHECKING:  # rich is slow to import, and JSON needs none of it
+    from rich.console import Console
+    from rich.progress import Progress
+    from rich.text import Text
 
 RELIABILITY_STYLES = {
     Reliability.HIGH: "green",
@@ -35,22 +31,26 @@ _WARNINGS_SHOWN = 20
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
-def plain(text: object, style: str = "") -> Text:
+def plain(text: object, style: str = "") -> "Text":
+    from rich.text import Text
+
     return Text(_CONTROL.sub("?", str(text)), style)
 
 
-def console() -> Console:
+def console() -> "Console":
+    from rich.console import Console
+
     width = None if sys.stdout.isatty() else 120
     return Console(highlight=False, markup=False, emoji=False, width=width)
 
 
-def say(out: Console, text: object, style: str = "") -> None:
+def say(out: "Console", text: object, style: str = "") -> None:
     """A line that is never wrapped, so that a path in it can be copied."""
     out.print(plain(text, style), soft_wrap=True)
 
 
 def warn(text: object) -> None:
-    print(plain(text).plain, file=sys.stderr)
+    print(_CONTROL.sub("?", str(text)), file=sys.stderr)
 
 
 def warn_of_some(warnings: list[str], full_list: str) -> None:
@@ -65,8 +65,17 @@ def counted(number: int, noun: str, plural: str = "") -> str:
 
 
 @contextmanager
-def progress_bar(transient: bool = False) -> Iterator[Progress]:
+def progress_bar(transient: bool = False) -> Iterator["Progress"]:
     """On its own copy of standard error, which stays put while Prefect's goes to a log."""
+    from rich.console import Console
+    from rich.progress import (
+        BarColumn,
+        MofNCompleteColumn,
+        Progress,
+        SpinnerColumn,
+        TimeRemainingColumn,
+    )
+
     with os.fdopen(os.dup(2), "w", errors="replace") as terminal:
         columns = SpinnerColumn(), "{task.description}", BarColumn(), MofNCompleteColumn()
         shown = Console(file=terminal, highlight=False)
@@ -94,9 +103,9 @@ class Tally:
     def exit_code(self) -> int:
         return 1 if self.reasons[FAULT] else 3 if self.statuses[Status.REFUSED] else 0
 
-    def summary(self) -> Text:
+    def summary(self) -> "Text":
         words = {Status.REVIEW: "for review"}
-        return Text(", ").join(
+        return plain(", ").join(
             plain(f"{self.statuses[s]:,} {words.get(s, s)}", style if self.statuses[s] else "")
             for s, style in STATUS_STYLES.items()
         )

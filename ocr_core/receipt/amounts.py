@@ -12,11 +12,11 @@ from ocr_core.vision.row import Row
 
 Money = Belief[Decimal]
 
-_START = r"(?<!\d)(?<!\d[.,/:'])(?<!\d-)(?:(?<![-\w])- ?|(?<=[^\W\d])-)?[€£$]?-?"
+_START = r"(?=[-€£$\d.,O])(?<!\d)(?<!\d[.,/:'])(?<!\d-)(?:(?<![-\w])- ?|(?<=[^\W\d])-)?[€£$]?-?"
 _END = r"(?!\d|[.,/:-]\d| ?%|[.:]? 20\d\d\b|\. \d\d:)(?:-(?![-\d]|\w\w)| -$)?"
 _CENTS = re.compile(
     rf"{_START}(?:(?:\d{{1,3}}(?:[.,']\d{{3}})+|\d[\dO]{{0,6}}|(?<!\w)O) ?[.,] ?"
-    rf"|(?<![^\s$€£M-])[.,])[\dOo]{{2}}(?<![Oo]{{2}}(?=\w)){_END}"
+    rf"|(?<![^\s$€£M-])[.,])(?:[\dOo]{{2}}(?<![Oo]{{2}}(?=\w))|(?P<split>\d \d$)){_END}"
 )
 _GROUPED = re.compile(rf"{_START}[1-9]\d{{0,2}}(?: ?[.,] ?[\dO]{{3}})+(?:[.,]00)?{_END}")
 _WHOLE = re.compile(
@@ -76,6 +76,8 @@ def amounts_in(row: Row, cents: bool) -> list[Amount]:
     found = []
     for match in (_CENTS if cents else _WHOLE).finditer(row.text):
         start, end = match.span()
+        if match.lastgroup == "split" and not _is_evenly_set(row, end):
+            continue
         if match[0].startswith("- ") and not _close(row, start, start + 2, 1.9):
             start += 2
         thousands = _THOUSANDS_BEFORE.search(row.text, 0, start)
@@ -91,6 +93,12 @@ def damaged_amount(row: Row, after: int, cents: bool) -> list[Amount]:
         return []
     amount = Amount(Span(row, *match.span()), MONEY if cents else WHOLE_MONEY)
     return [amount] if amount.belief.confidence > 0.05 else []
+
+
+def _is_evenly_set(row: Row, end: int) -> bool:
+    """Wide print is at times read as "4.0 0", though its cents stand no further apart than that."""
+    point, first, _, second = row.xs[end - 4 : end]
+    return bool(second - first < 1.6 * (first - point))
 
 
 def _close(row: Row, left: int, right: int, heights: float) -> bool:

@@ -36,6 +36,12 @@ def key_of(text: str) -> str:
     return "".join(map(fold, text))
 
 
+@lru_cache(256)
+def _words(text: str) -> list[tuple[int, int, str, bool]]:
+    """Each one's start, end and key, and whether it is a number. Several indexes ask of a row."""
+    return [(*word.span(), key_of(word[0]), word[0].isdigit()) for word in _WORD.finditer(text)]
+
+
 class Phrase(NamedTuple):
     text: str
     meaning: str
@@ -86,9 +92,7 @@ class Phrases:
 
         With `confidences`, print that was surely read may differ less from its phrase.
         """
-        words = [
-            (*word.span(), key_of(word[0]), word[0].isdigit()) for word in _WORD.finditer(text)
-        ]
+        words = _words(text)
         doubts = (
             [True] * len(text) if confidences is None else (confidences <= _SURELY_READ).tolist()
         )

@@ -7,7 +7,7 @@ from functools import lru_cache
 from ocr_core.values.span import DIGITS, Grammar
 
 _GROUPED = r"(?:[1-9]\d{0,2}(?:[.,' ] ?\d{3})+|\d+)"
-_WITH_CENTS = re.compile(rf"({_GROUPED})?( ?[.,]{{1,2}} ?| )(\d\d)")
+_WITH_CENTS = re.compile(rf"({_GROUPED})?( ?[.,]{{1,2}} ?| )(\d\d|(?<=[.,])\d \d)")
 _WHOLE = re.compile(rf"({_GROUPED})(?:[.,]00?)?")
 _AROUND_MONEY = re.compile(r"([-€£$:. ]*?)(\.?\d.*?|,\d\d)[.,]?([-€£$ ]*)")
 _METERED = re.compile(
@@ -43,9 +43,10 @@ def _signed(text: str, cents: bool) -> dict[Decimal, float]:
     if not parts:
         return {}
     # Adding zero turns -0.00 into 0.00.
-    value = Decimal(f"{sign}{_digits(parts[1])}.{parts[3]}") + 0
+    value = Decimal(f"{sign}{_digits(parts[1])}.{_digits(parts[3])}") + 0
     is_padded = re.match(r"0\d", parts[1] or "")  # few tills do that; a 6 or 8 often loses a stroke
-    return {value: (1.0 if parts[2].strip() else 0.3) * (0.03 if is_padded else 1.0)}
+    is_spaced = not parts[2].strip() or " " in parts[3]
+    return {value: (0.3 if is_spaced else 1.0) * (0.03 if is_padded else 1.0)}
 
 
 # Currency signs are allowed so that a € can be the runner-up of a 6, and a £ of a 2.

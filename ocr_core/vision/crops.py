@@ -59,8 +59,11 @@ def read_quickly(crops: list[Grey], model: Model) -> list[Floats] | None:
         quick, first = results[index], max(0, left - _CONTEXT)
         quick[left + 1 : right] = again[left + 1 - first : right - first]
         for end in (end for end in (left, right) if 0 <= end < len(quick)):
-            near = again[max(0, end - first - 1) : end - first + 2, quick[end].argmax()]
-            disputed |= {index} if near.sum() < 0.5 else set()
+            seam = quick[end].argmax()
+            near = again[max(0, end - first - 1) : end - first + 2, seam]
+            # A space needs more context than a stretch has, and no character hangs on it.
+            if near.sum() < 0.5 and seam != model.alphabet.classes[" "]:
+                disputed.add(index)
     whole = sorted(disputed)
     for index, again in zip(
         whole, read_crops([crops[i] for i in whole], model.reader), strict=True

@@ -5,59 +5,74 @@ from argparse import Namespace
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 
-from ocr_core.apart import read_apart
+from ocr_core.apart import read_apart, warm_up
 from ocr_core.errors import RefusedError, UsageError
 from ocr_core.job import Job, in_runs
-from ocr_core.load import page_count
 from ocr_core.options import Options
-from ocr_core.process import dedicate
 from ocr_core.reading import Reading, Status
 from slipread.api import options_from
-from slipread.reading_view import show
 from slipread.terminal import Tally, console, counted, say, warn
 from store.sources import Listing, LocalFile, is_picture, list_sources
 
 _PARALLEL_FROM = 6  # pages; fewer are done before a second process has started
 _PAGES_A_JOB, _JOBS_A_TURN = 2, 4
 
+Pictured = Iterator[tuple[Reading, object]]  # with where its stages are drawn, if they are
+
 
 def run(arguments: Namespace) -> int:
-    dedicate()
     options = options_from(
         arguments.kind, arguments.locale, arguments.allow, arguments.templates, arguments.model
     )
     listing = list_sources(arguments.paths, is_picture)
-    work = list(_work(listing))
+    if arguments.workers > 1 and len(listing.files) >= _PARALLEL_FROM and not arguments.explain:
+        warm_up(min(arguments.workers, len(listing.files)))
+    from ocr_core.process import dedicate  # slow to import, and the readers wake meanwhile
+
+    dedicate()
+    work, tally = list(_work(listing)), Tally()
     if arguments.explain:
         from slipread.explain import explained
 
-        readings: Iterator[tuple[Reading, object]] = explained(work, options, arguments.pictures)
+        readings: Pictured = explained(work, options, arguments.pictures)
     else:
         readings = ((reading, None) for reading in _read(work, options, arguments.workers))
-    out, tally = console(), Tally()
-    for reading, picture in readings:
-        tally.add(reading)
-        if not arguments.json:
-            show(out, reading, arguments.explain)
-            if picture:
-                say(out, f"  The stages are drawn in {picture}")
-                out.print()
-            continue
-        print(
-            json.dumps(reading.to_dict() | ({"picture": str(picture)} if picture else {})),
-            flush=True,
-        )
-        if reading.status is Status.REFUSED:
-            warn(f"{reading.source}: {reading.reasons[0].message}")
-    if not arguments.json and tally.statuses.total() > 1:
-        out.print(tally.summary())
+    if arguments.json:
+        _as_json(readings, tally)
+    else:
+        _for_people(readings, tally, arguments.explain)
     if listing.passed_over or not work:
         others = counted(len(listing.passed_over), "other file")
         warn(f"{counted(len(listing.files), 'picture')}; passed over {others}.")
     return tally.exit_code
 
 
+def _as_json(readings: Pictured, tally: Tally) -> None:
+    for reading, picture in readings:
+        tally.add(reading)
+        drawn = {"picture": str(picture)} if picture else {}
+        print(json.dumps(reading.to_dict() | drawn, check_circular=False), flush=True)
+        if reading.status is Status.REFUSED:
+            warn(f"{reading.source}: {reading.reasons[0].message}")
+
+
+def _for_people(readings: Pictured, tally: Tally, explain: bool) -> None:
+    from slipread.reading_view import show
+
+    out = console()
+    for reading, picture in readings:
+        tally.add(reading)
+        show(out, reading, explain)
+        if picture:
+            say(out, f"  The stages are drawn in {picture}")
+            out.print()
+    if tally.statuses.total() > 1:
+        out.print(tally.summary())
+
+
 def _work(listing: Listing) -> Iterator[Job | Reading]:
+    from ocr_core.load import page_count
+
     yield from (Reading.refused(error.subject, error.advice) for error in listing.errors)
     for file in listing.files:
         if not isinstance(file, LocalFile):

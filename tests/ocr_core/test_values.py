@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from rapidfuzz.distance import Levenshtein
 
 from ocr_core.locale import Order
+from ocr_core.receipt.amounts import amounts_in
 from ocr_core.templates.phrases import Phrase, Phrases
 from ocr_core.text import decode
 from ocr_core.values.belief import Belief
@@ -131,3 +132,11 @@ def test_the_index_of_phrases_loses_none_that_is_near_enough(known, word):
     found = Phrases(Phrase(key, "total", "test") for key in known).find(word)
     is_near = fewest <= int(0.3 * len(word)) and len(word) <= max(map(len, known)) + 3
     assert [match.edits for match in found] == [fewest] * is_near
+
+
+@pytest.mark.parametrize(("gap", "read"), [(9, ["4.00"]), (18, [])])
+def test_a_space_between_cents_counts_only_where_the_paper_shows_one(gap, read):
+    row = row_of_text("Total RM4.0 0", 100)
+    row.xs[-2:] = row.xs[-3] + gap / 2, row.xs[-3] + gap
+    row.view.xs[-4:] = np.repeat(row.xs[-2:], 2)
+    assert [str(amount.value) for amount in amounts_in(row, cents=True)] == read
