@@ -67,8 +67,9 @@ def find_form(original: Pyramid) -> Form | None:
     if min(height, width) < 100:
         return None
     small = without_scanner_lines(cv2.resize(original.level(1 / scale)[0], (width, height)), 64)
-    paper = cv2.morphologyEx(small, cv2.MORPH_CLOSE, np.ones((25, 25), np.uint8))
-    dark = cv2.compare(small, cv2.convertScaleAbs(paper, alpha=0.55), cv2.CMP_LT)
+    paper = cv2.morphologyEx(small[::3, ::3], cv2.MORPH_CLOSE, np.ones((9, 9), np.uint8))
+    limit = cv2.resize(cv2.convertScaleAbs(paper, alpha=0.55), (width, height))
+    dark = cv2.compare(small, limit, cv2.CMP_LT)
     thin = _thick_parts(dark, _CROSS)
     if not (outlines := _long_outlines(thin)):
         return None
