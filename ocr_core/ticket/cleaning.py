@@ -41,7 +41,7 @@ def _bridged(picture: Grey, samples: int) -> Grey:
     darkest, lightest = (ranked[:, round(share * (ranked.shape[1] - 1))] for share in (0.04, 0.9))
 
     def around(profile: Grey) -> Grey:
-        return np.asarray(cv2.medianBlur(profile[None].astype(np.uint8), 2 * _WIDEST + 1)[0], int)
+        return np.asarray(cv2.medianBlur(profile[:, None].copy(), 2 * _WIDEST + 1)[:, 0], int)
 
     dark = around(lightest) - lightest > _CONTRAST
     light = darkest - around(darkest) > 4 * _CONTRAST
