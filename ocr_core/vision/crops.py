@@ -9,6 +9,7 @@ import numpy as np
 from ocr_core.arrays import Floats, Grey, Integers
 from ocr_core.vision import strips
 from ocr_core.vision.alphabet import BLANK
+from ocr_core.vision.ctc import best_paths
 from ocr_core.vision.model import Model
 from ocr_core.vision.network import Network
 
@@ -20,6 +21,11 @@ _SHARPNESS = 1.5  # where the quick reader is sure, it is surer than it says
 _SURE, _DOUBT = 0.9, 0.3  # at one step; from the second, the quick reader asks the other
 _HARD = 0.55  # with this share of the print in doubt, it is not trusted with the rest
 _CONTEXT = 4  # steps beyond a stretch's ends that the full reader is shown
+_SCRIBBLE = 0.5  # mean certainty
+
+# A crop, and the steps of two sure characters in it, or of its ends. The two readers may put a
+# character a step apart, so a seam elsewhere could lose or double one.
+_Stretch = tuple[int, int, int]
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,12 +52,10 @@ def read_quickly(crops: list[Grey], model: Model) -> list[Floats] | None:
     inks = list(map(strips.standardise, crops))
     band = _read(inks, model.quick, _SHARPNESS)
     results, stretches = band.apart(), _doubtful(band)
-    shown = [
-        inks[index][:, max(0, left - _CONTEXT) * strips.STEP : (right + 1 + _CONTEXT) * strips.STEP]
-        for index, left, right in stretches
-    ]
-    if sum(ink.size for ink in shown) > _HARD * sum(ink.size for ink in inks):
+    if sum(_shown(inks, one).size for one in stretches) > _HARD * sum(ink.size for ink in inks):
         return None
+    stretches = _without_scribbles(stretches, results, model.alphabet.classes[" "])
+    shown = [_shown(inks, one) for one in stretches]
     disputed = set()
     for (index, left, right), again in zip(
         stretches, _read(shown, model.reader).apart(), strict=True
@@ -72,11 +76,29 @@ def read_quickly(crops: list[Grey], model: Model) -> list[Floats] | None:
     return results
 
 
-def _doubtful(band: _Band) -> list[tuple[int, int, int]]:
-    """Stretches: a crop, and the steps of two sure characters in it, or of its ends.
+def _shown(inks: list[Floats], stretch: _Stretch) -> Floats:
+    index, left, right = stretch
+    return inks[index][
+        :, max(0, left - _CONTEXT) * strips.STEP : (right + 1 + _CONTEXT) * strips.STEP
+    ]
 
-    The two readers may put a character a step apart, so a seam elsewhere could lose or double one.
+
+def _without_scribbles(
+    stretches: list[_Stretch], results: list[Floats], space: int
+) -> list[_Stretch]:
+    """On a clear page, what the quick reader can make nothing of is handwriting or a stamp.
+
+    A lone digit gives it too little to go by, and costs little to read again.
     """
+    paths = best_paths([results[index] for index, _, _ in stretches], space)
+    return [
+        stretch
+        for stretch, path in zip(stretches, paths, strict=True)
+        if path.classes.size <= 2 or path.certainties.mean() >= _SCRIBBLE
+    ]
+
+
+def _doubtful(band: _Band) -> list[_Stretch]:
     best = band.odds.argmax(axis=1)
     steps = np.arange(len(best))
     top = band.odds[steps, best]
@@ -90,7 +112,7 @@ def _doubtful(band: _Band) -> list[tuple[int, int, int]]:
     is_doubted = explained < 1 - _DOUBT
     starts, ends, order = band.starts.tolist(), band.ends.tolist(), band.starts.argsort().tolist()
     seams = [-1, *((sure != BLANK) & ~is_doubted).nonzero()[0].tolist(), len(best)]
-    stretches: list[tuple[int, int, int]] = []
+    stretches: list[_Stretch] = []
     for step in is_doubted.nonzero()[0].tolist():
         index, after = order[bisect(order, step, key=starts.__getitem__) - 1], bisect(seams, step)
         if step < ends[index]:
