@@ -6,9 +6,9 @@ Pixels stay in that process from stage to stage. Only names go in, and readings 
 import atexit
 import os
 import pickle
+import selectors
 import subprocess
 import sys
-import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -48,17 +48,16 @@ class Reader:
         process = self._process
         assert process.stdin
         assert process.stdout
-        watchdog = threading.Timer(self.patience, process.kill)
-        watchdog.daemon = True
-        watchdog.start()
         try:
             pickle.dump((name, arguments), process.stdin)
             process.stdin.flush()
+            with selectors.DefaultSelector() as waiting:
+                waiting.register(process.stdout, selectors.EVENT_READ)
+                if not waiting.select(self.patience):
+                    raise ReaderLostError
             answer = pickle.load(process.stdout)
         except (OSError, EOFError, pickle.UnpicklingError) as error:
             raise ReaderLostError from error
-        finally:
-            watchdog.cancel()
         if isinstance(answer, SlipreadError):
             raise answer
         return answer
