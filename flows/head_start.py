@@ -11,18 +11,15 @@ from store import backlog
 from store.recorder import Recorder
 from store.workspace import Workspace
 
-_WORTH_IT_FROM = 64  # files
+_WORTH_IT_FROM = 32  # files
+_PAGES = 4  # in a batch; few, since the flow must wait for the last of them
 
 
 @contextmanager
 def head_start(
     workspace: Workspace, options: Options, workers: int, hear: Callable[[list[Reading]], None]
 ) -> Iterator[None]:
-    """On half of the files at most. Leaving waits for the batches in hand."""
-    work = backlog.unread(workspace, backlog.FILES_A_RUN) if workers > 1 else []
-    if len(work) < _WORTH_IT_FROM:
-        yield
-        return
+    """On half of the files that wait, in rounds as more come. Leaving waits for those in hand."""
     recorder, is_awake, turn = Recorder(workspace), Event(), Lock()
 
     def read(batch: backlog.Batch) -> None:
@@ -31,13 +28,19 @@ def head_start(
             with turn:
                 hear(recorder.record(batch, readings))
 
-    # Small batches, since the flow must wait for the last of them.
-    batches = backlog.batches(workspace, work[: len(work) // 2], options, workers, most_pages=4)
-    with ThreadPoolExecutor(workers - 1) as threads:
-        begun = [threads.submit(read, batch) for batch in batches]
+    def read_in_rounds() -> None:
+        while workers > 1 and not is_awake.is_set():
+            work = backlog.unread(workspace, backlog.FILES_A_RUN)
+            if len(work) < _WORTH_IT_FROM:
+                return
+            half = backlog.batches(workspace, work[: len(work) // 2], options, workers, _PAGES)
+            with ThreadPoolExecutor(workers - 1) as threads:
+                list(threads.map(read, half))
+
+    with ThreadPoolExecutor(1) as aside:
+        rounds = aside.submit(read_in_rounds)
         try:
             yield
         finally:
             is_awake.set()
-    for one in begun:
-        one.result()
+    rounds.result()

@@ -25,6 +25,13 @@ _NOTE_IF_READ = (
     .where(files.c.sha256 == bindparam("hash"))
     .values(is_read=files.c.pages <= _PAGES_READ.scalar_subquery())
 )
+_REFUSED = select(documents.c.document_id).where(
+    documents.c.source == bindparam("source"),
+    documents.c.sha256 != bindparam("hash"),
+    documents.c.status == Status.REFUSED,
+    ~documents.c.is_retired,
+)
+_ADD_READING = insert(readings).returning(readings.c.number)
 _SAME_NAME = (
     select(readings.c.content, files.c.pages)
     .join(documents, documents.c.document_id == readings.c.document_id)
@@ -55,7 +62,7 @@ def page_of(document_id: str) -> int:
 
 def add_reading(ledger: Connection, document_id: str, reading: Reading, made: Provenance) -> int:
     row = {"document_id": document_id, "content": reading.to_dict(), "read_at": now(), **vars(made)}
-    return int(ledger.execute(insert(readings).returning(readings.c.number), row).scalar_one())
+    return int(ledger.execute(_ADD_READING, row).scalar_one())
 
 
 def add_page(
@@ -108,13 +115,7 @@ def add_refusal(ledger: Connection, source: str, sha256: str, advice: str) -> bo
 
 def retire_refusals(ledger: Connection, source: str, but_for: str) -> None:
     """A broken file has been replaced, as when a scanner finishes writing it."""
-    replaced = select(documents.c.document_id).where(
-        documents.c.source == source,
-        documents.c.sha256 != but_for,
-        documents.c.status == Status.REFUSED,
-        ~documents.c.is_retired,
-    )
-    for document_id in ledger.scalars(replaced).all():
+    for document_id in ledger.scalars(_REFUSED, {"source": source, "hash": but_for}).all():
         change(ledger, document_id, is_retired=True)
 
 

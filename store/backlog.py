@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
 
-from sqlalchemy import func, select
+from sqlalchemy import bindparam, func, select
 
 from ocr_core.apart import Reader, all_stages, read_apart
 from ocr_core.job import Job, in_runs
@@ -76,11 +76,10 @@ def unread(workspace: Workspace, most_files: int, only_from: str = "") -> list[P
     """Pages that were taken in and have no document yet, such as an interrupted run leaves."""
     waiting = select(files).filter_by(is_read=False).order_by(files.c.taken_at).limit(most_files)
     waiting = waiting.where(files.c.source.startswith(only_from))
-    found = []
+    own, found = select(documents.c.document_id).filter_by(sha256=bindparam("hash")), []
     with workspace.ledger.reading() as ledger:
         for file in ledger.execute(waiting).all():
-            own = select(documents.c.document_id).where(documents.c.sha256 == file.sha256)
-            done, pages = set(ledger.scalars(own)), range(1, file.pages + 1)
+            done, pages = set(ledger.scalars(own, {"hash": file.sha256})), range(1, file.pages + 1)
             left = tuple(n for n in pages if document_id_of(file.sha256, n) not in done)
             found.append(Pages(file.sha256, file.source, left))
     return found

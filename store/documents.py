@@ -3,7 +3,7 @@
 from functools import cache
 from typing import Any
 
-from sqlalchemy import JSON, Connection, Row, Select, func, select, type_coerce, update
+from sqlalchemy import JSON, Connection, Row, Select, bindparam, func, select, type_coerce, update
 
 from ocr_core.reading import Reading, Reason, Status
 from store import queue
@@ -32,8 +32,12 @@ def present() -> Select[Any]:
     )
 
 
+_ONE = present().where(documents.c.document_id == bindparam("id"))
+_SET = update(documents).where(documents.c.document_id == bindparam("id"))
+
+
 def document(ledger: Connection, document_id: str) -> Document:
-    return ledger.execute(present().where(documents.c.document_id == document_id)).one()
+    return ledger.execute(_ONE, {"id": document_id}).one()
 
 
 def present_values(content: dict[str, Any]) -> dict[str, str]:
@@ -44,13 +48,12 @@ def present_values(content: dict[str, Any]) -> dict[str, str]:
 
 def change(ledger: Connection, document_id: str, **values: Any) -> None:
     """Give it another reading or decision, or retire it; and let all that depends on it follow."""
-    this = documents.c.document_id == document_id
     if values:
-        ledger.execute(update(documents).where(this).values(**values))
+        ledger.execute(_SET, {"id": document_id, **values})
     row = document(ledger, document_id)
     reading = Reading.from_dict(row.content | {"lines": []})  # they are many, and play no part
     day = present_values(row.content).get("date")
-    ledger.execute(update(documents).where(this).values(kind=reading.kind, date=day))
+    ledger.execute(_SET, {"id": document_id, "kind": reading.kind, "date": day})
     mark_stale(ledger, Group.DOCUMENTS, row.number)
     set_standing(ledger, row, reading.status, reading.reasons)
     file_under_keys(ledger, row, reading)

@@ -3,7 +3,7 @@
 import hashlib
 from enum import Enum, auto
 
-from sqlalchemy import Connection, insert, select
+from sqlalchemy import Connection, bindparam, insert, select
 
 from ocr_core.apart import count_pages
 from ocr_core.errors import RefusedError
@@ -17,6 +17,12 @@ from store.sources import SourceFile
 from store.tables import documents, files, sightings
 from store.workspace import Workspace, original_name
 
+_SIGHTED = select(sightings.c.sha256).filter_by(source=bindparam("name"), stamp=bindparam("as_of"))
+_KNOWN = select(files.c.sha256).filter_by(sha256=bindparam("hash"))
+_RENAMED = select(documents.c.document_id).where(
+    documents.c.sha256 == bindparam("hash"), documents.c.source != bindparam("name")
+)
+
 
 class Taken(Enum):
     NEW = auto()
@@ -24,9 +30,8 @@ class Taken(Enum):
 
 
 def is_unchanged(workspace: Workspace, name: str, stamp: str) -> bool:
-    same = select(sightings.c.sha256).where(sightings.c.source == name, sightings.c.stamp == stamp)
     with workspace.ledger.reading() as ledger:
-        return ledger.execute(same).first() is not None
+        return ledger.scalar(_SIGHTED, {"name": name, "as_of": stamp}) is not None
 
 
 def take_in(workspace: Workspace, file: SourceFile) -> Taken:
@@ -66,16 +71,13 @@ def _sighted(
     additions.retire_refusals(ledger, source, but_for=sha256)
     upsert(ledger, sightings, [{"source": source, "sha256": sha256, "stamp": stamp}])
     # A new name may be the id of an entry.
-    renamed = select(documents.c.document_id).where(
-        documents.c.sha256 == sha256, documents.c.source != source
-    )
-    for document_id in ledger.scalars(renamed).all():
+    for document_id in ledger.scalars(_RENAMED, {"hash": sha256, "name": source}).all():
         change(ledger, document_id)
     catch_up(ledger, workspace.settings.accept)
 
 
 def _is_known(ledger: Connection, sha256: str) -> bool:
-    return ledger.scalar(select(files.c.sha256).where(files.c.sha256 == sha256)) is not None
+    return ledger.scalar(_KNOWN, {"hash": sha256}) is not None
 
 
 def _keep(workspace: Workspace, source: str, stamp: str, sha256: str, content: bytes) -> Taken:
@@ -89,6 +91,6 @@ def _keep(workspace: Workspace, source: str, stamp: str, sha256: str, content: b
     with workspace.ledger.writing() as ledger:
         if not (known := _is_known(ledger, sha256)):
             row = {"sha256": sha256, "source": source, "pages": pages, "is_read": False}
-            ledger.execute(insert(files).values(**row, taken_at=now()))
+            ledger.execute(insert(files), row | {"taken_at": now()})
         _sighted(workspace, ledger, source, stamp, sha256)
     return Taken.KNOWN if known else Taken.NEW

@@ -19,7 +19,7 @@ from store.intake import Taken, take_in
 from store.sources import Listing, absolute, is_slip, list_sources
 from store.workspace import Workspace
 
-_ENOUGH_TO_BEGIN = 500  # new files; the others are taken in while the first are read
+_ENOUGH_TO_BEGIN = 32  # new files; the others are taken in while the first are read
 
 
 class _Run(Tally):
@@ -56,15 +56,21 @@ def run(arguments: Namespace) -> int:
                     done.add(reading)
                 bars.update(bar, advance=len(readings), description="Reading pages")
 
+            def recount() -> None:
+                bars.update(bar, total=bars.tasks[-1].completed + backlog.unread_count(workspace))
+
             def make_way() -> None:
                 early.close()
-                bars.update(bar, total=bars.tasks[-1].completed + backlog.unread_count(workspace))
+                recount()
 
             prefect.wake()
             warm_up(here := 0 if arguments.scheduler else min(arguments.workers, pages))
             with ExitStack() as early:
                 early.enter_context(head_start(workspace, options, here, hear))
-                list(new_files)
+                for count, _ in enumerate(new_files, 1):
+                    if count.bit_count() == 1:  # ever more seldom, since a count takes ever longer
+                        recount()
+                recount()
                 from flows.fan_out import Audience
                 from flows.ingest import run_ingest
 

@@ -5,7 +5,7 @@ from itertools import islice
 from pathlib import PurePath
 from typing import Any
 
-from sqlalchemy import Connection, Row, delete, exists, insert, select
+from sqlalchemy import Connection, Row, bindparam, delete, exists, insert, select
 
 from ocr_core.reading import Kind, Reading, Status
 from store.ledger import upsert
@@ -13,6 +13,7 @@ from store.tables import entries, files, scan_keys, sightings, unreconciled
 
 _NAMED_UP_TO = 4  # pages; a longer file is a stack, and its name is no ticket's
 _CHUNK = 500  # values in one IN
+_UNFILE = delete(scan_keys).filter_by(document_id=bindparam("id")).returning(scan_keys.c.key)
 
 
 def id_key(ticket_id: str) -> str:
@@ -51,8 +52,7 @@ def file_names(ledger: Connection, row: Row[Any]) -> tuple[str, ...]:
 
 
 def file_under_keys(ledger: Connection, row: Row[Any], reading: Reading) -> None:
-    own = scan_keys.c.document_id == row.document_id
-    changed = set(ledger.scalars(delete(scan_keys).where(own).returning(scan_keys.c.key)))
+    changed = set(ledger.scalars(_UNFILE, {"id": row.document_id}))
     if may_be_ticket(row, reading):
         values = {name: field.value for name, field in reading.fields.items()}
         names = file_names(ledger, row)

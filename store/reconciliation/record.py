@@ -20,6 +20,7 @@ from store.tables import conclusions, documents, entry_files, unreconciled
 from store.workspace import Workspace
 
 _KEYS_AT_ONCE = 1_000
+_ANY_ENTRIES = select(entry_files.c.number).limit(1)
 
 
 def reconcile(workspace: Workspace) -> None:
@@ -32,7 +33,7 @@ def reconcile(workspace: Workspace) -> None:
 
 def catch_up(ledger: Connection, accept: Accept) -> None:
     """Between nights: tickets meet the entries that are known, and the others wait for theirs."""
-    if ledger.execute(select(entry_files.c.number).limit(1)).first():
+    if ledger.execute(_ANY_ENTRIES).first():
         while _next_round(ledger, accept, entries_are_in=False):
             pass
 

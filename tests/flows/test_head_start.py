@@ -20,6 +20,25 @@ def test_half_is_read_while_prefect_wakes_and_the_rest_is_left(workspace, tmp_pa
     assert results(workspace, "documents", "total") == sorted((receipt(n).total,) for n in range(4))
 
 
+def test_files_that_come_during_a_round_are_read_in_the_next(workspace, tmp_path, monkeypatch):
+    def drop(seed):
+        picture = encoded(receipt(seed).picture)
+        take_in(workspace, LocalFile(saved(tmp_path / f"{seed}.png", picture)))
+
+    def hear(readings):
+        if not heard:
+            drop(2)
+        heard.extend(readings)
+
+    monkeypatch.setattr(head_start, "_WORTH_IT_FROM", 2)
+    heard = []
+    drop(0)
+    drop(1)
+    with head_start.head_start(workspace, workspace.options(), 2, hear):
+        wait_for(lambda: len(heard) == 2)
+    assert backlog.unread_count(workspace) == 1
+
+
 def test_batches_shrink_towards_the_end_and_hold_every_page_once(workspace):
     work = [backlog.Pages(str(n), "a.pdf", tuple(range(1, 2 + n % 3))) for n in range(100)]
     batches = [
