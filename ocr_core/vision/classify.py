@@ -10,10 +10,11 @@ import numpy as np
 
 from ocr_core.arrays import Floats
 from ocr_core.vision import strips
-from ocr_core.vision.crops import read_crops, read_quickly
+from ocr_core.vision.crops import read_crops
 from ocr_core.vision.ctc import Path, best_paths
 from ocr_core.vision.deskew import Upright
 from ocr_core.vision.model import Model
+from ocr_core.vision.quick import read_quickly
 from ocr_core.vision.row import OTHER_CUTS, PLAIN_CUT, Cuts, Row, View
 from ocr_core.vision.segment import Layout, segment
 from ocr_core.vision.spelling import spelled

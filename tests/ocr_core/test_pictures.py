@@ -16,10 +16,11 @@ from ocr_core.ticket.cleaning import without_scanner_lines
 from ocr_core.ticket.form import find_form
 from ocr_core.ticket.qr import read_ticket_id
 from ocr_core.vision import strips
-from ocr_core.vision.crops import read_crops, read_quickly
+from ocr_core.vision.crops import read_crops
 from ocr_core.vision.ctc import best_path
 from ocr_core.vision.deskew import Upright
 from ocr_core.vision.model import load_model
+from ocr_core.vision.quick import read_quickly
 from ocr_core.vision.strips import Pyramid
 from ocr_core.vision.textmap import even_contrast, find_text
 from tests.ocr_core.paper import codes, values
@@ -146,6 +147,27 @@ def test_the_quick_reader_with_the_full_ones_help_reads_as_the_full_one_does():
     assert errors(helped) < 0.9 * errors(read_crops(worn, model.quick))
 
 
+def test_scribbles_beside_clear_print_are_not_read_again():
+    model, shown = load_model(), []
+    line = printed(Chance("a"), [("Wholemeal bread and milk", "")])[50:82, 36:436].copy()
+    scribble, dice = np.full((32, 200), 245, np.uint8), np.random.default_rng(1)
+    cv2.polylines(scribble, [dice.integers(0, (200, 32), (30, 2), np.int32)], False, 0, 2)
+
+    def watched(strip):
+        shown.append(strip.shape[1])
+        return model.reader(strip)
+
+    assert read_quickly([line] * 4 + [scribble], replace(model, reader=watched))
+    assert sum(shown) < 100
+
+
+def test_a_network_answers_alike_whatever_shapes_came_before():
+    dice, used = np.random.default_rng(0), load_model().quick
+    for width in (64, 64, 64, 64, 32, 64, 48, 48, 48, 32, 64):
+        strip = dice.normal(size=(32, width)).astype(np.float32)
+        assert used(strip) == pytest.approx(load_model().quick(strip), abs=1e-4)
+
+
 def test_small_print_on_a_large_bed_is_looked_for_again():
     small = cv2.resize(receipt(1).picture, None, fx=0.6, fy=0.6, interpolation=cv2.INTER_AREA)
     bed = cv2.copyMakeBorder(small, 1500, 1500, 1500, 1500, cv2.BORDER_CONSTANT, value=(245,))
@@ -179,7 +201,7 @@ def test_a_line_is_cut_from_the_far_end_of_a_very_long_picture(middle):
     assert np.abs(far.astype(int) - near).max() <= 2
 
 
-@pytest.mark.parametrize("length", [432, 448, 720, 736, 1_008, 1_824])
+@pytest.mark.parametrize("length", [16, 256, 272, 480, 496, 1_824])
 def test_the_slices_of_a_long_picture_join_without_a_shift(length):
     def pointwise(picture):
         return picture[::4, ::4, None].repeat(9, axis=2)
