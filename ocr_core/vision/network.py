@@ -1,5 +1,6 @@
 """The seam to the network runtime."""
 
+import math
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
@@ -13,6 +14,7 @@ Runtime = Callable[[bytes], Network]  # from the bytes of a .tflite file
 
 
 _USUAL_FROM, _MOST_CREDIT = 2, 12
+_SMALL = 120_000  # pixels
 _STDERR = Lock()
 
 
@@ -72,6 +74,8 @@ class LiteRtNetwork:
         return result
 
     def _plan_for(self, shape: tuple[int, ...]) -> _Plan:
+        if math.prod(shape) > _SMALL:  # an interpreter keeps its memory, so only one may grow
+            return self._plans[0]
         plan = min(self._plans, key=lambda plan: (plan.shape != shape, plan.credit))
         if plan.shape != shape:
             if len(self._plans) == 1 and plan.credit >= _USUAL_FROM:
