@@ -138,7 +138,7 @@ class Engine:
         if not reason and not page.form:
             reason = why_skip(findings, page.original.picture, page.layout, self.model)
         if reason:
-            lines = tuple(map(findings.mender.line, findings.rows))
+            lines = findings.mender.lines(findings.rows)
             return Reading(page.source, page.number, None, Status.SKIPPED, (reason,), lines=lines)
         required = list(options.receipt_requires)
         if findings.kind is Kind.TICKET:

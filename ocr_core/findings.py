@@ -42,7 +42,7 @@ class Findings:
             tuple(self.items),
             self.items_add_up,
             tuple(self.taxes),
-            tuple(map(self.mender.line, self.rows)),
+            self.mender.lines(self.rows),
             self.proved_volume,
             tuple(self.proofs),
         )

@@ -10,8 +10,9 @@ from ocr_core.errors import UsageError
 SHIPPED = Path(__file__).with_name("model")
 FORMAT = 1
 PLATES, QUICK, QUICK_FINDER = "plates/", "quick.tflite", "quick-finder.tflite"
+FAMILIARITY = "familiarity.npy"
 NEEDED = ("model.json", "finder.tflite", "reader.tflite")
-_ALL = (*NEEDED, QUICK, QUICK_FINDER, *(PLATES + name for name in NEEDED))
+_ALL = (*NEEDED, QUICK, QUICK_FINDER, FAMILIARITY, *(PLATES + name for name in NEEDED))
 
 
 @dataclass(frozen=True)

@@ -13,26 +13,25 @@ from pathlib import Path
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from ocr_core.arrays import Floats
-from ocr_core.model_files import FORMAT, PLATES
+from ocr_core.model_files import FAMILIARITY, FORMAT, PLATES
 from ocr_core.values.span import DIGITS, Grammar, Span
 from ocr_core.vision.classify import Care, read_pieces
-from ocr_core.vision.model import Curve, Model, load_model, log_odds
+from ocr_core.vision.curve import Curve
+from ocr_core.vision.model import Model, load_model
 from ocr_core.vision.row import Row
 from ocr_core.vision.strips import Pyramid
 from training import real
 from training.charset import ALPHABET
+from training.familiarity import gathered, with_weights
 from training.page import Label, LabelledPage
+from training.regression import Marks, fitted
 from training.synth.chance import Chance
 from training.synth.fonts import catalogue
 from training.synth.plates import plate_scrap
 from training.synth.scraps import scrap
 
-Marks = list[tuple[float, bool]]  # what was claimed, and whether it was right
-
 _SCRAPS, _PLATES = 2_700, 200  # with fewer, the curve for values moves by chance
 _ENOUGH_MARKS = 10_000  # to tell 99.9% from 99.5%
-_KNOTS = (-16.0, -2.0, 0.0, 1.5, 3.0, 4.5, 6.0, 8.0, 11.0, 16.0)
 _VALUE = re.compile(r"(?<!\S)\d[\d.,/-]{2,}\d(?!\S)")
 _digits = partial(re.compile(r"\D").sub, "")
 _FIGURES = Grammar(DIGITS + ".,/- ", lambda text: {_digits(text): 1.0})
@@ -72,22 +71,6 @@ def value_marks(label: Label, row: Row) -> Marks:
         if belief := Span(row, *found.span()).read(_FIGURES, carefully=True).belief:
             marks.append((belief.confidence, belief.best == _digits(wanted[0])))
     return marks
-
-
-def fitted(marks: Marks) -> Curve:
-    """Logistic regression on a polyline, drawn gently towards the network's own claim."""
-    claimed, right = log_odds(np.array([m[0] for m in marks])), np.array([m[1] for m in marks])
-    knots = np.array(_KNOTS)
-    basis = np.column_stack([np.interp(claimed, knots, unit) for unit in np.eye(len(knots))])
-    steps = np.diff(np.eye(len(knots)), axis=0)
-    stiffness = steps.T @ steps + 1e-3 * np.eye(len(knots))
-    shift: Floats = np.zeros(len(knots))
-    for _ in range(60):
-        predicted = 1 / (1 + np.exp(-basis @ (knots + shift)))
-        curvature = (basis.T * predicted * (1 - predicted)) @ basis + stiffness
-        change = np.linalg.solve(curvature, basis.T @ (right - predicted) - stiffness @ shift)
-        shift = shift + change.clip(-1, 1)
-    return Curve(_KNOTS, tuple(np.maximum.accumulate(knots + shift).round(3).tolist()))
 
 
 def _show(name: str, marks: Marks, curve: Curve) -> None:
@@ -131,7 +114,18 @@ def calibrate(data: Path, folder: Path, part: str) -> None:
         sets["simulated"] = [plate_scrap(chance, fonts, rows=5).page for _ in range(_PLATES)]
     else:
         sets["simulated"] = [scrap(chance, fonts, rows=7) for _ in range(_SCRAPS)]
-    (folder / part / "model.json").write_bytes(description(curves_for(model, sets, part, _show)))
+    curves = curves_for(model, sets, part, _show)
+    (folder / part / "model.json").write_bytes(description(curves))
+    (folder / part / FAMILIARITY).unlink(missing_ok=True)
+    if "quick" in curves:
+        _fit_familiarity(data, folder, sets["real"])
+
+
+def _fit_familiarity(data: Path, folder: Path, pages: list[LabelledPage]) -> None:
+    read = [one for one in _read(pages, load_model(folder), Care.QUICK) if one[1].is_read_quickly]
+    familiarity, marks = with_weights(gathered(data), read)
+    _show("real characters, read quickly and weighed by their neighbours", marks, familiarity.curve)
+    (folder / FAMILIARITY).write_bytes(familiarity.packed())
 
 
 def description(curves: dict[str, Curve] | None = None) -> bytes:

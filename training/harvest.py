@@ -23,11 +23,11 @@ from training.page import Label, LabelledPage
 _COMMON_FROM = 3  # files in which the scanner read a word, before it may overrule ours
 
 
-def _text_layer(path: Path) -> list[str]:
-    """The words of the first page."""
+def text_layer(path: Path) -> str:
+    """Of the first page."""
     document = pypdfium2.PdfDocument(path)
     try:
-        return str(document[0].get_textpage().get_text_range()).split()
+        return str(document[0].get_textpage().get_text_range())
     finally:
         document.close()
 
@@ -53,7 +53,7 @@ def _pieces(row: Row) -> Iterator[tuple[Piece, str]]:
 
 
 def harvest(folder: Path, model: Model, labels: Path) -> None:
-    layers = {path: _text_layer(path) for path in sorted(folder.glob("*.pdf"))}
+    layers = {path: text_layer(path).split() for path in sorted(folder.glob("*.pdf"))}
     files_with = Counter(word for words in layers.values() for word in set(words))
     engine, records = Engine(Options(Kind.RECEIPT), model), []
     for path, theirs in layers.items():

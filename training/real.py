@@ -24,12 +24,11 @@ def is_left_out(group: str) -> bool:
 def records(folder: Path, left_out: bool) -> list[dict[str, Any]]:
     """A set's labels. A shop's receipts stay on one side, since they share a printer."""
     rows = map(json.loads, (folder / "labels.jsonl").read_text("utf-8").splitlines())
-    return [
-        row
-        for row in rows
-        if is_left_out((row.get("fields", {}).get("merchant") or "")[:6] or row["image"])
-        == left_out
-    ]
+    return [row for row in rows if is_left_out(shop_of(row)) == left_out]
+
+
+def shop_of(record: dict[str, Any]) -> str:
+    return str((record.get("fields", {}).get("merchant") or "")[:6] or record["image"])
 
 
 def _picture(path: Path) -> Grey:

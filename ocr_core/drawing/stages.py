@@ -20,7 +20,7 @@ _LABEL_SIZE = 15
 def stages(page: Page, reading: Reading) -> Colour:
     picture = page.original.picture
     straight = Straight(reading)
-    first_read = replace(reading, lines=tuple(map(Mender().line, page.rows)))
+    first_read = replace(reading, lines=Mender().lines(page.rows))
     segmented = canvas.in_colour(straight.picture(picture))
     for line in reading.lines:
         _outline(segmented, straight.corners(line.box), _OUTLINE)

@@ -33,7 +33,7 @@ def read_line(rows: list[Row], allowed: str | None) -> Findings:
     for row in rows:
         _mend_date(findings, row, allowed)
     if rows:
-        lines = list(map(findings.mender.line, rows))
+        lines = findings.mender.lines(rows)
         text, raw = (" ".join(one.text for one in each) for each in (lines, rows))
         sure = prod(line.confidence for line in lines)
         box = rows[0].box() if len(rows) == 1 else None

@@ -1,5 +1,6 @@
 """Write what the templates settled back into a row's text."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate, pairwise
 from math import prod
@@ -7,11 +8,13 @@ from math import prod
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
+from ocr_core.arrays import Floats
 from ocr_core.reading import Line
 from ocr_core.templates.phrases import Match, fold, key_of
 from ocr_core.values.belief import Belief, T
 from ocr_core.values.span import Reread, Span, as_digits
 from ocr_core.vision.row import Row
+from ocr_core.vision.weighing import weighed
 
 _BEYOND_DOUBT = 0.995  # a letter read this surely is not overruled by a phrase
 _MENDED = 0.9
@@ -20,8 +23,15 @@ _MENDED = 0.9
 @dataclass
 class _Draft:
     cells: list[str]  # what now stands for each character first read: none, one or several
-    confidences: list[float]
+    confidences: dict[int, float] = field(default_factory=dict)  # of the cells that were mended
     templates: list[str] = field(default_factory=list)
+
+    def spread(self, first_read: Floats) -> tuple[float, ...]:
+        """A confidence for each character that now stands."""
+        each = first_read.tolist()
+        for place, confidence in self.confidences.items():
+            each[place] = confidence
+        return tuple([one for cell, one in zip(self.cells, each, strict=True) for _ in cell])
 
 
 class Mender:
@@ -30,7 +40,7 @@ class Mender:
 
     def _draft(self, row: Row) -> _Draft:
         if row not in self._drafts:
-            self._drafts[row] = _Draft(list(row.text), row.confidences.tolist())
+            self._drafts[row] = _Draft(list(row.text))
         return self._drafts[row]
 
     def note(self, row: Row, template: str) -> None:
@@ -86,15 +96,17 @@ class Mender:
     def text(self, span: Span) -> str:
         return "".join(self._draft(span.row).cells[span.start : span.end])
 
-    def line(self, row: Row) -> Line:
+    def lines(self, rows: Sequence[Row]) -> tuple[Line, ...]:
+        return tuple(map(self._line, rows, weighed(rows)))
+
+    def _line(self, row: Row, confidences: Floats) -> Line:
         draft = self._draft(row)
-        text = "".join(draft.cells)
-        pairs = zip(draft.cells, draft.confidences, strict=True)
-        confidences = tuple(confidence for cell, confidence in pairs for _ in cell)
+        text, each = "".join(draft.cells), draft.spread(confidences)
+        # The reader's own confidences also allow for characters that it lost.
+        whole = min((prod(draft.spread(row.confidences)), *each))
         raw = row.text if text != row.text else None
         templates = ", ".join(draft.templates) or None
-        places = _places(row, draft.cells)
-        return Line(text, prod(confidences), row.box(), confidences, places, raw, templates)
+        return Line(text, whole, row.box(), each, _places(row, draft.cells), raw, templates)
 
 
 def _places(row: Row, cells: list[str]) -> tuple[float, ...]:

@@ -3,6 +3,10 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
+from ocr_core.arrays import Integers
+
 BLANK = 0
 
 
@@ -21,6 +25,13 @@ class Alphabet:
     @cached_property
     def classes(self) -> dict[str, int]:
         return {character: index for index, character in enumerate(self.characters, 1)}
+
+    @cached_property
+    def twins(self) -> Integers:
+        """Each class, and below it its other case, the other decimal mark, or else the blank."""
+        others = ({".": ",", ",": "."}.get(c, c.swapcase()) for c in self.characters)
+        twins = [BLANK, *(self.classes.get(other, BLANK) for other in others)]
+        return np.array([(own, BLANK if own == twin else twin) for own, twin in enumerate(twins)]).T
 
     @property
     def size(self) -> int:

@@ -9,30 +9,20 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-import numpy as np
-
-from ocr_core.arrays import Floats
 from ocr_core.errors import UsageError
-from ocr_core.model_files import FORMAT, PLATES, QUICK, QUICK_FINDER, SHIPPED, ModelFiles
+from ocr_core.model_files import (
+    FAMILIARITY,
+    FORMAT,
+    PLATES,
+    QUICK,
+    QUICK_FINDER,
+    SHIPPED,
+    ModelFiles,
+)
 from ocr_core.vision.alphabet import Alphabet
+from ocr_core.vision.curve import Curve
+from ocr_core.vision.familiarity import Familiarity
 from ocr_core.vision.network import LiteRtNetwork, Network, Runtime
-
-
-def log_odds(probability: Floats) -> Floats:
-    clipped = np.minimum(np.maximum(probability, 1e-7, dtype=np.float64), 1 - 1e-7)
-    return np.asarray(np.log(clipped / (1 - clipped)))
-
-
-@dataclass(frozen=True)
-class Curve:
-    """From the network's own certainty to how often it was right: a polyline in log odds."""
-
-    claimed: tuple[float, ...] = (-16.0, 16.0)
-    observed: tuple[float, ...] = (-16.0, 16.0)
-
-    def __call__(self, probability: Floats) -> Floats:
-        observed = np.interp(log_odds(probability), self.claimed, self.observed)
-        return np.asarray(1 / (1 + np.exp(-observed)))
 
 
 @dataclass(frozen=True)
@@ -44,6 +34,7 @@ class Model:
     alphabet: Alphabet
     character_curve: Curve
     quick_curve: Curve  # for characters on a page that the quick reader could read
+    familiarity: Familiarity | None  # weighs those again, each by its neighbours
     value_curve: Curve
     version: str
     for_plates: Callable[[], "Model"]
@@ -75,7 +66,9 @@ def model_from(files: ModelFiles, runtime: Runtime = LiteRtNetwork, part: str = 
             for name in (part + QUICK, part + QUICK_FINDER)
         )
         alphabet = Alphabet(description["alphabet"])
-    except (ValueError, KeyError, TypeError, AttributeError) as error:
+        packed = contents.get(part + FAMILIARITY)
+        familiarity = Familiarity.unpacked(packed) if packed else None
+    except (ValueError, KeyError, TypeError, AttributeError, EOFError) as error:
         cause = f"the model cannot be loaded ({error})"
         raise UsageError(files.name, cause, "Copy or install it again.") from error
     model = Model(
@@ -86,6 +79,7 @@ def model_from(files: ModelFiles, runtime: Runtime = LiteRtNetwork, part: str = 
         alphabet,
         characters,
         curves.get("quick", characters),
+        familiarity,
         values,
         files.version,
         for_plates,

@@ -5,9 +5,9 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from training.calibrate import fitted
 from training.charset import ALPHABET
 from training.harvest import agreed_text
+from training.regression import fitted
 from training.synth.chance import Chance
 from training.synth.fonts import BUILT_IN
 from training.synth.scraps import scrap

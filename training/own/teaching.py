@@ -9,8 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ocr_core.model_files import PLATES, QUICK, ModelFiles
-from ocr_core.vision.model import Curve, Model, model_from
+from ocr_core.model_files import FAMILIARITY, PLATES, QUICK, ModelFiles
+from ocr_core.vision.curve import Curve
+from ocr_core.vision.model import Model, model_from
 from training import losses, networks
 from training.calibrate import curves_for, description
 from training.export import exported
@@ -74,6 +75,6 @@ def _lower(fitted: Curve, known: Curve) -> Curve:
 def write_model(folder: Path, present: ModelFiles, changed: dict[str, bytes]) -> None:
     """The quick reader has not seen the new print, and may be sure of it wrongly; so it goes."""
     for name, content in (present.contents | changed).items():
-        if name != QUICK or "reader.tflite" not in changed:
+        if name not in (QUICK, FAMILIARITY) or "reader.tflite" not in changed:
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             (folder / name).write_bytes(content)

@@ -1,0 +1,39 @@
+"""The confidences that a page's characters are given out with."""
+
+from collections.abc import Sequence
+from itertools import accumulate
+
+import numpy as np
+
+from ocr_core.arrays import Floats
+from ocr_core.vision.alphabet import BLANK
+from ocr_core.vision.familiarity import joined
+from ocr_core.vision.row import Row
+
+_GAP = np.ones(len(joined(["", ""])))
+
+
+def weighed(rows: Sequence[Row]) -> list[Floats]:
+    """By their neighbours, on a clear page. For others, no real print was there to fit it to."""
+    clear = [row for row in rows if row.is_read_quickly]
+    if not clear or not (model := clear[0].model).familiarity:
+        return [row.confidences for row in rows]
+    text, before = joined(row.text for row in clear), _joined([row.confidences for row in clear])
+    # Context is blind to case, and to whether a country writes a point or a comma.
+    ceiling = np.maximum(before, model.quick_curve(_joined(list(map(_against_twins, clear)))))
+    after = np.minimum(model.familiarity(text, before), ceiling)
+    starts = accumulate((len(row.text) + _GAP.size for row in clear), initial=0)
+    found = {row: after[at : at + len(row.text)] for row, at in zip(clear, starts, strict=False)}
+    return [found.get(row, row.confidences) for row in rows]
+
+
+def _joined(parts: list[Floats]) -> Floats:
+    return np.concatenate([each for part in parts for each in (_GAP, part)][1:])
+
+
+def _against_twins(row: Row) -> Floats:
+    """How sure the reader is of each character, were its twin the only other choice."""
+    alphabet, steps = row.model.alphabet, row.view.xs.searchsorted(row.xs - 1e-6)
+    pairs = alphabet.twins.take(alphabet.encode(row.text), axis=1)
+    own, twin = row.view.probabilities[steps, pairs]
+    return np.asarray(own / (own + twin * (pairs[1] != BLANK) + 1e-30))
