@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from difflib import SequenceMatcher
+from math import floor
 from typing import Any
 
 from ocr_core.compat import StrEnum
@@ -148,8 +149,10 @@ class Line:
             raw=self.raw,
             template=self.template,
             box=self.box,
-            character_confidences=list(map(_floor, self.character_confidences)),
-            character_places=[round(place * 1000) / 1000 for place in self.character_places],
+            character_confidences=_floored(self.character_confidences),
+            character_places=[
+                floor(place * 1000.0 + 0.5) / 1000 for place in self.character_places
+            ],
         )
 
 
@@ -219,8 +222,12 @@ class Reading:
 
 
 def _floor(confidence: float) -> float:
+    return _floored((confidence,))[0]
+
+
+def _floored(confidences: tuple[float, ...]) -> list[float]:
     """Four places, never rounded up into a better class."""
-    return int(confidence * 10_000 + 1e-9) / 10_000
+    return [floor(one * 10_000.0 + 1e-9) / 10_000 for one in confidences]
 
 
 def _revived(stored: Mapping[str, Any]) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from sqlalchemy import Connection, bindparam, func, insert, select, update
 
 from ocr_core.reading import Reading, Reason, Status
 from store import queue
-from store.documents import change
+from store.documents import add, change
 from store.ledger import now
 from store.tables import documents, files, readings
 
@@ -17,6 +17,7 @@ _ID_LENGTH = 24
 # Built once: SQLAlchemy takes longer to build a statement than SQLite to run it.
 _NUMBER = select(documents.c.number).where(documents.c.document_id == bindparam("id"))
 _FILE = select(files).where(files.c.sha256 == bindparam("hash"))
+_SOURCE = _FILE.with_only_columns(files.c.source).correlate(None)
 _PAGES_READ = select(func.count()).where(
     documents.c.sha256 == bindparam("hash"), documents.c.document_id.startswith(bindparam("start"))
 )
@@ -36,7 +37,7 @@ _SAME_NAME = (
     select(readings.c.content, files.c.pages)
     .join(documents, documents.c.document_id == readings.c.document_id)
     .join(files, files.c.sha256 == documents.c.sha256)
-    .where(documents.c.source == bindparam("source"), documents.c.page == bindparam("page"))
+    .where(documents.c.source == _SOURCE.scalar_subquery(), documents.c.page == bindparam("page"))
     .where(~documents.c.is_retired)
     .order_by(readings.c.number.desc())
     .limit(3)
@@ -60,8 +61,10 @@ def page_of(document_id: str) -> int:
     return int(document_id.rpartition("-")[2])
 
 
-def add_reading(ledger: Connection, document_id: str, reading: Reading, made: Provenance) -> int:
-    row = {"document_id": document_id, "content": reading.to_dict(), "read_at": now(), **vars(made)}
+def add_reading(
+    ledger: Connection, document_id: str, content: dict[str, Any], made: Provenance
+) -> int:
+    row = {"document_id": document_id, "content": content, "read_at": now(), **vars(made)}
     return int(ledger.execute(_ADD_READING, row).scalar_one())
 
 
@@ -80,10 +83,10 @@ def add_page(
 
 def _was_read_before_it_grew(ledger: Connection, sha256: str, page: int, reading: Reading) -> bool:
     """A scanner that writes page by page leaves whole, shorter files under the same name."""
-    file = ledger.execute(_FILE, {"hash": sha256}).one()
-    earlier = ledger.execute(_SAME_NAME, {"source": file.source, "page": page}).all()
+    earlier = ledger.execute(_SAME_NAME, {"hash": sha256, "page": page}).all()
     if not earlier or reading.status is Status.REFUSED:
         return False
+    file = ledger.execute(_FILE, {"hash": sha256}).one()
     lines = json.loads(json.dumps([line.to_dict() for line in reading.lines]))
     # Equal to the pixel and the fourth decimal of each confidence, so it is the same scan.
     return any(
@@ -127,16 +130,7 @@ def _add(
     made: Provenance,
     is_retired: bool = False,
 ) -> None:
-    row = {
-        "document_id": document_id,
-        "sha256": sha256,
-        "page": reading.page,
-        "source": reading.source,
-        "reading": add_reading(ledger, document_id, reading, made),
-        "status": reading.status,
-        "reasons": queue.stored(reading.reasons),
-        "is_retired": is_retired,
-        "added_at": now(),
-    }
-    ledger.execute(insert(documents), row)
-    change(ledger, document_id)
+    content = reading.to_dict()
+    number = add_reading(ledger, document_id, content, made)
+    own = {"document_id": document_id, "sha256": sha256, "is_retired": is_retired}
+    add(ledger, reading, content, own | {"reading": number, "added_at": now()})

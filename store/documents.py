@@ -3,12 +3,23 @@
 from functools import cache
 from typing import Any
 
-from sqlalchemy import JSON, Connection, Row, Select, bindparam, func, select, type_coerce, update
+from sqlalchemy import (
+    JSON,
+    Connection,
+    Row,
+    Select,
+    bindparam,
+    func,
+    insert,
+    select,
+    type_coerce,
+    update,
+)
 
 from ocr_core.reading import Reading, Reason, Status
 from store import queue
 from store.parts import Group, mark_stale
-from store.reconciliation.keys import file_under_keys
+from store.reconciliation.keys import file_under_keys, may_be_ticket
 from store.tables import decisions, documents, readings
 
 Document = Row[Any]  # one row of `present()`
@@ -33,6 +44,8 @@ def present() -> Select[Any]:
 
 
 _ONE = present().where(documents.c.document_id == bindparam("id"))
+_ADD = insert(documents).returning(documents)
+_NEED_A_PLANNER = (Status.REVIEW, Status.REFUSED)
 _SET = update(documents).where(documents.c.document_id == bindparam("id"))
 
 
@@ -44,6 +57,27 @@ def present_values(content: dict[str, Any]) -> dict[str, str]:
     """A stored reading's fields. Totalisers may prove a volume that its own row cannot."""
     values = {name: field["value"] for name, field in content["fields"].items()}
     return values | ({"volume": content["proved_volume"]} if content["proved_volume"] else {})
+
+
+def add(
+    ledger: Connection, reading: Reading, content: dict[str, Any], values: dict[str, Any]
+) -> None:
+    """Quicker than `change`, as nothing depends on it yet. `content` is the reading as stored."""
+    own = {
+        "page": reading.page,
+        "source": reading.source,
+        "kind": reading.kind,
+        "date": present_values(content).get("date"),
+        "status": reading.status,
+        "reasons": queue.stored(reading.reasons),
+    }
+    row = ledger.execute(_ADD, own | values).one()
+    mark_stale(ledger, Group.DOCUMENTS, row.number)
+    if reading.status in _NEED_A_PLANNER and not row.is_retired:
+        case = queue.Case.about(queue.Topic.READING, row.document_id, content, reading.reasons)
+        queue.open_case(ledger, case)
+    if may_be_ticket(row, reading):
+        file_under_keys(ledger, row, reading)
 
 
 def change(ledger: Connection, document_id: str, **values: Any) -> None:
@@ -70,11 +104,10 @@ def set_standing(
 ) -> None:
     """What `documents/` says of it. One case a problem: none, if a delivery's case covers it."""
     if (row.status, row.reasons) != (status, stored := queue.stored(reasons)):
-        this = documents.c.number == row.number
-        ledger.execute(update(documents).where(this).values(status=status, reasons=stored))
+        ledger.execute(_SET, {"id": row.document_id, "status": status, "reasons": stored})
         mark_stale(ledger, Group.DOCUMENTS, row.number)
-    case = queue.Case.about(queue.Topic.READING, row.document_id, row.content, reasons)
-    if status in (Status.REVIEW, Status.REFUSED) and not (is_covered or row.is_retired):
-        queue.open_case(ledger, case)
+    topic = queue.Topic.READING
+    if status in _NEED_A_PLANNER and not (is_covered or row.is_retired):
+        queue.open_case(ledger, queue.Case.about(topic, row.document_id, row.content, reasons))
     else:
-        queue.close_case(ledger, case.case_id)
+        queue.close_case(ledger, queue.case_id(topic, row.document_id))

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import date, time
 from decimal import Decimal
+from itertools import islice
 from typing import Any
 
 import pyarrow as pa
@@ -21,6 +22,8 @@ from store.workspace import Workspace
 
 Record = dict[str, Any]
 Records = Iterator[tuple[str, Record]]  # each with its data set
+
+_RECORDS_AT_ONCE = 2_000  # a whole part of them would not stay in the cache
 
 
 def _reasons(stored: list[dict[str, str]]) -> Record:
@@ -119,15 +122,25 @@ def _missing(workspace: Workspace, group: Group) -> set[int]:
 def _write_part(workspace: Workspace, group: Group, part: int) -> None:
     source = _SOURCES[group]
     in_part = source.table.c.number.between(part * group.size, (part + 1) * group.size - 1)
-    records: dict[str, list[Record]] = {name: [] for name in source.data_sets}
+    tables: dict[str, list[pa.Table]] = {name: [_table(name, [])] for name in source.data_sets}
     with workspace.ledger.reading() as ledger:
-        for name, record in source.records(ledger, in_part):
-            records[name].append(record)
-    for name, found in records.items():
-        schema, sink = arrow.DATA_SETS[name], pa.BufferOutputStream()
-        columns = {c.name: _typed([record.get(c.name) for record in found], c.type) for c in schema}
-        pq.write_table(pa.table(columns, schema), sink, compression="zstd")
+        records = source.records(ledger, in_part)
+        while some := list(islice(records, _RECORDS_AT_ONCE)):
+            for name, found in tables.items():
+                found.append(_table(name, [record for own, record in some if own == name]))
+    for name, found in tables.items():
+        sink = pa.BufferOutputStream()
+        pq.write_table(pa.concat_tables(found).combine_chunks(), sink, compression="zstd")
         workspace.results.write(f"{name}/{_name(part)}", sink.getvalue().to_pybytes())
+
+
+def _table(data_set: str, records: list[Record]) -> pa.Table:
+    schema = arrow.DATA_SETS[data_set]
+    columns = {
+        name: _typed([record.get(name) for record in records], kind)
+        for name, kind in zip(schema.names, schema.types, strict=True)
+    }
+    return pa.table(columns, schema)
 
 
 def _typed(values: list[Any], kind: pa.DataType) -> list[Any]:

@@ -14,6 +14,8 @@ from store.parts import Group, mark_stale
 from store.tables import cases
 
 _OPEN = select(cases.c.number).filter_by(case_id=bindparam("id"), closed_at=None)
+_ONE = select(cases).filter_by(case_id=bindparam("id"))
+_ADD = insert(cases).returning(cases.c.number)
 
 
 class Topic(StrEnum):
@@ -85,10 +87,10 @@ def open_case(ledger: Connection, case: Case) -> None:
         "words": f"{case.title} {case.document_id or ''} {case.words}".casefold(),
         "closed_at": None,
     }
-    known = ledger.execute(select(cases).where(cases.c.case_id == case.case_id)).first()
+    known = ledger.execute(_ONE, {"id": case.case_id}).first()
     if known is None:
         new = {"case_id": case.case_id, "topic": case.topic, "opened_at": now(), "revision": 1}
-        number = ledger.execute(insert(cases).returning(cases.c.number), new | values).scalar_one()
+        number = ledger.execute(_ADD, new | values).scalar_one()
         mark_stale(ledger, Group.QUEUE, number)
     elif any(getattr(known, name) != value for name, value in values.items()):
         revise(ledger, case.case_id, **values)

@@ -139,6 +139,6 @@ class Rereader:
             changes["status"] = f"{old.content['status']} → {new.status}"
         as_stored = json.loads(json.dumps((new.to_dict(), made.version, made.options)))
         if not self._dry_run and as_stored != [old.content, old.version, old.options]:
-            number = additions.add_reading(ledger, document_id, new, made)
+            number = additions.add_reading(ledger, document_id, new.to_dict(), made)
             change(ledger, document_id, reading=number, page=new.page)
         return Difference(row.source, new.page, [*changes.values()], is_queued, bool(row.decision))

@@ -14,6 +14,8 @@ from store.tables import entries, files, scan_keys, sightings, unreconciled
 _NAMED_UP_TO = 4  # pages; a longer file is a stack, and its name is no ticket's
 _CHUNK = 500  # values in one IN
 _UNFILE = delete(scan_keys).filter_by(document_id=bindparam("id")).returning(scan_keys.c.key)
+_PAGES = select(files.c.pages).filter_by(sha256=bindparam("hash"))
+_SOURCES = select(sightings.c.source).filter_by(sha256=bindparam("hash"))
 
 
 def id_key(ticket_id: str) -> str:
@@ -43,11 +45,10 @@ def may_be_ticket(row: Row[Any], reading: Reading) -> bool:
 
 def file_names(ledger: Connection, row: Row[Any]) -> tuple[str, ...]:
     """Without suffix. All empty files share one content, so a refused one has only its own."""
-    pages = ledger.scalar(select(files.c.pages).where(files.c.sha256 == row.sha256))
-    if (pages or 0) > _NAMED_UP_TO:
+    this = {"hash": row.sha256}
+    if (ledger.scalar(_PAGES, this) or 0) > _NAMED_UP_TO:
         return ()
-    others = select(sightings.c.source).where(sightings.c.sha256 == row.sha256)
-    sources = (row.source, *(sorted(ledger.scalars(others)) if row.page else ()))
+    sources = (row.source, *(sorted(ledger.scalars(_SOURCES, this)) if row.page else ()))
     return tuple(dict.fromkeys(PurePath(source).stem for source in sources))
 
 
