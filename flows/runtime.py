@@ -6,6 +6,7 @@ import socket
 import subprocess
 import sys
 import urllib.request
+from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -36,6 +37,7 @@ _OWN_SERVER = {
 _FOR_ONE_COMMAND = {
     "PREFECT_SERVER_SERVICES_TRIGGERS_ENABLED": "false",
     "PREFECT_SERVER_SERVICES_EVENT_PERSISTER_ENABLED": "false",
+    "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "30",
 }
 _START_SECONDS = 300
 _UI_PORT = 4200
@@ -69,8 +71,10 @@ class Prefect(ExitStack):
         super().__init__()
         self._home, self._with_ui = workspace / ".prefect", with_ui
         self._server: subprocess.Popen[bytes] | None = None
+        self._unserved: socket.socket | None = None
+        self._stop_thread: Callable[[], None] = lambda: None
         self.is_users_own = bool(os.environ.get("PREFECT_API_URL"))
-        self.api = ""
+        self.api, self._port = "", 0
 
     def wake(self) -> None:
         """Returns at once, so that other work can go on. Call it before importing Prefect."""
@@ -89,13 +93,26 @@ class Prefect(ExitStack):
             os.environ[name] = ",".join(filter(None, (os.environ.get(name), "127.0.0.1")))
         serving = self._home / "api"
         self.api = serving.read_text() if serving.exists() and not self._with_ui else ""
-        if not (self.api and _answers(self.api, 5)):
-            self._start(_UI_PORT if self._with_ui else 0)
+        if self._with_ui:
+            self._start(_UI_PORT)
+        elif not (self.api and _answers(self.api, 5)):
+            self._unserved = _listener(0)
+            os.environ.update(self._settings_for(self._unserved))
         os.environ["PREFECT_API_URL"] = self.api
 
     def wait(self) -> None:
-        """Until it answers. A server of ours that has died is started again."""
+        """Until it answers. A server of ours that has died is started again, as a process."""
         self.wake()
+        if listener := self._unserved:
+            from flows.server import ServerThread
+
+            self._unserved, thread = None, ServerThread(listener)
+            self._stop_thread = thread.stop
+            thread.start()
+            if thread.has_started():
+                return
+            listener.close()
+            self._start(self._port)
         for attempt in range(3) if self._server else ():
             if _answers(self.api, _START_SECONDS):
                 if self._with_ui:
@@ -105,7 +122,7 @@ class Prefect(ExitStack):
             # It holds only the history of runs, and a kill can leave it half made.
             for file in self._home.glob("prefect.db*") if attempt else ():
                 file.unlink()
-            self._start(int(self.api.split(":")[2].removesuffix("/api")))
+            self._start(self._port)
         if self._server:
             raise UsageError(str(self._home), "Prefect's server does not start", "See its log.")
         if self.is_users_own:
@@ -119,24 +136,28 @@ class Prefect(ExitStack):
                 remedy = "Start it, or unset the variable to have slipread run its own."
                 raise UsageError("PREFECT_API_URL", "no Prefect server answers there", remedy)
 
+    def _settings_for(self, listener: socket.socket) -> dict[str, str]:
+        self._port = listener.getsockname()[1]
+        origin = f"http://127.0.0.1:{self._port}"
+        self.api = f"{origin}/api"
+        own = {
+            "PREFECT_HOME": str(self._home),
+            "PREFECT_API_URL": self.api,
+            "PREFECT_SERVER_UI_API_URL": "/api",
+            "PREFECT_SERVER_UI_STATIC_DIRECTORY": str(self._home / "ui"),
+            "PREFECT_SERVER_API_CORS_ALLOWED_ORIGINS": origin,
+        }
+        return _OWN_SERVER | ({} if self._with_ui else _FOR_ONE_COMMAND) | os.environ | own
+
     def _start(self, port: int) -> None:
         with _listener(port) as listener:
-            origin = f"http://127.0.0.1:{listener.getsockname()[1]}"
-            self.api = f"{origin}/api"
-            own = {
-                "PREFECT_HOME": str(self._home),
-                "PREFECT_API_URL": self.api,
-                "PREFECT_SERVER_UI_API_URL": "/api",
-                "PREFECT_SERVER_UI_STATIC_DIRECTORY": str(self._home / "ui"),
-                "PREFECT_SERVER_API_CORS_ALLOWED_ORIGINS": origin,
-            }
             arguments = [str(listener.fileno()), *["--ui"] * self._with_ui]
             self._server = subprocess.Popen(
                 [sys.executable, "-P", "-m", "flows.server", *arguments],
                 stdin=subprocess.PIPE,
                 stdout=2,
                 pass_fds=[listener.fileno()],
-                env=_OWN_SERVER | ({} if self._with_ui else _FOR_ONE_COMMAND) | os.environ | own,
+                env=self._settings_for(listener),
                 start_new_session=True,
             )
 
@@ -157,4 +178,7 @@ class Prefect(ExitStack):
         logging.disable(logging.CRITICAL)
         if self._with_ui:
             (self._home / "api").unlink(missing_ok=True)
+        if self._unserved:
+            self._unserved.close()
+        self._stop_thread()
         self._end_server()

@@ -1,4 +1,4 @@
-"""Prefect's server on a socket that it inherits. It ends when the command that started it does."""
+"""Prefect's server on a socket that it is given: in a thread, or as a process of its own."""
 
 import gc
 import os
@@ -15,20 +15,44 @@ _GRACE_SECONDS = 3
 _FOR_FLOWS = ("/admin", "/csrf-token", "/events", "/flows", "/flow_runs")
 
 
-def main() -> None:
+def _server(with_ui: bool) -> uvicorn.Server:
     gc.disable()  # all that the start makes is kept
-    from prefect.server.api import server as api
+    try:
+        from prefect.server.api import server as api
 
-    # FastAPI prepares each router that a request passes, which for all of them takes half a second.
-    routers = sorted(getattr(api, "API_ROUTERS", ()), key=lambda one: one.prefix not in _FOR_FLOWS)
-    vars(api).update(API_ROUTERS=tuple(routers))
-    prepare_history()
-    listener, with_ui = socket.socket(fileno=int(sys.argv[1])), "--ui" in sys.argv
-    app = api.create_app(ephemeral=not with_ui)
-    gc.freeze()
+        # FastAPI prepares each router that a request passes, which for all takes half a second.
+        routers = sorted(getattr(api, "API_ROUTERS", ()), key=lambda r: r.prefix not in _FOR_FLOWS)
+        vars(api).update(API_ROUTERS=tuple(routers))
+        prepare_history()
+        app = api.create_app(ephemeral=not with_ui)
+    finally:
+        gc.freeze()
+        gc.enable()
+    return uvicorn.Server(uvicorn.Config(app, log_level="error", timeout_keep_alive=600))
+
+
+class ServerThread(threading.Thread):
+    """For one command, which then need not import Prefect twice."""
+
+    def __init__(self, listener: socket.socket) -> None:
+        self._server = _server(with_ui=False)
+        super().__init__(target=self._server.run, args=([listener],), daemon=True)
+
+    def has_started(self) -> bool:
+        """Waits until that is known."""
+        while self.is_alive() and not self._server.started:
+            self.join(0.02)
+        return self._server.started
+
+    def stop(self) -> None:
+        self._server.should_exit = True
+        self.join(_GRACE_SECONDS)
+
+
+def main() -> None:
+    """It ends when the command that started it does."""
     gc.set_threshold(50_000)
-    gc.enable()
-    server = uvicorn.Server(uvicorn.Config(app, log_level="error", timeout_keep_alive=600))
+    server = _server(with_ui="--ui" in sys.argv)
 
     def follow_parent() -> None:
         os.read(0, 1)
@@ -37,7 +61,7 @@ def main() -> None:
         os._exit(0)
 
     threading.Thread(target=follow_parent, daemon=True).start()
-    server.run([listener])
+    server.run([socket.socket(fileno=int(sys.argv[1]))])
     os._exit(0)
 
 

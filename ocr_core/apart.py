@@ -6,7 +6,7 @@ Pixels stay in that process from stage to stage. Only names go in, and readings 
 import atexit
 import os
 import pickle
-import selectors
+import socket
 import subprocess
 import sys
 from collections.abc import Callable, Iterator
@@ -24,6 +24,7 @@ STAGES = ("deskew", "segment", "classify", "template")
 PATIENCE = 120.0  # seconds
 
 _START_SECONDS = 300
+_BUFFER = 1 << 18  # bytes; a thread must win the interpreter back after each read
 _CAUSE = "the reader crashed, hung or ran out of memory on this file"
 _REMEDY = "Save or scan it again."
 _idle: list["Reader"] = []
@@ -35,27 +36,32 @@ class ReaderLostError(Exception):
 
 class Reader:
     def __init__(self) -> None:
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "ocr_core.worker"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
-            start_new_session=True,  # Ctrl-C is for the command, which then ends its readers
-        )
-        self.patience: float = _START_SECONDS
+        # Unlike a pipe, a socket can limit every wait.
+        self._socket, theirs = socket.socketpair()
+        with theirs:
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", "-m", "ocr_core.worker"],
+                stdin=theirs.fileno(),
+                stdout=theirs.fileno(),
+                env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+                start_new_session=True,  # Ctrl-C is for the command, which then ends its readers
+            )
+        self._answers = self._socket.makefile("rb", _BUFFER)
+        self._has_answered = False
+        self.wait_at_most(_START_SECONDS)
+
+    def wake(self) -> None:
+        if not self._has_answered or self._process.poll() is not None:
+            self.ask("greet")
+            self._has_answered = True
+
+    def wait_at_most(self, seconds: float) -> None:
+        self._socket.settimeout(seconds)
 
     def ask(self, name: str, *arguments: object) -> Any:
-        process = self._process
-        assert process.stdin
-        assert process.stdout
         try:
-            pickle.dump((name, arguments), process.stdin)
-            process.stdin.flush()
-            with selectors.DefaultSelector() as waiting:
-                waiting.register(process.stdout, selectors.EVENT_READ)
-                if not waiting.select(self.patience):
-                    raise ReaderLostError
-            answer = pickle.load(process.stdout)
+            self._socket.sendall(pickle.dumps((name, arguments)))
+            answer = pickle.load(self._answers)
         except (OSError, EOFError, pickle.UnpicklingError) as error:
             raise ReaderLostError from error
         if isinstance(answer, SlipreadError):
@@ -64,8 +70,9 @@ class Reader:
 
     def end(self) -> None:
         self._process.kill()
-        with suppress(OSError, ValueError):
-            self._process.communicate()
+        self._process.wait()
+        self._answers.close()
+        self._socket.close()
 
 
 def warm_up(count: int) -> None:
@@ -74,9 +81,10 @@ def warm_up(count: int) -> None:
 
 
 @atexit.register
-def end_readers() -> None:
-    while _idle:
-        _idle.pop().end()
+def end_readers(but_for: int = 0) -> None:
+    """Those that have been idle longest."""
+    while len(_idle) > but_for:
+        _idle.pop(0).end()
 
 
 def _awake() -> Reader:
@@ -86,7 +94,7 @@ def _awake() -> Reader:
         except IndexError:
             reader = Reader()
         try:
-            reader.ask("greet")
+            reader.wake()
             return reader
         except ReaderLostError:
             reader.end()
@@ -97,7 +105,7 @@ def _awake() -> Reader:
 @contextmanager
 def _borrowed(patience: float) -> Iterator[Reader]:
     reader = _awake()
-    reader.patience = patience
+    reader.wait_at_most(patience)
     try:
         yield reader
     except SlipreadError:
@@ -116,28 +124,32 @@ def count_pages(path: Path, source: str, patience: float = PATIENCE) -> int:
     raise RefusedError(source, _CAUSE, _REMEDY)
 
 
-def all_stages(reader: Reader) -> None:
-    for stage in STAGES:
-        reader.ask("apply", stage)
-
-
 def read_apart(
     jobs: list[Job],
     options: Options,
     patience: float = PATIENCE,
-    stages: Callable[[Reader], None] = all_stages,
+    stages: Callable[[Reader], None] | None = None,
 ) -> list[Reading]:
-    """One reading for each page, in order. After a loss, each page is tried once more, alone."""
+    """One reading for each page, in order. After a loss, each page is tried once more, alone.
 
-    def attempt(some: list[Job]) -> list[Reading] | None:
+    A reader holds only so many pixels, so `stages` may be called for several parts in turn.
+    """
+    readings: list[Reading] = []
+
+    def attempt(left: list[Job]) -> list[Job]:
+        """What is still unread."""
         with suppress(ReaderLostError), _borrowed(patience) as reader:
-            reader.ask("load", some, options)
-            stages(reader)
-            return list(reader.ask("finish"))
-        return None
+            while left:
+                rest = reader.ask("load", left, options)
+                if stages:
+                    stages(reader)
+                readings.extend(reader.ask("finish", *(() if stages else STAGES)))
+                left = rest
+        return left
 
-    def alone(job: Job, page: int) -> list[Reading]:
+    for job in attempt(jobs):
         advice = RefusedError(job.source, _CAUSE, _REMEDY).advice
-        return attempt([replace(job, pages=(page,))]) or [Reading.refused(job.source, advice, page)]
-
-    return attempt(jobs) or [one for job in jobs for page in job.pages for one in alone(job, page)]
+        for page in job.pages:
+            if attempt([replace(job, pages=(page,))]):
+                readings.append(Reading.refused(job.source, advice, page))
+    return readings

@@ -1,8 +1,10 @@
 """Pages read together, where one that fails never stops the rest."""
 
 import logging
+import math
 import threading
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 
 from ocr_core.engine import Engine, Page
 from ocr_core.errors import RefusedError
@@ -27,14 +29,26 @@ def engine_for(options: Options) -> Engine:
 
 
 class Batch:
-    def __init__(self, jobs: Iterable[Job]) -> None:
+    def __init__(self, jobs: Iterable[Job], most_pixels: float = math.inf) -> None:
+        """Once it has that many pixels, the other pages are left over."""
         self._slots: list[Page | Reading] = []
-        for job in jobs:
-            try:
-                with PictureFile(read_bytes(job.path, job.source), job.source) as file:
-                    self._slots += [_loaded(file, job.source, number) for number in job.pages]
-            except RefusedError as error:
-                self._slots += [Reading.refused(job.source, error.advice, n) for n in job.pages]
+        self._room = most_pixels
+        self.left_over = [replace(job, pages=left) for job in jobs if (left := self._load(job))]
+
+    def _load(self, job: Job) -> tuple[int, ...]:
+        left = job.pages
+        if self._room <= 0:
+            return left
+        try:
+            with PictureFile(read_bytes(job.path, job.source), job.source) as file:
+                while left and self._room > 0:
+                    self._slots.append(slot := _loaded(file, job.source, left[0]))
+                    self._room -= slot.original.picture.size if isinstance(slot, Page) else 0
+                    left = left[1:]
+        except RefusedError as error:
+            self._slots += [Reading.refused(job.source, error.advice, n) for n in left]
+            return ()
+        return left
 
     def apply(self, stage: Callable[[Page], Page | Reading]) -> "Batch":
         self._slots = [_safely(stage, s) if isinstance(s, Page) else s for s in self._slots]

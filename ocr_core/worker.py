@@ -1,4 +1,4 @@
-"""The process at the other end of `ocr_core.apart`. It ends when its pipe does."""
+"""The process at the other end of `ocr_core.apart`. It ends when its input does."""
 
 import os
 import pickle
@@ -11,6 +11,8 @@ from ocr_core.load import page_count
 from ocr_core.options import Options
 from ocr_core.process import dedicate
 
+_MOST_PIXELS = 100_000_000
+
 
 class _Work:
     count = staticmethod(page_count)
@@ -18,13 +20,16 @@ class _Work:
     def greet(self) -> None:
         dedicate()
 
-    def load(self, jobs: list[Job], options: Options) -> None:
-        self._engine, self._batch = engine_for(options), Batch(jobs)
+    def load(self, jobs: list[Job], options: Options) -> list[Job]:
+        self._engine, self._batch = engine_for(options), Batch(jobs, _MOST_PIXELS)
+        return self._batch.left_over
 
     def apply(self, stage: str) -> None:
         self._batch.apply(getattr(self._engine, stage))
 
-    def finish(self) -> object:
+    def finish(self, *stages: str) -> object:
+        for stage in stages:
+            self.apply(stage)
         batch, self._batch = self._batch, Batch([])
         return batch.readings()
 
@@ -41,7 +46,7 @@ def main() -> None:
                 answer = error
             pickle.dump(answer, answers)
             answers.flush()
-    except (EOFError, BrokenPipeError, pickle.UnpicklingError):
+    except (EOFError, ConnectionError, pickle.UnpicklingError):
         os._exit(0)  # closing a broken pipe would only complain
 
 

@@ -3,7 +3,6 @@
 import atexit
 import gc
 import importlib
-import os
 from collections.abc import Sequence
 
 from ocr_core.command import guarded
@@ -14,10 +13,5 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = parser().parse_args(argv)
     gc.set_threshold(50_000)  # by default, it keeps walking through all that Prefect has imported
     atexit.register(gc.freeze)  # and once more on the way out
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads would spin
-    if arguments.command == "ingest":
-        from ocr_core.apart import warm_up
-
-        warm_up(min(arguments.workers, 2))  # on the core that the imports below leave idle
     module = f"slipread.commands.{arguments.command}"
     return guarded(lambda: importlib.import_module(module).run(arguments))

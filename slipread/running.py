@@ -7,7 +7,7 @@ from threading import Event
 from urllib.parse import urlsplit
 
 from ocr_core.errors import UsageError
-from slipread.terminal import plain
+from slipread.terminal import masked
 
 
 def check_cluster(scheduler: str | None) -> None:
@@ -26,4 +26,4 @@ def stop_signal() -> Event:
 
 
 def log(text: str) -> None:
-    print(f"{datetime.now():%Y-%m-%d %H:%M:%S}  {plain(text).plain}", flush=True)
+    print(f"{datetime.now():%Y-%m-%d %H:%M:%S}  {masked(text)}", flush=True)

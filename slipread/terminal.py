@@ -31,10 +31,14 @@ _WARNINGS_SHOWN = 20
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
+def masked(text: object) -> str:
+    return _CONTROL.sub("?", str(text))
+
+
 def plain(text: object, style: str = "") -> "Text":
     from rich.text import Text
 
-    return Text(_CONTROL.sub("?", str(text)), style)
+    return Text(masked(text), style)
 
 
 def console() -> "Console":
@@ -50,7 +54,7 @@ def say(out: "Console", text: object, style: str = "") -> None:
 
 
 def warn(text: object) -> None:
-    print(_CONTROL.sub("?", str(text)), file=sys.stderr)
+    print(masked(text), file=sys.stderr)
 
 
 def warn_of_some(warnings: list[str], full_list: str) -> None:
@@ -83,6 +87,7 @@ def progress_bar(transient: bool = False) -> Iterator["Progress"]:
             *columns,
             TimeRemainingColumn(),
             console=shown,
+            refresh_per_second=4,
             transient=transient,
             redirect_stderr=False,
             redirect_stdout=False,

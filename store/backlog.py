@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
 
-from sqlalchemy import bindparam, func, select
+from sqlalchemy import func, select
 
-from ocr_core.apart import Reader, all_stages, read_apart
+from ocr_core.apart import Reader, read_apart
 from ocr_core.job import Job, in_runs
 from ocr_core.options import Options
 from ocr_core.reading import Reading
@@ -16,9 +16,9 @@ from store.tables import documents, files
 from store.workspace import Workspace, original_name
 
 UPLOADS = "upload:"  # begins the source of a file from the desk
-FILES_A_RUN = 1_000
+FILES_A_RUN = 4_000
 _PAGES_AT_THE_END = 4
-_PAGES_A_BATCH = 16  # more would cost less in Prefect, but a reader holds all their pixels
+_PAGES_A_BATCH = 48  # Prefect's work on a batch is about that of reading one page
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class Batch:
     def each_page(self) -> Iterator[tuple[str, int]]:
         return ((some.sha256, number) for some in self.pages for number in some.numbers)
 
-    def read(self, stages: Callable[[Reader], None] = all_stages) -> list[Reading]:
+    def read(self, stages: Callable[[Reader], None] | None = None) -> list[Reading]:
         with ExitStack() as copies:
             jobs = [
                 Job(some.source, copies.enter_context(original), some.numbers)
@@ -62,7 +62,7 @@ def batches(
     least = max(1, min(most_pages, _PAGES_AT_THE_END, left // (2 * workers)))
     packed: list[list[Pages]] = []
     for some in work:
-        size = max(least, min(most_pages, left // (2 * workers)))
+        size = max(least, min(most_pages, left // (workers + 1)))
         for run in in_runs(some.numbers, size):
             if not packed or len(run) + sum(len(other.numbers) for other in packed[-1]) > size:
                 packed.append([])
@@ -76,10 +76,13 @@ def unread(workspace: Workspace, most_files: int, only_from: str = "") -> list[P
     """Pages that were taken in and have no document yet, such as an interrupted run leaves."""
     waiting = select(files).filter_by(is_read=False).order_by(files.c.taken_at).limit(most_files)
     waiting = waiting.where(files.c.source.startswith(only_from))
-    own, found = select(documents.c.document_id).filter_by(sha256=bindparam("hash")), []
+    hashes, found = waiting.with_only_columns(files.c.sha256), []
     with workspace.ledger.reading() as ledger:
-        for file in ledger.execute(waiting).all():
-            done, pages = set(ledger.scalars(own, {"hash": file.sha256})), range(1, file.pages + 1)
+        done = set(
+            ledger.scalars(select(documents.c.document_id).where(documents.c.sha256.in_(hashes)))
+        )
+        for file in ledger.execute(waiting):
+            pages = range(1, file.pages + 1)
             left = tuple(n for n in pages if document_id_of(file.sha256, n) not in done)
             found.append(Pages(file.sha256, file.source, left))
     return found

@@ -25,8 +25,8 @@ def run(arguments: Namespace) -> int:
         arguments.kind, arguments.locale, arguments.allow, arguments.templates, arguments.model
     )
     listing = list_sources(arguments.paths, is_picture)
-    if arguments.workers > 1 and len(listing.files) >= _PARALLEL_FROM and not arguments.explain:
-        warm_up(min(arguments.workers, len(listing.files)))
+    if _is_worth_workers(arguments.workers, len(listing.files)) and not arguments.explain:
+        warm_up(min(arguments.workers, len(listing.files)))  # each file has a page at least
     from ocr_core.process import dedicate  # slow to import, and the readers wake meanwhile
 
     dedicate()
@@ -45,6 +45,10 @@ def run(arguments: Namespace) -> int:
         others = counted(len(listing.passed_over), "other file")
         warn(f"{counted(len(listing.files), 'picture')}; passed over {others}.")
     return tally.exit_code
+
+
+def _is_worth_workers(workers: int, pages: int) -> bool:
+    return workers > 1 and pages >= _PARALLEL_FROM
 
 
 def _as_json(readings: Pictured, tally: Tally) -> None:
@@ -86,7 +90,7 @@ def _work(listing: Listing) -> Iterator[Job | Reading]:
 
 def _read(work: list[Job | Reading], options: Options, workers: int) -> Iterator[Reading]:
     """In the order given, however many workers there are."""
-    if workers == 1 or sum(len(u.pages) for u in work if isinstance(u, Job)) < _PARALLEL_FROM:
+    if not _is_worth_workers(workers, sum(len(u.pages) for u in work if isinstance(u, Job))):
         from ocr_core.batch import read_job  # with workers, this process needs no engine
 
         for unit in work:

@@ -20,21 +20,18 @@ def test_half_is_read_while_prefect_wakes_and_the_rest_is_left(workspace, tmp_pa
     assert results(workspace, "documents", "total") == sorted((receipt(n).total,) for n in range(4))
 
 
-def test_files_that_come_during_a_round_are_read_in_the_next(workspace, tmp_path, monkeypatch):
+def test_it_waits_for_files_that_come_slowly(workspace, tmp_path, monkeypatch):
     def drop(seed):
         picture = encoded(receipt(seed).picture)
         take_in(workspace, LocalFile(saved(tmp_path / f"{seed}.png", picture)))
 
-    def hear(readings):
-        if not heard:
-            drop(2)
-        heard.extend(readings)
-
     monkeypatch.setattr(head_start, "_WORTH_IT_FROM", 2)
     heard = []
-    drop(0)
-    drop(1)
-    with head_start.head_start(workspace, workspace.options(), 2, hear):
+    with head_start.head_start(workspace, workspace.options(), 2, heard.extend):
+        drop(0)
+        drop(1)
+        wait_for(lambda: len(heard) == 1)
+        drop(2)
         wait_for(lambda: len(heard) == 2)
     assert backlog.unread_count(workspace) == 1
 
@@ -47,5 +44,5 @@ def test_batches_shrink_towards_the_end_and_hold_every_page_once(workspace):
     assert [page for batch in batches for page in batch] == [
         (some.sha256, n) for some in work for n in some.numbers
     ]
-    assert max(map(len, batches)) == 16
+    assert max(map(len, batches)) == 48
     assert max(map(len, batches[-3:])) <= 4

@@ -55,8 +55,8 @@ def test_files_are_taken_in_while_the_first_are_read(scans, workspace, tmp_path)
     sooner = """import sys
 if "ingest" in sys.orig_argv:
     from flows import head_start
-    from slipread.commands import ingest
-    ingest._ENOUGH_TO_BEGIN = head_start._WORTH_IT_FROM = 4"""
+    from slipread import ingesting
+    ingesting._ENOUGH_TO_BEGIN = head_start._WORTH_IT_FROM = 4"""
     arguments = ("ingest", scans, "--workers", 2, "--workspace", workspace.folder)
     done = slipread(*arguments, env=planted(tmp_path, sooner), code=3)
     assert f"{COUNT} accepted, 0 for review, 0 skipped, 1 refused" in done.stdout
@@ -67,10 +67,10 @@ def test_a_full_part_is_written_before_the_run_ends(scans, workspace, tmp_path):
     """The run is cut off at its last page, before its own export."""
     cut_off = """import os, sys
 if "ingest" in sys.orig_argv:
-    from slipread.commands import ingest
+    from slipread import ingesting
     from store.parts import Group
-    Group.DOCUMENTS.size, add = 4, ingest._Run.add
-    ingest._Run.add = lambda run, one: os._exit(9) if "9.png" in one.source else add(run, one)"""
+    Group.DOCUMENTS.size, add = 4, ingesting._Run.add
+    ingesting._Run.add = lambda run, one: os._exit(9) if "9.png" in one.source else add(run, one)"""
     arguments = ("ingest", scans, "--workers", 1, "--workspace", workspace.folder)
     slipread(*arguments, env=planted(tmp_path, cut_off), code=9)
     assert query(workspace, "documents", "count(*)")[0][0] >= 8
@@ -98,6 +98,13 @@ def test_the_main_job_with_nothing_started_first(scans, workspace):
     before = {path: path.stat().st_mtime_ns for path in workspace.folder.rglob("*.parquet")}
     assert "0 accepted, 0 for review" in slipread(*arguments).stdout
     assert {path: path.stat().st_mtime_ns for path in before} == before
+
+
+def test_a_damaged_history_of_runs_is_made_anew(scans, workspace):
+    saved(workspace.folder / ".prefect" / "prefect.db", "no database, but long enough" * 40)
+    done = slipread("ingest", scans, "--workspace", workspace.folder)
+    assert "Traceback" not in done.stderr
+    assert_each_once(workspace)
 
 
 def test_reconcile_and_reprocess(prefect, workspace, tmp_path):
@@ -156,11 +163,11 @@ main(sys.argv[1:])
 
 
 def test_sigkill_leaves_no_process_behind_and_the_next_run_starts(scans, workspace):
-    def server_and_readers():
-        return len(children := psutil.Process(run.pid).children()) >= 3 and children
+    def readers():
+        return len(children := psutil.Process(run.pid).children()) >= 2 and children
 
     with start("ingest", scans, "--workspace", workspace.folder, "--workers", 2) as run:
-        children = wait_for(server_and_readers)
+        children = wait_for(readers)
         wait_for((workspace.folder / ".prefect" / "prefect.db").exists)
         run.kill()
     wait_for(
@@ -170,7 +177,10 @@ def test_sigkill_leaves_no_process_behind_and_the_next_run_starts(scans, workspa
     assert_each_once(workspace)
 
 
-@pytest.mark.parametrize("fault", ["os.abort()", "time.sleep(999)"])
+_HALF_AN_ANSWER = "(os.write(0, b'\\x80\\x05\\x8c\\x09abc'), time.sleep(999))"
+
+
+@pytest.mark.parametrize("fault", ["os.abort()", "time.sleep(999)", _HALF_AN_ANSWER])
 def test_a_file_that_kills_or_hangs_its_reader_is_set_aside(
     prefect, scans, workspace, tmp_path, fault
 ):
