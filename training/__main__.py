@@ -15,6 +15,7 @@ _STEPS = {
     "reader": 18_000,
     "finder": 7_500,
     "quick": 28_000,
+    "polish": 6_000,
     "quick-finder": 8_000,
     "plate-reader": 16_000,
     "plate-finder": 2_000,

@@ -9,7 +9,7 @@ from training import losses, networks, sizes
 from training.fit import Course
 from training.imitation import FinderImitation, ReaderImitation
 from training.inherit import sizes_of, stored_weights
-from training.line_batches import LineBatches
+from training.line_batches import CLEAR_PRINT, LineBatches
 from training.networks import Architecture
 from training.plate_batches import PlateBatches
 from training.tile_batches import TileBatches
@@ -19,6 +19,7 @@ NETWORKS: dict[str, tuple[Architecture, str]] = {
     "finder": (networks.finder, "finder.tflite"),
     "reader": (networks.reader, "reader.tflite"),
     "quick": (partial(networks.reader, sizes=sizes.QUICK), "quick.tflite"),
+    "polish": (partial(networks.reader, sizes=sizes.QUICK), "quick.tflite"),  # replaces that
     "quick-finder": (partial(networks.finder, quick=True), "quick-finder.tflite"),
     "plate-finder": (networks.finder, "plates/finder.tflite"),
     "plate-reader": (partial(networks.reader, sizes=sizes.PLATES), "plates/reader.tflite"),
@@ -29,7 +30,7 @@ def course_for(name: str, data: Path, run: Path, model: Path, start_from: Path |
     """`model` teaches the quick networks. The slips' model serves plates too as a `start_from`."""
     architecture, file = NETWORKS[name]
     plates, start = name.startswith("plate"), None
-    if start_from:
+    if start_from := start_from or (model if name == "polish" else None):
         start = stored_weights((start_from / Path(file).name).read_bytes())
     if name == "quick-finder":
         maps = partial(FinderImitation, data, run / "harvest.jsonl", model)
@@ -40,6 +41,9 @@ def course_for(name: str, data: Path, run: Path, model: Path, start_from: Path |
     if name == "quick":
         imitation = partial(ReaderImitation, data, run / "harvest.jsonl", model)
         return Course(architecture, losses.imitation_loss, imitation, 3e-3, start)
+    if name == "polish":
+        clear = partial(LineBatches, data, run / "harvest.jsonl", CLEAR_PRINT)
+        return Course(architecture, losses.polish_loss, clear, 6e-4, start)
     lines = partial(PlateBatches if plates else LineBatches, data, run / "harvest.jsonl")
     return Course(architecture, losses.reader_loss, lines, 2e-3, start)
 

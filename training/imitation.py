@@ -11,14 +11,14 @@ import numpy as np
 from ocr_core.arrays import Floats
 from ocr_core.vision.model import load_model
 from training.harvest import harvested_pages
-from training.line_batches import LineBatches
+from training.line_batches import FOR_IMITATION, LineBatches
 from training.synth.chance import Chance
 from training.tile_batches import TileBatches
 
 
 class ReaderImitation:
     def __init__(self, data: Path, harvest: Path, model: Path) -> None:
-        self._lines = LineBatches(data, harvest, for_imitation=True)
+        self._lines = LineBatches(data, harvest, FOR_IMITATION)
         self._teacher = load_model(model).reader
 
     def __call__(self, chance: Chance) -> Iterator[tuple[Floats, Floats]]:

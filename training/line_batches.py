@@ -60,24 +60,39 @@ def real_sources(
     return [(samples_of(pages), share) for pages, share in sources]
 
 
+@dataclass(frozen=True)
+class Mix:
+    pins: int = 48  # the weight of dot-matrix print among simulated lines
+    real_weight: float = 1.0
+    aged_share: float = 0.7  # real lines are few and seen often, so these are worn a little more
+    disputed_too: bool = False
+
+
+ALL_PRINT = Mix()
+# The quick reader is for receipts, and with a teacher it needs no labels.
+FOR_IMITATION = Mix(pins=12, real_weight=1.6, disputed_too=True)
+# After harsh wear it doubts clear print too much, and that is all that it is trusted with.
+CLEAR_PRINT = Mix(pins=12, real_weight=3.0, aged_share=0.2)
+
+
 class LineBatches:
-    def __init__(self, data: Path, harvest: Path, for_imitation: bool = False) -> None:
-        """The quick reader is for receipts, and with a teacher it needs no labels."""
-        self._real = real_sources(data, harvest, disputed_too=for_imitation)
-        self._pins, self._real_weight = (12, 1.6) if for_imitation else (48, 1.0)
+    def __init__(self, data: Path, harvest: Path, mix: Mix = ALL_PRINT) -> None:
+        self._real, self._mix = real_sources(data, harvest, mix.disputed_too), mix
 
     def __call__(self, chance: Chance) -> Iterator[tuple[Floats, Floats, Integers]]:
         while True:
             simulated = samples_of(
-                [scrap(chance, catalogue(), 7, pins=self._pins) for _ in range(120)]
+                [scrap(chance, catalogue(), 7, pins=self._mix.pins) for _ in range(120)]
             )
             # Simulating costs more than cutting, so each line is cut twice.
             crops = [jittered(sample, chance) for sample in simulated * 2]
             for samples, share in self._real:
                 drawn = chance.choices(
-                    samples, k=round(len(simulated) * 2 * share * self._real_weight)
+                    samples, k=round(len(simulated) * 2 * share * self._mix.real_weight)
                 )
-                crops += [aged(jittered(sample, chance), chance) for sample in drawn]
+                crops += [
+                    aged(jittered(sample, chance), chance, self._mix.aged_share) for sample in drawn
+                ]
             yield from batches_of(crops, chance)
 
 
@@ -113,9 +128,8 @@ def jittered(sample: Sample, chance: Chance, lean: float = 0.2) -> Crop:
     return Crop(pixels, label.text, label.any_case)
 
 
-def aged(crop: Crop, chance: Chance) -> Crop:
-    """Real lines are few and seen often, so most are worn a little more each time."""
-    if chance.odds(0.3):
+def aged(crop: Crop, chance: Chance, share: float = Mix.aged_share) -> Crop:
+    if chance.odds(1 - share):
         return crop
     paper = float(crop.pixels.max()) + 1
     ink = 1 - crop.pixels.astype(np.float32) / paper

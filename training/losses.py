@@ -6,6 +6,7 @@ import tensorflow as tf
 from ocr_core.arrays import Floats
 from ocr_core.vision import textmap
 from ocr_core.vision.alphabet import BLANK
+from ocr_core.vision.quick import SHARPNESS
 from training.charset import ALPHABET
 
 
@@ -35,6 +36,11 @@ def reader_loss(logits: tf.Tensor, any_case: tf.Tensor, classes: tf.Tensor) -> t
     )
     possible = tf.where(tf.math.is_finite(losses), losses, 0.0)
     return tf.reduce_sum(possible) / tf.cast(tf.size(labels.values), tf.float32)
+
+
+def polish_loss(logits: tf.Tensor, any_case: tf.Tensor, classes: tf.Tensor) -> tf.Tensor:
+    """For the quick reader, whose logits are sharpened when it reads."""
+    return reader_loss(SHARPNESS * logits, any_case, classes)
 
 
 def imitation_loss(logits: tf.Tensor, taught: tf.Tensor) -> tf.Tensor:

@@ -11,7 +11,7 @@ from ocr_core.vision.crops import GAP_STEPS, Band, read_band, read_crops
 from ocr_core.vision.ctc import best_paths
 from ocr_core.vision.model import Model
 
-_SHARPNESS = 1.5  # where the quick reader is sure, it is surer than it says
+SHARPNESS = 1.5  # where the quick reader is sure, it is surer than it says
 _SURE, _DOUBT = 0.9, 0.3  # at one step; from the second, the quick reader asks the other
 _HARD = 0.55  # with this share of the print in doubt, it is not trusted with the rest
 _CONTEXT = 4  # steps beyond a stretch's ends that the full reader is shown
@@ -23,11 +23,11 @@ _Stretch = tuple[int, int, int]
 
 
 def read_quickly(crops: list[Grey], model: Model) -> list[Floats] | None:
-    """The same, with only doubtful stretches left to the full reader. None if most would be."""
+    """Each crop's probabilities. None if the full reader would be asked about most of them."""
     if not model.quick:
         return None
     inks = list(map(strips.standardise, crops))
-    band = read_band(inks, model.quick, _SHARPNESS)
+    band = read_band(inks, model.quick, SHARPNESS)
     results, stretches = band.apart(), _doubtful(band)
     if sum(_shown(inks, one).size for one in stretches) > _HARD * sum(ink.size for ink in inks):
         return None
@@ -66,12 +66,13 @@ def _without_scribbles(
 
     A lone digit gives it too little to go by, and costs little to read again.
     """
-    paths = best_paths([results[index] for index, _, _ in stretches], space)
-    return [
-        stretch
-        for stretch, path in zip(stretches, paths, strict=True)
+    crops = list({index for index, _, _ in stretches})
+    legible = {
+        index
+        for index, path in zip(crops, best_paths([results[i] for i in crops], space), strict=True)
         if path.classes.size <= 2 or path.certainties.mean() >= _SCRIBBLE
-    ]
+    }
+    return [stretch for stretch in stretches if stretch[0] in legible]
 
 
 def _doubtful(band: Band) -> list[_Stretch]:
