@@ -30,14 +30,14 @@ def _archive(pictures: list[Path], pages: int, folder: Path) -> Path:
 
 
 def _compare(scans: Path, pages: int, is_first: bool) -> None:
-    """A short run swings with the machine's other work, so the first size has several rounds."""
+    """A run swings with the machine's other work, so there are several rounds."""
 
     def ingest(name: object) -> float:
         return _seconds("ingest", "--workers", 2, "--workspace", f"{scans}-{name}", scans)
 
     first = ingest("first") if is_first else None
     rounds: dict[str, list[float]] = defaultdict(list)
-    for number in range(_ROUNDS if is_first else 1):
+    for number in range(_ROUNDS):
         ingested, read = ingest(number), _seconds("read", "--json", "--workers", 2, scans)
         rounds["seconds of read"].append(read)
         rounds["ingest, in times read"].append(ingested / read)

@@ -26,12 +26,18 @@ class _Draft:
     confidences: dict[int, float] = field(default_factory=dict)  # of the cells that were mended
     templates: list[str] = field(default_factory=list)
 
+    @property
+    def is_one_for_one(self) -> bool:
+        return all(self.cells) and len("".join(self.cells)) == len(self.cells)
+
     def spread(self, first_read: Floats) -> tuple[float, ...]:
         """A confidence for each character that now stands."""
-        each = first_read.tolist()
+        each: list[float] = first_read.tolist()
         for place, confidence in self.confidences.items():
             each[place] = confidence
-        return tuple([one for cell, one in zip(self.cells, each, strict=True) for _ in cell])
+        if self.is_one_for_one:
+            return tuple(each)
+        return tuple(one for cell, one in zip(self.cells, each, strict=True) for _ in cell)
 
 
 class Mender:
@@ -106,14 +112,15 @@ class Mender:
         whole = min((prod(draft.spread(row.confidences)), *each))
         raw = row.text if text != row.text else None
         templates = ", ".join(draft.templates) or None
-        return Line(text, whole, row.box(), each, _places(row, draft.cells), raw, templates)
+        return Line(text, whole, row.box(), each, _places(row, draft), raw, templates)
 
 
-def _places(row: Row, cells: list[str]) -> tuple[float, ...]:
+def _places(row: Row, draft: _Draft) -> tuple[float, ...]:
     """A cell of several characters spreads over the emptied cells after it."""
     shares = (row.xs - row.xs[0] + row.height / 2) / (row.xs[-1] - row.xs[0] + row.height)
-    if set(map(len, cells)) == {1}:
+    if draft.is_one_for_one:
         return tuple(shares.tolist())
+    cells = draft.cells
     starts = [index for index, cell in enumerate(cells) if cell]
     indices: list[float] = []
     for start, end in pairwise([*starts, len(cells)]):

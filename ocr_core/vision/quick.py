@@ -12,7 +12,7 @@ from ocr_core.vision.ctc import best_paths
 from ocr_core.vision.model import Model
 
 SHARPNESS = 1.5  # where the quick reader is sure, it is surer than it says
-_SURE, _DOUBT = 0.9, 0.3  # at one step; from the second, the quick reader asks the other
+_SURE, _DOUBT = 0.9, 0.35  # at one step; from the second, the quick reader asks the other
 _HARD = 0.55  # with this share of the print in doubt, it is not trusted with the rest
 _CONTEXT = 4  # steps beyond a stretch's ends that the full reader is shown
 _SCRIBBLE = 0.5  # mean certainty

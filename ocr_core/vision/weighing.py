@@ -19,10 +19,10 @@ def weighed(rows: Sequence[Row]) -> list[Floats]:
     if not clear or not (model := clear[0].model).familiarity:
         return [row.confidences for row in rows]
     text, before = joined(row.text for row in clear), _joined([row.confidences for row in clear])
+    starts = list(accumulate((len(row.text) + _GAP.size for row in clear), initial=0))
     # Context is blind to case, and to whether a country writes a point or a comma.
-    ceiling = np.maximum(before, model.quick_curve(_joined(list(map(_against_twins, clear)))))
+    ceiling = np.maximum(before, model.quick_curve(_against_twins(clear, text, starts)))
     after = np.minimum(model.familiarity(text, before), ceiling)
-    starts = accumulate((len(row.text) + _GAP.size for row in clear), initial=0)
     found = {row: after[at : at + len(row.text)] for row, at in zip(clear, starts, strict=False)}
     return [found.get(row, row.confidences) for row in rows]
 
@@ -31,9 +31,11 @@ def _joined(parts: list[Floats]) -> Floats:
     return np.concatenate([each for part in parts for each in (_GAP, part)][1:])
 
 
-def _against_twins(row: Row) -> Floats:
+def _against_twins(rows: list[Row], text: str, starts: list[int]) -> Floats:
     """How sure the reader is of each character, were its twin the only other choice."""
-    alphabet, steps = row.model.alphabet, row.view.xs.searchsorted(row.xs - 1e-6)
-    pairs = alphabet.twins.take(alphabet.encode(row.text), axis=1)
-    own, twin = row.view.probabilities[steps, pairs]
-    return np.asarray(own / (own + twin * (pairs[1] != BLANK) + 1e-30))
+    alphabet = rows[0].model.alphabet
+    pairs, odds = alphabet.twins.take(alphabet.encode(text), axis=1), np.ones((2, len(text)))
+    for row, start in zip(rows, starts, strict=False):
+        own = slice(start, start + len(row.text))
+        odds[:, own] = row.view.probabilities[row.view.xs.searchsorted(row.xs), pairs[:, own]]
+    return np.asarray(odds[0] / (odds[0] + odds[1] * (pairs[1] != BLANK) + 1e-30))
