@@ -3,6 +3,8 @@
 import argparse
 import json
 import tempfile
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import cv2
@@ -39,9 +41,12 @@ def _compare(folder: Path, language: str, step: int, scratch: Path) -> list[Resu
         return Result(run, figures(run, labels[::3])).main
 
     layout = max((6, 4, 11), key=trial)
+    # Our run is so short that it swings with the machine's other work.
+    ours = partial(engines.slipread, pages, (folder / "options").read_text().split())
+    before, tesseract, after = ours(), engines.tesseract(pages, language, layout), ours()
     runs = (
-        engines.slipread(pages, (folder / "options").read_text().split()),
-        engines.tesseract(pages, language, layout),
+        replace(before, seconds=(before.seconds + after.seconds) / 2),
+        tesseract,
         engines.rapidocr(pages),
     )
     return [Result(run, figures(run, labels)) for run in runs]

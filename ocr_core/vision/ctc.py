@@ -9,7 +9,7 @@ from ocr_core.arrays import Floats, Integers
 from ocr_core.vision.alphabet import BLANK
 
 _BEAM = 20
-_NEGLIGIBLE = 2e-5
+_NEGLIGIBLE = 5e-5
 
 
 @dataclass(frozen=True, eq=False)

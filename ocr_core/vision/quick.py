@@ -24,14 +24,15 @@ _Stretch = tuple[int, int, int]
 
 def read_quickly(crops: list[Grey], model: Model) -> list[Floats] | None:
     """Each crop's probabilities. None if the full reader would be asked about most of them."""
-    if not model.quick:
+    if not model.quick or not crops:
         return None
     inks = list(map(strips.standardise, crops))
     band = read_band(inks, model.quick, SHARPNESS)
-    results, stretches = band.apart(), _doubtful(band)
+    space = model.alphabet.classes[" "]
+    results, stretches = band.apart(), _doubtful(band, space)
     if sum(_shown(inks, one).size for one in stretches) > _HARD * sum(ink.size for ink in inks):
         return None
-    stretches = _without_scribbles(stretches, results, model.alphabet.classes[" "])
+    stretches = _without_scribbles(stretches, results, space)
     shown = [_shown(inks, one) for one in stretches]
     disputed = set()
     for (index, left, right), again in zip(
@@ -43,7 +44,7 @@ def read_quickly(crops: list[Grey], model: Model) -> list[Floats] | None:
             seam = quick[end].argmax()
             near = again[max(0, end - first - 1) : end - first + 2, seam]
             # A space needs more context than a stretch has, and no character hangs on it.
-            if near.sum() < 0.5 and seam != model.alphabet.classes[" "]:
+            if near.sum() < 0.5 and seam != space:
                 disputed.add(index)
     whole = sorted(disputed)
     for index, again in zip(
@@ -75,13 +76,15 @@ def _without_scribbles(
     return [stretch for stretch in stretches if stretch[0] in legible]
 
 
-def _doubtful(band: Band) -> list[_Stretch]:
+def _doubtful(band: Band, space: int) -> list[_Stretch]:
     best = band.odds.argmax(axis=1)
     steps = np.arange(len(best))
     top = band.odds[steps, best]
     sure = np.where(top > _SURE, best, BLANK)
-    # Doubt of where a character begins or ends is no doubt of the text.
-    explained, framed = top, np.concatenate([[BLANK], sure, [BLANK]])
+    # Doubt of where a character begins or ends is no doubt of the text, and the full reader
+    # knows no better whether a narrow gap is a space.
+    explained = np.maximum(top, band.odds[:, BLANK] + band.odds[:, space])
+    framed = np.concatenate([[BLANK], sure, [BLANK]])
     for beside in (framed[:-2], framed[2:]):
         continues = (beside != BLANK) & ((best == beside) | (best == BLANK))
         either = band.odds[:, BLANK] + band.odds[steps, beside]
