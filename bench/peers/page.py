@@ -9,8 +9,8 @@ _COLOURS = {"slipread": "#2557c4", "Tesseract": "#c98a12", "RapidOCR": "#7b8494"
 _METHOD = """# The benchmark
 
 `python -m bench.peers DATA` writes this page. Each engine reads the same pictures in one process on
-one thread, and its start counts. A PDF's first page is given to all as a PNG. slipread's time is the
-mean of a run before Tesseract's and one after.
+one thread, and its start counts. A PDF's first page is given to all as a PNG. slipread's time is
+the mean of a run before Tesseract's and one after.
 
 ![Accuracy, processor time and memory of the three engines](benchmark.svg)
 
