@@ -11,7 +11,6 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from rapidfuzz.distance import Levenshtein
 
 from ocr_core.model_files import FAMILIARITY, FORMAT, PLATES
 from ocr_core.values.span import DIGITS, Grammar, Span
@@ -45,16 +44,11 @@ def _read(pages: list[LabelledPage], model: Model, care: Care) -> Iterator[tuple
 
 
 def character_marks(label: Label, row: Row) -> Marks:
-    """Spaces are left out, since labels are careless of them.
-
-    A lost character faults the less sure of its neighbours, which is where its doubt went.
-    """
-    places = [index for index, character in enumerate(row.text) if character != " "]
-    read = [row.text[i].upper() if label.any_case else row.text[i] for i in places]
-    edits = Levenshtein.editops(read, list(label.text.replace(" ", "")))
-    sure = row.confidences[places].tolist()
+    """A lost character faults the less sure of its neighbours, which is where its doubt went."""
+    edits = real.misreadings(label, row.text)
+    sure = row.confidences[[character != " " for character in row.text]].tolist()
     wrong = {
-        min(range(max(at - 1, 0), min(at + 1, len(read))), key=sure.__getitem__) if is_lost else at
+        min(range(max(at - 1, 0), min(at + 1, len(sure))), key=sure.__getitem__) if is_lost else at
         for at, is_lost in ((edit.src_pos, edit.tag == "insert") for edit in edits)
     }
     return [(confidence, n not in wrong) for n, confidence in enumerate(sure)]

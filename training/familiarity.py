@@ -6,7 +6,6 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from rapidfuzz.distance import Levenshtein
 
 from ocr_core.arrays import Integers
 from ocr_core.vision.curve import Curve, from_log_odds
@@ -46,12 +45,8 @@ def with_weights(known: Familiarity, read: list[tuple[Label, Row]]) -> tuple[Fam
     """And the marks to which its curve is fitted."""
     parts, right = [], []
     for label, row in read:
-        text = row.text.replace(" ", "")
-        edits = Levenshtein.editops(
-            [c.upper() if label.any_case else c for c in text], list(label.text.replace(" ", ""))
-        )
-        wrong = {edit.src_pos for edit in edits if edit.tag != "insert"}
-        right += [at not in wrong for at in range(len(text))]
+        wrong = {edit.src_pos for edit in real.misreadings(label, row.text) if edit.tag != "insert"}
+        right += [at not in wrong for at in range(len(row.text.replace(" ", "")))]
         parts.append(known.evidence(row.text, row.confidences)[[c != " " for c in row.text]])
     evidence = np.vstack(parts)
     unit = np.eye(evidence.shape[1])

@@ -7,6 +7,7 @@ from typing import Any
 
 import cv2
 import numpy as np
+from rapidfuzz.distance import Editops, Levenshtein
 
 from ocr_core.arrays import Floats, Grey
 from ocr_core.vision import strips
@@ -29,6 +30,12 @@ def records(folder: Path, left_out: bool) -> list[dict[str, Any]]:
 
 def shop_of(record: dict[str, Any]) -> str:
     return str((record.get("fields", {}).get("merchant") or "")[:6] or record["image"])
+
+
+def misreadings(label: Label, text: str) -> Editops:
+    """From what was read to the label. Spaces are left out, since labels are careless of them."""
+    read = [c.upper() if label.any_case else c for c in text.replace(" ", "")]
+    return Levenshtein.editops(read, list(label.text.replace(" ", "")))
 
 
 def _picture(path: Path) -> Grey:

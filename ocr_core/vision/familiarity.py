@@ -16,7 +16,7 @@ from ocr_core.vision.curve import Curve, from_log_odds, log_odds
 
 WORD = re.compile(r"([^\W\d_]{3,})")
 _LENGTH = 4  # of a sequence
-_GAP = " " * (_LENGTH - 1)
+GAP = " " * (_LENGTH - 1)
 _FOLDED = bytes(range(256)).upper().translate(bytes.maketrans(b"123456789,", b"000000000."))
 # Letters, digits and marks each have weights of their own.
 _KINDS = np.eye(3)[[0 if c.isalpha() else 1 if c.isdigit() else 2 for c in map(chr, range(256))]]
@@ -24,7 +24,7 @@ _KINDS = np.eye(3)[[0 if c.isalpha() else 1 if c.isdigit() else 2 for c in map(c
 
 def joined(lines: Iterable[str]) -> str:
     """So far apart that no sequence spans two of them."""
-    return _GAP.join(lines)
+    return GAP.join(lines)
 
 
 def _codes(text: str) -> Integers:
@@ -34,7 +34,7 @@ def _codes(text: str) -> Integers:
 
 def sequence_keys(text: str) -> Integers:
     """Of each sequence that has one of the text's characters in it."""
-    keys = np.convolve(_codes(_GAP + text + _GAP), 256 ** np.arange(_LENGTH), "valid")
+    keys = np.convolve(_codes(GAP + text + GAP), 256 ** np.arange(_LENGTH), "valid")
     return keys.astype(np.uint32)
 
 

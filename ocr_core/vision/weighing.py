@@ -7,10 +7,8 @@ import numpy as np
 
 from ocr_core.arrays import Floats
 from ocr_core.vision.alphabet import BLANK
-from ocr_core.vision.familiarity import joined
+from ocr_core.vision.familiarity import GAP, joined
 from ocr_core.vision.row import Row
-
-_GAP = np.ones(len(joined(["", ""])))
 
 
 def weighed(rows: Sequence[Row]) -> list[Floats]:
@@ -19,7 +17,7 @@ def weighed(rows: Sequence[Row]) -> list[Floats]:
     if not clear or not (model := clear[0].model).familiarity:
         return [row.confidences for row in rows]
     text, before = joined(row.text for row in clear), _joined([row.confidences for row in clear])
-    starts = list(accumulate((len(row.text) + _GAP.size for row in clear), initial=0))
+    starts = list(accumulate((len(row.text) + len(GAP) for row in clear), initial=0))
     # Context is blind to case, and to whether a country writes a point or a comma.
     ceiling = np.maximum(before, model.quick_curve(_against_twins(clear, text, starts)))
     after = np.minimum(model.familiarity(text, before), ceiling)
@@ -28,7 +26,8 @@ def weighed(rows: Sequence[Row]) -> list[Floats]:
 
 
 def _joined(parts: list[Floats]) -> Floats:
-    return np.concatenate([each for part in parts for each in (_GAP, part)][1:])
+    gap = np.ones(len(GAP))
+    return np.concatenate([each for part in parts for each in (gap, part)][1:])
 
 
 def _against_twins(rows: list[Row], text: str, starts: list[int]) -> Floats:
