@@ -1,4 +1,4 @@
-"""Taking files in and waking Prefect need one core. The others begin on a long backlog."""
+"""Readers begin on a long backlog while files are taken in and Prefect wakes."""
 
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -17,6 +17,7 @@ _WORTH_IT_FROM = 32  # files
 _PAGES = 4  # in a batch; few, since the flow must wait for the last of them
 _FILES_A_ROUND = 64  # for each reader
 _PAUSE_SECONDS = 0.2
+_BRIEF_SECONDS = 2  # an intake that ends by then is not worth a reader of its own
 
 
 @contextmanager
@@ -25,47 +26,55 @@ def head_start(
 ) -> Iterator[Event]:
     """On half of the files that wait, in rounds as more come. Leaving waits for those in hand.
 
-    Taking in mostly waits for the disk, so one more reader works until the given event is set.
+    The caller sets the given event once all files are in.
     """
     all_are_in = Event()
     if workers < 2:
         yield all_are_in
         return
-    is_awake, turn, recorder = Event(), Lock(), cache(lambda: Recorder(workspace))
+    is_over, turn, recorder = Event(), Lock(), cache(lambda: Recorder(workspace))
     recorded: list[Future[None]] = []
 
-    def rounds() -> Iterator[backlog.Batch | None]:
+    def rounds() -> Iterator[backlog.Batch]:
         begun = set[str]()
         while True:
+            no_more_come = all_are_in.is_set()
             waiting = backlog.unread(workspace, 2 * _FILES_A_ROUND * workers)
             work = [some for some in waiting if some.sha256 not in begun]
-            if len(work) < _WORTH_IT_FROM:
-                is_awake.wait(_PAUSE_SECONDS)
-                yield None
-                continue
-            half = work[: len(work) // 2]
-            begun.update(some.sha256 for some in half)
-            yield from backlog.batches(workspace, half, options, workers, _PAGES)
+            if len(work) >= _WORTH_IT_FROM:
+                half = work[: len(work) // 2]
+                begun.update(some.sha256 for some in half)
+                yield from backlog.batches(workspace, half, options, workers, _PAGES)
+            elif no_more_come or is_over.is_set():
+                return
+            else:
+                all_are_in.wait(_PAUSE_SECONDS)
 
     def record(batch: backlog.Batch, readings: list[Reading]) -> None:
-        hear(recorder().record(batch, readings))
+        try:
+            hear(recorder().record(batch, readings))
+        except Exception:
+            is_over.set()  # what is read now would be lost
+            raise
 
-    def read(until: Event) -> None:
-        while not until.is_set():
+    def read(number: int) -> None:
+        if number == 0:  # its reader counts the pages of the files that come in
+            all_are_in.wait(_BRIEF_SECONDS)
+        while not is_over.is_set():
             with turn:
-                batch = next(batches)
-            if batch:
-                # Beside the imports, recording is slow to get the interpreter. No reader waits.
-                recorded.append(clerk.submit(record, batch, batch.read()))
+                if not (batch := next(batches, None)):
+                    return
+            # Beside the imports, recording is slow to get the interpreter. No reader waits.
+            recorded.append(clerk.submit(record, batch, batch.read()))
 
     batches = rounds()
     with ThreadPoolExecutor(1) as clerk, ThreadPoolExecutor(workers) as threads:
-        reading = threads.map(read, [is_awake] * (workers - 1) + [all_are_in])
+        reading = threads.map(read, range(workers))
         try:
             yield all_are_in
         finally:
+            is_over.set()
             all_are_in.set()
-            is_awake.set()
     end_readers(but_for=workers)
     list(reading)
     for future in recorded:

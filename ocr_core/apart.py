@@ -21,10 +21,12 @@ from ocr_core.options import Options
 from ocr_core.reading import Reading
 
 STAGES = ("deskew", "segment", "classify", "template")
-PATIENCE = 120.0  # seconds
+PATIENCE = 120.0  # seconds for one page in one stage
 
 _START_SECONDS = 300
+_LONGEST_WAIT = 1e7  # seconds; a timer cannot be set to just any number
 _BUFFER = 1 << 18  # bytes; a thread must win the interpreter back after each read
+_HUGE_PAGES = {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"}  # a twentieth of the page faults
 _CAUSE = "the reader crashed, hung or ran out of memory on this file"
 _REMEDY = "Save or scan it again."
 _idle: list["Reader"] = []
@@ -43,7 +45,7 @@ class Reader:
                 [sys.executable, "-P", "-m", "ocr_core.worker"],
                 stdin=theirs.fileno(),
                 stdout=theirs.fileno(),
-                env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+                env=_HUGE_PAGES | os.environ | {"OPENBLAS_NUM_THREADS": "1"},
                 start_new_session=True,  # Ctrl-C is for the command, which then ends its readers
             )
         self._answers = self._socket.makefile("rb", _BUFFER)
@@ -55,12 +57,14 @@ class Reader:
             self.ask("greet")
             self._has_answered = True
 
-    def wait_at_most(self, seconds: float) -> None:
-        self._socket.settimeout(seconds)
+    def wait_at_most(self, seconds: float, steps: int = 1) -> None:
+        """The reader times each step itself. The limit here is for one that has been frozen."""
+        self._patience = min(seconds, _LONGEST_WAIT)
+        self._socket.settimeout(min(seconds * steps, _LONGEST_WAIT))
 
     def ask(self, name: str, *arguments: object) -> Any:
         try:
-            self._socket.sendall(pickle.dumps((name, arguments)))
+            self._socket.sendall(pickle.dumps((name, arguments, self._patience)))
             answer = pickle.load(self._answers)
         except (OSError, EOFError, pickle.UnpicklingError) as error:
             raise ReaderLostError from error
@@ -103,9 +107,9 @@ def _awake() -> Reader:
 
 
 @contextmanager
-def _borrowed(patience: float) -> Iterator[Reader]:
+def _borrowed(patience: float, steps: int) -> Iterator[Reader]:
     reader = _awake()
-    reader.wait_at_most(patience)
+    reader.wait_at_most(patience, steps)
     try:
         yield reader
     except SlipreadError:
@@ -117,11 +121,20 @@ def _borrowed(patience: float) -> Iterator[Reader]:
     _idle.append(reader)
 
 
-def count_pages(path: Path, source: str, patience: float = PATIENCE) -> int:
-    for _ in range(2):
-        with suppress(ReaderLostError), _borrowed(patience) as reader:
-            return int(reader.ask("count", path, source))
-    raise RefusedError(source, _CAUSE, _REMEDY)
+def count_pages(
+    files: list[tuple[Path, str]], patience: float = PATIENCE
+) -> list[int | RefusedError]:
+    """For each path and its source. After a loss, each file is tried once more, alone."""
+
+    def attempt(some: list[tuple[Path, str]]) -> list[int | RefusedError]:
+        with suppress(ReaderLostError), _borrowed(patience, len(some)) as reader:
+            return list(reader.ask("count", some))
+        return []
+
+    return (attempt(files) if files else []) or [
+        (attempt([(path, source)]) or [RefusedError(source, _CAUSE, _REMEDY)])[0]
+        for path, source in files
+    ]
 
 
 def read_apart(
@@ -138,7 +151,8 @@ def read_apart(
 
     def attempt(left: list[Job]) -> list[Job]:
         """What is still unread."""
-        with suppress(ReaderLostError), _borrowed(patience) as reader:
+        steps = len(STAGES) * max(1, sum(len(job.pages) for job in left))
+        with suppress(ReaderLostError), _borrowed(patience, steps) as reader:
             while left:
                 rest = reader.ask("load", left, options)
                 if stages:

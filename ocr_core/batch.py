@@ -29,10 +29,18 @@ def engine_for(options: Options) -> Engine:
 
 
 class Batch:
-    def __init__(self, jobs: Iterable[Job], most_pixels: float = math.inf) -> None:
-        """Once it has that many pixels, the other pages are left over."""
+    def __init__(
+        self,
+        jobs: Iterable[Job],
+        most_pixels: float = math.inf,
+        after_step: Callable[[], None] = lambda: None,
+    ) -> None:
+        """Once it has that many pixels, the other pages are left over.
+
+        A step is the loading of one page, or one stage of it.
+        """
         self._slots: list[Page | Reading] = []
-        self._room = most_pixels
+        self._room, self._after_step = most_pixels, after_step
         self.left_over = [replace(job, pages=left) for job in jobs if (left := self._load(job))]
 
     def _load(self, job: Job) -> tuple[int, ...]:
@@ -45,13 +53,17 @@ class Batch:
                     self._slots.append(slot := _loaded(file, job.source, left[0]))
                     self._room -= slot.original.picture.size if isinstance(slot, Page) else 0
                     left = left[1:]
+                    self._after_step()
         except RefusedError as error:
             self._slots += [Reading.refused(job.source, error.advice, n) for n in left]
             return ()
         return left
 
     def apply(self, stage: Callable[[Page], Page | Reading]) -> "Batch":
-        self._slots = [_safely(stage, s) if isinstance(s, Page) else s for s in self._slots]
+        for at, slot in enumerate(self._slots):
+            if isinstance(slot, Page):
+                self._slots[at] = _safely(stage, slot)
+                self._after_step()
         return self
 
     def pages(self) -> list[Page]:

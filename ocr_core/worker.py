@@ -2,10 +2,12 @@
 
 import os
 import pickle
+import signal
 import sys
+from pathlib import Path
 
 from ocr_core.batch import Batch, engine_for
-from ocr_core.errors import SlipreadError
+from ocr_core.errors import RefusedError, SlipreadError
 from ocr_core.job import Job
 from ocr_core.load import page_count
 from ocr_core.options import Options
@@ -15,13 +17,33 @@ _MOST_PIXELS = 100_000_000
 
 
 class _Work:
-    count = staticmethod(page_count)
+    def __init__(self) -> None:
+        self._patience = 0.0
+
+    def allow(self, seconds: float) -> None:
+        """For each step from now on; 0 for no limit. The alarm ends the process, even within C."""
+        self._patience = seconds
+        self._next_step()
+
+    def _next_step(self) -> None:
+        signal.setitimer(signal.ITIMER_REAL, self._patience)
 
     def greet(self) -> None:
         dedicate()
 
+    def count(self, files: list[tuple[Path, str]]) -> list[int | RefusedError]:
+        counts: list[int | RefusedError] = []
+        for path, source in files:
+            try:
+                counts.append(page_count(path, source))
+            except RefusedError as error:
+                counts.append(error)
+            self._next_step()
+        return counts
+
     def load(self, jobs: list[Job], options: Options) -> list[Job]:
-        self._engine, self._batch = engine_for(options), Batch(jobs, _MOST_PIXELS)
+        self._engine = engine_for(options)
+        self._batch = Batch(jobs, _MOST_PIXELS, self._next_step)
         return self._batch.left_over
 
     def apply(self, stage: str) -> None:
@@ -37,13 +59,16 @@ class _Work:
 def main() -> None:
     answers, work = os.fdopen(os.dup(1), "wb"), _Work()
     os.dup2(2, 1)  # a library that prints must not garble an answer
+    signal.signal(signal.SIGALRM, signal.SIG_DFL)
     try:
         while True:
-            name, arguments = pickle.load(sys.stdin.buffer)
+            name, arguments, patience = pickle.load(sys.stdin.buffer)
+            work.allow(patience)
             try:
                 answer = getattr(work, name)(*arguments)
             except SlipreadError as error:
                 answer = error
+            work.allow(0)
             pickle.dump(answer, answers)
             answers.flush()
     except (EOFError, ConnectionError, pickle.UnpicklingError):

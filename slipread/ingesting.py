@@ -15,11 +15,9 @@ from ocr_core.reading import Kind, Reading, Status
 from slipread.running import check_cluster
 from slipread.terminal import Tally, console, counted, progress_bar, say, warn, warn_of_some
 from store import backlog, parquet, queue
-from store.intake import Taken, take_in
+from store.intake import Taken, take_in_groups
 from store.sources import Listing, absolute, is_slip, list_sources
 from store.workspace import Workspace
-
-_ENOUGH_TO_BEGIN = 32  # new files; the others are taken in while the first are read
 
 
 class _Run(Tally):
@@ -43,10 +41,10 @@ def ingest(arguments: Namespace) -> int:
     check_cluster(arguments.scheduler)
     listing = list_sources(list(map(absolute, arguments.sources)), is_slip, workspace.own_places)
     with workspace.exclusively(warn), progress_bar() as bars, Prefect(workspace.folder) as prefect:
-        new_files = _take_in(workspace, listing, done, bars)
-        for count, _ in enumerate(new_files, 1):
-            if count % _ENOUGH_TO_BEGIN == 0 and backlog.unread_count(workspace):
-                break
+        groups = _take_in(workspace, listing, done, bars)
+        for _ in groups:
+            if backlog.unread_count(workspace):
+                break  # the others are taken in while these are read
         if pages := backlog.unread_count(workspace):
             bar = bars.add_task("Starting", total=pages)
 
@@ -66,7 +64,7 @@ def ingest(arguments: Namespace) -> int:
             warm_up(here := 0 if arguments.scheduler else min(arguments.workers, pages))
             with ExitStack() as early:
                 all_are_in = early.enter_context(head_start(workspace, options, here, hear))
-                for count, _ in enumerate(new_files, 1):
+                for count, _ in enumerate(groups, 1):
                     if count.bit_count() == 1:  # ever more seldom, since a count takes ever longer
                         recount()
                 all_are_in.set()
@@ -83,19 +81,18 @@ def ingest(arguments: Namespace) -> int:
 
 
 def _take_in(workspace: Workspace, listing: Listing, done: _Run, bars: Progress) -> Iterator[None]:
-    """Pauses after each new file."""
+    """Pauses after each group that has a new file."""
     for error in listing.errors:
         done.add(Reading.refused(error.subject, error.advice))
     bar = bars.add_task("Taking in files", total=len(listing.files))
-    for file in listing.files:
-        try:
-            if take_in(workspace, file) is Taken.KNOWN:
-                done.known += 1
-            else:
-                yield
-        except RefusedError as error:
-            done.add(Reading.refused(file.name, error.advice))
-        bars.advance(bar)
+    for group in take_in_groups(workspace, listing.files):
+        for arrival in group:
+            done.known += arrival.outcome is Taken.KNOWN
+            if isinstance(arrival.outcome, RefusedError):
+                done.add(Reading.refused(arrival.source, arrival.outcome.advice))
+        bars.advance(bar, len(group))
+        if any(arrival.outcome is Taken.NEW for arrival in group):
+            yield
     bars.remove_task(bar)
 
 

@@ -1,6 +1,9 @@
 """Taking files in: each is hashed, kept, and noted in the ledger until its pages are read."""
 
 import hashlib
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
 from enum import Enum, auto
 
 from sqlalchemy import Connection, bindparam, insert, select
@@ -17,8 +20,11 @@ from store.sources import SourceFile
 from store.tables import documents, files, sightings
 from store.workspace import Workspace, original_name
 
+# A group shares its transactions, and one errand of a reader.
+_FILES_A_GROUP, _BYTES_A_GROUP = 32, 16 << 20
 _SIGHTED = select(sightings.c.sha256).filter_by(source=bindparam("name"), stamp=bindparam("as_of"))
 _KNOWN = select(files.c.sha256).filter_by(sha256=bindparam("hash"))
+_ADD = insert(files)
 _RENAMED = select(documents.c.document_id).where(
     documents.c.sha256 == bindparam("hash"), documents.c.source != bindparam("name")
 )
@@ -29,68 +35,139 @@ class Taken(Enum):
     KNOWN = auto()
 
 
+@dataclass
+class Arrival:
+    """A file on its way in. The outcome is final once its group has been handed out."""
+
+    source: str
+    outcome: Taken | RefusedError = Taken.NEW
+    stamp: str = ""
+    sha256: str = ""  # empty unless it was read
+    pages: int | None = None  # only of a new picture
+
+
 def is_unchanged(workspace: Workspace, name: str, stamp: str) -> bool:
     with workspace.ledger.reading() as ledger:
-        return ledger.scalar(_SIGHTED, {"name": name, "as_of": stamp}) is not None
+        return _was_sighted(ledger, name, stamp)
 
 
 def take_in(workspace: Workspace, file: SourceFile) -> Taken:
     """A file that cannot be opened is recorded as refused before its error is raised."""
-    sha256 = stamp = ""
-    try:
-        if is_unchanged(workspace, file.name, stamp := file.stamp):
-            return Taken.KNOWN
-        content = file.read()
-        sha256 = hashlib.sha256(content).hexdigest()
-        if file.name.endswith(RECORD_SUFFIX):
-            return _keep_check(workspace, file.name, stamp, sha256, content)
-        return _keep(workspace, file.name, stamp, sha256, content)
-    except RefusedError as error:
-        with workspace.ledger.writing() as ledger:
-            is_new = additions.add_refusal(ledger, file.name, sha256, error.advice)
-            if sha256:  # otherwise it is tried again next time
-                upsert(ledger, sightings, [{"source": file.name, "sha256": sha256, "stamp": stamp}])
-        if is_new or not sha256:
-            raise
-        return Taken.KNOWN
+    [[arrival]] = take_in_groups(workspace, [file])
+    if isinstance(arrival.outcome, RefusedError):
+        raise arrival.outcome
+    return arrival.outcome
 
 
-def _keep_check(
-    workspace: Workspace, source: str, stamp: str, sha256: str, content: bytes
-) -> Taken:
-    is_news = take_in_check(workspace.ledger, workspace.settings.accept, source, content)
-    workspace.originals.write(original_name(sha256), content)
-    with workspace.ledger.writing() as ledger:
-        _sighted(workspace, ledger, source, stamp, sha256)
-    return Taken.NEW if is_news else Taken.KNOWN
+def take_in_groups(workspace: Workspace, listed: Sequence[SourceFile]) -> Iterator[list[Arrival]]:
+    """Each group is in the ledger by the time that it is given."""
+    for start in range(0, len(listed), _FILES_A_GROUP):
+        some = listed[start : start + _FILES_A_GROUP]
+        with workspace.ledger.reading() as ledger:
+            arrivals = [_looked_at(ledger, file) for file in some]
+        group, contents = [], dict[str, bytes]()
+        for file, arrival in zip(some, arrivals, strict=True):
+            group.append(arrival)
+            if arrival.outcome is Taken.NEW:
+                _fetch(file, arrival, contents)
+            if arrival is arrivals[-1] or sum(map(len, contents.values())) >= _BYTES_A_GROUP:
+                _keep(workspace, [one for one in group if one.sha256], contents)
+                _note(workspace, group)
+                yield group
+                group, contents = [], {}
 
 
-def _sighted(
-    workspace: Workspace, ledger: Connection, source: str, stamp: str, sha256: str
-) -> None:
-    additions.retire_refusals(ledger, source, but_for=sha256)
-    upsert(ledger, sightings, [{"source": source, "sha256": sha256, "stamp": stamp}])
-    # A new name may be the id of an entry.
-    for document_id in ledger.scalars(_RENAMED, {"hash": sha256, "name": source}).all():
-        change(ledger, document_id)
-    catch_up(ledger, workspace.settings.accept)
+def _was_sighted(ledger: Connection, name: str, stamp: str) -> bool:
+    return ledger.scalar(_SIGHTED, {"name": name, "as_of": stamp}) is not None
 
 
 def _is_known(ledger: Connection, sha256: str) -> bool:
     return ledger.scalar(_KNOWN, {"hash": sha256}) is not None
 
 
-def _keep(workspace: Workspace, source: str, stamp: str, sha256: str, content: bytes) -> Taken:
+def _looked_at(ledger: Connection, file: SourceFile) -> Arrival:
+    try:
+        is_same = _was_sighted(ledger, file.name, stamp := file.stamp)
+    except RefusedError as error:
+        return Arrival(file.name, error)
+    return Arrival(file.name, Taken.KNOWN if is_same else Taken.NEW, stamp)
+
+
+def _fetch(file: SourceFile, arrival: Arrival, contents: dict[str, bytes]) -> None:
+    try:
+        content = file.read()
+    except RefusedError as error:
+        arrival.outcome = error
+    else:
+        arrival.sha256 = hashlib.sha256(content).hexdigest()
+        contents[arrival.sha256] = content
+
+
+def _keep(workspace: Workspace, fetched: list[Arrival], contents: dict[str, bytes]) -> None:
+    """Among the originals; and count the pages of the pictures that are new."""
     with workspace.ledger.reading() as ledger:
-        known, pages = _is_known(ledger, sha256), 0
-    if not known or not workspace.originals.has(original_name(sha256)):
-        workspace.originals.write(original_name(sha256), content)
-    if not known:
-        with workspace.originals.local(original_name(sha256), content) as original:
-            pages = count_pages(original, source, workspace.settings.page_seconds)
+        known = {sha256 for sha256 in contents if _is_known(ledger, sha256)}
+    new = []
+    for arrival in fetched:
+        name, content = original_name(arrival.sha256), contents[arrival.sha256]
+        if arrival.source.endswith(RECORD_SUFFIX):
+            arrival.outcome = _keep_check(workspace, arrival, content)
+        elif arrival.sha256 in known:
+            arrival.outcome = Taken.KNOWN
+            if not workspace.originals.has(name):
+                workspace.originals.write(name, content)
+        else:
+            workspace.originals.write(name, content)
+            new.append(arrival)
+    with ExitStack() as copies:
+        paths = []
+        for one in new:
+            original = workspace.originals.local(original_name(one.sha256), contents[one.sha256])
+            paths.append((copies.enter_context(original), one.source))
+        counts = count_pages(paths, workspace.settings.page_seconds)
+    for arrival, count in zip(new, counts, strict=True):
+        if isinstance(count, RefusedError):
+            arrival.outcome = count
+        else:
+            arrival.pages = count
+
+
+def _keep_check(workspace: Workspace, arrival: Arrival, content: bytes) -> Taken | RefusedError:
+    try:
+        is_news = take_in_check(
+            workspace.ledger, workspace.settings.accept, arrival.source, content
+        )
+    except RefusedError as error:
+        return error
+    workspace.originals.write(original_name(arrival.sha256), content)
+    return Taken.NEW if is_news else Taken.KNOWN
+
+
+def _note(workspace: Workspace, group: list[Arrival]) -> None:
+    if not (changed := [one for one in group if one.sha256 or one.outcome is not Taken.KNOWN]):
+        return
     with workspace.ledger.writing() as ledger:
-        if not (known := _is_known(ledger, sha256)):
-            row = {"sha256": sha256, "source": source, "pages": pages, "is_read": False}
-            ledger.execute(insert(files), row | {"taken_at": now()})
-        _sighted(workspace, ledger, source, stamp, sha256)
-    return Taken.KNOWN if known else Taken.NEW
+        for arrival in changed:
+            if arrival.sha256:  # otherwise it is tried again next time
+                row = {"source": arrival.source, "sha256": arrival.sha256, "stamp": arrival.stamp}
+                upsert(ledger, sightings, [row])
+            if isinstance(error := arrival.outcome, RefusedError):
+                is_new = additions.add_refusal(ledger, arrival.source, arrival.sha256, error.advice)
+                arrival.outcome = error if is_new or not arrival.sha256 else Taken.KNOWN
+            else:
+                _note_file(ledger, arrival)
+        catch_up(ledger, workspace.settings.accept)
+
+
+def _note_file(ledger: Connection, arrival: Arrival) -> None:
+    source, sha256 = arrival.source, arrival.sha256
+    if arrival.pages is not None:
+        if _is_known(ledger, sha256):  # from earlier in the group, or from another process
+            arrival.outcome = Taken.KNOWN
+        else:
+            row = {"sha256": sha256, "source": source, "pages": arrival.pages, "is_read": False}
+            ledger.execute(_ADD, row | {"taken_at": now()})
+    additions.retire_refusals(ledger, source, but_for=sha256)
+    # A new name may be the id of an entry.
+    for document_id in ledger.scalars(_RENAMED, {"hash": sha256, "name": source}).all():
+        change(ledger, document_id)
