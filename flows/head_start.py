@@ -17,7 +17,7 @@ _WORTH_IT_FROM = 32  # files
 _PAGES = 4  # in a batch; few, since the flow must wait for the last of them
 _FILES_A_ROUND = 64  # for each reader
 _PAUSE_SECONDS = 0.2
-_BRIEF_SECONDS = 2  # an intake that ends by then is not worth a reader of its own
+_BRIEF_SECONDS = 1.5  # an intake that ends by then is not worth a reader of its own
 
 
 @contextmanager

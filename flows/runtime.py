@@ -33,8 +33,10 @@ _OWN_SERVER = {
     # One by one, the states of tasks take a twentieth of the time of reading.
     "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_BATCH_SIZE": "200",
 }
-# Without a UI there are no automations to fire, and runs are recorded without their events.
+# Without a UI nobody follows events or sets automations, and runs are recorded without them.
 _FOR_ONE_COMMAND = {
+    "PREFECT_SERVER_EVENTS_STREAM_OUT_ENABLED": "false",
+    "PREFECT_SERVER_LOGS_STREAM_OUT_ENABLED": "false",
     "PREFECT_SERVER_SERVICES_TRIGGERS_ENABLED": "false",
     "PREFECT_SERVER_SERVICES_EVENT_PERSISTER_ENABLED": "false",
     "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "30",
@@ -55,13 +57,6 @@ def _answers(api: str, seconds: float) -> bool:
             return bool(answer.read() == b"true")
     except (OSError, ValueError):
         return False
-
-
-def _listener(port: int) -> socket.socket:
-    try:
-        return socket.create_server(("127.0.0.1", port))
-    except OSError:
-        return socket.create_server(("127.0.0.1", 0))
 
 
 class Prefect(ExitStack):
@@ -96,8 +91,8 @@ class Prefect(ExitStack):
         if self._with_ui:
             self._start(_UI_PORT)
         elif not (self.api and _answers(self.api, 5)):
-            self._unserved = _listener(0)
-            os.environ.update(self._settings_for(self._unserved))
+            self._unserved = self._listen(0)
+            os.environ.update(self._server_settings())
         os.environ["PREFECT_API_URL"] = self.api
 
     def wait(self) -> None:
@@ -136,28 +131,35 @@ class Prefect(ExitStack):
                 remedy = "Start it, or unset the variable to have slipread run its own."
                 raise UsageError("PREFECT_API_URL", "no Prefect server answers there", remedy)
 
-    def _settings_for(self, listener: socket.socket) -> dict[str, str]:
+    def _listen(self, port: int) -> socket.socket:
+        """There, or on any free port. The API's address follows it."""
+        try:
+            listener = socket.create_server(("127.0.0.1", port))
+        except OSError:
+            listener = socket.create_server(("127.0.0.1", 0))
         self._port = listener.getsockname()[1]
-        origin = f"http://127.0.0.1:{self._port}"
-        self.api = f"{origin}/api"
+        self.api = f"http://127.0.0.1:{self._port}/api"
+        return listener
+
+    def _server_settings(self) -> dict[str, str]:
         own = {
             "PREFECT_HOME": str(self._home),
             "PREFECT_API_URL": self.api,
             "PREFECT_SERVER_UI_API_URL": "/api",
             "PREFECT_SERVER_UI_STATIC_DIRECTORY": str(self._home / "ui"),
-            "PREFECT_SERVER_API_CORS_ALLOWED_ORIGINS": origin,
+            "PREFECT_SERVER_API_CORS_ALLOWED_ORIGINS": self.api.removesuffix("/api"),
         }
         return _OWN_SERVER | ({} if self._with_ui else _FOR_ONE_COMMAND) | os.environ | own
 
     def _start(self, port: int) -> None:
-        with _listener(port) as listener:
+        with self._listen(port) as listener:
             arguments = [str(listener.fileno()), *["--ui"] * self._with_ui]
             self._server = subprocess.Popen(
                 [sys.executable, "-P", "-m", "flows.server", *arguments],
                 stdin=subprocess.PIPE,
                 stdout=2,
                 pass_fds=[listener.fileno()],
-                env=self._settings_for(listener),
+                env=self._server_settings(),
                 start_new_session=True,
             )
 

@@ -6,6 +6,7 @@ import socket
 import sys
 import threading
 import time
+from contextlib import nullcontext
 
 import uvicorn
 
@@ -23,12 +24,17 @@ def _server(with_ui: bool) -> uvicorn.Server:
         # FastAPI prepares each router that a request passes, which for all takes half a second.
         routers = sorted(getattr(api, "API_ROUTERS", ()), key=lambda r: r.prefix not in _FOR_FLOWS)
         vars(api).update(API_ROUTERS=tuple(routers))
+        if not with_ui:
+            # It has no job with a command's settings, and looking for one takes 2% of a core.
+            vars(api).update(background_worker=lambda *_, **__: nullcontext())
         prepare_history()
         app = api.create_app(ephemeral=not with_ui)
     finally:
         gc.freeze()
         gc.enable()
-    return uvicorn.Server(uvicorn.Config(app, log_level="error", timeout_keep_alive=600))
+    return uvicorn.Server(
+        uvicorn.Config(app, log_level="error", timeout_keep_alive=600, ws_per_message_deflate=False)
+    )
 
 
 class ServerThread(threading.Thread):

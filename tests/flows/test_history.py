@@ -34,11 +34,13 @@ def test_an_empty_history_is_kept_and_copied_and_a_damaged_one_is_made_anew(tmp_
     assert "of_the_kept" not in tables(prepared(first.parent, tmp_path))
 
 
-def test_the_server_still_finds_the_routers_that_it_puts_first(tmp_path):
-    script = """from flows.server import _FOR_FLOWS, _server
+def test_the_server_still_finds_the_parts_of_prefect_that_it_spares_work(tmp_path):
+    script = """import inspect
+from flows.server import _FOR_FLOWS, _server
 _server(with_ui=False)
 from prefect.server.api import server
 assert "API_ROUTERS" in server.create_api_app.__code__.co_names
+assert "background_worker(" in inspect.getsource(server.create_app)
 assert {router.prefix for router in server.API_ROUTERS[:5]} <= set(_FOR_FLOWS)"""
     own = os.environ | {"PREFECT_HOME": str(tmp_path)}
     assert subprocess.run([sys.executable, "-c", script], env=own).returncode == 0

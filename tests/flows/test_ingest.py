@@ -55,8 +55,8 @@ def test_files_are_taken_in_while_the_first_are_read(scans, workspace, tmp_path)
     sooner = """import sys
 if "ingest" in sys.orig_argv:
     from flows import head_start
-    from slipread import ingesting
-    ingesting._ENOUGH_TO_BEGIN = head_start._WORTH_IT_FROM = 4"""
+    from store import intake
+    intake._FILES_A_GROUP = head_start._WORTH_IT_FROM = 4"""
     arguments = ("ingest", scans, "--workers", 2, "--workspace", workspace.folder)
     done = slipread(*arguments, env=planted(tmp_path, sooner), code=3)
     assert f"{COUNT} accepted, 0 for review, 0 skipped, 1 refused" in done.stdout
@@ -140,7 +140,7 @@ def test_reconcile_and_reprocess(prefect, workspace, tmp_path):
 @pytest.mark.parametrize(
     "point",
     [
-        "store.intake._sighted",  # the original is kept, and the ledger does not know
+        "store.intake._note_file",  # the original is kept, and the ledger does not know
         "store.additions.draw_for_audit",  # within a batch's transaction
         "store.parquet._write_part",  # between ledger and Parquet
         "store.places.write_atomically",  # between two Parquet files
