@@ -18,6 +18,7 @@ _CROPPED_FROM, _SLIP_WIDTH = 1.8, 380
 _SQUARE, _CROSS = np.ones((3, 3), np.uint8), cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3))
 _BARS, _MAX_BARS = 4, 6  # more than this is a table or a barcode
 _SLENDER = 15  # times as long as thick, at least
+_LEAST_GAP = 0.08  # between bars, as a share of their length
 _OVERHANG = 0.06  # the meter may print a little beyond the bars' ends
 
 
@@ -71,7 +72,8 @@ def find_form(original: Pyramid) -> Form | None:
     limit = cv2.resize(cv2.convertScaleAbs(paper, alpha=0.55), (width, height))
     dark = cv2.compare(small, limit, cv2.CMP_LT)
     thin = _thick_parts(dark, _CROSS)
-    if not (outlines := _long_outlines(thin)):
+    outlines = _long_outlines(thin)
+    if len(outlines) < _BARS and all(map(_is_one_rule, outlines)):
         return None
     thick = _thick_parts(dark, _SQUARE)
     for parts, long in ((thick, _long_outlines(thick)), (thin, outlines)):
@@ -120,6 +122,12 @@ def _long_outlines(dark: Grey) -> list[Floats]:
     ]
 
 
+def _is_one_rule(outline: Floats) -> bool:
+    """Too narrow to be several bars that something joins."""
+    narrow, long = sorted(cv2.minAreaRect(outline)[1])
+    return narrow < _LEAST_GAP * long
+
+
 def _as_form(candidates: tuple[Bar, ...]) -> Form | None:
     longest = candidates[0]
     along = longest.run / longest.length
@@ -133,4 +141,4 @@ def _as_form(candidates: tuple[Bar, ...]) -> Form | None:
     alike = all(
         bar.run @ along > 0.96 * bar.length and bar.length > 0.6 * longest.length for bar in bars
     )
-    return Form(bars) if alike and gaps.min() > 0.08 and gaps[1] > 0.25 else None
+    return Form(bars) if alike and gaps.min() > _LEAST_GAP and gaps[1] > 0.25 else None

@@ -55,22 +55,23 @@ def read_band(inks: list[Floats], reader: Network, sharpness: float = 1.0) -> Ba
     band = np.zeros((strips.HEIGHT, ends[-1] * strips.STEP), np.float32)
     for start, ink in zip(starts * strips.STEP, inks, strict=True):
         band[:, start : start + ink.shape[1]] = ink
-    parts, done = [], 0
+    odds, done = np.empty((0, 0), np.float32), 0
     while done < ends[-1]:
         first = done if done in starts else done - _OVERLAP
         last = first + _STRIP_STEPS
         whole = ends[np.searchsorted(ends, last, "right") - 1] if last >= ends[0] else 0
         until = whole if whole >= min(last - 2 * _OVERLAP, ends[-1]) else last - _OVERLAP
         logits = reader(band[:, first * strips.STEP : last * strips.STEP])[0]
-        parts.append(_probabilities(logits[done - first : until - first], sharpness))
+        odds = odds if done else np.empty((ends[-1], logits.shape[1]), np.float32)
+        _softmax(logits[done - first : until - first], sharpness, odds[done:until])
         done = until
-    return Band(np.concatenate(parts), starts, starts + lengths)
+    return Band(odds, starts, starts + lengths)
 
 
-def _probabilities(logits: Floats, sharpness: float) -> Floats:
+def _softmax(logits: Floats, sharpness: float, odds: Floats) -> None:
+    """Into `odds`."""
     # argmax, since max() is slow on short rows
-    odds: Floats = logits - logits[np.arange(len(logits)), logits.argmax(axis=1), None]
+    np.subtract(logits, logits[np.arange(len(logits)), logits.argmax(axis=1), None], odds)
     odds *= sharpness
     cv2.exp(cv2.max(odds, -40, odds), odds)
     odds *= 1 / (odds @ np.ones((odds.shape[1], 1), odds.dtype))
-    return odds

@@ -13,7 +13,7 @@ Network = Callable[[Floats], Floats]
 Runtime = Callable[[bytes], Network]  # from the bytes of a .tflite file
 
 
-_USUAL_FROM, _MOST_CREDIT = 2, 12
+_USUAL_FROM, _MOST_CREDIT, _MOST_PLANS = 2, 12, 3
 _SMALL = 120_000  # pixels
 _STDERR = Lock()
 
@@ -59,12 +59,12 @@ class _Plan:
 class LiteRtNetwork:
     """A LiteRT model on one thread; pages are read in parallel, not layers.
 
-    A plan takes a small network nearly as long as a run, so the usual shape keeps its own.
+    A plan takes a small network nearly as long as a run, so the usual shapes keep their own.
     """
 
     def __init__(self, content: bytes) -> None:
         self._content = content
-        self._plans = [_Plan(content)]
+        self._small, self._large = [_Plan(content)], list[_Plan]()
         self._lock = Lock()
 
     def __call__(self, picture: Floats) -> Floats:
@@ -74,12 +74,13 @@ class LiteRtNetwork:
         return result
 
     def _plan_for(self, shape: tuple[int, ...]) -> _Plan:
-        if math.prod(shape) > _SMALL:  # an interpreter keeps its memory, so only one may grow
-            return self._plans[0]
-        plan = min(self._plans, key=lambda plan: (plan.shape != shape, plan.credit))
-        if plan.shape != shape:
-            if len(self._plans) == 1 and plan.credit >= _USUAL_FROM:
-                self._plans.append(plan := _Plan(self._content))
-            for one in self._plans:
-                one.credit -= 1
+        # An interpreter keeps its memory, so only one may grow.
+        plans, most = (self._large, 1) if math.prod(shape) > _SMALL else (self._small, _MOST_PLANS)
+        plan = min(plans, key=lambda plan: (plan.shape != shape, plan.credit), default=None)
+        if plan and plan.shape == shape:
+            return plan
+        if not plan or (len(plans) < most and plan.credit >= _USUAL_FROM):
+            plans.append(plan := _Plan(self._content))
+        for one in plans:
+            one.credit -= 1
         return plan
