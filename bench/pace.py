@@ -6,17 +6,19 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections import defaultdict
 from itertools import cycle
 from pathlib import Path
 from statistics import median
 
-_ROUNDS = 3
+from bench.turns import seconds_in_turns
 
 
-def _seconds(*arguments: object) -> float:
+def _slipread(*arguments: object) -> list[str]:
+    return [sys.executable, "-m", "slipread", *map(str, arguments)]
+
+
+def _seconds(command: list[str]) -> float:
     started = time.perf_counter()
-    command = [sys.executable, "-m", "slipread", *map(str, arguments)]
     subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
     return time.perf_counter() - started
 
@@ -30,26 +32,20 @@ def _archive(pictures: list[Path], pages: int, folder: Path) -> Path:
 
 
 def _compare(scans: Path, pages: int, is_first: bool) -> None:
-    """A run swings with the machine's other work, so there are several rounds."""
+    def ingest(name: str) -> list[str]:
+        return _slipread("ingest", "--workers", 2, "--workspace", f"{scans}-{name}", scans)
 
-    def ingest(name: object) -> float:
-        return _seconds("ingest", "--workers", 2, "--workspace", f"{scans}-{name}", scans)
-
-    first = ingest("first") if is_first else None
-    rounds: dict[str, list[float]] = defaultdict(list)
-    for number in range(_ROUNDS):
-        ingested, read = ingest(number), _seconds("read", "--json", "--workers", 2, scans)
-        rounds["seconds of read"].append(read)
-        rounds["ingest, in times read"].append(ingested / read)
-        if is_first:
-            alone = _seconds("read", "--json", "--workers", 1, scans)
-            rounds["two workers, in times one"].append(alone / read)
-    if first:
-        rounds["the machine's first ingest"].append(first / median(rounds["seconds of read"]))
-    for name, found in rounds.items():
-        print(
-            f"{pages:,} pages, {name}: {median(found):.2f} ({min(found):.2f} to {max(found):.2f})"
-        )
+    two, one = (_slipread("read", "--json", "--workers", count, scans) for count in (2, 1))
+    print(f"{pages:,} pages")
+    if is_first:
+        read, first, alone = seconds_in_turns(two, ingest("first"), one)
+        print(f"  two workers, in times one: {alone / read:.2f}")
+        print(f"  the machine's first ingest, in times read: {first / read:.3f}")
+    for how, (read, ingested) in (
+        ("in turns", seconds_in_turns(two, ingest("turns"))),
+        ("one after the other", (_seconds(two), _seconds(ingest("whole")))),
+    ):
+        print(f"  ingest, {how}: {ingested / read:.3f} times the {read:.0f} s of read", flush=True)
 
 
 def main() -> None:
@@ -58,8 +54,8 @@ def main() -> None:
     parser.add_argument("--pages", type=int, nargs="+", default=[300, 3_000])
     arguments = parser.parse_args()
     pictures = sorted((arguments.set / "images").glob("*.jpg"))
-    print(f"--help: {median(_seconds('--help') for _ in range(9)):.2f} s")
-    print(f"one receipt: {median(_seconds('read', one) for one in pictures[:9]):.2f} s")
+    print(f"--help: {median(_seconds(_slipread('--help')) for _ in range(9)):.2f} s")
+    print(f"one receipt: {median(_seconds(_slipread('read', one)) for one in pictures[:9]):.2f} s")
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["XDG_CACHE_HOME"] = scratch
         for pages in arguments.pages:
