@@ -17,7 +17,7 @@ def dedicate() -> None:
     """For commands and workers only: a library must leave its host's settings alone."""
     cv2.setNumThreads(1)  # pages are the unit of parallel work
     gc.set_threshold(50_000)  # a page makes many objects, and hardly any cycles
-    with suppress(OSError, AttributeError, TypeError):
+    with suppress(OSError, AttributeError, TypeError, MemoryError):
         _keep_a_heap(ctypes.CDLL(None))
 
 

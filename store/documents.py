@@ -45,7 +45,6 @@ def present() -> Select[Any]:
 
 _ONE = present().where(documents.c.document_id == bindparam("id"))
 _ADD = insert(documents).returning(documents)
-_NEED_A_PLANNER = (Status.REVIEW, Status.REFUSED)
 _SET = update(documents).where(documents.c.document_id == bindparam("id"))
 
 
@@ -57,6 +56,10 @@ def present_values(content: dict[str, Any]) -> dict[str, str]:
     """A stored reading's fields. Totalisers may prove a volume that its own row cannot."""
     values = {name: field["value"] for name, field in content["fields"].items()}
     return values | ({"volume": content["proved_volume"]} if content["proved_volume"] else {})
+
+
+def _needs_a_planner(row: Row[Any], status: Status) -> bool:
+    return status in (Status.REVIEW, Status.REFUSED) and not row.is_retired
 
 
 def add(
@@ -73,7 +76,7 @@ def add(
     }
     row = ledger.execute(_ADD, own | values).one()
     mark_stale(ledger, Group.DOCUMENTS, row.number)
-    if reading.status in _NEED_A_PLANNER and not row.is_retired:
+    if _needs_a_planner(row, reading.status):
         case = queue.Case.about(queue.Topic.READING, row.document_id, content, reading.reasons)
         queue.open_case(ledger, case)
     if may_be_ticket(row, reading):
@@ -107,7 +110,7 @@ def set_standing(
         ledger.execute(_SET, {"id": row.document_id, "status": status, "reasons": stored})
         mark_stale(ledger, Group.DOCUMENTS, row.number)
     topic = queue.Topic.READING
-    if status in _NEED_A_PLANNER and not (is_covered or row.is_retired):
+    if _needs_a_planner(row, status) and not is_covered:
         queue.open_case(ledger, queue.Case.about(topic, row.document_id, row.content, reasons))
     else:
         queue.close_case(ledger, queue.case_id(topic, row.document_id))

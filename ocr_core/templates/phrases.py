@@ -65,7 +65,10 @@ class Match:
 
 def _letters(key: str) -> Iterator[str]:
     """Each letter, repeated as often as it has come so far."""
-    return (letter * key.count(letter, 0, end) for end, letter in enumerate(key, 1))
+    runs: dict[str, str] = {}
+    for letter in key:
+        runs[letter] = run = runs.get(letter, "") + letter
+        yield run
 
 
 class Phrases:

@@ -106,7 +106,7 @@ def _bars(dark: Grey, outlines: list[Floats]) -> list[Bar]:
         along = np.linalg.eigh(np.cov(points.T))[1][:, 1]
         places, aside = (points - centre) @ along, (points - centre) @ (-along[1], along[0])
         thickness = float(area / np.ptp(places))
-        straight = np.quantile(np.abs(aside), 0.9) < thickness + 0.004 * np.ptp(places)
+        straight = (np.abs(aside) < thickness + 0.004 * np.ptp(places)).mean() > 0.9
         if straight and np.ptp(places) > _SLENDER * thickness:
             bars.append(Bar(centre + np.outer((places.min(), places.max()), along), thickness))
     return bars

@@ -1,3 +1,5 @@
+import pytest
+
 from flows import head_start
 from store import backlog
 from store.intake import take_in
@@ -34,6 +36,25 @@ def test_it_waits_for_files_that_come_slowly(workspace, tmp_path, monkeypatch):
         drop(2)
         wait_for(lambda: len(heard) == 2)
     assert backlog.unread_count(workspace) == 1
+
+
+def test_a_failure_to_record_is_raised_and_loses_nothing(workspace, tmp_path, monkeypatch):
+    def fail(*_):
+        tried.append(True)
+        raise OSError("full")
+
+    tried = []
+    monkeypatch.setattr(head_start, "_WORTH_IT_FROM", 2)
+    monkeypatch.setattr(head_start.Recorder, "record", fail)
+    for seed in range(2):
+        picture = encoded(receipt(seed).picture)
+        take_in(workspace, LocalFile(saved(tmp_path / f"{seed}.png", picture)))
+    with (
+        pytest.raises(OSError, match="full"),
+        head_start.head_start(workspace, workspace.options(), 2, print),
+    ):
+        wait_for(lambda: tried)
+    assert backlog.unread_count(workspace) == 2
 
 
 def test_batches_shrink_towards_the_end_and_hold_every_page_once(workspace):

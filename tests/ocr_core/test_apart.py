@@ -1,10 +1,47 @@
 import numpy as np
+import pytest
 
-from ocr_core.apart import STAGES, read_apart
+from ocr_core.apart import STAGES, count_pages, end_readers, read_apart
 from ocr_core.batch import Batch
 from ocr_core.job import Job
 from ocr_core.options import Options
 from tests.support import encoded, receipt, saved
+
+
+@pytest.fixture
+def plant(tmp_path, monkeypatch):
+    """Code for each new reader to run first."""
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path / "planted"))
+    end_readers()
+    yield lambda code: saved(tmp_path / "planted" / "sitecustomize.py", code)
+    end_readers()
+
+
+def test_the_time_limit_is_for_each_page_and_not_for_its_batch(plant, tmp_path):
+    plant("""import time
+from ocr_core.engine import Engine
+real = Engine.segment
+Engine.segment = lambda engine, page: time.sleep(1) or real(engine, page)""")
+    blank = saved(tmp_path / "blank.png", encoded(np.full((100, 100), 255, np.uint8)))
+    parts = []
+
+    def stages(reader):
+        parts.append([reader.ask("apply", stage) for stage in STAGES])
+
+    readings = read_apart([Job("a", blank, (1,))] * 7, Options(), 6, stages)
+    assert [one.status for one in readings] == ["skipped"] * 7
+    assert len(parts) == 1  # none was tried again
+
+
+def test_a_file_that_kills_the_count_is_refused_alone(plant, tmp_path):
+    plant("""import os
+from ocr_core import load
+real = load.page_count
+load.page_count = lambda path, source: os.abort() if source == "poison" else real(path, source)""")
+    page = np.full((100, 100), 255, np.uint8)
+    stack = saved(tmp_path / "a.tif", encoded(page, page, format="TIFF"))
+    first, lost, last = count_pages([(stack, name) for name in ("a", "poison", "b")], float("inf"))
+    assert (first, lost.subject, last) == (2, "poison", 2)
 
 
 def test_pages_for_which_a_batch_has_no_room_are_left_over(tmp_path):

@@ -7,8 +7,8 @@ import pytest
 
 from ocr_core.errors import RefusedError
 from schemas.settings import Night
-from store import nights
-from store.intake import Taken, take_in
+from store import backlog, intake, nights
+from store.intake import Taken, take_in, take_in_groups
 from store.sources import LocalFile
 from store.watching import Watcher
 from tests.store.steps import enter, ingest, read_backlog
@@ -33,6 +33,26 @@ def test_an_unchanged_file_is_not_read_again(workspace, tmp_path, monkeypatch):
     take_in(workspace, file)
     monkeypatch.delattr(LocalFile, "read")
     assert take_in(workspace, file) is Taken.KNOWN
+
+
+@pytest.mark.parametrize(("room", "sizes"), [(1 << 30, [7]), (1, [2, 3, 1, 1])])
+def test_each_file_of_a_group_has_its_own_outcome(either, tmp_path, monkeypatch, room, sizes):
+    monkeypatch.setattr(intake, "_BYTES_A_GROUP", room)
+    take_in(either, LocalFile(saved(tmp_path / "old", encoded(ONE))))
+    stack = encoded(TWO, ONE, format="TIFF")
+    for name, content in {"new": stack, "empty": b"", "junk": b"junk", "twin": stack}.items():
+        saved(tmp_path / name, content)
+    saved(tmp_path / "copy", encoded(ONE))
+    names = ("old", "new", "gone", "empty", "junk", "twin", "copy")
+
+    def outcomes(groups):
+        return [getattr(one.outcome, "name", "refused") for group in groups for one in group]
+
+    groups = list(take_in_groups(either, files := [LocalFile(tmp_path / name) for name in names]))
+    assert list(map(len, groups)) == sizes
+    assert outcomes(groups) == ["KNOWN", "NEW", *["refused"] * 3, "KNOWN", "KNOWN"]
+    assert backlog.unread_count(either) == 3
+    assert outcomes(take_in_groups(either, files)) == ["KNOWN", "KNOWN", "refused", *["KNOWN"] * 4]
 
 
 def test_a_file_that_was_empty_or_cut_short_is_tried_again_when_it_changes(either, tmp_path):
