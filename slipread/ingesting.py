@@ -19,6 +19,8 @@ from store.intake import Taken, take_in_groups
 from store.sources import Listing, absolute, is_slip, list_sources
 from store.workspace import Workspace
 
+_ENOUGH_TO_BEGIN = 32  # pages; the others are taken in while the first are read
+
 
 class _Run(Tally):
     def __init__(self) -> None:
@@ -43,8 +45,8 @@ def ingest(arguments: Namespace) -> int:
     with workspace.exclusively(warn), progress_bar() as bars, Prefect(workspace.folder) as prefect:
         groups = _take_in(workspace, listing, done, bars)
         for _ in groups:
-            if backlog.unread_count(workspace):
-                break  # the others are taken in while these are read
+            if backlog.unread_count(workspace) >= _ENOUGH_TO_BEGIN:
+                break
         if pages := backlog.unread_count(workspace):
             bar = bars.add_task("Starting", total=pages)
 

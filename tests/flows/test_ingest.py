@@ -55,8 +55,9 @@ def test_files_are_taken_in_while_the_first_are_read(scans, workspace, tmp_path)
     sooner = """import sys
 if "ingest" in sys.orig_argv:
     from flows import head_start
+    from slipread import ingesting
     from store import intake
-    intake._FILES_A_GROUP = head_start._WORTH_IT_FROM = 4"""
+    ingesting._ENOUGH_TO_BEGIN = intake._FILES_A_GROUP = head_start._WORTH_IT_FROM = 4"""
     arguments = ("ingest", scans, "--workers", 2, "--workspace", workspace.folder)
     done = slipread(*arguments, env=planted(tmp_path, sooner), code=3)
     assert f"{COUNT} accepted, 0 for review, 0 skipped, 1 refused" in done.stdout
