@@ -12,6 +12,8 @@ from statistics import median
 
 from bench.turns import seconds_in_turns
 
+_PAGES_IN_ALL_ROUNDS = 2_100
+
 
 def _slipread(*arguments: object) -> list[str]:
     return [sys.executable, "-m", "slipread", *map(str, arguments)]
@@ -32,20 +34,20 @@ def _archive(pictures: list[Path], pages: int, folder: Path) -> Path:
 
 
 def _compare(scans: Path, pages: int, is_first: bool) -> None:
-    def ingest(name: str) -> list[str]:
+    def ingest(name: object) -> list[str]:
         return _slipread("ingest", "--workers", 2, "--workspace", f"{scans}-{name}", scans)
 
     two, one = (_slipread("read", "--json", "--workers", count, scans) for count in (2, 1))
     print(f"{pages:,} pages")
     if is_first:
-        read, first, alone = seconds_in_turns(two, ingest("first"), one)
+        read, first, alone = seconds_in_turns((two, 1), (ingest("first"), 1.6), (one, 2))
         print(f"  two workers, in times one: {alone / read:.2f}")
-        print(f"  the machine's first ingest, in times read: {first / read:.3f}")
-    for how, (read, ingested) in (
-        ("in turns", seconds_in_turns(two, ingest("turns"))),
-        ("one after the other", (_seconds(two), _seconds(ingest("whole")))),
-    ):
-        print(f"  ingest, {how}: {ingested / read:.3f} times the {read:.0f} s of read", flush=True)
+        print(f"  the machine's first ingest, in times read: {first / read:.2f}")
+    read, ingested = seconds_in_turns((two, 1), (ingest("turns"), 1))
+    print(f"  ingest, in turns: {ingested / read:.3f} times the {read:.0f} s of read", flush=True)
+    rounds = range(max(1, _PAGES_IN_ALL_ROUNDS // pages))
+    ratios = sorted(round(_seconds(ingest(number)) / _seconds(two), 2) for number in rounds)
+    print(f"  ingest, one after the other: {median(ratios):.2f} times, from {ratios}", flush=True)
 
 
 def main() -> None:

@@ -13,8 +13,8 @@ _TURN_SECONDS = 0.5
 
 
 class _Timed:
-    def __init__(self, command: list[str]) -> None:
-        self._command, self.seconds = command, 0.0
+    def __init__(self, command: list[str], share: float) -> None:
+        self._command, self._turn, self.seconds = command, share * _TURN_SECONDS, 0.0
         self._process: psutil.Popen | None = None
         self._paused: list[psutil.Process] = []
 
@@ -23,7 +23,7 @@ class _Timed:
         self.resume()
         self._process = self._process or psutil.Popen(self._command, stdout=subprocess.DEVNULL)
         with open(os.pidfd_open(self._process.pid)) as end:
-            has_ended = bool(select.select([end], [], [], _TURN_SECONDS)[0])
+            has_ended = bool(select.select([end], [], [], self._turn)[0])
         if has_ended and self._process.wait():
             sys.exit(f"{' '.join(self._command)} failed.")
         if not has_ended:
@@ -41,9 +41,12 @@ class _Timed:
                 self._paused.pop().resume()
 
 
-def seconds_in_turns(*commands: list[str]) -> list[float]:
-    """The wall time of each one's own turns, in which it has the whole machine."""
-    running = timed = list(map(_Timed, commands))
+def seconds_in_turns(*commands: tuple[list[str], float]) -> list[float]:
+    """The wall time of each one's own turns, in which it has the whole machine.
+
+    With each comes the length of its turns against the others', so that all end about together.
+    """
+    running = timed = [_Timed(*command) for command in commands]
     try:
         while running:
             running = [one for one in running if not one.has_ended_in_its_turn()]
