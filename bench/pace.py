@@ -41,13 +41,18 @@ def _compare(scans: Path, pages: int, is_first: bool) -> None:
     print(f"{pages:,} pages")
     if is_first:
         read, first, alone = seconds_in_turns((two, 1), (ingest("first"), 1.6), (one, 2))
-        print(f"  two workers, in times one: {alone / read:.2f}")
+        print(f"  two workers, in turns: {alone / read:.2f} times one")
+        _show("two workers", "one", [_seconds(one) / _seconds(two) for _ in range(3)])
         print(f"  the machine's first ingest, in times read: {first / read:.2f}")
     read, ingested = seconds_in_turns((two, 1), (ingest("turns"), 1))
     print(f"  ingest, in turns: {ingested / read:.3f} times the {read:.0f} s of read", flush=True)
     rounds = range(max(1, _PAGES_IN_ALL_ROUNDS // pages))
-    ratios = sorted(round(_seconds(ingest(number)) / _seconds(two), 2) for number in rounds)
-    print(f"  ingest, one after the other: {median(ratios):.2f} times, from {ratios}", flush=True)
+    _show("ingest", "read", [_seconds(ingest(number)) / _seconds(two) for number in rounds])
+
+
+def _show(name: str, against: str, ratios: list[float]) -> None:
+    found = f"{median(ratios):.2f} times {against} ({min(ratios):.2f} to {max(ratios):.2f})"
+    print(f"  {name}, one after the other: {found}", flush=True)
 
 
 def main() -> None:
