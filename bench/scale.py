@@ -97,7 +97,8 @@ def ledger_times(folder: Path, documents: int) -> dict[str, float]:
     parquet.export(workspace)
 
     def poll() -> None:
-        list(Watcher(workspace, print).settled(40))
+        with Watcher(workspace, print).settled(40):
+            pass
         backlog.unread_count(workspace)
         parquet.export(workspace)
 

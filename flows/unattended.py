@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, date, datetime
+from itertools import chain
 from threading import Event
 
 from flows.fan_out import Audience
@@ -14,7 +15,7 @@ from flows.reconcile import reconcile
 from flows.runtime import Prefect
 from ocr_core.errors import RefusedError, SlipreadError
 from store import backlog, nights, parquet
-from store.intake import take_in
+from store.intake import take_in_groups
 from store.watching import Watcher
 from store.workspace import Workspace
 
@@ -63,12 +64,11 @@ class Unattended:
 
     def _pick_up(self, stop: Event) -> None:
         workspace, counts = self._workspace, Counter[str]()
-        for file in self._watcher.settled(_FILES_A_POLL):
-            self._owes_export = True
-            try:
-                take_in(workspace, file)
-            except RefusedError as error:
-                self._log(f"refused {error}")
+        with self._watcher.settled(_FILES_A_POLL) as files:
+            self._owes_export |= bool(files)
+            for arrival in chain.from_iterable(take_in_groups(workspace, files)):
+                if isinstance(arrival.outcome, RefusedError):
+                    self._log(f"refused {arrival.outcome}")
         if backlog.unread_count(workspace):  # an empty poll starts no flow run
             self._owes_export = True
             self._prefect.wait()

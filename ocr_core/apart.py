@@ -131,10 +131,10 @@ def count_pages(
             return list(reader.ask("count", some))
         return []
 
-    return (attempt(files) if files else []) or [
-        (attempt([(path, source)]) or [RefusedError(source, _CAUSE, _REMEDY)])[0]
-        for path, source in files
-    ]
+    counts = attempt(files) if files else []
+    for path, source in files[len(counts) :]:
+        counts += attempt([(path, source)]) or [RefusedError(source, _CAUSE, _REMEDY)]
+    return counts
 
 
 def read_apart(

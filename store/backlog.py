@@ -1,7 +1,6 @@
 """Pages that wait to be read, and reading them from the kept originals."""
 
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack
 from dataclasses import dataclass
 
 from sqlalchemy import func, select
@@ -13,7 +12,7 @@ from ocr_core.reading import Reading
 from store.additions import document_id_of
 from store.places import Place
 from store.tables import documents, files
-from store.workspace import Workspace, original_name
+from store.workspace import Workspace, local_originals
 
 UPLOADS = "upload:"  # begins the source of a file from the desk
 FILES_A_RUN = 4_000
@@ -41,12 +40,8 @@ class Batch:
         return ((some.sha256, number) for some in self.pages for number in some.numbers)
 
     def read(self, stages: Callable[[Reader], None] | None = None) -> list[Reading]:
-        with ExitStack() as copies:
-            jobs = [
-                Job(some.source, copies.enter_context(original), some.numbers)
-                for some in self.pages
-                for original in [self.originals.local(original_name(some.sha256))]
-            ]
+        with local_originals(self.originals, {some.sha256 for some in self.pages}) as paths:
+            jobs = [Job(some.source, paths[some.sha256], some.numbers) for some in self.pages]
             return read_apart(jobs, self.options, self.patience, stages)
 
 

@@ -21,5 +21,5 @@ def take_in_check(ledger: Ledger, accept: Accept, name: str, content: bytes) -> 
             return False
         table = EntryTable([Entry(record.ticket_id, last.entered_volume)])
         keep_entries(connection, source, content, table, last.checked_at)
-        catch_up(connection, accept)
+        catch_up(connection, accept)  # so that no ticket ever stands accepted against its entry
     return True

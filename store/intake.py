@@ -2,7 +2,6 @@
 
 import hashlib
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack
 from dataclasses import dataclass
 from enum import Enum, auto
 
@@ -18,7 +17,7 @@ from store.ledger import now, upsert
 from store.reconciliation.record import catch_up
 from store.sources import SourceFile
 from store.tables import documents, files, sightings
-from store.workspace import Workspace, original_name
+from store.workspace import Workspace, local_originals, original_name
 
 # A group shares its transactions, and one errand of a reader.
 _FILES_A_GROUP, _BYTES_A_GROUP = 32, 16 << 20
@@ -71,7 +70,9 @@ def take_in_groups(workspace: Workspace, listed: Sequence[SourceFile]) -> Iterat
             if arrival.outcome is Taken.NEW:
                 _fetch(file, arrival, contents)
             if arrival is arrivals[-1] or sum(map(len, contents.values())) >= _BYTES_A_GROUP:
-                _keep(workspace, [one for one in group if one.sha256], contents)
+                if contents:
+                    new = _keep(workspace, [one for one in group if one.sha256], contents)
+                    _count_pages(workspace, new, contents)
                 _note(workspace, group)
                 yield group
                 group, contents = [], {}
@@ -103,31 +104,38 @@ def _fetch(file: SourceFile, arrival: Arrival, contents: dict[str, bytes]) -> No
         contents[arrival.sha256] = content
 
 
-def _keep(workspace: Workspace, fetched: list[Arrival], contents: dict[str, bytes]) -> None:
-    """Among the originals; and count the pages of the pictures that are new."""
+def _keep(
+    workspace: Workspace, fetched: list[Arrival], contents: dict[str, bytes]
+) -> list[Arrival]:
+    """Among the originals. Gives the pictures that the ledger does not know."""
     with workspace.ledger.reading() as ledger:
         known = {sha256 for sha256 in contents if _is_known(ledger, sha256)}
-    new = []
+    new, kept = [], set()
     for arrival in fetched:
         name, content = original_name(arrival.sha256), contents[arrival.sha256]
         if arrival.source.endswith(RECORD_SUFFIX):
             arrival.outcome = _keep_check(workspace, arrival, content)
-        elif arrival.sha256 in known:
+            continue
+        if arrival.sha256 in known:
             arrival.outcome = Taken.KNOWN
-            if not workspace.originals.has(name):
-                workspace.originals.write(name, content)
         else:
-            workspace.originals.write(name, content)
             new.append(arrival)
-    with ExitStack() as copies:
-        paths = []
-        for one in new:
-            original = workspace.originals.local(original_name(one.sha256), contents[one.sha256])
-            paths.append((copies.enter_context(original), one.source))
-        counts = count_pages(paths, workspace.settings.page_seconds)
-    for arrival, count in zip(new, counts, strict=True):
-        if isinstance(count, RefusedError):
-            arrival.outcome = count
+        if name not in kept and not (arrival.sha256 in known and workspace.originals.has(name)):
+            workspace.originals.write(name, content)
+        kept.add(name)
+    return new
+
+
+def _count_pages(workspace: Workspace, new: list[Arrival], contents: dict[str, bytes]) -> None:
+    sources = {arrival.sha256: arrival.source for arrival in new}
+    with local_originals(workspace.originals, sources, contents) as paths:
+        named = [(paths[sha256], source) for sha256, source in sources.items()]
+        counts = dict(
+            zip(sources, count_pages(named, workspace.settings.page_seconds), strict=True)
+        )
+    for arrival in new:
+        if isinstance(count := counts[arrival.sha256], RefusedError):
+            arrival.outcome = RefusedError(arrival.source, count.cause, count.remedy)
         else:
             arrival.pages = count
 

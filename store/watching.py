@@ -5,7 +5,7 @@ Sources are polled, since shares send no change events.
 
 import time
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 
 from ocr_core.errors import RefusedError, UsageError
@@ -33,10 +33,11 @@ class Watcher:
         self.is_behind = False  # the last poll left settled files for the next
         self.is_starting = True  # what lay there at the start has not had time to settle
 
+    @contextmanager
     def settled(
         self, most: int, clock: Callable[[], float] = time.monotonic
-    ) -> Iterator[SourceFile]:
-        """The caller takes each in. One that it could not read comes again later."""
+    ) -> Iterator[list[SourceFile]]:
+        """The caller takes them in. One that it could not read comes again later."""
         began, settle = clock(), self._workspace.settings.watch.settle_seconds
         files = [file for file in self._list().files if not file.name.lower().endswith(_IN_TRANSIT)]
         seen, ready = {}, []
@@ -52,8 +53,9 @@ class Watcher:
         self._seen, self._first_poll = seen, self._first_poll or clock()
         self.is_behind, self.is_starting = len(ready) > most, began < self._first_poll + settle
         # The newest first, so that an archive being copied in does not hold up today's scans.
-        for file in sorted(ready, key=lambda file: -(seen[file.name].due or 0))[:most]:
-            yield file
+        chosen = sorted(ready, key=lambda file: -(seen[file.name].due or 0))[:most]
+        yield chosen
+        for file in chosen:
             is_taken = is_unchanged(self._workspace, file.name, seen[file.name].stamp)
             seen[file.name].due = None if is_taken else clock() + _RETRY_SECONDS
 

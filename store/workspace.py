@@ -1,7 +1,7 @@
 """A workspace: the folder with the settings, the ledger, the originals and the results."""
 
-from collections.abc import Callable
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -13,13 +13,27 @@ from schemas.settings import load_settings
 from store.ledger import Ledger
 from store.locks import file_lock, shared_lock
 from store.models import Models
-from store.places import place_at
+from store.places import Place, place_at
 
 LEDGER, SETTINGS = "ledger.sqlite", "slipread.toml"
 
 
 def original_name(sha256: str) -> str:
     return f"{sha256[:2]}/{sha256}"
+
+
+@contextmanager
+def local_originals(
+    originals: Place, hashes: Iterable[str], contents: dict[str, bytes] | None = None
+) -> Iterator[dict[str, Path]]:
+    """As files on this machine. What is among the `contents` is not fetched again."""
+    with ExitStack() as copies:
+        yield {
+            one: copies.enter_context(
+                originals.local(original_name(one), (contents or {}).get(one))
+            )
+            for one in hashes
+        }
 
 
 class Workspace:

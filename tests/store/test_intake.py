@@ -9,6 +9,7 @@ from ocr_core.errors import RefusedError
 from schemas.settings import Night
 from store import backlog, intake, nights
 from store.intake import Taken, take_in, take_in_groups
+from store.places import Folder
 from store.sources import LocalFile
 from store.watching import Watcher
 from tests.store.steps import enter, ingest, read_backlog
@@ -55,6 +56,16 @@ def test_each_file_of_a_group_has_its_own_outcome(either, tmp_path, monkeypatch,
     assert outcomes(take_in_groups(either, files)) == ["KNOWN", "KNOWN", "refused", *["KNOWN"] * 4]
 
 
+def test_twins_are_kept_once_and_refused_each_by_its_name(workspace, tmp_path, monkeypatch):
+    written, write = [], Folder.write
+    monkeypatch.setattr(Folder, "write", lambda *given: (written.append(given[1]), write(*given)))
+    contents = {"a": encoded(ONE), "b": encoded(ONE), "c": b"junk", "d": b"junk"}
+    files = [LocalFile(saved(tmp_path / name, content)) for name, content in contents.items()]
+    [[a, b, c, d]] = take_in_groups(workspace, files)
+    assert (a.outcome, b.outcome, len(written)) == (Taken.NEW, Taken.KNOWN, 2)
+    assert [c.outcome.subject, d.outcome.subject] == [file.name for file in files[2:]]
+
+
 def test_a_file_that_was_empty_or_cut_short_is_tried_again_when_it_changes(either, tmp_path):
     path, whole = tmp_path / "a.jpg", encoded(ONE, format="JPEG")
     with pytest.raises(RefusedError, match="empty"):
@@ -88,7 +99,8 @@ def test_the_watcher_waits_until_a_file_has_settled(workspace):
     watcher = Watcher(workspace, logged.append)
 
     def poll(second):
-        return [take_in(workspace, file) for file in watcher.settled(10, lambda: second)]
+        with watcher.settled(10, lambda: second) as files:
+            return [take_in(workspace, file) for file in files]
 
     assert (poll(1), poll(2), len(logged)) == ([], [], 1)
     saved(path, b"")
