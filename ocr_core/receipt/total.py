@@ -25,6 +25,7 @@ _MISREAD_ALIKE = 0.08  # a dead heater dot spoils every copy in a column in the 
 _ITEMS_ADD_UP = "The items add up to it."
 _TAX_TABLE = "The tax table gives it."
 _PAID = "The payment equals it."
+_PRINTED_AGAIN = "It is printed again."
 _SUPPORT = 1e-3
 _LIKELY = 0.9
 
@@ -79,7 +80,8 @@ class Totals:
         elif total.entry.role is not Role.TOTAL and total.score < 5 and not is_paid_in_full:
             message = f"No row is called the total; {value} is the likeliest."
             found.append(Reason("unproved_total", message))
-        for rival in [*(other.value for other in self._rivals(total)), *self._adjusted(total)][:1]:
+        rivals = [other.value for other in self._rivals(total)]
+        for rival in [*rivals, *self._adjusted(total), *self._dissenting(total)][:1]:
             message = f"The total could be {value} or {rival}."
             found.append(Reason("conflicting_totals", message))
         paid = [tender.paid for tender in self._tenders if tender.change]
@@ -190,7 +192,7 @@ class Totals:
         ]
         copies = [copy for copy in copies if _overlap(copy, read) > _SUPPORT]
         shares = ((v, odds / len(copies)) for copy in copies for v, odds in copy.odds.items())
-        return Witness(Money.of(shares), _MISREAD_ALIKE, 0.5, "It is printed again.")
+        return Witness(Money.of(shares), _MISREAD_ALIKE, 0.5, _PRINTED_AGAIN)
 
     def _is_superseded(self, candidate: Candidate) -> bool:
         return any(
@@ -220,6 +222,13 @@ class Totals:
             if (used := self._steps.get(later.amount.value - total.value))
             and all(total.entry.index < one.index < later.index for one in used)
         ]
+
+    def _dissenting(self, total: Candidate) -> list[Decimal]:
+        """A second printing may be chance, so it does not outweigh a payment or the tax table."""
+        if [witness.says for witness in total.witnesses] != [_PRINTED_AGAIN]:
+            return []
+        said = [*(tender.paid for tender in self._tenders), gross_of(self._taxes)]
+        return [one.best for one in said if one and abs(one.best) != abs(total.value)]
 
     def _rivals(self, total: Candidate) -> list[Candidate]:
         """Other sums that the arithmetic does not explain, and that are nearly as well founded."""

@@ -118,6 +118,13 @@ def test_a_total_that_nothing_proves_goes_to_review(rows, code):
     assert code in codes(read_text(f"Corner Shop\n2026-01-31 14:05\n{rows}"))
 
 
+def test_a_total_that_is_only_printed_twice_does_not_stand_against_the_payment():
+    rows = "Shop\n2026-01-31\nSoap 2.10\nMask 31.00\nMilk 40.00\n{}Total e 2.10\nThank you"
+    assert read_text(rows.format("")).status == "accepted"
+    reading = read_text(rows.format("Paid by card 78.30\n"))
+    assert [reason.message for reason in reading.reasons] == ["The total could be 2.10 or 78.30."]
+
+
 def test_items_that_do_not_add_up_are_marked_though_the_total_stands():
     reading = read_text(
         "Shop\n2026-01-31\nBread 1.20\nMilk 2.00\nTotal 3.50\nCash 5.00\nChange 1.50"
