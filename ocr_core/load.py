@@ -10,6 +10,7 @@ from typing import Protocol
 import cv2
 import numpy as np
 from PIL import ExifTags, Image, ImageOps, UnidentifiedImageError
+from PIL.ImageFile import ImageFile
 
 from ocr_core.arrays import Grey
 from ocr_core.errors import RefusedError
@@ -146,4 +147,11 @@ def _grey(image: Image.Image) -> Grey:
     if image.has_transparency_data:
         paper = Image.new("RGBA", image.size, "white")
         image = Image.alpha_composite(paper, image.convert("RGBA"))
+    if isinstance(image, ImageFile) and (image.format, image.mode) == ("JPEG", "L") and image.tile:
+        # Decoded straight into an array, since copying it out takes Pillow a third as long again.
+        grey = np.empty(image.size[::-1], np.uint8)
+        image.im = target = Image.frombuffer("L", image.size, grey).im
+        image.load()
+        if image.im is target:
+            return grey
     return np.asarray(image if image.mode == "L" else image.convert("L"))

@@ -2,24 +2,23 @@
 
 import re
 import unicodedata
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import lru_cache
-from itertools import accumulate
-from operator import or_
+from functools import cache, lru_cache
 from typing import NamedTuple
 
+import numpy as np
 from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import extractOne
 
-from ocr_core.arrays import Floats
+from ocr_core.arrays import Floats, Integers
 
 # Two digits are a number, unless they end a word in the middle of a label, as in "GRO55 TOTAL".
 _WORD = re.compile(r"[^\W\d_]{3,}\d\d(?= [^\W\d_]{4})|\d{2,}|(?:[^\W\d_]|\d(?!\d))+|[€£$¥]")
 _ONE_GLYPH = str.maketrans("01L58Ø|", "OIISBOI")
 _MAX_WORDS = 7
 _SURELY_READ = 0.95
+_ENOUGH = 128  # the top bit of a byte
 
 
 @lru_cache(1024)
@@ -63,12 +62,41 @@ class Match:
         return self.length - self.edits * (3 if re.search(r"\d", self.phrase.text) else 1.5)
 
 
-def _letters(key: str) -> Iterator[str]:
-    """Each letter, repeated as often as it has come so far."""
-    runs: dict[str, str] = {}
-    for letter in key:
-        runs[letter] = run = runs.get(letter, "") + letter
-        yield run
+class _LetterCounts:
+    """Each letter that two keys do not share takes an edit, which rules most keys out.
+
+    Every key has one byte of a long number, so that one addition counts a letter for all of them.
+    """
+
+    def __init__(self, keys: list[str]) -> None:
+        self._keys, self._lengths = keys, np.array(list(map(len, keys)), int)
+        self._letters = np.frombuffer("".join(keys).encode("utf-32-le"), np.uint32)
+        self._owners = np.arange(len(keys)).repeat(self._lengths)
+        self._shared, self._head_start = cache(self._count), cache(self._spare)
+        self._top_bits = _as_number(np.full(len(keys), _ENOUGH))
+
+    def _count(self, letter: str, most: int) -> int:
+        counts = np.bincount(self._owners[self._letters == ord(letter)], minlength=len(self._keys))
+        return _as_number(np.minimum(counts, most))
+
+    def _spare(self, length: int, edits: int) -> int:
+        """What brings a byte to `_ENOUGH`, if its key shares all the letters that it must."""
+        return _as_number((_ENOUGH + edits - np.maximum(self._lengths, length)).clip(0))
+
+    def near(self, key: str, edits: int) -> list[str]:
+        if len(key) >= _ENOUGH:  # its count would not fit a byte
+            return self._keys
+        letters = set(key)
+        shared = map(self._shared, letters, map(key.count, letters))
+        near, left = [], sum(shared, self._head_start(len(key), edits)) & self._top_bits
+        while left:
+            near.append(self._keys[(bit := left.bit_length() - 1) // 8])
+            left ^= 1 << bit
+        return near[::-1]
+
+
+def _as_number(values: Integers) -> int:
+    return int.from_bytes(values.astype(np.uint8).tobytes(), "little")
 
 
 class Phrases:
@@ -78,16 +106,8 @@ class Phrases:
         self._by_key: dict[str, Phrase] = {}
         for phrase in phrases:
             self._by_key.setdefault(key_of(phrase.text), phrase)
-        self._keys = list(self._by_key)
-        self._longest = max(map(len, self._keys), default=0)
-        # Sets of keys, as the bits of a number: by a letter that they have, and by their length.
-        self._having: dict[str, int] = defaultdict(int)
-        by_length = [0] * (2 * self._longest + 8)
-        for index, key in enumerate(self._keys):
-            by_length[len(key)] |= 1 << index
-            for letter in _letters(key):
-                self._having[letter] |= 1 << index
-        self._no_longer = list(accumulate(by_length, or_))
+        self._longest = max(map(len, self._by_key), default=0)
+        self._letters = _LetterCounts(list(self._by_key))
         self._nearest = lru_cache(20_000)(self._search)
 
     def find(self, text: str, confidences: Floats | None = None) -> list[Match]:
@@ -123,23 +143,8 @@ class Phrases:
             return self._by_key[key], 0
         if not edits:
             return None
-        if not (near := self._near(key, edits)):
+        if not (near := self._letters.near(key, edits)):
             return None
         found = extractOne(key, near, scorer=Levenshtein.distance, score_cutoff=edits)
         # One edit turns too many ordinary words into a phrase of three letters.
         return (self._by_key[found[0]], int(found[1])) if found and len(found[0]) > 3 else None
-
-    def _near(self, key: str, edits: int) -> list[str]:
-        """Each letter that two keys do not share takes an edit, which rules most phrases out."""
-        within = self._no_longer[len(key) : len(key) + edits + 1]  # by the edits spent so far
-        for letter in _letters(key):
-            having, fewer = self._having.get(letter, 0), 0
-            for spent, keys in enumerate(within):
-                within[spent], fewer = keys & having | fewer, keys
-            if not within[-1]:
-                return []
-        near, left = [], within[-1]
-        while left:
-            near.append(self._keys[(left & -left).bit_length() - 1])
-            left &= left - 1
-        return near

@@ -99,19 +99,26 @@ class Span:
         return Reread(self, self._calibrated(claimed), spellings, grammar.parse(self.text))
 
     def _decode(self, view: View, grammar: Grammar[T]) -> list[tuple[T, str, float]]:
-        steps = view.between(*self.row.reach(self.start, self.end))
-        allowed = (steps @ _folding(self.row.model.alphabet, grammar.characters)).astype(float)
-        texts = likely_texts(allowed, grammar.characters)
+        texts, dropped = self._likely(view, grammar.characters)
         found = [
             (value, text.strip(), probability * share)
-            for text, probability in sorted(texts.items(), key=lambda item: -item[1])
+            for text, probability in texts.items()
             for value, share in grammar.parse(text.strip()).items()
         ]
         # What fell off the beam may have been valid, so it counts in full.
-        dropped = max(0.0, float(allowed.sum(axis=1).prod()) - sum(texts.values()))
         valid = sum(probability for _, _, probability in found) + dropped
         total = valid + _OFF_GRAMMAR * max(0.0, 1 - valid)
         return [(value, text, probability / total) for value, text, probability in found]
+
+    def _likely(self, view: View, characters: str) -> tuple[dict[str, float], float]:
+        """The texts, likeliest first, and the probability of those that fell off the beam."""
+        if (key := (*self.row.reach(self.start, self.end), characters)) not in view.searches:
+            steps = view.between(*key[:2])
+            allowed = (steps @ _folding(self.row.model.alphabet, characters)).astype(float)
+            texts = likely_texts(allowed, characters)
+            dropped = max(0.0, float(allowed.sum(axis=1).prod()) - sum(texts.values()))
+            view.searches[key] = texts, dropped
+        return view.searches[key]
 
     def _calibrated(self, claimed: Belief[T]) -> Belief[T]:
         if not claimed:

@@ -44,6 +44,11 @@ class View:
     def path(self) -> Path:
         return self.known_path or best_path(self.probabilities)
 
+    @cached_property
+    def searches(self) -> dict[tuple[float, float, str], tuple[dict[str, float], float]]:
+        """What was found between two places in some characters, since templates ask again."""
+        return {}
+
     def between(self, left: float, right: float) -> Floats:
         first, last = self.xs.searchsorted((left, right), "right")
         return self.probabilities[first:last]

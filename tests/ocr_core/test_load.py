@@ -1,3 +1,4 @@
+import io
 import struct
 import zlib
 
@@ -38,6 +39,13 @@ FORMATS = {
     "bmp": lambda: encoded(IMAGE, format="BMP"),
     "pdf": lambda: encoded(IMAGE, format="PDF", resolution=200),
 }
+
+
+def test_a_jpeg_has_the_pixels_that_pillow_gives_however_often_it_is_asked():
+    content = encoded(IMAGE, format="JPEG")
+    with PictureFile(content, "a.jpg") as file:
+        for _ in range(2):
+            assert np.array_equal(file.page(1), Image.open(io.BytesIO(content)))
 
 
 @pytest.mark.parametrize("name", FORMATS)
