@@ -25,10 +25,10 @@ from ocr_core.vision.classify import Care, classify, legible_count
 from ocr_core.vision.deskew import Upright, deskew, deskew_section, till_roll_pixels
 from ocr_core.vision.field import read_field
 from ocr_core.vision.model import Model, model_from
-from ocr_core.vision.network import Network
 from ocr_core.vision.row import Row
 from ocr_core.vision.segment import Layout, segment
 from ocr_core.vision.strips import Pyramid
+from ocr_core.vision.textmap import HASTY_HEIGHT
 
 _LIKE_A_RECEIPT, _SURELY_A_RECEIPT = 3.0, 7.5
 _A_TICKET_FROM = 2.0
@@ -74,17 +74,15 @@ class Engine:
                 page.original.picture, form.meter_section, self.model.finder, cleaned
             )
             return replace(page, form=form, upright=section)
-        may_be_receipt = self.options.kind in (None, Kind.RECEIPT)
-        page = replace(page, is_hasty=may_be_receipt and bool(self.model.quick_finder))
-        pixels = till_roll_pixels(page.original.picture) if page.is_hasty else None
-        return replace(page, upright=deskew(page.original, self._finder(page), pixels))
+        if self.options.kind not in (None, Kind.RECEIPT) or not self.model.quick_finder:
+            return replace(page, upright=deskew(page.original, self.model.finder))
+        pixels = till_roll_pixels(page.original.picture)
+        upright = deskew(page.original, self.model.quick_finder, pixels, HASTY_HEIGHT)
+        return replace(page, upright=upright, is_hasty=True)
 
     def segment(self, page: Page) -> Page:
-        layout = segment(page.upright, self._finder(page)) if page.upright else None
-        return replace(page, layout=layout)
-
-    def _finder(self, page: Page) -> Network:
-        return (self.model.quick_finder if page.is_hasty else None) or self.model.finder
+        finder = (self.model.quick_finder if page.is_hasty else None) or self.model.finder
+        return replace(page, layout=segment(page.upright, finder) if page.upright else None)
 
     def classify(self, page: Page) -> Page:
         page = self._classified(page)

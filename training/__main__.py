@@ -15,8 +15,8 @@ _STEPS = {
     "reader": 18_000,
     "finder": 7_500,
     "quick": 28_000,
-    "polish": 6_000,
-    "quick-finder": 8_000,
+    "polish": 14_000,
+    "quick-finder": 14_000,
     "plate-reader": 16_000,
     "plate-finder": 2_000,
 }
@@ -47,13 +47,16 @@ def _export(arguments: argparse.Namespace) -> None:
     from training.calibrate import description
     from training.courses import NETWORKS, architecture_of
     from training.export import exported
+    from training.line_batches import CLEAR_PRINT
 
+    is_polished = (arguments.run / "polish.npz").exists()
     for name, (_, file) in NETWORKS.items():
         if (checkpoint := arguments.run / f"{name}.npz").exists():
             target = arguments.model / file
             target.parent.mkdir(parents=True, exist_ok=True)
             target.write_bytes(exported(architecture_of(name, checkpoint), checkpoint))
-            target.with_name("model.json").write_bytes(description())
+            stretch = CLEAR_PRINT.stretch if is_polished and PLATES not in file else 1.0
+            target.with_name("model.json").write_bytes(description(None, stretch))
 
 
 def _harvest(arguments: argparse.Namespace) -> None:

@@ -34,6 +34,7 @@ _ENOUGH_MARKS = 10_000  # to tell 99.9% from 99.5%
 _VALUE = re.compile(r"(?<!\S)\d[\d.,/-]{2,}\d(?!\S)")
 _digits = partial(re.compile(r"\D").sub, "")
 _FIGURES = Grammar(DIGITS + ".,/- ", lambda text: {_digits(text): 1.0})
+_Lines = list[tuple[Label, Row]]
 
 
 def _read(pages: list[LabelledPage], model: Model, care: Care) -> Iterator[tuple[Label, Row]]:
@@ -75,15 +76,21 @@ def _show(name: str, marks: Marks, curve: Curve) -> None:
         print(f"  from {low}: {band.mean():.3f} of all, {right[band].sum()} of {band.sum()} right")
 
 
-def curves_for(
-    model: Model,
-    sets: dict[str, list[LabelledPage]],
-    part: str,
-    show: Callable[[str, Marks, Curve], None] = lambda *_: None,
-) -> dict[str, Curve]:
+def curves_for(model: Model, sets: dict[str, list[LabelledPage]], part: str) -> dict[str, Curve]:
+    return _fitted_to(_read_uncalibrated(model, sets, part))
+
+
+def _read_uncalibrated(
+    model: Model, sets: dict[str, list[LabelledPage]], part: str
+) -> dict[str, _Lines]:
     model = replace(model, character_curve=Curve(), quick_curve=Curve(), value_curve=Curve())
     care = Care.UTMOST if part == PLATES else Care.QUICK
-    read = {source: list(_read(pages, model, care)) for source, pages in sets.items()}
+    return {source: list(_read(pages, model, care)) for source, pages in sets.items()}
+
+
+def _fitted_to(
+    read: dict[str, _Lines], show: Callable[[str, Marks, Curve], None] = lambda *_: None
+) -> dict[str, Curve]:
     curves = {}
     for name, mark in (("characters", character_marks), ("values", value_marks)):
         marks = {s: [m for line in lines for m in mark(*line)] for s, lines in read.items()}
@@ -108,22 +115,28 @@ def calibrate(data: Path, folder: Path, part: str) -> None:
         sets["simulated"] = [plate_scrap(chance, fonts, rows=5).page for _ in range(_PLATES)]
     else:
         sets["simulated"] = [scrap(chance, fonts, rows=7) for _ in range(_SCRAPS)]
-    curves = curves_for(model, sets, part, _show)
-    (folder / part / "model.json").write_bytes(description(curves))
+    read = _read_uncalibrated(model, sets, part)
+    curves = _fitted_to(read, _show)
+    (folder / part / "model.json").write_bytes(description(curves, model.quick_stretch))
     (folder / part / FAMILIARITY).unlink(missing_ok=True)
     if "quick" in curves:
-        _fit_familiarity(data, folder, sets["real"])
+        _fit_familiarity(data, folder, read["real"], curves["quick"])
 
 
-def _fit_familiarity(data: Path, folder: Path, pages: list[LabelledPage]) -> None:
-    read = [one for one in _read(pages, load_model(folder), Care.QUICK) if one[1].is_read_quickly]
+def _fit_familiarity(data: Path, folder: Path, lines: _Lines, quick_curve: Curve) -> None:
+    read = [
+        (label, replace(row, confidences=quick_curve(row.confidences)))
+        for label, row in lines
+        if row.is_read_quickly
+    ]
     familiarity, marks = with_weights(gathered(data), read)
     _show("real characters, read quickly and weighed by their neighbours", marks, familiarity.curve)
     (folder / FAMILIARITY).write_bytes(familiarity.packed())
 
 
-def description(curves: dict[str, Curve] | None = None) -> bytes:
+def description(curves: dict[str, Curve] | None = None, quick_stretch: float = 1.0) -> bytes:
     curves = curves or {"characters": Curve(), "values": Curve()}
     calibration = {name: vars(curve) for name, curve in curves.items()}
     described = {"format": FORMAT, "alphabet": ALPHABET.characters, "calibration": calibration}
+    described |= {"quick_stretch": quick_stretch} if quick_stretch != 1 else {}
     return f"{json.dumps(described, ensure_ascii=False)}\n".encode()

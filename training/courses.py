@@ -43,7 +43,7 @@ def course_for(name: str, data: Path, run: Path, model: Path, start_from: Path |
         return Course(architecture, losses.imitation_loss, imitation, 3e-3, start)
     if name == "polish":
         clear = partial(LineBatches, data, run / "harvest.jsonl", CLEAR_PRINT)
-        return Course(architecture, losses.polish_loss, clear, 6e-4, start)
+        return Course(architecture, losses.polish_loss, clear, 1e-3, start)
     lines = partial(PlateBatches if plates else LineBatches, data, run / "harvest.jsonl")
     return Course(architecture, losses.reader_loss, lines, 2e-3, start)
 

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from ocr_core.arrays import Floats
+from ocr_core.vision import textmap
 from ocr_core.vision.model import load_model
 from training.harvest import harvested_pages
 from training.line_batches import FOR_IMITATION, LineBatches
@@ -31,7 +32,8 @@ class FinderImitation:
 
     def __init__(self, data: Path, harvest: Path, model: Path) -> None:
         scans = harvested_pages(data / "unlabelled" / "images", harvest) if harvest.exists() else []
-        self._tiles, self._teacher = TileBatches(data, scans=scans), load_model(model).finder
+        self._tiles = TileBatches(data, scans=scans, upright_height=textmap.HASTY_HEIGHT)
+        self._teacher = load_model(model).finder
 
     def __call__(self, chance: Chance) -> Iterator[tuple[Floats, Floats]]:
         for pixels, _ in self._tiles(chance):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import cv2
@@ -66,13 +67,15 @@ class Mix:
     real_weight: float = 1.0
     aged_share: float = 0.7  # real lines are few and seen often, so these are worn a little more
     disputed_too: bool = False
+    stretch: float = 1.0  # around which the crops' widths vary
 
 
 ALL_PRINT = Mix()
 # The quick reader is for receipts, and with a teacher it needs no labels.
 FOR_IMITATION = Mix(pins=12, real_weight=1.6, disputed_too=True)
 # After harsh wear it doubts clear print too much, and that is all that it is trusted with.
-CLEAR_PRINT = Mix(pins=12, real_weight=3.0, aged_share=0.2)
+# Such print has width to spare, and a narrower crop is read sooner.
+CLEAR_PRINT = Mix(pins=12, real_weight=3.0, aged_share=0.2, stretch=0.8)
 
 
 class LineBatches:
@@ -80,19 +83,18 @@ class LineBatches:
         self._real, self._mix = real_sources(data, harvest, mix.disputed_too), mix
 
     def __call__(self, chance: Chance) -> Iterator[tuple[Floats, Floats, Integers]]:
+        cut = partial(jittered, chance=chance, stretch=self._mix.stretch)
         while True:
             simulated = samples_of(
                 [scrap(chance, catalogue(), 7, pins=self._mix.pins) for _ in range(120)]
             )
             # Simulating costs more than cutting, so each line is cut twice.
-            crops = [jittered(sample, chance) for sample in simulated * 2]
+            crops = [cut(sample) for sample in simulated * 2]
             for samples, share in self._real:
                 drawn = chance.choices(
                     samples, k=round(len(simulated) * 2 * share * self._mix.real_weight)
                 )
-                crops += [
-                    aged(jittered(sample, chance), chance, self._mix.aged_share) for sample in drawn
-                ]
+                crops += [aged(cut(sample), chance, self._mix.aged_share) for sample in drawn]
             yield from batches_of(crops, chance)
 
 
@@ -104,7 +106,7 @@ def batches_of(crops: list[Crop], chance: Chance) -> Iterator[tuple[Floats, Floa
         yield _batch(rows[start : start + STRIPS])
 
 
-def jittered(sample: Sample, chance: Chance, lean: float = 0.2) -> Crop:
+def jittered(sample: Sample, chance: Chance, lean: float = 0.2, stretch: float = 1.0) -> Crop:
     """Cut about as badly as the text finder does."""
     pyramid, label = sample
     height, (start, end) = label.piece.height, label.piece.spine[[0, -1]]
@@ -115,7 +117,7 @@ def jittered(sample: Sample, chance: Chance, lean: float = 0.2) -> Crop:
     piece = Piece(spine + np.outer(drift, (0, 1)), height * chance.spread(0.84, 1.2))
     width = (piece.length / piece.height + 2) * strips.CAPITAL_HEIGHT
     least = 7 * len(label.text) / width  # CTC needs room for repeated characters
-    stretch = max(chance.spread(0.8, 1.25), least)
+    stretch = max(stretch * chance.spread(0.8, 1.25), least)
     # The finder takes in specks beside a line; only where nothing else is printed can we.
     roomy = label.has_room and chance.odds(0.3)
     pixels = strips.cut(pyramid, piece, stretch, chance.uniform(0.2, 1.5 if roomy else 0.8))

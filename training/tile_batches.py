@@ -23,8 +23,13 @@ _SUBPIXEL_BITS = 4
 
 class TileBatches:
     def __init__(
-        self, data: Path, plates: bool = False, scans: Sequence[LabelledPage] = ()
+        self,
+        data: Path,
+        plates: bool = False,
+        scans: Sequence[LabelledPage] = (),
+        upright_height: float = textmap.CAPITAL_HEIGHT,
     ) -> None:
+        self._upright_height = upright_height
         self._plates, self._real_tiles = plates, 24 if plates else 256 if scans else 64
         boxed = real.boxed_pages(data / "sroie", False, any_case=True)
         photos = real.boxed_pages(data / "cord-photos", False, any_case=False)
@@ -39,12 +44,15 @@ class TileBatches:
             pages = simulated * 6 + chance.choices(self._real, k=self._real_tiles)
             chance.shuffle(pages)
             for start in range(0, len(pages) - TILES + 1, TILES):
-                tiles = [_tile(*page, chance) for page in pages[start : start + TILES]]
+                some = pages[start : start + TILES]
+                tiles = [_tile(*page, chance, self._upright_height) for page in some]
                 pictures, targets = zip(*tiles, strict=True)
                 yield np.stack(pictures)[..., None], np.stack(targets)
 
 
-def _tile(pyramid: Pyramid, page: LabelledPage, chance: Chance) -> tuple[Floats, Floats]:
+def _tile(
+    pyramid: Pyramid, page: LabelledPage, chance: Chance, upright_height: float
+) -> tuple[Floats, Floats]:
     focus = chance.choice(page.labels).piece
     usual = float(np.median([label.piece.height for label in page.labels]))
     # The first look at a page meets print of any size and angle; the second, upright print.
@@ -54,7 +62,7 @@ def _tile(pyramid: Pyramid, page: LabelledPage, chance: Chance) -> tuple[Floats,
             (chance.uniform(0, 360), 90 * chance.randrange(4) + chance.gauss(0, 4))
         )
     else:
-        height, angle = textmap.CAPITAL_HEIGHT * chance.spread(0.78, 1.3), chance.gauss(0, 3)
+        height, angle = upright_height * chance.spread(0.78, 1.3), chance.gauss(0, 3)
     centre = focus.spine[0] + (focus.spine[-1] - focus.spine[0]) * chance.random()
     if chance.odds(0.2):
         centre = chance.arrays.random(2) * page.picture.shape[::-1]

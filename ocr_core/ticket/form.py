@@ -17,6 +17,7 @@ _CROPPED_FROM, _SLIP_WIDTH = 1.8, 380
 # A square needs a thicker bar the more that is turned; a cross, a thinner one.
 _SQUARE, _CROSS = np.ones((3, 3), np.uint8), cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3))
 _BARS, _MAX_BARS = 4, 6  # more than this is a table or a barcode
+_SHORTEST = 0.12  # of the side of a square as large as the picture
 _SLENDER = 15  # times as long as thick, at least
 _LEAST_GAP = 0.08  # between bars, as a share of their length
 _OVERHANG = 0.06  # the meter may print a little beyond the bars' ends
@@ -62,15 +63,15 @@ class Form:
 def find_form(original: Pyramid) -> Form | None:
     narrow, long = sorted(original.picture.shape)
     scale = min(1.0, (_GLANCE_PIXELS / original.picture.size) ** 0.5)
-    if long > _CROPPED_FROM * narrow:
+    if is_cropped := long > _CROPPED_FROM * narrow:
         scale = min(scale, _SLIP_WIDTH / narrow)
     height, width = (round(side * scale) for side in original.picture.shape)
     if min(height, width) < 100:
         return None
-    small = without_scanner_lines(cv2.resize(original.level(1 / scale)[0], (width, height)), 64)
-    paper = cv2.morphologyEx(small[::3, ::3], cv2.MORPH_CLOSE, np.ones((9, 9), np.uint8))
-    limit = cv2.resize(cv2.convertScaleAbs(paper, alpha=0.55), (width, height))
-    dark = cv2.compare(small, limit, cv2.CMP_LT)
+    small = cv2.resize(original.level(1 / scale)[0], (width, height))
+    if is_cropped and not _may_have_bars(small):
+        return None
+    dark = _dark_parts(without_scanner_lines(small, 64), 3)
     thin = _thick_parts(dark, _CROSS)
     outlines = _long_outlines(thin)
     if len(outlines) < _BARS and all(map(_is_one_rule, outlines)):
@@ -83,6 +84,28 @@ def find_form(original: Pyramid) -> Form | None:
         if form := next(filter(None, forms), None):
             return form
     return None
+
+
+def _dark_parts(picture: Grey, stride: int, reach: int = 9) -> Grey:
+    square = np.ones((reach, reach), np.uint8)
+    paper = cv2.morphologyEx(picture[::stride, ::stride], cv2.MORPH_CLOSE, square)
+    limit = cv2.resize(cv2.convertScaleAbs(paper, alpha=0.55), picture.shape[::-1])
+    return cv2.compare(picture, limit, cv2.CMP_LT)
+
+
+def _may_have_bars(picture: Grey) -> bool:
+    """A cheap look at half the size, where little but bars is still solid, if in pieces.
+
+    The bars of a slip that lies small on a bed would be too thin for it.
+    """
+    lightest = cv2.dilate(picture, np.ones((2, 2), np.uint8))
+    half = cv2.resize(lightest, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_NEAREST)
+    rim = min(half.shape) // 16  # where scans have dark edges
+    dark = _dark_parts(half, 2, 7)[rim:-rim, rim:-rim]
+    outlines = cv2.findContours(dark, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]
+    least = _SHORTEST * math.sqrt(half.size)
+    lengths = (math.hypot(*cv2.boundingRect(outline)[2:]) for outline in outlines)
+    return sum(length for length in lengths if length > least / 2) > (_BARS - 1) * least
 
 
 def _thick_parts(dark: Grey, thinnest: Grey) -> Grey:
@@ -113,7 +136,7 @@ def _bars(dark: Grey, outlines: list[Floats]) -> list[Bar]:
 
 
 def _long_outlines(dark: Grey) -> list[Floats]:
-    least = 0.12 * dark.size**0.5
+    least = _SHORTEST * dark.size**0.5
     return [
         outline
         for outline in cv2.findContours(dark, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]

@@ -8,9 +8,9 @@ from statistics import median
 import cv2
 import numpy as np
 
-from ocr_core.arrays import Floats
+from ocr_core.arrays import Floats, Grey
 from ocr_core.vision import strips
-from ocr_core.vision.crops import read_crops
+from ocr_core.vision.crops import Steps, read_crops
 from ocr_core.vision.ctc import Path, best_paths
 from ocr_core.vision.deskew import Upright
 from ocr_core.vision.model import Model
@@ -48,10 +48,13 @@ def classify(layout: Layout, model: Model, care: Care = Care.QUICK) -> list[Row]
 def _reads_better_turned(rows: list[Row], model: Model, care: Care) -> bool:
     """By the few longest runs, which is far cheaper than reading the page again."""
     pieces = sorted((p for row in rows for p in row.pieces), key=lambda p: -p.length / p.height)
-    reader = model.quick if model.quick and care is Care.QUICK else model.reader
+    reader, stretch = model.reader, 1.0
+    if model.quick and care is Care.QUICK:
+        reader, stretch = model.quick, model.quick_stretch
+    page = rows[0].page
     upright = turned = 0.0
     for some in (pieces[:1], pieces[1:_SAMPLED]):
-        crops = [strips.cut(rows[0].page.original, p.moved(rows[0].page.inverse)) for p in some]
+        crops = [strips.cut(page.original, p.moved(page.inverse), stretch) for p in some]
         ways = [way for crop in crops for way in (crop, cv2.rotate(crop, cv2.ROTATE_180))]
         sure = [(path.certainties**4).sum() for path in best_paths(read_crops(ways, reader))]
         upright, turned = upright + sum(sure[::2]), turned + sum(sure[1::2])
@@ -89,22 +92,28 @@ def _recut(piece: Piece, taller: float, lower: float) -> Piece:
 def _views(
     page: Upright, pieces: list[Piece], model: Model, stretches: list[float], quickly: bool = False
 ) -> list[View]:
-    crops = [
-        strips.cut(page.original, piece.moved(page.inverse), stretch)
-        for piece, stretch in zip(pieces, stretches, strict=True)
-    ]
-    views, quick = [], read_quickly(crops, model) if quickly else None
-    read = quick or read_crops(crops, model.reader)
+    placed = [piece.moved(page.inverse) for piece in pieces]
+
+    def cut(index: int, stretch: float = 1.0) -> Grey:
+        return strips.cut(page.original, placed[index], stretches[index] * stretch)
+
+    views, quick, crops = [], None, []
+    if quickly and model.quick:
+        crops = [cut(index, model.quick_stretch) for index in range(len(pieces))]
+        quick = read_quickly(crops, model, cut)
+    crops = crops if quick else list(map(cut, range(len(pieces))))
+    read = quick or list(map(Steps.evenly, read_crops(crops, model.reader)))
     # In a receipt's proportional print, a gap is often half a space. In a code, it matters.
-    paths = best_paths(read, model.alphabet.classes[" "] if quick else None)
-    for piece, crop, probabilities, path in zip(pieces, crops, read, paths, strict=True):
+    paths = best_paths(
+        [steps.odds for steps in read], model.alphabet.classes[" "] if quick else None
+    )
+    for piece, crop, steps, path in zip(pieces, crops, read, paths, strict=True):
         margin = strips.MARGIN * piece.height
         left, right = piece.spine[0, 0] - margin, piece.spine[-1, 0] + margin
-        shares = (np.arange(len(probabilities)) + 0.5) / len(probabilities)
         mean, deviation = (float(value[0, 0]) for value in cv2.meanStdDev(crop))
-        xs = left + shares * (right - left)
+        xs = left + steps.places * (right - left)
         views.append(
-            View(probabilities, xs, deviation / (mean + 1), is_quick=bool(quick), known_path=path)
+            View(steps.odds, xs, deviation / (mean + 1), is_quick=bool(quick), known_path=path)
         )
     return views
 
@@ -118,11 +127,8 @@ def _read_rows(layout: Layout, model: Model, care: Care) -> list[Row]:
     stretches = [1.0] * len(pieces)
     crowded = [
         index
-        for index, path in enumerate(view.path for view in views)
-        if path.classes.size > 2
-        and care is not Care.UTMOST
-        and path.certainties.min() < 0.98
-        and (path.classes.size - 1) / (path.steps[-1] - path.steps[0]) > _CROWDED
+        for index, view in enumerate(views)
+        if care is not Care.UTMOST and _is_crowded(view, model)
     ]
     wider = _views(layout.page, [pieces[index] for index in crowded], model, [1.5] * len(crowded))
     for index, view in zip(crowded, wider, strict=True):
@@ -142,6 +148,15 @@ def _read_rows(layout: Layout, model: Model, care: Care) -> list[Row]:
         rows += [row] if row else []
         start = end
     return rows
+
+
+def _is_crowded(view: View, model: Model) -> bool:
+    path, most = view.path, _CROWDED / (model.quick_stretch if view.is_quick else 1)
+    return bool(
+        path.classes.size > 2
+        and path.classes.size - 1 > most * (path.steps[-1] - path.steps[0])
+        and path.certainties.min() < 0.98
+    )
 
 
 def _noise(views: list[View], is_paper: bool) -> list[bool]:

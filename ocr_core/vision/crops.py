@@ -2,6 +2,7 @@
 
 from bisect import bisect
 from dataclasses import dataclass
+from functools import lru_cache
 
 import cv2
 import numpy as np
@@ -14,6 +15,8 @@ GAP = 8  # pixels between crops that share a strip
 GAP_STEPS = GAP // strips.STEP
 # Strips of one width spare the runtime from planning anew, and this one stays in the cache.
 _STRIP_STEPS, _OVERLAP = 384, 12
+# Within these, no probability is lost to rounding or is a subnormal number, which is slow.
+_LEAST_LOGIT, _TOTALS = -55, (1e-13, 1e9)
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +29,33 @@ class Band:
 
     def apart(self) -> list[Floats]:
         return [self.odds[a:b] for a, b in zip(self.starts, self.ends, strict=True)]
+
+
+@dataclass(frozen=True, eq=False)
+class Steps:
+    """A crop's probabilities, and where each step lies: from 0 at its left to 1 at its right."""
+
+    odds: Floats
+    places: Floats
+
+    @classmethod
+    def evenly(cls, odds: Floats) -> "Steps":
+        return cls(odds, _middles(len(odds)))
+
+    def spliced(self, start: int, end: int, odds: Floats) -> "Steps":
+        """With any number of other steps in the place of these."""
+        left = self.places[start - 1] if start else 0
+        right = self.places[end] if end < len(self.places) else 1
+        between = left + np.arange(1, len(odds) + 1) * ((right - left) / (len(odds) + 1))
+        return Steps(
+            np.concatenate([self.odds[:start], odds, self.odds[end:]]),
+            np.concatenate([self.places[:start], between, self.places[end:]]),
+        )
+
+
+@lru_cache(512)
+def _middles(count: int) -> Floats:
+    return (np.arange(count) + 0.5) / count
 
 
 def read_crops(crops: list[Grey], reader: Network) -> list[Floats]:
@@ -70,8 +100,10 @@ def read_band(inks: list[Floats], reader: Network, sharpness: float = 1.0) -> Ba
 
 def _softmax(logits: Floats, sharpness: float, odds: Floats) -> None:
     """Into `odds`."""
-    # argmax, since max() is slow on short rows
-    np.subtract(logits, logits[np.arange(len(logits)), logits.argmax(axis=1), None], odds)
-    odds *= sharpness
-    cv2.exp(cv2.max(odds, -40, odds), odds)
-    odds *= 1 / (odds @ np.ones((odds.shape[1], 1), odds.dtype))
+    cv2.exp(cv2.max(np.multiply(logits, sharpness, odds), _LEAST_LOGIT, odds), odds)
+    totals = odds @ np.ones((odds.shape[1], 1), odds.dtype)
+    # The usual shift to a top of zero costs as much as all the rest, and is hardly ever needed.
+    if totals.min() < _TOTALS[0] or totals.max() > _TOTALS[1]:
+        _softmax(logits - logits.max(axis=1, keepdims=True), sharpness, odds)
+    else:
+        odds *= 1 / totals

@@ -14,9 +14,10 @@ from ocr_core.vision.network import Network
 from ocr_core.vision.strips import Pyramid
 
 _GLANCE_PIXELS = 290_000
-_ROLL_WIDTH = 365  # pixels
-# Print of this height in the glance, and turned no further, needs no second look.
-_GOOD_PRINT, _NEARLY_LEVEL = (8.3, 12.8), np.radians(4)
+_ROLL_WIDTH = 36.5 * textmap.HASTY_HEIGHT  # pixels
+# Print no smaller than this share of the wanted height, no taller than these pixels, and turned no
+# further, needs no second look.
+_LARGE_ENOUGH, _TOO_TALL, _NEARLY_LEVEL = 0.83, 12.8, np.radians(4)
 _SMALLEST_PRINT = 4.2  # capitals lower than this in the glance call for a larger one
 _MAX_PIXELS = 6_000_000
 _MARGIN = 6  # capital heights of paper kept around the print
@@ -73,7 +74,12 @@ def deskew_section(
     return replace(deskew(Pyramid(section), finder), origin=(int(left), int(top)))
 
 
-def deskew(original: Pyramid, finder: Network, glance_pixels: int | None = None) -> Upright:
+def deskew(
+    original: Pyramid,
+    finder: Network,
+    glance_pixels: int | None = None,
+    wanted_height: float = textmap.CAPITAL_HEIGHT,
+) -> Upright:
     picture = original.picture
     scale = min(1.5, ((glance_pixels or _GLANCE_PIXELS) / picture.size) ** 0.5)
     found, weight = _glance(original, scale, finder)
@@ -92,9 +98,9 @@ def deskew(original: Pyramid, finder: Network, glance_pixels: int | None = None)
     height = _median(found.height, weight) / scale
     # Anything that might be text counts for the extent: a faint total must not be cropped.
     places = (_ends_of_rows(found.band > 0.3) + 0.5) * textmap.BAND_STRIDE / scale
-    zoom = min(textmap.CAPITAL_HEIGHT / height, 3.0)
+    zoom = min(wanted_height / height, 3.0)
     upright = _framed(original, float(angle), zoom, places, sure=abs(agreement) > 0.35)
-    if _GOOD_PRINT[0] < height * scale < _GOOD_PRINT[1] and abs(angle) < _NEARLY_LEVEL:
+    if _LARGE_ENOUGH * wanted_height < height * scale < _TOO_TALL and abs(angle) < _NEARLY_LEVEL:
         across, down = (side / max(1, round(side * scale)) for side in picture.shape[::-1])
         enlarged = np.array([[across, 0, (across - 1) / 2], [0, down, (down - 1) / 2], [0, 0, 1]])
         return replace(upright, seen=(found, upright.matrix @ enlarged))

@@ -38,6 +38,7 @@ class Model:
     value_curve: Curve
     version: str
     for_plates: Callable[[], "Model"]
+    quick_stretch: float = 1.0  # the quick reader has learned print that is squeezed to this width
 
 
 def load_model(folder: Path = SHIPPED) -> Model:
@@ -66,6 +67,7 @@ def model_from(files: ModelFiles, runtime: Runtime = LiteRtNetwork, part: str = 
             for name in (part + QUICK, part + QUICK_FINDER)
         )
         alphabet = Alphabet(description["alphabet"])
+        quick_stretch = float(description.get("quick_stretch", 1))
         packed = contents.get(part + FAMILIARITY)
         familiarity = Familiarity.unpacked(packed) if packed else None
     except (ValueError, KeyError, TypeError, AttributeError, EOFError) as error:
@@ -83,5 +85,6 @@ def model_from(files: ModelFiles, runtime: Runtime = LiteRtNetwork, part: str = 
         values,
         files.version,
         for_plates,
+        quick_stretch,
     )
     return model

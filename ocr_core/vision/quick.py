@@ -1,20 +1,23 @@
 """The quick reader first, and the full one for what it doubts."""
 
 from bisect import bisect
+from collections.abc import Callable
+from math import ceil
 
 import numpy as np
 
 from ocr_core.arrays import Floats, Grey
 from ocr_core.vision import strips
 from ocr_core.vision.alphabet import BLANK
-from ocr_core.vision.crops import GAP_STEPS, Band, read_band, read_crops
+from ocr_core.vision.crops import GAP_STEPS, Band, Steps, read_band
 from ocr_core.vision.ctc import best_paths
 from ocr_core.vision.model import Model
 
 SHARPNESS = 1.5  # where the quick reader is sure, it is surer than it says
-_SURE, _DOUBT = 0.9, 0.35  # at one step; from the second, the quick reader asks the other
+_SURE, _DOUBT = 0.9, 0.42  # at one step; from the second, the quick reader asks the other
 _HARD = 0.55  # with this share of the print in doubt, it is not trusted with the rest
 _CONTEXT = 4  # steps beyond a stretch's ends that the full reader is shown
+_SLACK = 1.4  # steps by which the two readers may differ on where a character stands
 _SCRIBBLE = 0.5  # mean certainty
 
 # A crop, and the steps of two sure characters in it, or of its ends. The two readers may put a
@@ -22,42 +25,70 @@ _SCRIBBLE = 0.5  # mean certainty
 _Stretch = tuple[int, int, int]
 
 
-def read_quickly(crops: list[Grey], model: Model) -> list[Floats] | None:
-    """Each crop's probabilities. None if the full reader would be asked about most of them."""
+def read_quickly(
+    crops: list[Grey], model: Model, unsqueezed: Callable[[int], Grey]
+) -> list[Steps] | None:
+    """None if the full reader would be asked about most of the crops.
+
+    They are as narrow as the quick reader wants them. The full one gets each, by its index, anew.
+    """
     if not model.quick or not crops:
         return None
-    inks = list(map(strips.standardise, crops))
-    band = read_band(inks, model.quick, SHARPNESS)
+    band = read_band(list(map(strips.standardise, crops)), model.quick, SHARPNESS)
     space = model.alphabet.classes[" "]
-    results, stretches = band.apart(), _doubtful(band, space)
-    if sum(_shown(inks, one).size for one in stretches) > _HARD * sum(ink.size for ink in inks):
+    quick, stretches = band.apart(), _doubtful(band, space)
+    shown = (quick[index][_around(left, right)] for index, left, right in stretches)
+    if sum(map(len, shown)) > _HARD * sum(map(len, quick)):
         return None
-    stretches = _without_scribbles(stretches, results, space)
-    shown = [_shown(inks, one) for one in stretches]
-    disputed = set()
-    for (index, left, right), again in zip(
-        stretches, read_band(shown, model.reader).apart(), strict=True
+    stretches = _without_scribbles(stretches, quick, space)
+    inks = {index: strips.standardise(unsqueezed(index)) for index in {one[0] for one in stretches}}
+    cutouts = [_Cutout(inks[index], quick[index], left, right) for index, left, right in stretches]
+    seconds = read_band([cutout.ink for cutout in cutouts], model.reader).apart()
+    results, disputed = list(map(Steps.evenly, quick)), set()
+    # From the right, so that the steps of those still to come stay where they are.
+    for (index, left, right), cutout, again in zip(
+        stretches[::-1], cutouts[::-1], seconds[::-1], strict=True
     ):
-        quick, first = results[index], max(0, left - _CONTEXT)
-        quick[left + 1 : right] = again[left + 1 - first : right - first]
-        for end in (end for end in (left, right) if 0 <= end < len(quick)):
-            seam = quick[end].argmax()
-            near = again[max(0, end - first - 1) : end - first + 2, seam]
-            # A space needs more context than a stretch has, and no character hangs on it.
-            if near.sum() < 0.5 and seam != space:
-                disputed.add(index)
+        if (between := cutout.between_seams(again, space)) is not None:
+            results[index] = results[index].spliced(left + 1, right, between)
+        else:
+            disputed.add(index)
     whole = sorted(disputed)
     for index, again in zip(
-        whole, read_crops([crops[i] for i in whole], model.reader), strict=True
+        whole, read_band([inks[i] for i in whole], model.reader).apart(), strict=True
     ):
-        results[index] = again
+        results[index] = Steps.evenly(again)
     return results
 
 
-def _shown(inks: list[Floats], stretch: _Stretch) -> Floats:
-    index, left, right = stretch
-    first, last = max(0, left - _CONTEXT), right + 1 + _CONTEXT
-    return inks[index][:, first * strips.STEP : last * strips.STEP]
+def _around(left: int, right: int, scale: float = 1.0) -> slice:
+    return slice(max(0, round(left * scale) - _CONTEXT), round(right * scale) + 1 + _CONTEXT)
+
+
+class _Cutout:
+    """A stretch as the full reader is shown it, with more steps than the quick one had."""
+
+    def __init__(self, ink: Floats, quick: Floats, left: int, right: int) -> None:
+        self._quick, self._seams = quick, (left, right)
+        self._scale = ink.shape[1] / strips.STEP / len(quick)
+        steps = _around(left, right, self._scale)
+        self._first = steps.start
+        self.ink = ink[:, steps.start * strips.STEP : steps.stop * strips.STEP]
+
+    def between_seams(self, again: Floats, space: int) -> Floats | None:
+        """None unless the full reader too finds the characters at the seams."""
+        found = [-1, len(again)]
+        for side, seam in enumerate(self._seams):
+            if 0 <= seam < len(self._quick):
+                character = self._quick[seam].argmax()
+                place = (seam + 0.5) * self._scale - 0.5 - self._first
+                near = range(max(0, ceil(place - _SLACK)), min(len(again), int(place + _SLACK) + 1))
+                odds = {step: float(again[step, character]) for step in near}
+                # A space needs more context than a stretch has, and no character hangs on it.
+                if sum(odds.values()) < 0.5 and character != space:
+                    return None
+                found[side] = max(odds, key=lambda step: odds[step] - 0.2 * abs(step - place))
+        return again[found[0] + 1 : found[1]]
 
 
 def _without_scribbles(

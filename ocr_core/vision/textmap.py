@@ -13,6 +13,7 @@ BAND_STRIDE = 2
 CELL_STRIDE = 4
 BAND_SHARE = 0.5  # of the capitals' height, so that the bands of tight rows stay apart
 CAPITAL_HEIGHT = 10.0  # the size of print at which the finder is at its best
+HASTY_HEIGHT = 8.5  # the size that the quick finder is shown
 
 # Output channels of a cell: the band at its four quarters, then the print's size and angle.
 BAND, LOG_HEIGHT, AXIS, DIRECTION = slice(0, 4), 4, slice(5, 7), slice(7, 9)

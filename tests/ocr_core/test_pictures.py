@@ -1,5 +1,6 @@
 """The whole way from pixels, with the shipped model, on simulated slips."""
 
+import json
 from dataclasses import replace
 
 import cv2
@@ -10,6 +11,7 @@ from hypothesis import strategies as st
 from rapidfuzz.distance import Levenshtein
 
 from ocr_core.engine import Engine, Page
+from ocr_core.model_files import SHIPPED, ModelFiles
 from ocr_core.options import Options
 from ocr_core.reading import Kind, Reading
 from ocr_core.ticket.cleaning import without_scanner_lines
@@ -19,7 +21,7 @@ from ocr_core.vision import strips
 from ocr_core.vision.crops import read_crops
 from ocr_core.vision.ctc import best_path
 from ocr_core.vision.deskew import Upright
-from ocr_core.vision.model import load_model
+from ocr_core.vision.model import load_model, model_from
 from ocr_core.vision.quick import read_quickly
 from ocr_core.vision.strips import Pyramid
 from ocr_core.vision.textmap import even_contrast, find_text
@@ -57,6 +59,15 @@ def test_a_ticket_without_a_form_and_a_photo_of_one_with(engine):
 
 def test_the_form_is_found_when_it_lies_slanting_on_a_large_bed():
     assert find_form(Pyramid(np.pad(ticket(turn=42).picture, 800, constant_values=255)))
+
+
+@pytest.mark.parametrize("turn", [0, 10, 20])
+def test_light_scanner_lines_do_not_hide_the_form_in_a_long_picture(turn):
+    picture = np.pad(ticket(turn=turn).picture, ((600, 600), (0, 0)), constant_values=255)
+    for left in range(150, picture.shape[1], 200):
+        picture[:, left : left + 4] = 255
+    assert find_form(Pyramid(picture))
+    assert find_form(Pyramid(np.rot90(picture).copy()))
 
 
 def test_a_thick_scanner_line_does_not_hide_the_form():
@@ -135,16 +146,45 @@ def test_one_line_with_a_limited_alphabet():
 
 def test_the_quick_reader_with_the_full_ones_help_reads_as_the_full_one_does():
     model, pages = load_model(), [scrap(Chance(f"quick {n}"), BUILT_IN, rows=7) for n in range(12)]
-    worn = [strips.cut(strips.Pyramid(p.picture), one.piece) for p in pages for one in p.labels]
+    lines = [(strips.Pyramid(page.picture), one.piece) for page in pages for one in page.labels]
+    worn, narrow = ([strips.cut(*line, by) for line in lines] for by in (1, model.quick_stretch))
     printed = [one.text for page in pages for one in page.labels]
 
     def errors(results):
         texts = ("".join(map(model.alphabet.character, best_path(r).classes)) for r in results)
         return sum(map(Levenshtein.distance, texts, printed))
 
-    helped = [(read_quickly([c], model) or read_crops([c], model.reader))[0] for c in worn]
+    def with_help(squeezed, crop):
+        if not (read := read_quickly([squeezed], model, lambda _: crop)):
+            return read_crops([crop], model.reader)[0]
+        [steps] = read
+        assert len(steps.places) == len(steps.odds)
+        assert (np.diff([0, *steps.places, 1]) > 0).all()
+        return steps.odds
+
+    helped = list(map(with_help, narrow, worn))
     assert errors(helped) <= 1.1 * errors(read_crops(worn, model.reader))
-    assert errors(helped) < 0.9 * errors(read_crops(worn, model.quick))
+    assert errors(helped) < 0.9 * errors(read_crops(narrow, model.quick))
+
+
+def test_a_model_that_names_no_stretch_has_its_print_as_it_is():
+    files = ModelFiles.at(SHIPPED).contents
+    described = json.loads(files["model.json"])
+    assert described.pop("quick_stretch") == load_model().quick_stretch < 1
+    older = model_from(
+        ModelFiles.of("older", files | {"model.json": json.dumps(described).encode()})
+    )
+    assert older.quick_stretch == 1
+    reading = Engine(Options(), older).read(receipt(1).picture)
+    assert reading.fields["total"].value == str(receipt(1).total)
+
+
+@pytest.mark.parametrize("offset", [0, -40, -300, 30, 300])
+def test_probabilities_do_not_depend_on_how_high_the_logits_lie(offset):
+    logits = np.random.default_rng(0).normal(0, 4, (1, 12, 30)).astype(np.float32)
+    [odds] = read_crops([np.zeros((32, 40), np.uint8)], lambda _: logits + offset)
+    powers = np.exp(logits[0, :10].astype(float))
+    assert odds == pytest.approx(powers / powers.sum(axis=1, keepdims=True), rel=1e-3, abs=1e-9)
 
 
 def test_scribbles_beside_clear_print_are_not_read_again():
@@ -157,7 +197,8 @@ def test_scribbles_beside_clear_print_are_not_read_again():
         shown.append(strip.shape[1])
         return model.reader(strip)
 
-    assert read_quickly([line] * 4 + [scribble], replace(model, reader=watched))
+    crops = [line] * 4 + [scribble]
+    assert read_quickly(crops, replace(model, reader=watched), crops.__getitem__)
     assert sum(shown) < 100
 
 
