@@ -26,7 +26,8 @@ PATIENCE = 120.0  # seconds for one page in one stage
 _START_SECONDS = 300
 _LONGEST_WAIT = 1e7  # seconds; a timer cannot be set to just any number
 _BUFFER = 1 << 18  # bytes; a thread must win the interpreter back after each read
-_HUGE_PAGES = {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"}  # a twentieth of the page faults
+# A batch outgrows the heap that `process.dedicate` sets aside; this is for the rest.
+_HUGE_PAGES = {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"}
 _CAUSE = "the reader crashed, hung or ran out of memory on this file"
 _REMEDY = "Save or scan it again."
 _idle: list["Reader"] = []

@@ -92,30 +92,35 @@ def _recut(piece: Piece, taller: float, lower: float) -> Piece:
 def _views(
     page: Upright, pieces: list[Piece], model: Model, stretches: list[float], quickly: bool = False
 ) -> list[View]:
-    placed = [piece.moved(page.inverse) for piece in pieces]
-
     def cut(index: int, stretch: float = 1.0) -> Grey:
-        return strips.cut(page.original, placed[index], stretches[index] * stretch)
+        piece = pieces[index].moved(page.inverse)
+        return strips.cut(page.original, piece, stretches[index] * stretch)
 
-    views, quick, crops = [], None, []
-    if quickly and model.quick:
-        crops = [cut(index, model.quick_stretch) for index in range(len(pieces))]
-        quick = read_quickly(crops, model, cut)
-    crops = crops if quick else list(map(cut, range(len(pieces))))
-    read = quick or list(map(Steps.evenly, read_crops(crops, model.reader)))
+    crops, read, is_quick = _cut_and_read(cut, len(pieces), model, quickly)
     # In a receipt's proportional print, a gap is often half a space. In a code, it matters.
-    paths = best_paths(
-        [steps.odds for steps in read], model.alphabet.classes[" "] if quick else None
-    )
+    space = model.alphabet.classes[" "] if is_quick else None
+    views, paths = [], best_paths([steps.odds for steps in read], space)
     for piece, crop, steps, path in zip(pieces, crops, read, paths, strict=True):
         margin = strips.MARGIN * piece.height
         left, right = piece.spine[0, 0] - margin, piece.spine[-1, 0] + margin
         mean, deviation = (float(value[0, 0]) for value in cv2.meanStdDev(crop))
         xs = left + steps.places * (right - left)
         views.append(
-            View(steps.odds, xs, deviation / (mean + 1), is_quick=bool(quick), known_path=path)
+            View(steps.odds, xs, deviation / (mean + 1), is_quick=is_quick, known_path=path)
         )
     return views
+
+
+def _cut_and_read(
+    cut: Callable[..., Grey], count: int, model: Model, quickly: bool
+) -> tuple[list[Grey], list[Steps], bool]:
+    """And whether the quick reader was up to it."""
+    if quickly and model.quick:
+        crops = [cut(index, model.quick_stretch) for index in range(count)]
+        if read := read_quickly(crops, model, cut):
+            return crops, read, True
+    crops = list(map(cut, range(count)))
+    return crops, list(map(Steps.evenly, read_crops(crops, model.reader))), False
 
 
 def _read_rows(layout: Layout, model: Model, care: Care) -> list[Row]:

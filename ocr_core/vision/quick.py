@@ -88,7 +88,8 @@ class _Cutout:
                 if sum(odds.values()) < 0.5 and character != space:
                     return None
                 found[side] = max(odds, key=lambda step: odds[step] - 0.2 * abs(step - place))
-        return again[found[0] + 1 : found[1]]
+        # With no step between them, both seams may have settled on one of two like characters.
+        return again[found[0] + 1 : found[1]] if found[1] - found[0] > 1 else None
 
 
 def _without_scribbles(
