@@ -40,8 +40,12 @@ def _compare(scans: Path, pages: int, is_first: bool) -> None:
     two, one = (_slipread("read", "--json", "--workers", count, scans) for count in (2, 1))
     print(f"{pages:,} pages")
     if is_first:
-        read, first, alone = seconds_in_turns((two, 1), (ingest("first"), 1.6), (one, 2))
+        both = ["sh", "-c", '"$@" & "$@" && wait $!', "sh", *one]
+        read, first, alone, apart = seconds_in_turns(
+            (two, 1), (ingest("first"), 1.6), (one, 2), (both, 2)
+        )
         print(f"  two workers, in turns: {alone / read:.2f} times one")
+        print(f"  two commands that share nothing, in turns: {2 * alone / apart:.2f} times one")
         _show("two workers", "one", [_seconds(one) / _seconds(two) for _ in range(3)])
         print(f"  the machine's first ingest, in times read: {first / read:.2f}")
     read, ingested = seconds_in_turns((two, 1), (ingest("turns"), 1))
