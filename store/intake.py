@@ -110,20 +110,17 @@ def _keep(
     """Among the originals. Gives the pictures that the ledger does not know."""
     with workspace.ledger.reading() as ledger:
         known = {sha256 for sha256 in contents if _is_known(ledger, sha256)}
-    new, kept = [], set()
+    pictures = []
     for arrival in fetched:
-        name, content = original_name(arrival.sha256), contents[arrival.sha256]
         if arrival.source.endswith(RECORD_SUFFIX):
-            arrival.outcome = _keep_check(workspace, arrival, content)
-            continue
-        if arrival.sha256 in known:
-            arrival.outcome = Taken.KNOWN
+            arrival.outcome = _keep_check(workspace, arrival, contents[arrival.sha256])
         else:
-            new.append(arrival)
-        if name not in kept and not (arrival.sha256 in known and workspace.originals.has(name)):
-            workspace.originals.write(name, content)
-        kept.add(name)
-    return new
+            arrival.outcome = Taken.KNOWN if arrival.sha256 in known else Taken.NEW
+            pictures.append(arrival)
+    for sha256 in {arrival.sha256 for arrival in pictures}:
+        if sha256 not in known or not workspace.originals.has(original_name(sha256)):
+            workspace.originals.write(original_name(sha256), contents[sha256])
+    return [arrival for arrival in pictures if arrival.outcome is Taken.NEW]
 
 
 def _count_pages(workspace: Workspace, new: list[Arrival], contents: dict[str, bytes]) -> None:

@@ -1,6 +1,7 @@
 """The pre-printed form: four thick bars, with the meter's section between the middle two."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -102,10 +103,14 @@ def _may_have_bars(picture: Grey) -> bool:
     half = cv2.resize(lightest, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_NEAREST)
     rim = min(half.shape) // 16  # where scans have dark edges
     dark = _dark_parts(half, 2, 7)[rim:-rim, rim:-rim]
-    outlines = cv2.findContours(dark, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]
     least = _SHORTEST * math.sqrt(half.size)
-    lengths = (math.hypot(*cv2.boundingRect(outline)[2:]) for outline in outlines)
-    return sum(length for length in lengths if length > least / 2) > (_BARS - 1) * least
+    return sum(length for _, length in _outlines(dark) if length > least / 2) > (_BARS - 1) * least
+
+
+def _outlines(dark: Grey) -> Iterator[tuple[Floats, float]]:
+    """Each with its length from corner to corner."""
+    for outline in cv2.findContours(dark, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]:
+        yield outline, math.hypot(*cv2.boundingRect(outline)[2:])
 
 
 def _thick_parts(dark: Grey, thinnest: Grey) -> Grey:
@@ -139,9 +144,8 @@ def _long_outlines(dark: Grey) -> list[Floats]:
     least = _SHORTEST * dark.size**0.5
     return [
         outline
-        for outline in cv2.findContours(dark, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]
-        if math.hypot(*cv2.boundingRect(outline)[2:]) >= least
-        and cv2.contourArea(outline, oriented=True) <= 0  # not a hole
+        for outline, length in _outlines(dark)
+        if length >= least and cv2.contourArea(outline, oriented=True) <= 0  # not a hole
     ]
 
 
