@@ -164,6 +164,7 @@ def test_the_quick_reader_with_the_full_ones_help_reads_as_the_full_one_does():
 
     helped = list(map(with_help, narrow, worn))
     assert errors(helped) <= 1.1 * errors(read_crops(worn, model.reader))
+    assert errors(helped) < 0.9 * errors(read_crops(worn, model.quick))
     assert errors(helped) < 0.9 * errors(read_crops(narrow, model.quick))
 
 
