@@ -26,9 +26,8 @@ _NOTE_IF_READ = (
     .where(files.c.sha256 == bindparam("hash"))
     .values(is_read=files.c.pages <= _PAGES_READ.scalar_subquery())
 )
-_REFUSED = select(documents.c.document_id).where(
-    documents.c.source == bindparam("source"),
-    documents.c.sha256 != bindparam("hash"),
+_REFUSED = select(documents.c.document_id, documents.c.source, documents.c.sha256).where(
+    documents.c.source.in_(bindparam("sources")),
     documents.c.status == Status.REFUSED,
     ~documents.c.is_retired,
 )
@@ -108,7 +107,7 @@ def add_refusal(ledger: Connection, source: str, sha256: str, advice: str) -> bo
     document_id = document_id_of(hashlib.sha256(f"{sha256}/{source}".encode()).hexdigest(), 0)
     this = documents.c.document_id == document_id
     was_retired = ledger.scalar(select(documents.c.is_retired).where(this))
-    retire_refusals(ledger, source, but_for=sha256)
+    retire_refusals(ledger, {source: sha256})
     if was_retired is None:
         _add(ledger, document_id, sha256, Reading.refused(source, advice), Provenance("", {}))
     elif was_retired:
@@ -116,10 +115,11 @@ def add_refusal(ledger: Connection, source: str, sha256: str, advice: str) -> bo
     return was_retired is not False
 
 
-def retire_refusals(ledger: Connection, source: str, but_for: str) -> None:
-    """A broken file has been replaced, as when a scanner finishes writing it."""
-    for document_id in ledger.scalars(_REFUSED, {"source": source, "hash": but_for}).all():
-        change(ledger, document_id, is_retired=True)
+def retire_refusals(ledger: Connection, hashes: dict[str, str]) -> None:
+    """Of names that now have these contents, as when a scanner finishes writing a broken file."""
+    for row in ledger.execute(_REFUSED, {"sources": list(hashes)}).all():
+        if row.sha256 != hashes[row.source]:
+            change(ledger, row.document_id, is_retired=True)
 
 
 def _add(

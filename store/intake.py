@@ -1,7 +1,7 @@
 """Taking files in: each is hashed, kept, and noted in the ledger until its pages are read."""
 
 import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 
@@ -19,13 +19,15 @@ from store.sources import SourceFile
 from store.tables import documents, files, sightings
 from store.workspace import Workspace, local_originals, original_name
 
-# A group shares its transactions, and one errand of a reader.
+# A group shares its transactions, its queries, and one errand of a reader.
 _FILES_A_GROUP, _BYTES_A_GROUP = 32, 16 << 20
-_SIGHTED = select(sightings.c.sha256).filter_by(source=bindparam("name"), stamp=bindparam("as_of"))
-_KNOWN = select(files.c.sha256).filter_by(sha256=bindparam("hash"))
+_SIGHTED = select(sightings.c.source, sightings.c.stamp).where(
+    sightings.c.source.in_(bindparam("names"))
+)
+_KNOWN = select(files.c.sha256).where(files.c.sha256.in_(bindparam("hashes")))
 _ADD = insert(files)
-_RENAMED = select(documents.c.document_id).where(
-    documents.c.sha256 == bindparam("hash"), documents.c.source != bindparam("name")
+_DOCUMENTS = select(documents.c.document_id, documents.c.sha256, documents.c.source).where(
+    documents.c.sha256.in_(bindparam("hashes"))
 )
 
 
@@ -47,7 +49,7 @@ class Arrival:
 
 def is_unchanged(workspace: Workspace, name: str, stamp: str) -> bool:
     with workspace.ledger.reading() as ledger:
-        return _was_sighted(ledger, name, stamp)
+        return (name, stamp) in _sighted(ledger, [name])
 
 
 def take_in(workspace: Workspace, file: SourceFile) -> Taken:
@@ -63,7 +65,8 @@ def take_in_groups(workspace: Workspace, listed: Sequence[SourceFile]) -> Iterat
     for start in range(0, len(listed), _FILES_A_GROUP):
         some = listed[start : start + _FILES_A_GROUP]
         with workspace.ledger.reading() as ledger:
-            arrivals = [_looked_at(ledger, file) for file in some]
+            sighted = _sighted(ledger, [file.name for file in some])
+        arrivals = [_looked_at(file, sighted) for file in some]
         group, contents = [], dict[str, bytes]()
         for file, arrival in zip(some, arrivals, strict=True):
             group.append(arrival)
@@ -78,20 +81,21 @@ def take_in_groups(workspace: Workspace, listed: Sequence[SourceFile]) -> Iterat
                 group, contents = [], {}
 
 
-def _was_sighted(ledger: Connection, name: str, stamp: str) -> bool:
-    return ledger.scalar(_SIGHTED, {"name": name, "as_of": stamp}) is not None
+def _sighted(ledger: Connection, names: list[str]) -> set[tuple[str, str]]:
+    """Each name with every stamp that it has had."""
+    return {(name, stamp) for name, stamp in ledger.execute(_SIGHTED, {"names": names})}
 
 
-def _is_known(ledger: Connection, sha256: str) -> bool:
-    return ledger.scalar(_KNOWN, {"hash": sha256}) is not None
+def _known(ledger: Connection, hashes: Iterable[str]) -> set[str]:
+    return set(ledger.scalars(_KNOWN, {"hashes": list(hashes)}))
 
 
-def _looked_at(ledger: Connection, file: SourceFile) -> Arrival:
+def _looked_at(file: SourceFile, sighted: set[tuple[str, str]]) -> Arrival:
     try:
-        is_same = _was_sighted(ledger, file.name, stamp := file.stamp)
+        stamp = file.stamp
     except RefusedError as error:
         return Arrival(file.name, error)
-    return Arrival(file.name, Taken.KNOWN if is_same else Taken.NEW, stamp)
+    return Arrival(file.name, Taken.KNOWN if (file.name, stamp) in sighted else Taken.NEW, stamp)
 
 
 def _fetch(file: SourceFile, arrival: Arrival, contents: dict[str, bytes]) -> None:
@@ -109,7 +113,7 @@ def _keep(
 ) -> list[Arrival]:
     """Among the originals. Gives the pictures that the ledger does not know."""
     with workspace.ledger.reading() as ledger:
-        known = {sha256 for sha256 in contents if _is_known(ledger, sha256)}
+        known = _known(ledger, contents)
     pictures = []
     for arrival in fetched:
         if arrival.source.endswith(RECORD_SUFFIX):
@@ -151,28 +155,37 @@ def _keep_check(workspace: Workspace, arrival: Arrival, content: bytes) -> Taken
 def _note(workspace: Workspace, group: list[Arrival]) -> None:
     if not (changed := [one for one in group if one.sha256 or one.outcome is not Taken.KNOWN]):
         return
+    # A file that could not be read is not sighted, so it is tried again next time.
+    stamps = {(one.source, one.sha256): one.stamp for one in changed if one.sha256}
+    rows = [{"source": key[0], "sha256": key[1], "stamp": stamp} for key, stamp in stamps.items()]
+    sound = [one for one in changed if not isinstance(one.outcome, RefusedError)]
     with workspace.ledger.writing() as ledger:
+        upsert(ledger, sightings, rows)
         for arrival in changed:
-            if arrival.sha256:  # otherwise it is tried again next time
-                row = {"source": arrival.source, "sha256": arrival.sha256, "stamp": arrival.stamp}
-                upsert(ledger, sightings, [row])
             if isinstance(error := arrival.outcome, RefusedError):
                 is_new = additions.add_refusal(ledger, arrival.source, arrival.sha256, error.advice)
                 arrival.outcome = error if is_new or not arrival.sha256 else Taken.KNOWN
-            else:
-                _note_file(ledger, arrival)
+        _add_files(ledger, [one for one in sound if one.pages is not None])
+        additions.retire_refusals(ledger, {one.source: one.sha256 for one in changed})
+        _follow_new_names(ledger, sound)
         catch_up(ledger, workspace.settings.accept)
 
 
-def _note_file(ledger: Connection, arrival: Arrival) -> None:
-    source, sha256 = arrival.source, arrival.sha256
-    if arrival.pages is not None:
-        if _is_known(ledger, sha256):  # from earlier in the group, or from another process
-            arrival.outcome = Taken.KNOWN
+def _add_files(ledger: Connection, pictures: list[Arrival]) -> None:
+    known, rows = _known(ledger, (one.sha256 for one in pictures)), []
+    for one in pictures:
+        if one.sha256 in known:  # from earlier in the group, or from another process
+            one.outcome = Taken.KNOWN
         else:
-            row = {"sha256": sha256, "source": source, "pages": arrival.pages, "is_read": False}
-            ledger.execute(_ADD, row | {"taken_at": now()})
-    additions.retire_refusals(ledger, source, but_for=sha256)
-    # A new name may be the id of an entry.
-    for document_id in ledger.scalars(_RENAMED, {"hash": sha256, "name": source}).all():
-        change(ledger, document_id)
+            known.add(one.sha256)
+            row = {"sha256": one.sha256, "source": one.source, "pages": one.pages}
+            rows.append(row | {"is_read": False, "taken_at": now()})
+    if rows:
+        ledger.execute(_ADD, rows)
+
+
+def _follow_new_names(ledger: Connection, arrivals: list[Arrival]) -> None:
+    """A new name may be the id of an entry."""
+    for row in ledger.execute(_DOCUMENTS, {"hashes": [one.sha256 for one in arrivals]}).all():
+        if any(one.sha256 == row.sha256 and one.source != row.source for one in arrivals):
+            change(ledger, row.document_id)
