@@ -1,4 +1,7 @@
-"""Prefect is slow to make its database, so an empty one is kept for the next workspace."""
+"""Prefect is slow to make its database, so an empty one is kept for the next workspace.
+
+`python -m flows.history` makes it ahead of the first, as part of an installation.
+"""
 
 import asyncio
 import os
@@ -38,3 +41,9 @@ def _copy(source: Path, target: Path) -> None:
         ):
             original.backup(copy)
         target.hardlink_to(whole)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["PREFECT_HOME"] = home
+        prepare_history()

@@ -25,6 +25,8 @@ _DEFAULTS = {
     "PREFECT_LOGGING_TO_API_ENABLED": "false",
 }
 _OWN_SERVER = {
+    "PY_KEY_VALUE_DISABLE_BEARTYPE": "true",  # a library's type checks, a tenth of the start
+    "PREFECT_CLIENT_SERVER_VERSION_CHECK_ENABLED": "false",  # both are this installation
     "PREFECT_API_BLOCKS_REGISTER_ON_START": "false",
     "PREFECT_MEMOIZE_BLOCK_AUTO_REGISTRATION": "false",  # it would import every Prefect plug-in
     "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",

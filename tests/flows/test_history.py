@@ -34,6 +34,14 @@ def test_an_empty_history_is_kept_and_copied_and_a_damaged_one_is_made_anew(tmp_
     assert "of_the_kept" not in tables(prepared(first.parent, tmp_path))
 
 
+def test_an_installation_makes_the_empty_history_and_nothing_else(tmp_path):
+    places = {"HOME": str(tmp_path), "XDG_CACHE_HOME": str(tmp_path / "caches")}
+    subprocess.run([sys.executable, "-m", "flows.history"], env=os.environ | places, check=True)
+    [kept] = (path for path in tmp_path.rglob("*") if path.is_file())
+    assert kept == tmp_path / "caches" / "slipread" / f"prefect-{version('prefect')}.db"
+    assert "flow_run" in tables(kept)
+
+
 def test_the_server_still_finds_the_parts_of_prefect_that_it_spares_work(tmp_path):
     script = """import inspect
 from flows.server import _FOR_FLOWS, _server
