@@ -44,19 +44,18 @@ def _train(arguments: argparse.Namespace) -> None:
 
 def _export(arguments: argparse.Namespace) -> None:
     start_tensorflow()
-    from training.calibrate import description
+    from training.calibrate import uncalibrate
     from training.courses import NETWORKS, architecture_of
     from training.export import exported
     from training.line_batches import CLEAR_PRINT
 
-    is_polished = (arguments.run / "polish.npz").exists()
+    stretches = {"quick": 1.0, "polish": CLEAR_PRINT.stretch}
     for name, (_, file) in NETWORKS.items():
         if (checkpoint := arguments.run / f"{name}.npz").exists():
             target = arguments.model / file
             target.parent.mkdir(parents=True, exist_ok=True)
             target.write_bytes(exported(architecture_of(name, checkpoint), checkpoint))
-            stretch = CLEAR_PRINT.stretch if is_polished and PLATES not in file else 1.0
-            target.with_name("model.json").write_bytes(description(None, stretch))
+            uncalibrate(target.with_name("model.json"), stretches.get(name))
 
 
 def _harvest(arguments: argparse.Namespace) -> None:

@@ -134,6 +134,14 @@ def _fit_familiarity(data: Path, folder: Path, lines: _Lines, quick_curve: Curve
     (folder / FAMILIARITY).write_bytes(familiarity.packed())
 
 
+def uncalibrate(path: Path, quick_stretch: float | None) -> None:
+    """For new weights. With no `quick_stretch`, the one that it has stays."""
+    if quick_stretch is None:
+        described = json.loads(path.read_bytes()) if path.exists() else {}
+        quick_stretch = described.get("quick_stretch", 1.0)
+    path.write_bytes(description(None, quick_stretch))
+
+
 def description(curves: dict[str, Curve] | None = None, quick_stretch: float = 1.0) -> bytes:
     curves = curves or {"characters": Curve(), "values": Curve()}
     calibration = {name: vars(curve) for name, curve in curves.items()}

@@ -1,3 +1,4 @@
+import shutil
 import subprocess
 import sys
 from collections import Counter
@@ -5,6 +6,10 @@ from collections import Counter
 import numpy as np
 import pytest
 
+from ocr_core.model_files import SHIPPED
+from ocr_core.vision.curve import Curve
+from ocr_core.vision.model import load_model
+from training.calibrate import uncalibrate
 from training.charset import ALPHABET
 from training.harvest import agreed_text
 from training.regression import fitted
@@ -25,6 +30,14 @@ def test_calibration_finds_how_often_a_claim_is_right():
     claimed = 1 / (1 + np.exp(-random.uniform(0, 9, 40_000)))
     curve = fitted(list(zip(claimed, random.random(40_000) > 5 * (1 - claimed), strict=True)))
     assert curve(np.array([0.99, 0.999])) == pytest.approx([0.95, 0.995], abs=0.008)
+
+
+@pytest.mark.parametrize(("given", "kept"), [(None, 0.8), (1.0, 1.0)])
+def test_new_weights_void_the_calibration_and_only_a_quick_readers_its_width(tmp_path, given, kept):
+    copy = shutil.copytree(SHIPPED, tmp_path / "model")
+    uncalibrate(copy / "model.json", given)
+    model = load_model(copy)
+    assert (model.quick_stretch, model.character_curve) == (kept, Curve())
 
 
 def test_only_lines_on_which_both_readers_agree_are_harvested():
