@@ -44,16 +44,13 @@ def read_quickly(
     inks = {index: strips.standardise(unsqueezed(index)) for index in {one[0] for one in stretches}}
     cutouts = [_Cutout(inks[index], quick[index], left, right) for index, left, right in stretches]
     seconds = read_band([cutout.ink for cutout in cutouts], model.reader).apart()
-    results, disputed = list(map(Steps.evenly, quick)), set()
+    mends = [one.between_seams(again, space) for one, again in zip(cutouts, seconds, strict=True)]
+    whole = sorted({one[0] for one, mend in zip(stretches, mends, strict=True) if mend is None})
+    results = list(map(Steps.evenly, quick))
     # From the right, so that the steps of those still to come stay where they are.
-    for (index, left, right), cutout, again in zip(
-        stretches[::-1], cutouts[::-1], seconds[::-1], strict=True
-    ):
-        if (between := cutout.between_seams(again, space)) is not None:
-            results[index] = results[index].spliced(left + 1, right, between)
-        else:
-            disputed.add(index)
-    whole = sorted(disputed)
+    for (index, left, right), mend in zip(stretches[::-1], mends[::-1], strict=True):
+        if mend is not None and index not in whole:
+            results[index] = results[index].spliced(left + 1, right, mend)
     for index, again in zip(
         whole, read_band([inks[i] for i in whole], model.reader).apart(), strict=True
     ):
