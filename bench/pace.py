@@ -40,18 +40,28 @@ def _compare(scans: Path, pages: int, is_first: bool) -> None:
     two, one = (_slipread("read", "--json", "--workers", count, scans) for count in (2, 1))
     print(f"{pages:,} pages")
     if is_first:
-        both = ["sh", "-c", '"$@" & "$@" && wait $!', "sh", *one]
-        read, first, alone, apart = seconds_in_turns(
-            (two, 1), (ingest("first"), 1.6), (one, 2), (both, 2)
-        )
-        print(f"  two workers, in turns: {alone / read:.2f} times one")
-        print(f"  two commands that share nothing, in turns: {2 * alone / apart:.2f} times one")
-        _show("two workers", "one", [_seconds(one) / _seconds(two) for _ in range(3)])
-        print(f"  the machine's first ingest, in times read: {first / read:.2f}")
-    read, ingested = seconds_in_turns((two, 1), (ingest("turns"), 1))
+        _compare_workers(two, one)
+        read, first = seconds_in_turns((two, 1), (ingest("first"), 1.6))
+        print(f"  an ingest that must make Prefect's database, in times read: {first / read:.2f}")
+    rounds = range(max(3, _PAGES_IN_ALL_ROUNDS // pages))
+    ratios = [_seconds(ingest(number)) / _seconds(two) for number in rounds]
+    _show("ingest", "read", ratios)
+    read, ingested = seconds_in_turns((two, 1), (ingest("turns"), median(ratios)))
     print(f"  ingest, in turns: {ingested / read:.3f} times the {read:.0f} s of read", flush=True)
-    rounds = range(max(1, _PAGES_IN_ALL_ROUNDS // pages))
-    _show("ingest", "read", [_seconds(ingest(number)) / _seconds(two) for number in rounds])
+
+
+def _compare_workers(two: list[str], one: list[str]) -> None:
+    def twice(command: list[str]) -> list[str]:
+        return ["sh", "-c", '"$@" & "$@" && wait $!', "sh", *command]
+
+    loop = [sys.executable, "-c", "for _ in range(500_000_000): pass"]
+    shared, alone, apart, one_loop, two_loops = seconds_in_turns(
+        (two, 1.1), (one, 2), (twice(one), 2.2), (loop, 1), (twice(loop), 1.1)
+    )
+    print(f"  two workers, in turns: {alone / shared:.2f} times one")
+    print(f"  two commands that share nothing, in turns: {2 * alone / apart:.2f} times one")
+    print(f"  two empty loops, in turns: {2 * one_loop / two_loops:.2f} times one")
+    _show("two workers", "one", [_seconds(one) / _seconds(two) for _ in range(5)])
 
 
 def _show(name: str, against: str, ratios: list[float]) -> None:
