@@ -14,14 +14,12 @@ from PIL.ImageFile import ImageFile
 
 from ocr_core.arrays import Grey
 from ocr_core.errors import RefusedError
-from ocr_core.files import read_bytes
+from ocr_core.files import is_heif, is_pdf, looks_like_picture, read_bytes
 
 MAX_PIXELS = 150_000_000
 MAX_PAGES = 2_000
 _WORKING_PIXELS = 16_000_000  # more adds nothing that the reader can use
 _FORMATS = ("JPEG", "PNG", "TIFF", "WEBP", "BMP", "GIF")
-_HEIF_BRANDS = (b"heic", b"heix", b"hevc", b"mif1", b"msf1")
-_SIGNATURES = (b"\xff\xd8\xff", b"\x89PNG", b"II*\0", b"MM\0*", b"RIFF", b"GIF8", b"%PDF-")
 _SCAN_AGAIN = "Scan or copy it again."
 
 
@@ -33,10 +31,6 @@ class Pages(Protocol):
     def close(self) -> None: ...
 
 
-def looks_like_picture(head: bytes) -> bool:
-    return head.startswith(_SIGNATURES) or head[8:12] in _HEIF_BRANDS
-
-
 class PictureFile:
     """A file's pages, decoded one at a time. Whatever a decoder raises becomes a refusal."""
 
@@ -44,9 +38,8 @@ class PictureFile:
         self._name = name
         if not content:
             raise RefusedError(name, "the file is empty", _SCAN_AGAIN)
-        is_pdf = b"%PDF-" in content[:1024] and not content.startswith(_SIGNATURES[:-1])
         with self._refusing("the file"):
-            self._pages: Pages = _pdf(content, name) if is_pdf else _Raster(content, name)
+            self._pages: Pages = (_pdf if is_pdf(content) else _Raster)(content, name)
             self.page_count = len(self._pages)
         if not self.page_count:
             raise RefusedError(name, "the file has no pages", _SCAN_AGAIN)
@@ -77,9 +70,13 @@ class PictureFile:
             raise RefusedError(self._name, cause, _SCAN_AGAIN) from error
 
 
-def page_count(path: Path, source: str) -> int:
-    with PictureFile(read_bytes(path, source), source) as file:
-        return file.page_count
+def page_count(path: Path, source: str) -> int | RefusedError:
+    try:
+        with PictureFile(read_bytes(path, source), source) as file:
+            return file.page_count
+    except RefusedError as error:
+        # Anew, since its traceback would keep the file's bytes in memory.
+        return RefusedError(source, error.cause, error.remedy)
 
 
 def _pdf(content: bytes, name: str) -> Pages:
@@ -101,7 +98,7 @@ class _Raster:
     def __init__(self, content: bytes, name: str) -> None:
         self._name = name
         formats: tuple[str, ...] = _FORMATS
-        if content[8:12] in _HEIF_BRANDS:
+        if is_heif(content):
             from pi_heif import register_heif_opener
 
             register_heif_opener()

@@ -34,10 +34,7 @@ class _Work:
     def count(self, files: list[tuple[Path, str]]) -> list[int | RefusedError]:
         counts: list[int | RefusedError] = []
         for path, source in files:
-            try:
-                counts.append(page_count(path, source))
-            except RefusedError as error:
-                counts.append(error)
+            counts.append(page_count(path, source))
             self._next_step()
         return counts
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from ocr_core.errors import UsageError
 from ocr_core.locale import Locale
 from ocr_core.model_files import ModelFiles
-from ocr_core.options import Options
+from ocr_core.options import Options, Template
 from ocr_core.reading import Kind, Reading
 from ocr_core.verify import Verdict, judge_pages
 
@@ -59,15 +59,17 @@ def options_from(
     templates: AnyPath | Iterable[AnyPath],
     model: AnyPath | None,
 ) -> Options:
-    from ocr_core.templates.catalogue import templates_at
-
     kinds = ["auto", *Kind]
     if kind not in kinds:
         raise UsageError(kind, "this is not a kind of document", f"Use one of: {', '.join(kinds)}.")
     if allow is not None and kind != Kind.LINE:
         raise UsageError("--allow", "it limits the alphabet of one line", "Add --kind line.")
     places = [templates] if isinstance(templates, str | os.PathLike) else templates
-    own = templates_at(map(Path, places))
+    own: tuple[Template, ...] = ()
+    if places:
+        from ocr_core.templates.catalogue import templates_at  # slow to import
+
+        own = templates_at(map(Path, places))
     Locale.named(locale)
     files = ModelFiles.at(Path(model)) if model else None
     return Options(None if kind == "auto" else Kind(kind), locale, allow, own, model=files)

@@ -7,8 +7,7 @@ from pathlib import Path, PurePosixPath
 from typing import Protocol
 
 from ocr_core.errors import RefusedError, UsageError
-from ocr_core.files import read_bytes, unopenable
-from ocr_core.load import looks_like_picture
+from ocr_core.files import looks_like_picture, read_bytes, unopenable
 from ocr_core.outbox import RECORD_SUFFIX
 
 _PICTURE_SUFFIXES = "jpg jpeg png tif tiff pdf webp bmp gif heic heif"

@@ -68,6 +68,12 @@ def slipread(*arguments, code=0, **how):
     return done
 
 
+def planted(tmp_path, code):
+    """An environment in which every Python process first runs this."""
+    saved(tmp_path / "planted" / "sitecustomize.py", code)
+    return os.environ | {"PYTHONPATH": str(tmp_path / "planted")}
+
+
 @cache
 def receipt(seed=0):
     return any_receipt(Chance(f"test receipt {seed}"))

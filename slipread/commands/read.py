@@ -2,21 +2,29 @@
 
 import json
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from math import ceil
+from pathlib import Path
+from typing import TypeVar
 
-from ocr_core.apart import read_apart, warm_up
+from ocr_core.apart import count_pages, read_apart, warm_up
 from ocr_core.errors import RefusedError, UsageError
 from ocr_core.job import Job, in_runs
 from ocr_core.options import Options
 from ocr_core.reading import Reading, Status
 from slipread.api import options_from
 from slipread.terminal import Tally, console, counted, say, warn
-from store.sources import Listing, LocalFile, is_picture, list_sources
+from store.sources import LocalFile, SourceFile, is_picture, list_sources
 
 _PARALLEL_FROM = 6  # pages; fewer are done before a second process has started
 _PAGES_A_JOB, _JOBS_A_TURN = 2, 4
+_COUNTED_AT_ONCE = 32  # files
 
+T = TypeVar("T")
+R = TypeVar("R")
+Named = tuple[Path, str]
+Counts = list[int | RefusedError]
 Pictured = Iterator[tuple[Reading, object]]  # with where its stages are drawn, if they are
 
 
@@ -25,12 +33,13 @@ def run(arguments: Namespace) -> int:
         arguments.kind, arguments.locale, arguments.allow, arguments.templates, arguments.model
     )
     listing = list_sources(arguments.paths, is_picture)
-    if _is_worth_workers(arguments.workers, len(listing.files)) and not arguments.explain:
-        warm_up(min(arguments.workers, len(listing.files)))  # each file has a page at least
-    from ocr_core.process import dedicate  # slow to import, and the readers wake meanwhile
-
-    dedicate()
-    work, tally = list(_work(listing)), Tally()
+    files = list(map(_local, listing.files))
+    # Each file has a page at least. With workers, this process needs no engine and no decoder.
+    if _is_worth_workers(arguments.workers, len(files)) and not arguments.explain:
+        counts = _counted_apart(files, min(arguments.workers, len(files)))
+    else:
+        counts = _counted_here(files)
+    work, tally = list(_work(listing.errors, files, counts)), Tally()
     if arguments.explain:
         from slipread.explain import explained
 
@@ -74,35 +83,59 @@ def _for_people(readings: Pictured, tally: Tally, explain: bool) -> None:
         out.print(tally.summary())
 
 
-def _work(listing: Listing) -> Iterator[Job | Reading]:
-    from ocr_core.load import page_count
+def _local(file: SourceFile) -> Named:
+    if not isinstance(file, LocalFile):
+        raise UsageError(file.name, "`read` takes local files", "Use `slipread ingest` for S3.")
+    return file.path, file.name
 
-    yield from (Reading.refused(error.subject, error.advice) for error in listing.errors)
-    for file in listing.files:
-        if not isinstance(file, LocalFile):
-            raise UsageError(file.name, "`read` takes local files", "Use `slipread ingest` for S3.")
-        try:
-            pages = range(1, page_count(file.path, file.name) + 1)
-            yield from (Job(file.name, file.path, run) for run in in_runs(pages, _PAGES_A_JOB))
-        except RefusedError as error:
-            yield Reading.refused(file.name, error.advice)
+
+def _counted_here(files: list[Named]) -> Counts:
+    from ocr_core.load import page_count
+    from ocr_core.process import dedicate
+
+    dedicate()
+    return [page_count(path, name) for path, name in files]
+
+
+def _counted_apart(files: list[Named], readers: int) -> Counts:
+    warm_up(readers)
+    size = min(_COUNTED_AT_ONCE, ceil(len(files) / readers))
+    shares = (files[at : at + size] for at in range(0, len(files), size))
+    return [count for share in _in_threads(count_pages, shares, readers) for count in share]
+
+
+def _work(
+    errors: list[RefusedError], files: list[Named], counts: Counts
+) -> Iterator[Job | Reading]:
+    yield from (Reading.refused(error.subject, error.advice) for error in errors)
+    for (path, name), count in zip(files, counts, strict=True):
+        if isinstance(count, RefusedError):
+            yield Reading.refused(name, count.advice)
+        else:
+            yield from (Job(name, path, run) for run in in_runs(range(1, count + 1), _PAGES_A_JOB))
 
 
 def _read(work: list[Job | Reading], options: Options, workers: int) -> Iterator[Reading]:
     """In the order given, however many workers there are."""
     if not _is_worth_workers(workers, sum(len(u.pages) for u in work if isinstance(u, Job))):
-        from ocr_core.batch import read_job  # with workers, this process needs no engine
+        from ocr_core.batch import read_job
 
         for unit in work:
             yield from read_job(unit, options) if isinstance(unit, Job) else [unit]
         return
-    threads = ThreadPoolExecutor(workers)
+    for readings in _in_threads(
+        lambda turn: read_apart(turn, options) if isinstance(turn, list) else [turn],
+        _turns(work, workers),
+        workers,
+    ):
+        yield from readings
+
+
+def _in_threads(do: Callable[[T], R], errands: Iterable[T], count: int) -> Iterator[R]:
+    """In order. After an interruption, no further errand is begun."""
+    threads = ThreadPoolExecutor(count)
     try:
-        for readings in threads.map(
-            lambda turn: read_apart(turn, options) if isinstance(turn, list) else [turn],
-            _turns(work, workers),
-        ):
-            yield from readings
+        yield from threads.map(do, errands)
     finally:
         threads.shutdown(cancel_futures=True)
 

@@ -17,6 +17,7 @@ from tests.support import (
     configured,
     encoded,
     free_port,
+    planted,
     query,
     receipt,
     saved,
@@ -42,12 +43,6 @@ def assert_each_once(workspace, count=COUNT):
 
 def start(*arguments):
     return subprocess.Popen([*SLIPREAD, *map(str, arguments)], stdout=subprocess.DEVNULL)
-
-
-def planted(tmp_path, code):
-    """An environment in which every Python process first runs this."""
-    saved(tmp_path / "planted" / "sitecustomize.py", code)
-    return os.environ | {"PYTHONPATH": str(tmp_path / "planted")}
 
 
 def test_files_are_taken_in_while_the_first_are_read(scans, workspace, tmp_path):

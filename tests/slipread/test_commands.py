@@ -10,7 +10,17 @@ from PIL import Image
 
 import slipread as package
 from ocr_core.reading import Kind
-from tests.support import configured, encoded, receipt, record, saved, slipread, stated, ticket
+from tests.support import (
+    configured,
+    encoded,
+    planted,
+    receipt,
+    record,
+    saved,
+    slipread,
+    stated,
+    ticket,
+)
 
 
 @pytest.fixture
@@ -40,6 +50,21 @@ def test_json_lines_in_order_with_any_number_of_workers(scan):
         ("value", str(receipt(1).total)),
         ("reliability", "HIGH"),
     }
+
+
+def test_with_workers_a_file_that_crashes_its_decoder_as_it_is_opened_stops_no_other(tmp_path):
+    crash = """import os
+from ocr_core import load
+real = load.PictureFile.__init__
+load.PictureFile.__init__ = lambda f, c, name: os.abort() if c == b"poison" else real(f, c, name)"""
+    for number in range(7):
+        content = b"poison" if number == 2 else encoded(receipt(number).picture)
+        saved(tmp_path / "scans" / f"{number}.png", content)
+    arguments = ("read", "--json", tmp_path / "scans", "--workers", 2)
+    done = slipread(*arguments, code=3, env=planted(tmp_path, crash))
+    kinds = [json.loads(line)["kind"] for line in done.stdout.splitlines()]
+    assert kinds == ["receipt", "receipt", None, *["receipt"] * 4]
+    assert "2.png: The reader crashed" in done.stderr
 
 
 def test_the_table_is_coloured_and_names_are_no_markup(scan, monkeypatch):
