@@ -3,6 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TypeVar
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -12,6 +15,6 @@ class Job:
     pages: tuple[int, ...]
 
 
-def in_runs(pages: Iterable[int], size: int) -> list[tuple[int, ...]]:
-    numbers = tuple(pages)
-    return [numbers[at : at + size] for at in range(0, len(numbers), size)]
+def in_runs(members: Iterable[T], size: int) -> list[tuple[T, ...]]:
+    whole = tuple(members)
+    return [whole[at : at + size] for at in range(0, len(whole), size)]

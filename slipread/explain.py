@@ -9,12 +9,14 @@ from ocr_core.drawing.canvas import encoded
 from ocr_core.drawing.stages import stages
 from ocr_core.job import Job
 from ocr_core.options import Options
+from ocr_core.process import dedicate
 from ocr_core.reading import Reading
 
 
 def explained(
     work: list[Job | Reading], options: Options, folder: Path
 ) -> Iterator[tuple[Reading, Path | None]]:
+    dedicate()
     engine, drawn = engine_for(options), set[Path]()
     for unit in work:
         if isinstance(unit, Reading):

@@ -9,6 +9,7 @@ from sqlalchemy import Connection, bindparam, insert, select
 
 from ocr_core.apart import count_pages
 from ocr_core.errors import RefusedError
+from ocr_core.job import in_runs
 from ocr_core.outbox import RECORD_SUFFIX
 from store import additions
 from store.device_checks import take_in_check
@@ -62,8 +63,7 @@ def take_in(workspace: Workspace, file: SourceFile) -> Taken:
 
 def take_in_groups(workspace: Workspace, listed: Sequence[SourceFile]) -> Iterator[list[Arrival]]:
     """Each group is in the ledger by the time that it is given."""
-    for start in range(0, len(listed), _FILES_A_GROUP):
-        some = listed[start : start + _FILES_A_GROUP]
+    for some in in_runs(listed, _FILES_A_GROUP):
         with workspace.ledger.reading() as ledger:
             sighted = _sighted(ledger, [file.name for file in some])
         arrivals = [_looked_at(file, sighted) for file in some]

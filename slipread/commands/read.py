@@ -91,16 +91,14 @@ def _local(file: SourceFile) -> Named:
 
 def _counted_here(files: list[Named]) -> Counts:
     from ocr_core.load import page_count
-    from ocr_core.process import dedicate
 
-    dedicate()
     return [page_count(path, name) for path, name in files]
 
 
 def _counted_apart(files: list[Named], readers: int) -> Counts:
     warm_up(readers)
     size = min(_COUNTED_AT_ONCE, ceil(len(files) / readers))
-    shares = (files[at : at + size] for at in range(0, len(files), size))
+    shares = map(list, in_runs(files, size))
     return [count for share in _in_threads(count_pages, shares, readers) for count in share]
 
 
@@ -119,7 +117,9 @@ def _read(work: list[Job | Reading], options: Options, workers: int) -> Iterator
     """In the order given, however many workers there are."""
     if not _is_worth_workers(workers, sum(len(u.pages) for u in work if isinstance(u, Job))):
         from ocr_core.batch import read_job
+        from ocr_core.process import dedicate
 
+        dedicate()
         for unit in work:
             yield from read_job(unit, options) if isinstance(unit, Job) else [unit]
         return
