@@ -136,7 +136,7 @@ def test_reconcile_and_reprocess(prefect, workspace, tmp_path):
 @pytest.mark.parametrize(
     "point",
     [
-        "store.intake._add_files",  # the original is kept, and the ledger does not know
+        "store.intake._follow_new_names",  # the original is kept, and the ledger does not know
         "store.additions.draw_for_audit",  # within a batch's transaction
         "store.parquet._write_part",  # between ledger and Parquet
         "store.places.write_atomically",  # between two Parquet files
@@ -144,7 +144,7 @@ def test_reconcile_and_reprocess(prefect, workspace, tmp_path):
 )
 def test_sigkill(prefect, scans, workspace, point):
     module, _, name = point.rpartition(".")
-    calls = {"_add_files": 0, "_write_part": 0, "write_atomically": COUNT + 2}.get(name, 4)
+    calls = {"_follow_new_names": 0, "_write_part": 0, "write_atomically": COUNT + 2}.get(name, 4)
     script = f"""
 import itertools, os, sys, {module} as module
 from slipread.cli import main

@@ -5,15 +5,14 @@ from ocr_core.apart import STAGES, count_pages, end_readers, read_apart
 from ocr_core.batch import Batch
 from ocr_core.job import Job
 from ocr_core.options import Options
-from tests.support import encoded, receipt, saved
+from tests.support import encoded, planted, receipt, saved
 
 
 @pytest.fixture
 def plant(tmp_path, monkeypatch):
     """Code for each new reader to run first."""
-    monkeypatch.setenv("PYTHONPATH", str(tmp_path / "planted"))
     end_readers()
-    yield lambda code: saved(tmp_path / "planted" / "sitecustomize.py", code)
+    yield lambda code: monkeypatch.setenv("PYTHONPATH", planted(tmp_path, code)["PYTHONPATH"])
     end_readers()
 
 
