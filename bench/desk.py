@@ -11,7 +11,7 @@ import numpy as np
 from playwright.sync_api import sync_playwright
 
 from bench.ledgers import filled
-from store import accounts
+from store.access import accounts
 
 _CASES, _PASSWORD = 100_000, "only a benchmark"
 _LOADED = "performance.getEntriesByType('navigation')[0].loadEventStart"

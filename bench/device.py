@@ -15,12 +15,12 @@ from statistics import median
 import numpy as np
 
 from ocr_core.device import Device
-from ocr_core.model_files import shipped
+from ocr_core.device.update import Update
 from ocr_core.options import Options
-from ocr_core.process import dedicate
 from ocr_core.reading import Kind
-from ocr_core.update import Update
-from ocr_core.vision import strips
+from ocr_core.recognition import strips
+from ocr_core.recognition.model_files import shipped
+from ocr_core.workers.process import dedicate
 
 # The peak is asked of the kernel inside the process, since a child inherits its parent's.
 _COLD = """import atexit, re, runpy, sys
@@ -39,13 +39,13 @@ def _int8_reader() -> bytes:
     """Weights and arithmetic in eight bits, with ranges taken from simulated lines."""
     import tensorflow as tf
 
-    from training import networks
-    from training.export import converter_for
-    from training.fit import build
-    from training.inherit import stored_weights
+    from training.networks import architectures
+    from training.networks.export import converter_for
+    from training.networks.fit import build
+    from training.networks.stored_weights import stored_weights
     from training.synth.chance import Chance
     from training.synth.fonts import catalogue
-    from training.synth.scraps import scrap
+    from training.synth.snippets import scrap
 
     def samples():
         for page in (scrap(Chance(f"int8 {n}"), catalogue(), 3) for n in range(60)):
@@ -53,10 +53,13 @@ def _int8_reader() -> bytes:
                 crop = strips.cut(strips.Pyramid(page.picture), label.piece)
                 yield [strips.standardise(crop)[None, :, :, None].astype(np.float32)]
 
-    weights, stored = build(networks.reader), stored_weights(shipped().contents["reader.tflite"])
+    weights, stored = (
+        build(architectures.reader),
+        stored_weights(shipped().contents["reader.tflite"]),
+    )
     for variable, values in zip(weights.variables.values(), stored, strict=True):
         variable.assign(values)
-    converter = converter_for(networks.reader, weights)
+    converter = converter_for(architectures.reader, weights)
     converter.optimizations, converter.representative_dataset = [tf.lite.Optimize.DEFAULT], samples
     return converter.convert()
 

@@ -6,11 +6,12 @@ from pathlib import Path
 from sqlalchemy import insert, select, update
 
 from ocr_core.drawing.canvas import encoded
-from store import backlog, tables
-from store.intake import take_in
-from store.ledger import now
-from store.recorder import Recorder
-from store.sources import LocalFile
+from store.intake import backlog
+from store.intake.arrivals import take_in
+from store.intake.sources import LocalFile
+from store.ledger import tables
+from store.ledger.database import now
+from store.ledger.recorder import Recorder
 from store.workspace import Workspace
 from training.synth.chance import Chance
 from training.synth.tickets import Condition, any_ticket

@@ -9,12 +9,12 @@ from pathlib import Path
 
 from rapidfuzz.distance import Levenshtein
 
-from ocr_core.engine import Engine
-from ocr_core.model_files import SHIPPED
 from ocr_core.options import Options
-from ocr_core.process import dedicate
+from ocr_core.pipeline import Engine
 from ocr_core.reading import Kind, Status
-from ocr_core.vision.model import load_model
+from ocr_core.recognition.model import load_model
+from ocr_core.recognition.model_files import SHIPPED
+from ocr_core.workers.process import dedicate
 from training.synth import crops
 from training.synth.chance import Chance
 from training.synth.fonts import catalogue

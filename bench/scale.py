@@ -17,16 +17,19 @@ from sqlalchemy import insert
 
 from bench.ledgers import filled
 from ocr_core.drawing.canvas import encoded
-from ocr_core.locale import Locale
 from ocr_core.reading import Field, Kind, Reading, Status
-from store import additions, backlog, figures, parquet, worklist
-from store.entries import take_in_entries
-from store.ledger import now
+from ocr_core.values.locale import Locale
+from store.cases import worklist
+from store.export import metrics, parquet
+from store.intake import backlog
+from store.intake.sources import LocalFile
+from store.intake.watching import Watcher
+from store.ledger import additions
+from store.ledger.database import now
+from store.ledger.tables import files
+from store.reconciliation.entries import take_in_entries
 from store.reconciliation.record import reconcile
 from store.reconciliation.report import write_report
-from store.sources import LocalFile
-from store.tables import files
-from store.watching import Watcher
 from store.workspace import Workspace
 from training.synth.chance import Chance
 from training.synth.receipts import printed
@@ -105,7 +108,7 @@ def ledger_times(folder: Path, documents: int) -> dict[str, float]:
     def first_page() -> None:
         with workspace.ledger.reading() as ledger:
             worklist.page(ledger, worklist.Filter(), 1)
-            figures.reason_counts(ledger)
+            metrics.reason_counts(ledger)
 
     def night() -> None:
         take_in_entries(workspace, [LocalFile(entries)], Locale())

@@ -7,9 +7,9 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from ocr_core.engine import Engine
 from ocr_core.options import Options
-from ocr_core.process import dedicate
+from ocr_core.pipeline import Engine
+from ocr_core.workers.process import dedicate
 from training.synth.chance import Chance
 from training.synth.tickets import turned
 

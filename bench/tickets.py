@@ -8,11 +8,11 @@ from decimal import Decimal
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from ocr_core.engine import Engine
+from ocr_core.documents.ticket.verdict import judge
 from ocr_core.options import Options
-from ocr_core.process import dedicate
+from ocr_core.pipeline import Engine
 from ocr_core.values.numbers import last_digit
-from ocr_core.verify import judge
+from ocr_core.workers.process import dedicate
 from training.synth.chance import Chance
 from training.synth.fonts import BUILT_IN, catalogue
 from training.synth.tickets import Condition, Ticket, any_ticket

@@ -13,7 +13,7 @@ from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
 from ocr_core.errors import UsageError
 from ocr_core.reading import Reading
 from ocr_core.version import reader_version
-from store.backlog import Batch
+from store.intake.backlog import Batch
 from tasks.reading import Parcel, read_batch
 
 _CONNECT_SECONDS = 15

@@ -6,11 +6,11 @@ from contextlib import contextmanager
 from functools import cache
 from threading import Event, Lock
 
-from ocr_core.apart import end_readers
 from ocr_core.options import Options
 from ocr_core.reading import Reading
-from store import backlog
-from store.recorder import Recorder
+from ocr_core.workers.pool import end_readers
+from store.intake import backlog
+from store.ledger.recorder import Recorder
 from store.workspace import Workspace
 
 _WORTH_IT_FROM = 32  # files

@@ -7,8 +7,9 @@ from prefect import flow
 from flows.fan_out import Audience, audience, present_audience, read_all, runner_for
 from ocr_core.options import Options
 from ocr_core.reading import Kind, Reading
-from store import backlog, parquet
-from store.recorder import Recorder
+from store.export import parquet
+from store.intake import backlog
+from store.ledger.recorder import Recorder
 from store.workspace import Workspace
 from tasks.results import export
 

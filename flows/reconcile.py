@@ -5,7 +5,7 @@ from pathlib import Path
 
 from prefect import flow
 
-from store.entries import EntryIntake
+from store.reconciliation.entries import EntryIntake
 from store.reconciliation.report import Summary
 from store.workspace import Workspace
 from tasks.reconciling import pair, report, take_in_entries

@@ -5,8 +5,8 @@ from pathlib import Path
 from prefect import flow
 
 from flows.fan_out import Audience, audience, read_all, runner_for
-from store.backlog import FILES_A_RUN
-from store.rereading import Rereader, batches_of
+from store.intake.backlog import FILES_A_RUN
+from store.ledger.rereading import Rereader, batches_of
 from store.workspace import Workspace
 from tasks.results import export
 

@@ -14,9 +14,11 @@ from flows.ingest import run_ingest
 from flows.reconcile import reconcile
 from flows.runtime import Prefect
 from ocr_core.errors import RefusedError, SlipreadError
-from store import backlog, nights, parquet
-from store.intake import take_in_groups
-from store.watching import Watcher
+from store.export import parquet
+from store.intake import backlog
+from store.intake.arrivals import take_in_groups
+from store.intake.watching import Watcher
+from store.reconciliation import nights
 from store.workspace import Workspace
 
 _FILES_A_POLL = 40

@@ -8,8 +8,8 @@ from ocr_core.command import NOT_CONFIRMED, guarded
 
 
 def _run(arguments: argparse.Namespace) -> int:
-    from ocr_core.device import Answer, Device
-    from ocr_core.process import dedicate
+    from ocr_core.device.api import Answer, Device
+    from ocr_core.workers.process import dedicate
 
     dedicate()
     device = Device(arguments.home)

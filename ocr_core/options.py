@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from ocr_core.model_files import ModelFiles
 from ocr_core.reading import MEDIUM_FROM, Kind
+from ocr_core.recognition.model_files import ModelFiles
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,8 @@
 
 from functools import lru_cache
 
-from ocr_core.model_files import shipped
 from ocr_core.options import Options
+from ocr_core.recognition.model_files import shipped
 
 VERSION = "0.1.0"
 

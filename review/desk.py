@@ -14,19 +14,20 @@ from fastapi import Depends, HTTPException, Request
 from fastapi.responses import HTMLResponse, RedirectResponse
 from starlette.datastructures import FormData
 
-from ocr_core.files import MAX_BYTES
+from ocr_core.load.files import MAX_BYTES
 from review.throttle import Throttle
-from store import accounts, figures
-from store.html import environment
-from store.ledger import now
-from store.worklist import Filter
+from store.access import accounts
+from store.cases.worklist import Filter
+from store.export import metrics
+from store.export.html import environment
+from store.ledger.database import now
 from store.workspace import Workspace
 
 LOGIN_COOKIE, GUEST_COOKIE = "slipread_login", "slipread_guest"
 _FORM_BYTES = 1 << 20
 
 _pages = environment(Path(__file__).with_name("pages"))
-_pages.filters["age"] = lambda moment: figures.age((now() - moment).total_seconds())
+_pages.filters["age"] = lambda moment: metrics.age((now() - moment).total_seconds())
 _pages.filters["words"] = lambda name: str(name).replace("_", " ").capitalize()
 
 

@@ -10,12 +10,12 @@ from typing import TypeVar
 
 from starlette.datastructures import FormData
 
-from ocr_core.locale import Locale
-from ocr_core.plate.names import RATINGS, UNITLESS
+from ocr_core.documents.plate.names import RATINGS, UNITLESS
 from ocr_core.reading import Field, Item, Kind, Reading, Status
+from ocr_core.values.locale import Locale
 from ocr_core.values.numbers import last_digit
-from review import typing_in
-from store.documents import present_values
+from review import typed_values
+from store.ledger.documents import present_values
 
 T = TypeVar("T")
 
@@ -75,7 +75,7 @@ class Draft:
             value: str | None = text
             if text and text != before.get(name):
                 unit = self.texts.get(f"{name}_unit", "")
-                parse = partial(typing_in.value_of, name, locale=locale, unit=unit)
+                parse = partial(typed_values.value_of, name, locale=locale, unit=unit)
                 value = self._parsed(name, parse, text)
             old = self.base.fields.get(name)
             if old and value == old.value:
@@ -108,10 +108,10 @@ class Draft:
     def _item(self, position: int, row: ItemRow) -> Item | None:
         if not (row.name or row.amount):
             return None
-        amount = self._parsed(f"amount-{position}", typing_in.money, row.amount)
+        amount = self._parsed(f"amount-{position}", typed_values.money, row.amount)
         count = None
         if row.quantity:
-            count = self._parsed(f"quantity-{position}", typing_in.quantity, row.quantity)
+            count = self._parsed(f"quantity-{position}", typed_values.quantity, row.quantity)
         if amount is None:
             return None
         old = {str(n): item for n, item in enumerate(self.base.items)}.get(row.origin)
@@ -136,7 +136,7 @@ def checks(reading: Reading) -> list[Check]:
     values = {name: found.value for name, found in reading.fields.items()}
     n = {
         name: Decimal(values[name])
-        for name in (*typing_in.MONEY, *typing_in.VOLUMES)
+        for name in (*typed_values.MONEY, *typed_values.VOLUMES)
         if name in values
     }
     found = []

@@ -10,9 +10,10 @@ import uvicorn
 from ocr_core.errors import UsageError
 from review.app import application
 from review.desk import Desk
-from store import accounts, backlog
-from store.exporter import Exporter
-from store.recorder import Recorder
+from store.access import accounts
+from store.export.exporter import Exporter
+from store.intake import backlog
+from store.ledger.recorder import Recorder
 from store.workspace import Workspace
 
 _GATHER_SECONDS = 1.0  # lets the next page be drawn first, and quick decisions share one export

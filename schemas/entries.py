@@ -7,9 +7,9 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 from ocr_core.errors import RefusedError
-from ocr_core.locale import Locale, Order
 from ocr_core.templates.catalogue import shipped_months
 from ocr_core.values.dates import Calendar, numeric_meanings
+from ocr_core.values.locale import Locale, Order
 from ocr_core.values.typed import meanings, split_unit, volume_of
 from schemas.entry_headings import Aliases, Columns, columns_of
 from schemas.settings import EntryColumn

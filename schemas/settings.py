@@ -9,14 +9,14 @@ from zoneinfo import available_timezones
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
-from ocr_core.apart import PATIENCE
 from ocr_core.errors import UsageError
-from ocr_core.locale import Locale
+from ocr_core.load.text import decode
 from ocr_core.options import Options
 from ocr_core.reading import Kind
 from ocr_core.templates.catalogue import templates_at
 from ocr_core.templates.file import line_of, suggestion, toml_error
-from ocr_core.text import decode
+from ocr_core.values.locale import Locale
+from ocr_core.workers.pool import PATIENCE
 
 ReceiptField = Literal[
     "merchant", "address", "tax_id", "date", "time", "currency", "subtotal", "tax", "total",

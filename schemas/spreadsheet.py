@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from ocr_core.errors import RefusedError
-from ocr_core.text import decode
+from ocr_core.load.text import decode
 
 # A number or a date is one that the file itself stores as such.
 Cell = str | Decimal | date

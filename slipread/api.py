@@ -5,12 +5,12 @@ from collections.abc import Iterable
 from decimal import Decimal
 from pathlib import Path
 
+from ocr_core.documents.ticket.verdict import Verdict, judge_pages
 from ocr_core.errors import UsageError
-from ocr_core.locale import Locale
-from ocr_core.model_files import ModelFiles
 from ocr_core.options import Options, Template
 from ocr_core.reading import Kind, Reading
-from ocr_core.verify import Verdict, judge_pages
+from ocr_core.recognition.model_files import ModelFiles
+from ocr_core.values.locale import Locale
 
 AnyPath = str | os.PathLike[str]
 
@@ -25,9 +25,9 @@ def read(
     model: AnyPath | None = None,
 ) -> list[Reading]:
     """A reading for each page of a picture or PDF. Raises RefusedError if it cannot be opened."""
-    from ocr_core.batch import engine_for
-    from ocr_core.files import read_bytes
-    from ocr_core.load import PictureFile
+    from ocr_core.load.files import read_bytes
+    from ocr_core.load.pictures import PictureFile
+    from ocr_core.workers.batch import engine_for
 
     engine = engine_for(options_from(kind, locale, allow, templates, model))
     source = "<bytes>" if isinstance(picture, bytes) else os.fspath(picture)

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from itertools import count
 from pathlib import Path
 
-from ocr_core.batch import Batch, engine_for
 from ocr_core.drawing.canvas import encoded
 from ocr_core.drawing.stages import stages
-from ocr_core.job import Job
 from ocr_core.options import Options
-from ocr_core.process import dedicate
 from ocr_core.reading import Reading
+from ocr_core.workers.batch import Batch, engine_for
+from ocr_core.workers.job import Job
+from ocr_core.workers.process import dedicate
 
 
 def explained(

@@ -9,14 +9,16 @@ from rich.progress import Progress
 
 from flows.head_start import head_start
 from flows.runtime import Prefect
-from ocr_core.apart import warm_up
 from ocr_core.errors import RefusedError
 from ocr_core.reading import Kind, Reading, Status
+from ocr_core.workers.pool import warm_up
 from slipread.running import check_cluster
 from slipread.terminal import Tally, console, counted, progress_bar, say, warn, warn_of_some
-from store import backlog, parquet, queue
-from store.intake import Taken, take_in_groups
-from store.sources import Listing, absolute, is_slip, list_sources
+from store.cases import queue
+from store.export import parquet
+from store.intake import backlog
+from store.intake.arrivals import Taken, take_in_groups
+from store.intake.sources import Listing, absolute, is_slip, list_sources
 from store.workspace import Workspace
 
 _ENOUGH_TO_BEGIN = 32  # pages; the others are taken in while the first are read

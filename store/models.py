@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ocr_core.errors import UsageError
-from ocr_core.model_files import ModelFiles
-from ocr_core.text import decode
-from store.places import write_atomically
+from ocr_core.load.text import decode
+from ocr_core.recognition.model_files import ModelFiles
+from store.storage import write_atomically
 
 SHIPPED_NAME = "shipped"
 
@@ -52,7 +52,7 @@ class Models:
         return name
 
     def use(self, name: str) -> None:
-        from ocr_core.vision.model import model_from
+        from ocr_core.recognition.model import model_from
 
         if files := self.named(name):
             model_from(files).for_plates()  # one that does not load is refused now

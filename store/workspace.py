@@ -10,10 +10,10 @@ from ocr_core.errors import UsageError
 from ocr_core.options import Options
 from ocr_core.reading import Kind
 from schemas.settings import load_settings
-from store.ledger import Ledger
-from store.locks import file_lock, shared_lock
+from store.ledger.database import Ledger
+from store.ledger.locks import file_lock, shared_lock
 from store.models import Models
-from store.places import Place, place_at
+from store.storage import Place, place_at
 
 LEDGER, SETTINGS = "ledger.sqlite", "slipread.toml"
 

@@ -2,11 +2,11 @@
 
 from typing import Generic, TypeVar
 
-from ocr_core.apart import Reader
 from ocr_core.errors import UsageError
 from ocr_core.reading import Reading
 from ocr_core.version import reader_version
-from store.backlog import Batch
+from ocr_core.workers.pool import Reader
+from store.intake.backlog import Batch
 from tasks import step
 
 T = TypeVar("T")

@@ -2,11 +2,10 @@
 
 from datetime import date
 
-from ocr_core.locale import Locale
-from store import entries
-from store.reconciliation import record
+from ocr_core.values.locale import Locale
+from store.intake.sources import is_table, list_sources
+from store.reconciliation import entries, record
 from store.reconciliation.report import Summary, write_report
-from store.sources import is_table, list_sources
 from store.workspace import Workspace
 from tasks import step
 

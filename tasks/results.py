@@ -1,6 +1,6 @@
 """Tasks that write what users see."""
 
-from store import parquet
+from store.export import parquet
 from store.workspace import Workspace
 from tasks import step
 

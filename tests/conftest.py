@@ -11,8 +11,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from ocr_core.engine import Engine
 from ocr_core.options import Options
+from ocr_core.pipeline import Engine
 from store.workspace import Workspace
 from tests.support import free_port, missing, wait_for
 

@@ -18,11 +18,11 @@ from sqlalchemy import insert
 
 from ocr_core.options import Options
 from ocr_core.reading import Field, Kind, Reading, Reason, Status
-from store import parquet
-from store.backlog import Batch, Pages
-from store.ledger import now
-from store.recorder import Recorder
-from store.tables import files
+from store.export import parquet
+from store.intake.backlog import Batch, Pages
+from store.ledger.database import now
+from store.ledger.recorder import Recorder
+from store.ledger.tables import files
 from store.workspace import Workspace
 from training.synth.chance import Chance
 from training.synth.receipts import any_receipt

@@ -7,8 +7,8 @@ from functools import partial
 from pathlib import Path
 
 from ocr_core.command import guarded
-from ocr_core.model_files import PLATES
-from training.sizes import Sizes
+from ocr_core.recognition.model_files import PLATES
+from training.networks.sizes import Sizes
 from training.start import require, start_tensorflow
 
 _STEPS = {
@@ -24,9 +24,9 @@ _STEPS = {
 
 def _train(arguments: argparse.Namespace) -> None:
     start_tensorflow(arguments.threads)
-    from training import networks
-    from training.courses import course_for
-    from training.fit import fit
+    from training.networks import architectures
+    from training.networks.fit import fit
+    from training.networks.recipes import course_for
 
     def hear(step: int, loss: float, pace: float) -> None:
         print(f"step {step}/{arguments.steps}  loss {loss:.4f}  {pace:.3f} s a step", flush=True)
@@ -36,7 +36,7 @@ def _train(arguments: argparse.Namespace) -> None:
     )
     course = replace(course, peak_rate=arguments.rate or course.peak_rate)
     if getattr(arguments, "sizes", None):
-        course = replace(course, architecture=partial(networks.reader, sizes=arguments.sizes))
+        course = replace(course, architecture=partial(architectures.reader, sizes=arguments.sizes))
     arguments.run.mkdir(parents=True, exist_ok=True)
     checkpoint = arguments.run / f"{arguments.command}.npz"
     fit(course, checkpoint, arguments.steps, arguments.seed, arguments.until, hear)
@@ -44,10 +44,10 @@ def _train(arguments: argparse.Namespace) -> None:
 
 def _export(arguments: argparse.Namespace) -> None:
     start_tensorflow()
-    from training.calibrate import uncalibrate
-    from training.courses import NETWORKS, architecture_of
-    from training.export import exported
-    from training.line_batches import CLEAR_PRINT
+    from training.networks.calibrate import uncalibrate
+    from training.networks.export import exported
+    from training.networks.line_batches import CLEAR_PRINT
+    from training.networks.recipes import NETWORKS, architecture_of
 
     stretches = {"quick": 1.0, "polish": CLEAR_PRINT.stretch}
     for name, (_, file) in NETWORKS.items():
@@ -59,8 +59,8 @@ def _export(arguments: argparse.Namespace) -> None:
 
 
 def _harvest(arguments: argparse.Namespace) -> None:
-    from ocr_core.vision.model import load_model
-    from training.harvest import harvest
+    from ocr_core.recognition.model import load_model
+    from training.datasets.harvest import harvest
 
     folder = arguments.data / "unlabelled" / "images"
     arguments.run.mkdir(parents=True, exist_ok=True)
@@ -68,7 +68,7 @@ def _harvest(arguments: argparse.Namespace) -> None:
 
 
 def _calibrate(arguments: argparse.Namespace) -> None:
-    from training.calibrate import calibrate
+    from training.networks.calibrate import calibrate
 
     calibrate(arguments.data, arguments.model, PLATES if arguments.plates else "")
 

@@ -12,7 +12,7 @@ import cv2
 from bench.peers import engines, page
 from bench.peers.marks import figures
 from bench.peers.page import Result
-from ocr_core.load import PictureFile
+from ocr_core.load.pictures import PictureFile
 
 # Each set's language for Tesseract, and the step between the pages that are taken.
 _SETS = {

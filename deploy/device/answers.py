@@ -11,7 +11,7 @@ import cv2
 import numpy as np
 
 from ocr_core.device import Device
-from ocr_core.verify import judge
+from ocr_core.documents.ticket.verdict import judge
 
 
 def runtime(content):

@@ -9,9 +9,9 @@ from ocr_core.arrays import Colour, Floats
 from ocr_core.drawing import canvas
 from ocr_core.drawing.replica import replica
 from ocr_core.drawing.straight import Straight
-from ocr_core.engine import Page
+from ocr_core.pipeline import Page
 from ocr_core.reading import Reading
-from ocr_core.templates.mending import Mender
+from ocr_core.templates.correction import Mender
 
 _OUTLINE: canvas.Rgb = (21, 88, 214)
 _LABEL_SIZE = 15

@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import Any
 
 from ocr_core.compat import tomllib
+from ocr_core.documents.plate.names import RATINGS, UNITLESS
 from ocr_core.errors import UsageError
+from ocr_core.load.text import decode
 from ocr_core.options import Template
-from ocr_core.plate.names import RATINGS, UNITLESS
 from ocr_core.templates.phrases import Phrase, key_of
-from ocr_core.text import decode
 
 FORMAT = 1
 MONTHS = "january february march april may june july august september october november december"

@@ -8,10 +8,10 @@ from datetime import date, time
 
 from rapidfuzz.distance import Levenshtein
 
-from ocr_core.locale import Order
+from ocr_core.recognition.row import Row
 from ocr_core.templates.phrases import key_of
+from ocr_core.values.locale import Order
 from ocr_core.values.span import DIGITS, Grammar, Span, as_digits
-from ocr_core.vision.row import Row
 
 _YEARS = range(1990, 2050)
 _D = r"[\dOoØIl|SBZ]"

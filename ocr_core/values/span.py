@@ -10,10 +10,10 @@ import numpy as np
 
 from ocr_core.arrays import Floats
 from ocr_core.reading import Box, Field
-from ocr_core.values.belief import Belief, T
-from ocr_core.vision.alphabet import BLANK, Alphabet
-from ocr_core.vision.ctc import likely_texts
-from ocr_core.vision.row import OTHER_CUTS, PLAIN_CUT, Row, View
+from ocr_core.recognition.alphabet import BLANK, Alphabet
+from ocr_core.recognition.ctc import likely_texts
+from ocr_core.recognition.row import OTHER_CUTS, PLAIN_CUT, Row, View
+from ocr_core.values.distribution import Belief, T
 
 DIGITS = "0123456789"
 # Where only a digit may stand, these letters are taken for it, wholly or in part.

@@ -4,7 +4,7 @@ import re
 from decimal import Decimal
 
 from ocr_core.errors import UsageError
-from ocr_core.locale import Locale
+from ocr_core.values.locale import Locale
 
 _US_GALLON = Decimal("3.785")
 _UNITS = {

@@ -10,7 +10,8 @@ from fastapi import APIRouter, HTTPException, Request, Response
 
 from ocr_core.errors import UsageError
 from review.desk import GUEST_COOKIE, LOGIN_COOKIE, Desk, Form, Planner, TheDesk, page, see
-from store import accounts, worklist
+from store.access import accounts
+from store.cases import worklist
 
 router = APIRouter()
 

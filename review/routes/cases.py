@@ -7,19 +7,19 @@ from typing import Annotated, Any
 from fastapi import APIRouter, HTTPException, Path, Request, Response
 from starlette.datastructures import FormData
 
+from ocr_core.documents.plate.names import RATINGS
 from ocr_core.drawing.replica import type_size
-from ocr_core.locale import Locale
-from ocr_core.plate.names import RATINGS
 from ocr_core.reading import Kind, Reading
-from review import typing_in
+from ocr_core.values.locale import Locale
+from review import typed_values
+from review.case_view import Item, Sheet
 from review.desk import Desk, Form, Planner, TheDesk, Wanted, page, see
 from review.draft import Draft, checks
-from review.item import Item, Sheet
 from review.routes.queue import next_case
-from store import decisions, queue, worklist
-from store.decisions import APPROVE, REJECT, Decision
-from store.documents import document
-from store.worklist import Filter
+from store.cases import decisions, queue, worklist
+from store.cases.decisions import APPROVE, REJECT, Decision
+from store.cases.worklist import Filter
+from store.ledger.documents import document
 
 router = APIRouter(prefix="/case")
 Number = Annotated[int, Path(ge=1, lt=2**31)]
@@ -75,7 +75,7 @@ def _shown(
         "sheet": Sheet(item.reading) if item.reading.picture_size else None,
         "doubtful": _doubtful(desk, item, draft),
         "checks": checks(reading),
-        "numeric": (*typing_in.MONEY, *typing_in.VOLUMES, *RATINGS, "year"),
+        "numeric": (*typed_values.MONEY, *typed_values.VOLUMES, *RATINGS, "year"),
         "type_size": type_size,
         "did": "",
         "conflict": False,

@@ -9,11 +9,11 @@ from fastapi import APIRouter, HTTPException, Path, Request, Response
 
 from ocr_core.drawing.canvas import encoded
 from ocr_core.drawing.straight import line_picture
-from ocr_core.load import PictureFile
-from ocr_core.model_files import shipped
+from ocr_core.load.pictures import PictureFile
+from ocr_core.recognition.model_files import shipped
 from review.desk import Form, Planner, TheDesk, page
 from review.routes.pictures import original_of
-from store import labels
+from store.cases import labels
 
 router = APIRouter(prefix="/label")
 Index = Annotated[int, Path(ge=0, lt=2**31)]

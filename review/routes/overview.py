@@ -4,7 +4,7 @@ from fastapi import APIRouter, HTTPException, Request, Response
 from fastapi.responses import HTMLResponse
 
 from review.desk import Planner, TheDesk, page
-from store import expenses, figures
+from store.export import expenses, metrics
 
 router = APIRouter()
 _DAYS = 14
@@ -13,15 +13,15 @@ _DAYS = 14
 @router.get("/overview")
 def overview(request: Request, desk: TheDesk, _: Planner) -> Response:
     with desk.workspace.ledger.reading() as ledger:
-        days, reasons = figures.days(ledger, _DAYS), figures.reason_counts(ledger)
-        audit = figures.audit(ledger)
-    status = figures.status(desk.workspace)
+        days, reasons = metrics.days(ledger, _DAYS), metrics.reason_counts(ledger)
+        audit = metrics.audit(ledger)
+    status = metrics.status(desk.workspace)
     values = {
         "days": days,
         "reasons": reasons,
         "audit": audit,
         "status": status,
-        "age": figures.age,
+        "age": metrics.age,
     }
     has_report = any(desk.workspace.reports.glob("reconciliation-*.html"))
     return page(request, "overview.html", has_report=has_report, **values)

@@ -8,13 +8,13 @@ from fastapi import APIRouter, HTTPException, Path, Response
 
 from ocr_core.drawing.canvas import encoded
 from ocr_core.drawing.straight import Straight
-from ocr_core.files import read_bytes
-from ocr_core.load import PictureFile
+from ocr_core.load.files import read_bytes
+from ocr_core.load.pictures import PictureFile
 from ocr_core.reading import Reading
+from review.case_view import MARGIN
 from review.desk import Desk, Planner, TheDesk
-from review.item import MARGIN
-from store.documents import Document, present
-from store.tables import documents
+from store.ledger.documents import Document, present
+from store.ledger.tables import documents
 from store.workspace import original_name
 
 router = APIRouter(prefix="/document")

@@ -6,7 +6,8 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Request, Response
 
 from review.desk import Form, Planner, TheDesk, Wanted, page, query_of, see
-from store import decisions, figures, worklist
+from store.cases import decisions, worklist
+from store.export import metrics
 
 router = APIRouter()
 
@@ -22,7 +23,7 @@ def queue(
 ) -> Response:
     with desk.workspace.ledger.reading() as ledger:
         rows, count = worklist.page(ledger, wanted, number)
-        reasons, today = figures.reason_counts(ledger), [] if rows else figures.days(ledger, 1)
+        reasons, today = metrics.reason_counts(ledger), [] if rows else metrics.days(ledger, 1)
     listed = {"rows": rows, "count": count, "number": number, "size": worklist.PAGE_SIZE}
     return page(
         request, "queue.html", wanted=wanted, reasons=reasons, today=today, did=did, **listed

@@ -7,10 +7,10 @@ from fastapi import APIRouter, Request, Response
 from starlette.datastructures import UploadFile
 
 from ocr_core.errors import RefusedError
-from ocr_core.files import MAX_BYTES, check_size
+from ocr_core.load.files import MAX_BYTES, check_size
 from review.desk import Form, Planner, TheDesk, page
-from store.backlog import UPLOADS
-from store.intake import Taken, take_in
+from store.intake.arrivals import Taken, take_in
+from store.intake.backlog import UPLOADS
 
 router = APIRouter()
 

@@ -1,6 +1,6 @@
 // The form: other readings, items, and the checks as one types.
 
-import { turnOver } from "./turnover.js";
+import { turnOver } from "./navigation.js";
 import { point, startViewer } from "./viewer.js";
 
 let form, items, timer;

@@ -6,7 +6,7 @@ from getpass import getpass
 
 from ocr_core.errors import UsageError
 from slipread.terminal import console, say
-from store import accounts
+from store.access import accounts
 from store.workspace import Workspace
 
 

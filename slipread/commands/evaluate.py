@@ -6,11 +6,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from ocr_core.errors import RefusedError, UsageError
-from ocr_core.model_files import ModelFiles
-from ocr_core.process import dedicate
+from ocr_core.recognition.model_files import ModelFiles
 from ocr_core.templates.catalogue import templates_at
+from ocr_core.workers.process import dedicate
 from slipread.terminal import console, counted, progress_bar, say, warn_of_some
-from store.places import write_atomically
+from store.storage import write_atomically
 from store.workspace import Workspace
 from training.evaluation import truth
 from training.evaluation.figures import Figures

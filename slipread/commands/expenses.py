@@ -7,8 +7,8 @@ from rich.table import Column, Table
 
 from ocr_core.errors import UsageError
 from slipread.terminal import console, plain, say
-from store.expense_files import WRITERS
-from store.expenses import HEADINGS, Sum, gather
+from store.export.expense_files import WRITERS
+from store.export.expenses import HEADINGS, Sum, gather
 from store.workspace import Workspace
 
 

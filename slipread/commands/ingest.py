@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from ocr_core.apart import warm_up
+from ocr_core.workers.pool import warm_up
 
 
 def run(arguments: Namespace) -> int:

@@ -4,7 +4,7 @@ from argparse import Namespace
 from importlib.resources import files
 
 from slipread.terminal import console, say
-from store.places import write_atomically
+from store.storage import write_atomically
 from store.workspace import SETTINGS, Workspace
 
 

@@ -3,11 +3,11 @@
 from argparse import Namespace
 from dataclasses import replace
 
-from ocr_core.model_files import shipped
-from ocr_core.update import Update
+from ocr_core.device.update import Update
+from ocr_core.recognition.model_files import shipped
 from ocr_core.version import reader_version
 from slipread.terminal import console, say
-from store.places import write_atomically
+from store.storage import write_atomically
 from store.workspace import Workspace
 
 

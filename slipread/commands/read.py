@@ -8,14 +8,14 @@ from math import ceil
 from pathlib import Path
 from typing import TypeVar
 
-from ocr_core.apart import count_pages, read_apart, warm_up
 from ocr_core.errors import RefusedError, UsageError
-from ocr_core.job import Job, in_runs
 from ocr_core.options import Options
 from ocr_core.reading import Reading, Status
+from ocr_core.workers.job import Job, in_runs
+from ocr_core.workers.pool import count_pages, read_apart, warm_up
 from slipread.api import options_from
 from slipread.terminal import Tally, console, counted, say, warn
-from store.sources import LocalFile, SourceFile, is_picture, list_sources
+from store.intake.sources import LocalFile, SourceFile, is_picture, list_sources
 
 _PARALLEL_FROM = 6  # pages; fewer are done before a second process has started
 _PAGES_A_JOB, _JOBS_A_TURN = 2, 4
@@ -90,7 +90,7 @@ def _local(file: SourceFile) -> Named:
 
 
 def _counted_here(files: list[Named]) -> Counts:
-    from ocr_core.load import page_count
+    from ocr_core.load.pictures import page_count
 
     return [page_count(path, name) for path, name in files]
 
@@ -116,8 +116,8 @@ def _work(
 def _read(work: list[Job | Reading], options: Options, workers: int) -> Iterator[Reading]:
     """In the order given, however many workers there are."""
     if not _is_worth_workers(workers, sum(len(u.pages) for u in work if isinstance(u, Job))):
-        from ocr_core.batch import read_job
-        from ocr_core.process import dedicate
+        from ocr_core.workers.batch import read_job
+        from ocr_core.workers.process import dedicate
 
         dedicate()
         for unit in work:

@@ -5,11 +5,11 @@ from datetime import date
 
 from flows.runtime import Prefect
 from ocr_core.errors import RefusedError
-from ocr_core.locale import Locale
+from ocr_core.values.locale import Locale
 from slipread.terminal import console, counted, progress_bar, say, warn, warn_of_some
-from store.entries import EntryIntake
+from store.intake.sources import absolute, is_table, list_sources
+from store.reconciliation.entries import EntryIntake
 from store.reconciliation.report import Summary
-from store.sources import absolute, is_table, list_sources
 from store.workspace import Workspace
 
 

@@ -7,18 +7,18 @@ from pathlib import Path
 
 import numpy as np
 
-from ocr_core.batch import engine_for
 from ocr_core.drawing import canvas
 from ocr_core.drawing.replica import replica, type_size
 from ocr_core.drawing.searchable import searchable_pdf
 from ocr_core.drawing.straight import Straight
 from ocr_core.errors import UsageError
-from ocr_core.files import read_bytes
-from ocr_core.load import PictureFile
+from ocr_core.load.files import read_bytes
+from ocr_core.load.pictures import PictureFile
 from ocr_core.reading import Status
+from ocr_core.workers.batch import engine_for
 from slipread.api import options_from
 from slipread.terminal import console, say
-from store.html import render
+from store.export.html import render
 
 Pages = list[tuple[Straight, bytes]]  # each with its picture as a JPEG
 

@@ -8,8 +8,8 @@ from flows.runtime import Prefect
 from ocr_core.errors import RefusedError
 from slipread.running import check_cluster
 from slipread.terminal import console, counted, progress_bar, say, warn
-from store import parquet
-from store.rereading import Difference, Request, plan
+from store.export import parquet
+from store.ledger.rereading import Difference, Request, plan
 from store.workspace import Workspace
 
 

@@ -4,10 +4,10 @@ from argparse import Namespace
 from concurrent.futures import ThreadPoolExecutor
 
 from flows.runtime import Prefect
-from ocr_core.apart import warm_up
+from ocr_core.workers.pool import warm_up
 from review.server import desk_running
 from slipread.running import check_cluster, log, stop_signal
-from store import parquet
+from store.export import parquet
 from store.workspace import Workspace
 
 

@@ -4,18 +4,18 @@ import json
 from argparse import Namespace
 
 from slipread.terminal import console, counted, say
-from store import figures
+from store.export import metrics
 from store.workspace import Workspace
 
 
 def run(arguments: Namespace) -> int:
-    status, out = figures.status(Workspace.existing(arguments.workspace)), console()
+    status, out = metrics.status(Workspace.existing(arguments.workspace)), console()
     if arguments.json:
         print(json.dumps(status))
         return 0
     say(out, f"Backlog:    {counted(status['backlog_pages'], 'page')} taken in and not yet read")
     waited = status["oldest_case_seconds"]
-    oldest = "" if waited is None else f"; the oldest has waited {figures.age(waited)}"
+    oldest = "" if waited is None else f"; the oldest has waited {metrics.age(waited)}"
     say(out, f"Queue:      {counted(status['open_cases'], 'open case')}{oldest}")
     if pages := status["documents_this_week"]:
         share = f"{status['share_accepted']:.1%} of {counted(pages, 'page')}"

@@ -9,12 +9,12 @@ from rich.console import Console
 from rich.progress import Progress, TaskID
 
 from ocr_core.errors import UsageError
-from ocr_core.model_files import PLATES, ModelFiles, shipped
-from slipread.learning import learning, own_lines
+from ocr_core.recognition.model_files import PLATES, ModelFiles, shipped
+from slipread.finetuning import learning, own_lines
 from slipread.terminal import console, counted, say
 from store.workspace import Workspace
-from training.own.samples import split
-from training.page import LabelledPage
+from training.datasets.page import LabelledPage
+from training.finetune.samples import split
 from training.start import require, start_tensorflow
 from training.synth.fonts import catalogue
 
@@ -45,7 +45,7 @@ def run(arguments: Namespace) -> int:
         work = workspace.models.folder / ".training"
         changed = _teach(parts, present, work, arguments, bars, out)
         if changed:
-            from training.own.teaching import write_model
+            from training.finetune.fine_tuning import write_model
 
             write_model(work / "model", present, changed)
             workspace.models.use(name := workspace.models.add(work / "model"))
@@ -68,7 +68,7 @@ def _teach(
 ) -> dict[str, bytes]:
     """The files of each reader that came out better."""
     start_tensorflow()
-    from training.own.teaching import Teaching
+    from training.finetune.fine_tuning import Teaching
 
     changed: dict[str, bytes] = {}
     work.mkdir(parents=True, exist_ok=True)

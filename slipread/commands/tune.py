@@ -2,12 +2,12 @@
 
 from argparse import Namespace
 
-from slipread.learning import learning, own_lines
+from slipread.finetuning import learning, own_lines
 from slipread.terminal import console, counted, say
-from store.places import write_atomically
+from store.storage import write_atomically
 from store.workspace import Workspace
 from training.evaluation.report import rendered
-from training.own.samples import split
+from training.finetune.samples import split
 from training.start import require, start_tensorflow
 
 
@@ -17,7 +17,7 @@ def run(arguments: Namespace) -> int:
     with learning(workspace) as bars:
         learned, left_out = split([one for one in own_lines(workspace, bars) if not one.part])
         start_tensorflow()
-        from training.own.tuning import Search
+        from training.finetune.search import Search
 
         search = Search(workspace.models.folder / ".tuning", arguments.steps)
         bar = bars.add_task("Starting", total=arguments.steps)

@@ -5,9 +5,9 @@ from typing import Any
 
 from sqlalchemy import Connection, delete, insert, select, update
 
-from store import queue
-from store.parts import Group, mark_stale
-from store.tables import conclusions, decisions, tallies
+from store.cases import queue
+from store.ledger.partitions import Group, mark_stale
+from store.ledger.tables import conclusions, decisions, tallies
 
 GAP, SETTLED = "gap", "settled"
 

@@ -8,10 +8,10 @@ from sqlalchemy import Connection, Row, delete, insert, select, tuple_
 
 from ocr_core.reading import Kind, Reason
 from ocr_core.values.typed import in_litres
-from store import queue
+from store.cases import queue
+from store.ledger.tables import passes
 from store.reconciliation import conclusions
 from store.reconciliation.outcomes import Conclusion
-from store.tables import passes
 
 _SERIAL_FROM = 3  # characters; "meter 1" is on every truck
 _ORDER = (passes.c.position, passes.c.document_id)

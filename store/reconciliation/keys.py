@@ -8,8 +8,8 @@ from typing import Any
 from sqlalchemy import Connection, Row, bindparam, delete, exists, insert, select
 
 from ocr_core.reading import Kind, Reading, Status
-from store.ledger import upsert
-from store.tables import entries, files, scan_keys, sightings, unreconciled
+from store.ledger.database import upsert
+from store.ledger.tables import entries, files, scan_keys, sightings, unreconciled
 
 _NAMED_UP_TO = 4  # pages; a longer file is a stack, and its name is no ticket's
 _CHUNK = 500  # values in one IN

@@ -7,11 +7,11 @@ from enum import StrEnum
 from pathlib import PurePath
 from typing import Any
 
+from ocr_core.documents.ticket.verdict import is_about_volume, judge
 from ocr_core.reading import Reason, Status
 from ocr_core.values.typed import in_litres
-from ocr_core.verify import is_about_volume, judge
 from schemas.entries import Entry
-from store.queue import Topic, case_id
+from store.cases.queue import Topic, case_id
 from store.reconciliation.conclusions import Ruling
 from store.reconciliation.keys import id_key, own_key
 from store.reconciliation.pairing import Delivery, Scan

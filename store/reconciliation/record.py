@@ -8,15 +8,15 @@ from sqlalchemy import Connection, delete, select
 
 from ocr_core.reading import Kind, Reading, Status
 from schemas.settings import Accept
-from store import queue
-from store.documents import Document, present, set_standing
-from store.entries import current_entries
+from store.cases import queue
+from store.ledger.documents import Document, present, set_standing
+from store.ledger.tables import conclusions, documents, entry_files, unreconciled
 from store.reconciliation import conclusions as kept
+from store.reconciliation.entries import current_entries
 from store.reconciliation.gaps import renew_gaps
 from store.reconciliation.keys import chunks, file_names, mark_changed, own_key, tied_to
 from store.reconciliation.outcomes import Conclusion, Outcome, conclude
 from store.reconciliation.pairing import Scan, pair
-from store.tables import conclusions, documents, entry_files, unreconciled
 from store.workspace import Workspace
 
 _KEYS_AT_ONCE = 1_000

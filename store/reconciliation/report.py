@@ -6,11 +6,11 @@ from typing import Any
 
 from sqlalchemy import Connection, func, select
 
-from store.html import render
-from store.places import write_atomically
+from store.export.html import render
+from store.ledger.tables import conclusions, tallies
 from store.reconciliation.conclusions import GAP, SETTLED
 from store.reconciliation.outcomes import Outcome
-from store.tables import conclusions, tallies
+from store.storage import write_atomically
 from store.workspace import Workspace
 
 _SHOWN = 200

@@ -38,4 +38,4 @@ print(device.__file__, device.verify("t.png", "{drawn.volume}").answer)"""
     saved(tmp_path / "t.png", encoded(drawn.picture))
     how = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(site)}, "text": True}
     printed = subprocess.check_output([sys.executable, "-c", script], **how)
-    assert printed.split() == [str(site / "ocr_core" / "device.py"), "confirmed"]
+    assert printed.split() == [str(site / "ocr_core" / "device" / "__init__.py"), "confirmed"]

@@ -1,9 +1,9 @@
 import pytest
 
 from flows import head_start
-from store import backlog
-from store.intake import take_in
-from store.sources import LocalFile
+from store.intake import backlog
+from store.intake.arrivals import take_in
+from store.intake.sources import LocalFile
 from tests.store.steps import read_backlog
 from tests.support import encoded, receipt, results, saved, wait_for
 

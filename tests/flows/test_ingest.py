@@ -64,7 +64,7 @@ def test_a_full_part_is_written_before_the_run_ends(scans, workspace, tmp_path):
     cut_off = """import os, sys
 if "ingest" in sys.orig_argv:
     from slipread import ingesting
-    from store.parts import Group
+    from store.ledger.partitions import Group
     Group.DOCUMENTS.size, add = 4, ingesting._Run.add
     ingesting._Run.add = lambda run, one: os._exit(9) if "9.png" in one.source else add(run, one)"""
     arguments = ("ingest", scans, "--workers", 1, "--workspace", workspace.folder)
@@ -136,10 +136,10 @@ def test_reconcile_and_reprocess(prefect, workspace, tmp_path):
 @pytest.mark.parametrize(
     "point",
     [
-        "store.intake._follow_new_names",  # the original is kept, and the ledger does not know
-        "store.additions.draw_for_audit",  # within a batch's transaction
-        "store.parquet._write_part",  # between ledger and Parquet
-        "store.places.write_atomically",  # between two Parquet files
+        "store.intake.arrivals._follow_new_names",  # the original is kept, but not recorded
+        "store.ledger.additions.draw_for_audit",  # within a batch's transaction
+        "store.export.parquet._write_part",  # between ledger and Parquet
+        "store.storage.write_atomically",  # between two Parquet files
     ],
 )
 def test_sigkill(prefect, scans, workspace, point):
@@ -182,8 +182,8 @@ def test_a_file_that_kills_or_hangs_its_reader_is_set_aside(
 ):
     code = f"""
 import os, sys, time
-if "ocr_core.worker" in sys.orig_argv:
-    from ocr_core.engine import Engine
+if "ocr_core.workers.worker" in sys.orig_argv:
+    from ocr_core.pipeline import Engine
     real = Engine.segment
     Engine.segment = lambda e, page: {fault} if "poison" in page.source[-12:] else real(e, page)
 """

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ocr_core.engine import Engine, Page
+from ocr_core.layout.deskew import Upright
 from ocr_core.options import Options
-from ocr_core.vision.deskew import Upright
-from ocr_core.vision.model import load_model
-from ocr_core.vision.row import Row, View
-from ocr_core.vision.strips import Piece, Pyramid
+from ocr_core.pipeline import Engine, Page
+from ocr_core.recognition.model import load_model
+from ocr_core.recognition.row import Row, View
+from ocr_core.recognition.strips import Piece, Pyramid
 
 _MODEL = load_model()
 _PAPER = Upright(Pyramid(np.full((2400, 900), 255, np.uint8)), np.eye(2, 3), (900, 2400))

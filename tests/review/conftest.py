@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from review.server import desk_running
-from store import accounts
+from store.access import accounts
 from store.workspace import Workspace
 from tests.store.steps import enter, ingest
 from tests.support import configured, encoded, missing, saved, ticket

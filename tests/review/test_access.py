@@ -8,9 +8,9 @@ from sqlalchemy import select, update
 from review.app import application
 from review.desk import Desk
 from review.server import desk_running
-from store import accounts
-from store.ledger import now
-from store.tables import logins, planners
+from store.access import accounts
+from store.ledger.database import now
+from store.ledger.tables import logins, planners
 from store.workspace import Workspace
 from tests.review.conftest import PASSWORD
 from tests.support import results, slipread
@@ -85,7 +85,7 @@ def test_a_login_leads_back_only_to_the_desk(client):
 def test_uploads_have_the_limits_of_ingest(client, monkeypatch):
     log_in(client)
     token = re.search(r'name="token" value="(\w+)"', client.get("/upload").text)[1]
-    monkeypatch.setattr("ocr_core.files.MAX_BYTES", 10)
+    monkeypatch.setattr("ocr_core.load.files.MAX_BYTES", 10)
     answer = client.post("/upload", data={"token": token}, files={"files": ("a.png", b"x" * 11)})
     assert "The file is larger than" in answer.text
 

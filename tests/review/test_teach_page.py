@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from store.lessons import lessons
+from store.cases.ground_truth import lessons
 
 expect.set_options(timeout=30_000)
 

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ocr_core.errors import RefusedError
-from ocr_core.locale import Locale
+from ocr_core.values.locale import Locale
 from schemas.entries import Entry, read_entries
 
 

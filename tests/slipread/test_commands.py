@@ -54,7 +54,7 @@ def test_json_lines_in_order_with_any_number_of_workers(scan):
 
 def test_with_workers_a_file_that_crashes_its_decoder_as_it_is_opened_stops_no_other(tmp_path):
     crash = """import os
-from ocr_core import load
+from ocr_core.load import pictures as load
 real = load.PictureFile.__init__
 load.PictureFile.__init__ = lambda f, c, name: os.abort() if c == b"poison" else real(f, c, name)"""
     for number in range(7):

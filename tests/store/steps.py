@@ -2,14 +2,14 @@
 
 from datetime import date
 
-from ocr_core.locale import Locale
-from store import backlog
-from store.entries import take_in_entries
-from store.intake import take_in
+from ocr_core.values.locale import Locale
+from store.intake import backlog
+from store.intake.arrivals import take_in
+from store.intake.sources import LocalFile, is_slip, list_sources
+from store.ledger.recorder import Recorder
+from store.reconciliation.entries import take_in_entries
 from store.reconciliation.record import reconcile
 from store.reconciliation.report import write_report
-from store.recorder import Recorder
-from store.sources import LocalFile, is_slip, list_sources
 from tests.support import saved
 
 

@@ -10,11 +10,11 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 from rapidfuzz.fuzz import partial_ratio_alignment, ratio
 
-from ocr_core.batch import engine_for
 from ocr_core.drawing.canvas import encoded
 from ocr_core.drawing.straight import line_picture
-from ocr_core.load import PictureFile
+from ocr_core.load.pictures import PictureFile
 from ocr_core.reading import Box, Line, Reading, Reliability, Status
+from ocr_core.workers.batch import engine_for
 from training.evaluation.truth import KnownPage, Text
 
 CHARACTER = ""  # stands for a field's name

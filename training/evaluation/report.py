@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ocr_core.options import Options
 from ocr_core.version import reader_version
-from store.html import environment
+from store.export.html import environment
 from training.evaluation.figures import Figures
 
 

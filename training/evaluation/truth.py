@@ -14,12 +14,12 @@ from PIL import Image
 from sqlalchemy import select
 
 from ocr_core.errors import UsageError
-from ocr_core.files import read_bytes
+from ocr_core.load.files import read_bytes
+from ocr_core.load.text import decode
 from ocr_core.options import Options
 from ocr_core.reading import Box, Kind, Status
-from ocr_core.text import decode
-from store.documents import present, present_values
-from store.tables import documents, labels
+from store.ledger.documents import present, present_values
+from store.ledger.tables import documents, labels
 from store.workspace import Workspace, original_name
 
 LABELS = "labels.jsonl"

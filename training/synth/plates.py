@@ -6,8 +6,8 @@ import cv2
 import numpy as np
 
 from ocr_core.arrays import Floats
-from ocr_core.vision.strips import Piece
-from training.page import Label, LabelledPage
+from ocr_core.recognition.strips import Piece
+from training.datasets.page import Label, LabelledPage
 from training.synth import marking, ratings, wear
 from training.synth.chance import Chance
 from training.synth.fonts import Catalogue

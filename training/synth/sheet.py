@@ -7,8 +7,8 @@ import cv2
 import numpy as np
 
 from ocr_core.arrays import Floats
-from ocr_core.vision.strips import Piece
-from training.page import Label
+from ocr_core.recognition.strips import Piece
+from training.datasets.page import Label
 from training.synth.printers import Printed
 
 _RUN_OF_TEXT = re.compile(r"\S+(?: {1,3}\S+)*")

@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 
 from ocr_core.reading import Box
-from training.page import LabelledPage
+from training.datasets.page import LabelledPage
 from training.synth import wear
 from training.synth.chance import Chance
 from training.synth.fonts import font_face

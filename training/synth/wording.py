@@ -4,7 +4,7 @@ import random
 from functools import cache
 from pathlib import Path
 
-from training.charset import ALPHABET
+from training.networks.charset import ALPHABET
 from training.synth.chance import Chance
 
 WORD_LISTS = Path("/usr/share/dict")

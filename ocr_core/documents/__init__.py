@@ -1,0 +1,1 @@
+"""The template stage: the kinds of document, and how the fields of each are extracted."""

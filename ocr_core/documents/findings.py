@@ -1,0 +1,63 @@
+"""What a template stage found on a page, and the decision that follows from it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from ocr_core.reading import Field, Item, Kind, Reading, Reason, Status, TaxRow
+from ocr_core.recognition.row import Row, skew_degrees
+from ocr_core.templates.correction import Mender
+
+
+@dataclass
+class Findings:
+    kind: Kind
+    rows: list[Row]
+    mender: Mender = field(default_factory=Mender)
+    fields: dict[str, Field] = field(default_factory=dict)
+    items: list[Item] = field(default_factory=list)
+    items_add_up: bool | None = None
+    taxes: list[TaxRow] = field(default_factory=list)
+    proved_volume: Decimal | None = None
+    proofs: list[str] = field(default_factory=list)
+    # Doubts about a field count only where it is required; the others always count.
+    field_doubts: dict[str, list[Reason]] = field(default_factory=dict)
+    page_doubts: list[Reason] = field(default_factory=list)
+
+    def doubt(self, name: str, code: str, message: str) -> None:
+        self.field_doubts.setdefault(name, []).append(Reason(code, message))
+
+    def decide(self, source: str, page: int, required: Iterable[str], sure: float) -> Reading:
+        reasons = list(self.page_doubts)
+        for name in required:
+            reasons += self.field_doubts.get(name) or self._shortfall(name, sure)
+        return Reading(
+            source,
+            page,
+            self.kind,
+            Status.REVIEW if reasons else Status.ACCEPTED,
+            tuple(reasons),
+            skew_degrees(self.rows) if self.rows else None,
+            self.fields,
+            tuple(self.items),
+            self.items_add_up,
+            tuple(self.taxes),
+            self.mender.lines(self.rows),
+            self.proved_volume,
+            tuple(self.proofs),
+        )
+
+    def _shortfall(self, name: str, sure: float) -> list[Reason]:
+        words = name.replace("_", " ")
+        if name not in self.fields:
+            return [Reason(f"missing_{name}", f"No {words} was found.")]
+        found = self.fields[name]
+        if found.confidence < sure:
+            share = (
+                int(found.confidence * 100)
+                if found.confidence < 0.99
+                else int(found.confidence * 1e4) / 100
+            )
+            message = f"The {words} reads {found.value}, but that is only {share}% sure."
+            return [Reason(f"doubtful_{name}", message)]
+        return []

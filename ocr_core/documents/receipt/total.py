@@ -1,0 +1,267 @@
+"""Which row is the total, what it reads, and what else on the paper proves it."""
+
+from dataclasses import dataclass, field
+from decimal import Decimal
+from itertools import combinations
+
+from ocr_core.documents.receipt.adjustments import possible_steps
+from ocr_core.documents.receipt.amounts import Money
+from ocr_core.documents.receipt.entries import SUMS, Entry, Role
+from ocr_core.documents.receipt.items import Bought, sum_of
+from ocr_core.documents.receipt.taxes import gross_of
+from ocr_core.documents.receipt.tender import Tender, tenders, unsigned
+from ocr_core.reading import Reason, TaxRow
+
+_BY_LABEL = {
+    Role.TOTAL: 4.0,
+    Role.NET: 1.0,
+    Role.SUBTOTAL: 1.0,
+    Role.AMOUNT: 1.0,
+    Role.PAYMENT: 0.0,
+    Role.OTHER: 0.0,  # its label may be the total's, misread
+}
+_SUMS_DIFFER = 0.003  # a sum that was read rightly is not the total
+_MISREAD_ALIKE = 0.08  # a dead heater dot spoils every copy in a column in the same way
+_ITEMS_ADD_UP = "The items add up to it."
+_TAX_TABLE = "The tax table gives it."
+_PAID = "The payment equals it."
+_PRINTED_AGAIN = "It is printed again."
+_SUPPORT = 1e-3
+_LIKELY = 0.9
+
+
+@dataclass(frozen=True)
+class Witness:
+    belief: Money
+    doubt: float
+    weight: float  # towards this row being the total
+    says: str
+
+
+@dataclass
+class Candidate:
+    entry: Entry
+    belief: Money
+    witnesses: list[Witness] = field(default_factory=list)
+    tender: Tender | None = None
+    parts: set[Decimal] = field(default_factory=set)  # sums that lead up to this one
+    score: float = 0.0
+
+    @property
+    def value(self) -> Decimal:
+        return self.belief.best
+
+
+class Totals:
+    def __init__(self, entries: list[Entry], items: list[Bought], taxes: list[TaxRow]) -> None:
+        self._entries, self._items, self._taxes = entries, items, taxes
+        self._tenders = tenders(entries)
+        self._steps = possible_steps(entries, items, taxes)
+        self._candidates = [self._weigh(e, e.amount.belief) for e in entries if e.role in _BY_LABEL]
+
+    def choose(self) -> Candidate | None:
+        if not self._candidates:
+            return None
+        first = max(self._candidates, key=lambda c: (self._standing(c), c.belief.confidence))
+        amount = first.entry.amount
+        careful = amount.signed(amount.span.read(amount.grammar, carefully=True).belief)
+        return self._weigh(first.entry, careful) if careful else first
+
+    def doubts(self, total: Candidate) -> list[Reason]:
+        found = []
+        value = total.value
+        said, role = {witness.says for witness in total.witnesses}, total.entry.role
+        is_paid_in_full = (role is Role.PAYMENT and said & {_ITEMS_ADD_UP, _TAX_TABLE}) or (
+            role is Role.SUBTOTAL and _PAID in said and total.score >= 4
+        )
+        if not total.witnesses:
+            message = f"The total reads {value}, but nothing else on the receipt confirms it."
+            found.append(Reason("unproved_total", message))
+        elif total.entry.role is not Role.TOTAL and total.score < 5 and not is_paid_in_full:
+            message = f"No row is called the total; {value} is the likeliest."
+            found.append(Reason("unproved_total", message))
+        rivals = [other.value for other in self._rivals(total)]
+        for rival in [*rivals, *self._adjusted(total), *self._dissenting(total)][:1]:
+            message = f"The total could be {value} or {rival}."
+            found.append(Reason("conflicting_totals", message))
+        paid = [tender.paid for tender in self._tenders if tender.change]
+        if paid and not total.tender and all(belief.confidence > _LIKELY for belief in paid):
+            message = f"The total reads {value}, but given less change is {paid[0].best}."
+            found.append(Reason("payment_disagrees", message))
+        return found
+
+    def _weigh(self, entry: Entry, read: Money) -> Candidate:
+        candidate = Candidate(entry, read)
+        heard = [
+            *self._paid(candidate),
+            *self._summed(candidate),
+            Witness(gross_of(self._taxes), 0.01, 1.5, _TAX_TABLE),
+            self._repeated(entry, read),
+        ]
+        heard = [witness for witness in heard if _overlap(witness.belief, read) > _SUPPORT**2]
+        for witness in heard:
+            candidate.belief = candidate.belief.given(witness.belief, witness.doubt)
+        candidate.witnesses = [w for w in heard if w.belief[candidate.value] > 0.1]
+        candidate.score = self._by_label(entry) + sum(w.weight for w in candidate.witnesses)
+        return candidate
+
+    def _by_label(self, entry: Entry) -> float:
+        concepts = entry.concepts
+        final = bool(concepts & {"grand", "due"}) and entry.role is Role.TOTAL
+        net_total = entry.role is Role.NET and "excluding" not in concepts and len(concepts) > 1
+        score = _BY_LABEL[entry.role] + final + 1.5 * net_total
+        score -= 2 * (not entry.is_label) + 1 * ("tax" in concepts) + 2 * (len(entry.amounts) > 1)
+        is_tax = any(
+            e.role is Role.TAX and e.amount.value == entry.amount.value for e in self._entries
+        )
+        is_tax |= any(row.tax == entry.amount.value for row in self._taxes)
+        return score - 8 * (entry.amount.value == 0) - 4 * (is_tax or self._was_changed(entry))
+
+    def _was_changed(self, entry: Entry) -> bool:
+        """A payment for which change was given cannot be the total."""
+        return entry.role is Role.PAYMENT and any(t.is_arithmetic for t in self._tenders)
+
+    def _paid(self, candidate: Candidate) -> list[Witness]:
+        """Given less change. Rounding, a tip or a coupon below the total may stand between."""
+        read, entry = candidate.belief, candidate.entry
+        below = [
+            s
+            for s, used in self._steps.items()
+            if used
+            and all(e.index > entry.index and e.role not in (Role.TAX, Role.SERVICE) for e in used)
+        ]
+        for step in (Decimal(0), *below):
+            for tender in self._tenders:
+                if tender.payments == [entry] and not tender.change:
+                    continue
+                paid = tender.paid.map(lambda value, step=step: value - step)  # type: ignore[misc]
+                paid = paid.map(Decimal.copy_negate) if read.best < 0 else paid
+                if _overlap(paid, read) > _SUPPORT and entry not in tender.payments:
+                    candidate.tender = tender
+                    weight = 3.0 if step == 0 else 1.5
+                    if tender.is_arithmetic:
+                        return [
+                            Witness(paid, _SUMS_DIFFER, weight + 1, "Given less change gives it.")
+                        ]
+                    return [Witness(paid, 1.0, weight, _PAID)]
+        return []
+
+    def _summed(self, candidate: Candidate) -> list[Witness]:
+        entry, read = candidate.entry, candidate.belief
+        items = [item for item in self._items if item.entry.index < entry.index]
+        found = []
+        bought = sum_of(items)
+        if bought and not self._was_changed(entry):
+            doubt = _SUMS_DIFFER if len(items) > 1 else 1.0
+            found.append(Witness(bought, doubt, 2.0, _ITEMS_ADD_UP))
+        bases = [(e, e.amount.belief) for e in self._entries if e.role in (*SUMS, Role.AMOUNT)]
+        reached: dict[Decimal, float] = {}
+        for base, belief in (*bases, (entry, bought)):
+            for step, used in self._steps.items() if belief else ():
+                # Only tax may be printed below the sum that it leads to.
+                above = [a for a in used if a.role is not Role.TAX]
+                late = above and max(base.index, *(a.index for a in above)) > entry.index
+                if not late and read[belief.best + step] > _SUPPORT and belief.best:
+                    reached[belief.best + step] = belief.confidence * 0.99
+                    charged = all(a.role in (Role.TAX, Role.SERVICE) for a in used)
+                    paid = candidate.tender and candidate.tender.paid[belief.best + step] > _LIKELY
+                    is_sum = charged or (paid and entry.role is Role.OTHER)
+                    if entry.role in SUMS or (is_sum and entry.index > base.index):
+                        candidate.parts.add(belief.best)
+        partial = {
+            e.amount.value for e in self._entries if e.role in SUMS and e.index < entry.index
+        }
+        for pair in combinations(sorted(partial - {0})[:8], 2) if entry.role is Role.TOTAL else ():
+            if read[sum(pair, Decimal(0))] > _SUPPORT:
+                reached[sum(pair, Decimal(0))] = 0.99
+                candidate.parts.update(pair)
+        if reached:
+            shares = Money({value: odds / len(reached) for value, odds in reached.items()})
+            found.append(
+                Witness(shares, 0.01, 2.5, "A subtotal with tax and adjustments gives it.")
+            )
+        return found
+
+    def _repeated(self, entry: Entry, read: Money) -> Witness:
+        """All copies as one witness, since they may share one fault."""
+        copies = [
+            amount.belief.map(lambda value: value.copy_sign(read.best))
+            for other in self._entries
+            for amount in other.amounts
+            if amount is not entry.amount and other.role is not Role.CHANGE
+        ]
+        copies = [copy for copy in copies if _overlap(copy, read) > _SUPPORT]
+        shares = ((v, odds / len(copies)) for copy in copies for v, odds in copy.odds.items())
+        return Witness(Money.of(shares), _MISREAD_ALIKE, 0.5, _PRINTED_AGAIN)
+
+    def _is_superseded(self, candidate: Candidate) -> bool:
+        return any(
+            candidate.value in other.parts and other.value != candidate.value
+            for other in self._candidates
+            if other.entry.role is not Role.SUBTOTAL and other.value
+        )
+
+    def _standing(self, candidate: Candidate) -> float:
+        # A till prints its sums in the order in which it works them out.
+        later = sum(
+            other.entry.role is Role.TOTAL
+            and other.entry.index > candidate.entry.index
+            and other.value > candidate.value > 0
+            for other in self._candidates
+        )
+        return candidate.score - 6 * self._is_superseded(candidate) - min(later, 2)
+
+    def _adjusted(self, total: Candidate) -> list[Decimal]:
+        """Later amounts, whatever they are called, to which the adjustments between lead."""
+        if total.tender and total.tender.paid[total.value] > _SUPPORT:
+            return []
+        return [
+            later.amount.value
+            for later in self._entries
+            if later.amounts and later.role is not Role.PAYMENT
+            if (used := self._steps.get(later.amount.value - total.value))
+            and all(total.entry.index < one.index < later.index for one in used)
+        ]
+
+    def _dissenting(self, total: Candidate) -> list[Decimal]:
+        """A second printing may be chance, so it does not outweigh a payment or the tax table."""
+        if [witness.says for witness in total.witnesses] != [_PRINTED_AGAIN]:
+            return []
+        said = [*(tender.paid for tender in self._tenders), gross_of(self._taxes)]
+        return [one.best for one in said if one and abs(one.best) != abs(total.value)]
+
+    def _rivals(self, total: Candidate) -> list[Candidate]:
+        """Other sums that the arithmetic does not explain, and that are nearly as well founded."""
+
+        def competes(other: Candidate) -> bool:
+            if other.entry is total.entry or abs(other.value) == abs(total.value):
+                return False
+            if self._standing(other) > self._standing(total) - 3:
+                return True
+            larger = other.entry.role is Role.TOTAL and abs(other.value) > abs(total.value)
+            misread = other.belief[total.value] > _SUPPORT
+            return larger and bool(other.witnesses) and not (misread or self._is_superseded(other))
+
+        return list(filter(competes, self._candidates))
+
+
+def given_and_change(total: Candidate, entries: list[Entry]) -> dict[str, tuple[Entry, Money]]:
+    """The payment's own fields, with the total choosing among their readings."""
+    tender = total.tender or next(iter(tenders(entries)), None)
+    change = tender.change if tender else next((e for e in entries if e.role is Role.CHANGE), None)
+    found = {}
+    due = total.belief.map(Decimal.copy_abs)
+    if tender:
+        implied = due.combine(unsigned(change), Decimal.__add__) if change else due
+        given = tender.given.given(implied, 0.02) if total.tender else tender.given
+        found["given"] = tender.payments[0], given
+    if change:
+        back = unsigned(change)
+        if total.tender and tender:
+            back = back.given(tender.given.combine(due, Decimal.__sub__), 0.02)
+        found["change"] = change, back
+    return found
+
+
+def _overlap(one: Money, other: Money) -> float:
+    return sum(odds * other[value] for value, odds in one.odds.items())

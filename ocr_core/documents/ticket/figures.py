@@ -1,0 +1,98 @@
+"""Which numbers on a ticket are its volumes and its totalisers."""
+
+from dataclasses import dataclass, field
+from decimal import Decimal
+from itertools import permutations
+
+from ocr_core.documents.ticket.expansion import TEMPERATURE, Number
+from ocr_core.documents.ticket.statements import NUMERIC, Statement, number_in
+from ocr_core.recognition.row import Row
+from ocr_core.templates.catalogue import Catalogue
+from ocr_core.values.numbers import METERED, last_digit
+from ocr_core.values.span import Reread, Span
+
+Figure = Reread[Decimal]
+
+_OPEN_TO_A_FIGURE = ("start", "finish", "totaliser", "meter_id")
+_MAX_LOOSE = 12
+
+
+@dataclass
+class Figures:
+    billed: list[Figure] = field(default_factory=list)  # a meter may print one twice
+    gross: list[Figure] = field(default_factory=list)
+    before: Figure | None = None
+    after: Figure | None = None
+    loose: list[Figure] = field(default_factory=list)  # numbers that no template explains
+    temperature: Number = field(default_factory=lambda: Number({}))
+    billed_is_net: bool = False
+    net_is_missing: bool = False  # the ticket speaks of a net volume, and none was found
+
+
+def find_figures(rows: list[Row], said: list[Statement], catalogue: Catalogue) -> Figures:
+    def read(value: Span | None, carefully: bool) -> Figure | None:
+        number = value and number_in(value, catalogue)
+        return number.read(METERED, carefully) if number else None
+
+    by_meaning: dict[str, list[Figure]] = {meaning: [] for meaning in NUMERIC}
+    loose_spans, explained = [], set()
+    for statement in sorted(said, key=lambda s: s.match.edits > s.match.length // 5):
+        explained |= {statement.row, statement.value and statement.value.row}
+        if statement.meaning in NUMERIC and not statement.qualified:
+            if figure := read(statement.value, carefully=True):
+                by_meaning[statement.meaning].append(figure)
+        elif statement.meaning in (*NUMERIC, *_OPEN_TO_A_FIGURE):
+            loose_spans.append(statement.value)
+    loose_spans += [Span(row, 0, len(row.text)) for row in rows if row not in explained]
+    candidates = (read(span, False) for span in loose_spans if span and not _is_stamp(span))
+    loose = [figure for figure in candidates if figure and figure.belief][:_MAX_LOOSE]
+
+    net, plain, gross = (by_meaning[name] for name in ("net_volume", "volume", "gross_volume"))
+    figures = Figures(net or plain or gross, gross or (plain if net else []), loose=loose)
+    figures.billed_is_net = bool(net) or bool(plain and gross)
+    speaks_of_net = any(s.meaning in ("net_volume", "corrected_to") for s in said)
+    figures.net_is_missing = speaks_of_net and not net and not plain
+    befores, afters = by_meaning["totaliser_before"], by_meaning["totaliser_after"]
+    totalisers = [*befores, *afters, *by_meaning["totaliser"]]
+    if len(totalisers) == 2 and not (befores and afters):
+        # Their labels are alike, or were read alike: the meter prints them in order.
+        figures.before, figures.after = sorted(totalisers, key=lambda f: rows.index(f.span.row))
+    else:
+        figures.before, figures.after = next(iter(befores), None), next(iter(afters), None)
+        figures.loose += [figure for figure in by_meaning["totaliser"] if figure.belief]
+    _place_by_arithmetic(figures)
+    warmth = next((s.value for s in said if s.meaning == "temperature" and s.value), None)
+    if warmth and figures.gross and figures.billed_is_net:
+        figures.temperature = warmth.read(TEMPERATURE).belief
+    return figures
+
+
+def _is_stamp(span: Span) -> bool:
+    """A date or a time."""
+    text = span.text
+    return any(
+        text[i] in ":/-" and text[i - 1].isdigit() and text[i + 1].isdigit()
+        for i in range(1, len(text) - 1)
+    )
+
+
+def _place_by_arithmetic(figures: Figures) -> None:
+    """Where the wording is unknown, three numbers of which one is the others' difference."""
+    known = [figures.before, figures.after, next(iter(figures.gross or figures.billed), None)]
+    gaps = [index for index, figure in enumerate(known) if figure is None]
+    for choice in permutations(figures.loose, len(gaps)) if gaps else ():
+        filled = dict(zip(gaps, choice, strict=True))
+        before, after, volume = (filled.get(i) or figure for i, figure in enumerate(known))
+        if before and after and volume and _agree(before, after, volume):
+            figures.before, figures.after = before, after
+            figures.billed = figures.billed or [volume]
+            figures.loose = [figure for figure in figures.loose if figure not in choice]
+            return
+
+
+def _agree(before: Figure, after: Figure, volume: Figure) -> bool:
+    if not (before.belief and after.belief and volume.belief):
+        return False
+    low, high, amount = before.belief.best, after.belief.best, volume.belief.best
+    # A totaliser is for life, so it is the larger; and small numbers agree by chance.
+    return low > amount >= 10 and low >= 1000 and abs(high - low - amount) <= last_digit(amount)

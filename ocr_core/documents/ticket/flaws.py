@@ -1,0 +1,70 @@
+"""What is wrong with the picture of a ticket."""
+
+import cv2
+import numpy as np
+
+from ocr_core.arrays import Grey
+from ocr_core.documents.findings import Findings
+from ocr_core.reading import Box, Reading
+from ocr_core.recognition.row import BOX_HEIGHT
+
+ADVICE = {
+    "too_dark": "The picture is too dark. Add light, and scan again.",
+    "blurred": "The picture is blurred. Hold still, let it focus, and scan again.",
+    "cut_off": "Part of the ticket is cut off. Get all of it in the picture, and scan again.",
+    "unclear": "The volume cannot be read for sure. Flatten the ticket, and scan again.",
+}
+_CUT_OFF = "volume_cut_off"
+_DARK_PAPER = 70  # grey levels
+_SHARP = 0.42
+_FIGURES = ("volume", "gross_volume", "totaliser_before", "totaliser_after")
+
+
+def _leaves_picture(box: Box, shape: tuple[int, ...], along: float, below: float = 0.0) -> bool:
+    """Whether it would, if it were this many capital heights longer at each end, or lower."""
+    corners = np.array(box, float)
+    right, down = corners[1] - corners[0], (corners[3] - corners[0]) / BOX_HEIGHT
+    right *= np.hypot(*down) / max(np.hypot(*right), 1e-6)
+    middles = (corners[[0, 1]] + corners[[3, 2]]) / 2
+    reach = middles + np.outer((-along, along), right) + below * down
+    return bool((reach < 0).any() or (reach > shape[::-1]).any())
+
+
+def doubt_if_cut_off(findings: Findings, shape: tuple[int, ...]) -> None:
+    """A number that has lost its last digit, or a gross volume its net one, still looks whole."""
+    boxes = {n: field.box for n in _FIGURES if (field := findings.fields.get(n)) and field.box}
+    beside = any(_leaves_picture(box, shape, 0.4) for box in boxes.values())
+    is_gross = "gross_volume" in boxes and boxes["gross_volume"] == boxes.get("volume")
+    if beside or (is_gross and _leaves_picture(boxes["volume"], shape, 0, below=2.6)):
+        findings.proved_volume = None
+        findings.doubt(
+            "volume", _CUT_OFF, "The figures reach the picture's edge; some may be lost."
+        )
+        for name in boxes:
+            findings.fields[name] = findings.fields[name].at_most(0.5)
+
+
+def flaw_of(picture: Grey, reading: Reading) -> str:
+    """The likeliest reason why a ticket could not be read: a key of `ADVICE`."""
+    if np.quantile(picture[::8, ::8], 0.9) < _DARK_PAPER:
+        return "too_dark"
+    if _sharpness(picture) < _SHARP:
+        return "blurred"
+    at_edge = any(_leaves_picture(line.box, picture.shape, 0.4, 2.6) for line in reading.lines)
+    legible = sum(line.confidence > 0.5 for line in reading.lines)
+    is_absent = "volume" not in reading.fields and legible > 2
+    is_cut = at_edge or is_absent or _CUT_OFF in (reason.code for reason in reading.reasons)
+    return "cut_off" if is_cut else "unclear"
+
+
+def _sharpness(picture: Grey) -> float:
+    """How much of the steepest edges a little more blur takes away. A blurred one loses none."""
+    scale = min(1.0, (1_500_000 / picture.size) ** 0.5)
+    small = cv2.resize(picture, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
+
+    def steepness(sigma: float) -> float:
+        smooth = cv2.GaussianBlur(small.astype(np.float32), (0, 0), sigma)
+        slopes = cv2.magnitude(*(cv2.Sobel(smooth, cv2.CV_32F, *way) for way in ((1, 0), (0, 1))))
+        return float(np.quantile(slopes[::2, ::2], 0.995)) + 1e-6
+
+    return 1 - steepness(2.5) / steepness(0.7)

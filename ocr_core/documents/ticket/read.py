@@ -1,0 +1,181 @@
+"""From a ticket's rows to its fields."""
+
+import re
+from datetime import timedelta
+from decimal import Decimal
+
+from ocr_core.documents.findings import Findings
+from ocr_core.documents.ticket.figures import Figures, find_figures
+from ocr_core.documents.ticket.statements import Statement
+from ocr_core.documents.ticket.tidying import tidy
+from ocr_core.documents.ticket.volume import decode
+from ocr_core.options import Options
+from ocr_core.reading import Field, Kind
+from ocr_core.recognition.row import Row
+from ocr_core.templates.catalogue import Catalogue
+from ocr_core.values import dates, numbers
+from ocr_core.values.locale import Locale, Order
+from ocr_core.values.span import DIGITS, Grammar, Span, as_digits
+from ocr_core.values.typed import in_litres
+
+_MISREAD_ALIKE = 0.05
+_SPECK_BELOW, _PLAIN_SERIAL = 0.9, 0.98
+_SERIAL = Grammar(DIGITS + " ", lambda text: {text.replace(" ", ""): 1.0} if text else {})
+_DECIMAL = re.compile(r"[\dOØ]*\d[\dOØ]*(?:[.,][\dOØ])?|[\dOØ]+[.,][\dOØ]")
+_WEIGHTS = {
+    **dict.fromkeys(("totaliser_before", "totaliser_after", "totaliser", "corrected_to"), 2.0),
+    **dict.fromkeys(("volume", "net_volume", "gross_volume"), 2.0),
+    **dict.fromkeys(("meter_id", "temperature", "product"), 1.0),
+    **dict.fromkeys(("start", "finish", "ticket_number"), 0.3),
+}
+
+
+def ticket_evidence(rows: list[Row], said: list[Statement]) -> float:
+    """How much of a meter's vocabulary the page uses, with values, and little else."""
+    weights: dict[str, float] = {}
+    for statement in said:
+        value, match = statement.value, statement.match
+        if value and not statement.qualified and match.edits <= match.length // 5:
+            like_money = re.search(r"\d[.,]\d\d(?![\d ]*[\dLlGg])", value.text)
+            weight = _WEIGHTS.get(statement.meaning, 0) / (3 if like_money else 1)
+            weights[statement.meaning] = max(weights.get(statement.meaning, 0), weight)
+    explained = {s.row for s in said} | {s.value.row for s in said if s.value}
+    printed = sum(len(row.text) > 5 for row in rows)
+    return sum(weights.values()) * min(1.0, 2.5 * len(explained) / max(printed, 1))
+
+
+def read_ticket(
+    rows: list[Row], said: list[Statement], catalogue: Catalogue, options: Options
+) -> Findings:
+    findings = Findings(Kind.TICKET, rows)
+    for statement in said:
+        findings.mender.note(
+            statement.row, f"{statement.match.phrase.template}: {statement.meaning}"
+        )
+        findings.mender.phrase(statement.row, statement.match)
+    figures = find_figures(rows, said, catalogue)
+    _read_words(findings, said, figures, catalogue)
+    _read_volume(findings, figures, options)
+    _read_date(findings, said, _calendar(findings, said, catalogue, options))
+    _read_time(findings, said)
+    for statement in said:
+        _read_reference(findings, statement)
+    tidy(findings.mender, said)
+    return findings
+
+
+def _read_volume(findings: Findings, figures: Figures, options: Options) -> None:
+    unit = findings.fields["unit"].value if "unit" in findings.fields else None
+    largest = round(options.max_litres / in_litres(Decimal(1), unit))
+    decoded = decode(figures, Decimal(largest), options.min_confidence)
+    for name, (figure, belief) in decoded.beliefs.items():
+        findings.fields[name] = figure.field(belief, numbers.write)
+        findings.mender.value(figure, belief)
+    for copies, name in ((figures.billed, "volume"), (figures.gross, "gross_volume")):
+        for copy in copies[1:] if name in decoded.beliefs else ():
+            findings.mender.value(copy, copy.belief.given(decoded.beliefs[name][1], _MISREAD_ALIKE))
+    findings.proved_volume = decoded.proved
+    findings.proofs += decoded.proofs
+    for reason in decoded.reasons:
+        findings.doubt("volume", reason.code, reason.message)
+    if decoded.reasons and (volume := findings.fields.get("volume")):
+        findings.fields["volume"] = volume.at_most(0.5)
+
+
+def _read_words(
+    findings: Findings, said: list[Statement], figures: Figures, catalogue: Catalogue
+) -> None:
+    """The product and the unit, spelled as the library has them."""
+    for statement in said:
+        if statement.meaning == "product" and (value := statement.value):
+            if value.text[1:2] == " " and value.row.confidences[value.start] < _SPECK_BELOW:
+                value = value.part(1, len(value.text)).trimmed(" :.")  # a colon, misread
+            for match in catalogue.meter_words.find(value.row.text):
+                if match.start >= value.start and match.phrase.meaning == "products":
+                    findings.mender.phrase(value.row, match)
+            text = findings.mender.text(value)
+            raw = value.text if text != value.text else None
+            findings.fields.setdefault("product", Field(text, value.confidence, raw, value.box))
+    counted = (*figures.billed, *figures.gross, figures.before, figures.after)
+    rows = [figure.span.row for figure in counted if figure]
+    for row in (*rows, *(s.row for s in said if s.meaning == "ignore")):
+        for match in catalogue.meter_words.find(row.text):
+            if match.phrase.meaning != "products":
+                findings.mender.phrase(row, match)
+                unit = "gal" if match.phrase.meaning == "gallons" else "L"
+                word = Span(row, match.start, match.end)
+                findings.fields.setdefault("unit", Field(unit, word.confidence, box=word.box))
+
+
+def _calendar(
+    findings: Findings, said: list[Statement], catalogue: Catalogue, options: Options
+) -> dates.Calendar:
+    foreign = sum(s.match.phrase.language not in ("en", None) for s in said if s.value) >= 2
+    in_gallons = "unit" in findings.fields and findings.fields["unit"].value == "gal"
+    by_wording = Order.DAY_FIRST if foreign and not in_gallons else None
+    order = dates.order_shown(findings.rows) or Locale.named(options.locale).order or by_wording
+    return dates.Calendar(catalogue.months, order)
+
+
+def _read_date(findings: Findings, said: list[Statement], calendar: dates.Calendar) -> None:
+    ignored = {s.row for s in said if s.meaning == "ignore"}
+    spans = [span for row in findings.rows if row not in ignored for span in calendar.find(row)]
+    labelled = [s.value for s in said if s.meaning == "date" and s.value and s.row not in ignored]
+    stamps = [s.value for s in said if s.meaning in ("start", "finish") and s.value]
+    for value in (*labelled, *(stamp for stamp in stamps if len(stamp.text) > 12)):
+        if all(span.row is not value.row for span in spans):
+            spans += filter(None, [dates.damaged_date(value)])
+    spans.sort(key=lambda span: (all(span.row is not value.row for value in labelled), span.row.y))
+    copies = [span.read(calendar.grammar(span), carefully=span is spans[0]) for span in spans]
+    legible = [copy for copy in copies if copy.belief]
+    if not legible:
+        if spans or any(s.meaning == "date" for s in said) or _has_broken_stamp(said):
+            findings.doubt("date", "doubtful_date", "The date could not be read.")
+        return
+    first, belief = legible[0], legible[0].belief
+    for other in legible[1:]:
+        # A delivery may run past midnight.
+        overnight = other.belief.map(lambda day: day - timedelta(1)).odds
+        odds = [(day, 0.97 * share) for day, share in other.belief.odds.items()]
+        odds += [(day, 0.03 * share) for day, share in overnight.items()]
+        belief = belief.given(belief.of(odds), _MISREAD_ALIKE / 5)
+        findings.mender.value(other, other.belief.given(first.belief, _MISREAD_ALIKE))
+    findings.fields["date"] = first.field(belief, str)
+    findings.mender.value(first, belief)
+    if calendar.is_ambiguous(first.span):
+        findings.fields["date"] = findings.fields["date"].at_most(0.5)
+        findings.doubt("date", "ambiguous_date", dates.ambiguity(first.span))
+
+
+def _has_broken_stamp(said: list[Statement]) -> bool:
+    """A start or finish that is too long to be a time alone, and is no plain number."""
+    values = (s.value.text for s in said if s.meaning in ("start", "finish") and s.value)
+    return any(len(text) > 12 and re.search(r"[-/:]", text) for text in values)
+
+
+def _read_time(findings: Findings, said: list[Statement]) -> None:
+    labelled = {s.value.row for s in said if s.meaning in ("time", "start", "date") and s.value}
+    for row in sorted(findings.rows, key=lambda row: row not in labelled):
+        for span in dates.find_times(row):
+            reread = span.read(dates.time_grammar(span))
+            findings.mender.digits(span)
+            if reread.belief:
+                findings.fields.setdefault("time", reread.field(reread.belief, dates.write_time))
+
+
+def _read_reference(findings: Findings, statement: Statement) -> None:
+    value = statement.value
+    if not value:
+        return
+    if statement.meaning in ("ticket_number", "meter_id") and not statement.qualified:
+        found = value.as_field()
+        if re.fullmatch(r"\d[\d ]*", as_digits(value.text)) and value.text[0] not in "DQSBZ":
+            reread = value.read(_SERIAL, carefully=value.confidence < _PLAIN_SERIAL)
+            if reread.belief:
+                found = reread.field(reread.belief, str)
+                findings.mender.value(reread, reread.belief)
+        if re.search(r"\d", found.value):
+            findings.fields.setdefault(statement.meaning, found)
+    elif statement.meaning in ("temperature", "corrected_to", "ignore"):
+        for number in _DECIMAL.finditer(value.text):
+            findings.mender.digits(value.part(*number.span()))

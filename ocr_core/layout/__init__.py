@@ -1,0 +1,1 @@
+"""The deskew and segment stages: where the print is, and how it runs."""

@@ -1,0 +1,153 @@
+"""A first look at the whole picture: where the print is, how large, and which way up."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import cv2
+import numpy as np
+
+from ocr_core.arrays import Floats, Grey
+from ocr_core.layout import textmap
+from ocr_core.network import Network
+from ocr_core.reading import Box
+from ocr_core.recognition.strips import Pyramid
+
+_GLANCE_PIXELS = 290_000
+_ROLL_WIDTH = 36.5 * textmap.HASTY_HEIGHT  # pixels
+# Print no smaller than this share of the wanted height, no taller than these pixels, and turned no
+# further, needs no second look.
+_LARGE_ENOUGH, _TOO_TALL, _NEARLY_LEVEL = 0.83, 12.8, np.radians(4)
+_SMALLEST_PRINT = 4.2  # capitals lower than this in the glance call for a larger one
+_MAX_PIXELS = 6_000_000
+_MARGIN = 6  # capital heights of paper kept around the print
+
+
+@dataclass(frozen=True, eq=False)
+class Upright:
+    """The printed part of a picture, level and at the text finder's best size."""
+
+    original: Pyramid
+    matrix: Floats  # from the original's pixels to upright ones
+    size: tuple[int, int]
+    sure_of_direction: bool = True
+    origin: tuple[int, int] = (0, 0)  # where `original` lies on the page, if it is a section
+    seen: tuple[textmap.TextMap, Floats] | None = None  # a text map, and from it to upright pixels
+
+    @cached_property
+    def picture(self) -> Grey:
+        return self.original.warp(self.matrix, *self.size)
+
+    @cached_property
+    def inverse(self) -> Floats:
+        return cv2.invertAffineTransform(self.matrix)
+
+    @property
+    def degrees(self) -> float:
+        """How far the print was turned anticlockwise."""
+        return float(np.degrees(np.arctan2(self.matrix[1, 0], self.matrix[0, 0])))
+
+    def box(self, corners: Iterable[tuple[float, float]]) -> Box:
+        """Upright points as the original's pixels."""
+        ((a, b, right), (c, d, down)), (left, top) = self.inverse.tolist(), self.origin
+        return tuple(
+            (round(a * x + b * y + right + left), round(c * x + d * y + down + top))
+            for x, y in corners
+        )
+
+    def upside_down(self) -> "Upright":
+        matrix = -self.matrix
+        matrix[:, 2] += np.array(self.size) - 1
+        return replace(self, matrix=matrix, seen=None)
+
+
+def deskew_section(
+    picture: Grey, corners: Floats, finder: Network, clean: Callable[[Grey], Grey]
+) -> Upright:
+    """Only what lies within these corners, at its own angle."""
+    left, top = np.clip(corners.min(axis=0), 0, np.array(picture.shape[::-1]) - 1).astype(int)
+    right, bottom = corners.max(axis=0).astype(int) + 1
+    section = clean(picture[top:bottom, left:right]).copy()
+    inside = np.zeros(section.shape, np.uint8)
+    cv2.fillConvexPoly(inside, (corners - (left, top)).astype(np.int32), 1)
+    section[inside == 0] = np.median(section[::8, ::8][inside[::8, ::8] == 1])
+    return replace(deskew(Pyramid(section), finder), origin=(int(left), int(top)))
+
+
+def deskew(
+    original: Pyramid,
+    finder: Network,
+    glance_pixels: int | None = None,
+    wanted_height: float = textmap.CAPITAL_HEIGHT,
+) -> Upright:
+    picture = original.picture
+    scale = min(1.5, ((glance_pixels or _GLANCE_PIXELS) / picture.size) ** 0.5)
+    found, weight = _glance(original, scale, finder)
+    may_grow = scale < 0.8 and (glance_pixels or 0) < 4 * _GLANCE_PIXELS
+    if may_grow and (weight.sum() < 60 or _median(found.height, weight) < _SMALLEST_PRINT):
+        scale *= 2
+        found, weight = _glance(original, scale, finder)
+    if weight.sum() < 4:
+        return _framed(original, 0.0, min(scale, 1.0), _corners(picture), sure=False)
+    cosine, sine = weight.ravel() @ found.axis.reshape(-1, 2)
+    angle = np.arctan2(sine, cosine) / 2
+    agreement = weight.ravel() @ found.direction.reshape(-1, 2) @ (np.cos(angle), np.sin(angle))
+    agreement /= weight.sum()
+    if agreement < 0:
+        angle += np.pi
+    height = _median(found.height, weight) / scale
+    # Anything that might be text counts for the extent: a faint total must not be cropped.
+    places = (_ends_of_rows(found.band > 0.3) + 0.5) * textmap.BAND_STRIDE / scale
+    zoom = min(wanted_height / height, 3.0)
+    upright = _framed(original, float(angle), zoom, places, sure=abs(agreement) > 0.35)
+    if _LARGE_ENOUGH * wanted_height < height * scale < _TOO_TALL and abs(angle) < _NEARLY_LEVEL:
+        across, down = (side / max(1, round(side * scale)) for side in picture.shape[::-1])
+        enlarged = np.array([[across, 0, (across - 1) / 2], [0, down, (down - 1) / 2], [0, 0, 1]])
+        return replace(upright, seen=(found, upright.matrix @ enlarged))
+    return upright
+
+
+def till_roll_pixels(picture: Grey) -> int | None:
+    """For a long, narrow picture: the glance at which a till's print needs no second look."""
+    narrow, long = sorted(picture.shape)
+    return round(_ROLL_WIDTH**2 * min(long / narrow, 5)) if long > 1.5 * narrow else None
+
+
+def _glance(original: Pyramid, scale: float, finder: Network) -> tuple[textmap.TextMap, Floats]:
+    """The text map at this scale, and how surely each of its cells is text."""
+    height, width = (max(1, round(side * scale)) for side in original.picture.shape)
+    level, _ = original.level(1 / scale)
+    found = textmap.find_text(finder, cv2.resize(level, (width, height)))
+    certain = found.band * (found.band > 0.5)
+    return found, cv2.resize(certain, found.height.shape[::-1], interpolation=cv2.INTER_AREA)
+
+
+def _ends_of_rows(mask: Floats) -> Floats:
+    """The first and last marked place of each row, which is all that an extent depends on."""
+    ys = np.flatnonzero(mask.any(axis=1))
+    xs = mask.argmax(axis=1)[ys], mask.shape[1] - 1 - mask[:, ::-1].argmax(axis=1)[ys]
+    return np.column_stack([np.concatenate(xs), np.tile(ys, 2)])
+
+
+def _median(heights: Floats, weight: Floats) -> float:
+    """The typical height by length of line, so that a large logo does not outweigh the rest."""
+    values = heights[weight > 0]
+    order = np.argsort(values)
+    shares = np.cumsum((weight[weight > 0] / values**2)[order])
+    return float(values[order[np.searchsorted(shares, shares[-1] / 2)]])
+
+
+def _corners(picture: Grey) -> Floats:
+    height, width = picture.shape
+    return np.array([(0, 0), (width, 0), (width, height), (0, height)], float)
+
+
+def _framed(original: Pyramid, angle: float, zoom: float, places: Floats, sure: bool) -> Upright:
+    turn = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]]) * zoom
+    text, page = places @ turn.T, _corners(original.picture) @ turn.T
+    margin = _MARGIN * textmap.CAPITAL_HEIGHT
+    low = np.maximum(text.min(axis=0) - margin, page.min(axis=0) - 8)
+    high = np.minimum(text.max(axis=0) + margin, page.max(axis=0) + 8)
+    shrink = min(1.0, (_MAX_PIXELS / np.prod(high - low)) ** 0.5, 30_000 / max(high - low))
+    width, height = (max(1, int(side)) for side in (high - low) * shrink)
+    return Upright(original, np.column_stack([turn, -low]) * shrink, (width, height), sure)

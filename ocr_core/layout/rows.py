@@ -1,0 +1,91 @@
+"""Which runs of text form one row, on paper that may be skewed or curled."""
+
+from statistics import median
+
+import numpy as np
+
+from ocr_core.arrays import Floats
+from ocr_core.recognition.strips import Piece
+
+_MAX_DROP = 0.62  # of the taller piece's height, after following the local slope
+_STRIDES = 4  # places across a gap at which the slope is sampled
+_AT_ONCE = 2048  # places, each held against all runs
+
+
+def join_rows(pieces: list[Piece]) -> list[list[Piece]]:
+    if not pieces:
+        return []
+    starts, ends = (np.array([piece.spine[end] for piece in pieces]) for end in (0, -1))
+    heights = np.array([piece.height for piece in pieces])
+    usual = median(piece.height for piece in pieces)
+    segments = np.concatenate([np.hstack([p.spine[:-1], p.spine[1:]]) for p in pieces])
+    # A long run measures the slope far better than a short one.
+    trust = np.concatenate(
+        [
+            np.full(len(p.spine) - 1, min(p.length / p.height, 14) ** 2 / (len(p.spine) - 1))
+            for p in pieces
+        ]
+    )
+    slopes = _Slopes(segments, trust, usual)
+    following = _link(starts, ends, heights, slopes)
+    first = set(range(len(pieces))) - set(following.values())
+    rows = []
+    for index in sorted(first):
+        row = [pieces[index]]
+        while index in following:
+            index = following[index]
+            row.append(pieces[index])
+        rows.append(row)
+    return [rows[at] for at in slopes.levels(starts[sorted(first)]).argsort(kind="stable")]
+
+
+class _Slopes:
+    """The slope of the print anywhere on the page, from the runs of text near that place."""
+
+    def __init__(self, segments: Floats, trust: Floats, height: float) -> None:
+        run, rise = (segments[:, 2:] - segments[:, :2]).T
+        self._slopes = rise / np.maximum(run, 1e-3)
+        self._reach = np.array([9 * height, 4.5 * height])
+        self._places = ((segments[:, :2] + segments[:, 2:]) / 2 / self._reach).astype(np.float32)
+        self._trust = trust + 1e-6
+        self._overall = float(np.average(self._slopes, weights=self._trust))
+        self._middle = median(segments[:, 0].tolist())
+
+    def at(self, points: Floats) -> Floats:
+        if len(points) > _AT_ONCE:
+            return np.concatenate([self.at(half) for half in np.array_split(points, 2)])
+        scaled = (points / self._reach).astype(np.float32)
+        across, down = (scaled[:, axis, None] - self._places[:, axis] for axis in (0, 1))
+        near = 1 / (1 + across * across + down * down)
+        weights = near * near * near
+        result: Floats = weights @ (self._trust * self._slopes) / (weights @ self._trust)
+        return result
+
+    def levels(self, points: Floats) -> Floats:
+        """Where the row through each point crosses the middle of the page."""
+        xs, ys = points.T
+        halfway = np.column_stack([(xs + self._middle) / 2, ys])
+        return np.asarray(ys + self.at(halfway) * (self._middle - xs))
+
+
+def _link(starts: Floats, ends: Floats, heights: Floats, slopes: _Slopes) -> dict[int, int]:
+    """For each piece, the next one in its row: nearest and most nearly level first."""
+    gaps, drops = (starts[None, :, axis] - ends[:, None, axis] for axis in (0, 1))
+    taller = np.maximum(heights[:, None], heights[None, :])
+    onward = (starts[None, :, 0] > starts[:, None, 0]) & (gaps > -0.7 * taller)
+    lefts, rights = np.nonzero(onward & (np.abs(drops) < taller + 0.2 * gaps))
+    gap, drop, tall = gaps[lefts, rights], drops[lefts, rights], taller[lefts, rights]
+    slope = np.zeros(len(lefts))
+    for share in (np.arange(_STRIDES) + 0.5) / _STRIDES:
+        places = ends[lefts] + share * (starts[rights] - ends[lefts])
+        slope += slopes.at(places) / _STRIDES
+    miss = np.abs(drop - slope * gap) / tall
+    following: dict[int, int] = {}
+    taken = set()
+    for pair in np.argsort(gap / tall + 12 * miss):
+        left, right = int(lefts[pair]), int(rights[pair])
+        allowed = _MAX_DROP + min(0.2, 0.01 * gap[pair] / tall[pair])
+        if miss[pair] < allowed and left not in following and right not in taken:
+            following[left] = right
+            taken.add(right)
+    return following

@@ -1,0 +1,1 @@
+"""The classify stage: from text segments to characters with their probabilities."""

@@ -1,0 +1,134 @@
+"""The quick reader first, and the full one for what it doubts."""
+
+from bisect import bisect
+from collections.abc import Callable
+from math import ceil
+
+import numpy as np
+
+from ocr_core.arrays import Floats, Grey
+from ocr_core.recognition import strips
+from ocr_core.recognition.alphabet import BLANK
+from ocr_core.recognition.crops import GAP_STEPS, Band, Steps, read_band
+from ocr_core.recognition.ctc import best_paths
+from ocr_core.recognition.model import Model
+
+SHARPNESS = 1.5  # where the quick reader is sure, it is surer than it says
+_SURE, _DOUBT = 0.9, 0.42  # at one step; from the second, the quick reader asks the other
+_HARD = 0.55  # with this share of the print in doubt, it is not trusted with the rest
+_CONTEXT = 4  # steps beyond a stretch's ends that the full reader is shown
+_SLACK = 1.4  # steps by which the two readers may differ on where a character stands
+_SCRIBBLE = 0.5  # mean certainty
+
+# A crop, and the steps of two sure characters in it, or of its ends. The two readers may put a
+# character a step apart, so a seam elsewhere could lose or double one.
+_Stretch = tuple[int, int, int]
+
+
+def read_quickly(
+    crops: list[Grey], model: Model, unsqueezed: Callable[[int], Grey]
+) -> list[Steps] | None:
+    """None if the full reader would be asked about most of the crops.
+
+    They are as narrow as the quick reader wants them. The full one gets each, by its index, anew.
+    """
+    if not model.quick or not crops:
+        return None
+    band = read_band(list(map(strips.standardise, crops)), model.quick, SHARPNESS)
+    space = model.alphabet.classes[" "]
+    quick, stretches = band.apart(), _doubtful(band, space)
+    shown = (quick[index][_around(left, right)] for index, left, right in stretches)
+    if sum(map(len, shown)) > _HARD * sum(map(len, quick)):
+        return None
+    stretches = _without_scribbles(stretches, quick, space)
+    inks = {index: strips.standardise(unsqueezed(index)) for index in {one[0] for one in stretches}}
+    cutouts = [_Cutout(inks[index], quick[index], left, right) for index, left, right in stretches]
+    seconds = read_band([cutout.ink for cutout in cutouts], model.reader).apart()
+    mends = [one.between_seams(again, space) for one, again in zip(cutouts, seconds, strict=True)]
+    whole = sorted({one[0] for one, mend in zip(stretches, mends, strict=True) if mend is None})
+    results = list(map(Steps.evenly, quick))
+    # From the right, so that the steps of those still to come stay where they are.
+    for (index, left, right), mend in zip(stretches[::-1], mends[::-1], strict=True):
+        if mend is not None and index not in whole:
+            results[index] = results[index].spliced(left + 1, right, mend)
+    for index, again in zip(
+        whole, read_band([inks[i] for i in whole], model.reader).apart(), strict=True
+    ):
+        results[index] = Steps.evenly(again)
+    return results
+
+
+def _around(left: int, right: int, scale: float = 1.0) -> slice:
+    return slice(max(0, round(left * scale) - _CONTEXT), round(right * scale) + 1 + _CONTEXT)
+
+
+class _Cutout:
+    """A stretch as the full reader is shown it, with more steps than the quick one had."""
+
+    def __init__(self, ink: Floats, quick: Floats, left: int, right: int) -> None:
+        self._quick, self._seams = quick, (left, right)
+        self._scale = ink.shape[1] / strips.STEP / len(quick)
+        steps = _around(left, right, self._scale)
+        self._first = steps.start
+        self.ink = ink[:, steps.start * strips.STEP : steps.stop * strips.STEP]
+
+    def between_seams(self, again: Floats, space: int) -> Floats | None:
+        """None unless the full reader too finds the characters at the seams."""
+        found = [-1, len(again)]
+        for side, seam in enumerate(self._seams):
+            if 0 <= seam < len(self._quick):
+                character = self._quick[seam].argmax()
+                place = (seam + 0.5) * self._scale - 0.5 - self._first
+                near = range(max(0, ceil(place - _SLACK)), min(len(again), int(place + _SLACK) + 1))
+                odds = {step: float(again[step, character]) for step in near}
+                # A space needs more context than a stretch has, and no character hangs on it.
+                if sum(odds.values()) < 0.5 and character != space:
+                    return None
+                found[side] = max(odds, key=lambda step: odds[step] - 0.2 * abs(step - place))
+        # With no step between them, both seams may have settled on one of two like characters.
+        return again[found[0] + 1 : found[1]] if found[1] - found[0] > 1 else None
+
+
+def _without_scribbles(
+    stretches: list[_Stretch], results: list[Floats], space: int
+) -> list[_Stretch]:
+    """On a clear page, what the quick reader can make nothing of is handwriting or a stamp.
+
+    A lone digit gives it too little to go by, and costs little to read again.
+    """
+    crops = list({index for index, _, _ in stretches})
+    legible = {
+        index
+        for index, path in zip(crops, best_paths([results[i] for i in crops], space), strict=True)
+        if path.classes.size <= 2 or path.certainties.mean() >= _SCRIBBLE
+    }
+    return [stretch for stretch in stretches if stretch[0] in legible]
+
+
+def _doubtful(band: Band, space: int) -> list[_Stretch]:
+    best = band.odds.argmax(axis=1)
+    steps = np.arange(len(best))
+    top = band.odds[steps, best]
+    sure = np.where(top > _SURE, best, BLANK)
+    # Doubt of where a character begins or ends is no doubt of the text, and the full reader
+    # knows no better whether a narrow gap is a space.
+    explained = np.maximum(top, band.odds[:, BLANK] + band.odds[:, space])
+    framed = np.concatenate([[BLANK], sure, [BLANK]])
+    for beside in (framed[:-2], framed[2:]):
+        continues = (beside != BLANK) & ((best == beside) | (best == BLANK))
+        either = band.odds[:, BLANK] + band.odds[steps, beside]
+        explained = np.maximum(explained, either * continues)
+    is_doubted = explained < 1 - _DOUBT
+    starts, ends, order = band.starts.tolist(), band.ends.tolist(), band.starts.argsort().tolist()
+    seams = [-1, *((sure != BLANK) & ~is_doubted).nonzero()[0].tolist(), len(best)]
+    stretches: list[_Stretch] = []
+    for step in is_doubted.nonzero()[0].tolist():
+        index, after = order[bisect(order, step, key=starts.__getitem__) - 1], bisect(seams, step)
+        if step < ends[index]:
+            left = max(seams[after - 1] - starts[index], -1)
+            right = min(seams[after], ends[index]) - starts[index]
+            last = stretches[-1] if stretches else None
+            if last and last[0] == index and left - last[2] <= 2 * _CONTEXT + GAP_STEPS:
+                left = stretches.pop()[1]
+            stretches.append((index, left, right))
+    return stretches

@@ -1,1 +1,0 @@
-"""From pixels to rows of text: deskew, segment, classify."""

@@ -1,0 +1,1 @@
+"""The process pool that reads pages in parallel."""

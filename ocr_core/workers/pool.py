@@ -1,0 +1,170 @@
+"""Reading in processes of their own, so that a file that crashes or hangs one harms no other.
+
+Pixels stay in that process from stage to stage. Only names go in, and readings come out.
+"""
+
+import atexit
+import os
+import pickle
+import socket
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ocr_core.errors import RefusedError, SlipreadError
+from ocr_core.options import Options
+from ocr_core.reading import Reading
+from ocr_core.workers.job import Job
+
+STAGES = ("deskew", "segment", "classify", "template")
+PATIENCE = 120.0  # seconds for one page in one stage
+
+_START_SECONDS = 300
+_LONGEST_WAIT = 1e7  # seconds; a timer cannot be set to just any number
+_BUFFER = 1 << 18  # bytes; a thread must win the interpreter back after each read
+# A batch outgrows the heap that `process.dedicate` sets aside; this is for the rest.
+_HUGE_PAGES = {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"}
+_CAUSE = "the reader crashed, hung or ran out of memory on this file"
+_REMEDY = "Save or scan it again."
+_idle: list["Reader"] = []
+
+
+class ReaderLostError(Exception):
+    pass
+
+
+class Reader:
+    def __init__(self) -> None:
+        # Unlike a pipe, a socket can limit every wait.
+        self._socket, theirs = socket.socketpair()
+        with theirs:
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", "-m", "ocr_core.workers.worker"],
+                stdin=theirs.fileno(),
+                stdout=theirs.fileno(),
+                env=_HUGE_PAGES | os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+                start_new_session=True,  # Ctrl-C is for the command, which then ends its readers
+            )
+        self._answers = self._socket.makefile("rb", _BUFFER)
+        self._has_answered = False
+        self.wait_at_most(_START_SECONDS)
+
+    def wake(self) -> None:
+        if not self._has_answered or self._process.poll() is not None:
+            self.ask("greet")
+            self._has_answered = True
+
+    def wait_at_most(self, seconds: float, steps: int = 1) -> None:
+        """The reader times each step itself. The limit here is for one that has been frozen."""
+        self._patience = min(seconds, _LONGEST_WAIT)
+        self._socket.settimeout(min(seconds * steps, _LONGEST_WAIT))
+
+    def ask(self, name: str, *arguments: object) -> Any:
+        try:
+            self._socket.sendall(pickle.dumps((name, arguments, self._patience)))
+            answer = pickle.load(self._answers)
+        except (OSError, EOFError, pickle.UnpicklingError) as error:
+            raise ReaderLostError from error
+        if isinstance(answer, SlipreadError):
+            raise answer
+        return answer
+
+    def end(self) -> None:
+        self._process.kill()
+        self._process.wait()
+        self._answers.close()
+        self._socket.close()
+
+
+def warm_up(count: int) -> None:
+    """Start readers now, so that they are awake when they are needed."""
+    _idle.extend(Reader() for _ in range(count - len(_idle)))
+
+
+@atexit.register
+def end_readers(but_for: int = 0) -> None:
+    """Those that have been idle longest."""
+    while len(_idle) > but_for:
+        _idle.pop(0).end()
+
+
+def _awake() -> Reader:
+    for _ in range(len(_idle) + 3):
+        try:
+            reader = _idle.pop()
+        except IndexError:
+            reader = Reader()
+        try:
+            reader.wake()
+            return reader
+        except ReaderLostError:
+            reader.end()
+    # No file is to blame for this, so none may be set aside.
+    raise RuntimeError("the reader process does not start")
+
+
+@contextmanager
+def _borrowed(patience: float, steps: int) -> Iterator[Reader]:
+    reader = _awake()
+    reader.wait_at_most(patience, steps)
+    try:
+        yield reader
+    except SlipreadError:
+        _idle.append(reader)
+        raise
+    except BaseException:
+        reader.end()
+        raise
+    _idle.append(reader)
+
+
+def count_pages(
+    files: list[tuple[Path, str]], patience: float = PATIENCE
+) -> list[int | RefusedError]:
+    """For each path and its source. After a loss, each file is tried once more, alone."""
+
+    def attempt(some: list[tuple[Path, str]]) -> list[int | RefusedError]:
+        with suppress(ReaderLostError), _borrowed(patience, len(some)) as reader:
+            return list(reader.ask("count", some))
+        return []
+
+    counts = attempt(files) if files else []
+    for path, source in files[len(counts) :]:
+        counts += attempt([(path, source)]) or [RefusedError(source, _CAUSE, _REMEDY)]
+    return counts
+
+
+def read_apart(
+    jobs: list[Job],
+    options: Options,
+    patience: float = PATIENCE,
+    stages: Callable[[Reader], None] | None = None,
+) -> list[Reading]:
+    """One reading for each page, in order. After a loss, each page is tried once more, alone.
+
+    A reader holds only so many pixels, so `stages` may be called for several parts in turn.
+    """
+    readings: list[Reading] = []
+
+    def attempt(left: list[Job]) -> list[Job]:
+        """What is still unread."""
+        steps = len(STAGES) * max(1, sum(len(job.pages) for job in left))
+        with suppress(ReaderLostError), _borrowed(patience, steps) as reader:
+            while left:
+                rest = reader.ask("load", left, options)
+                if stages:
+                    stages(reader)
+                readings.extend(reader.ask("finish", *(() if stages else STAGES)))
+                left = rest
+        return left
+
+    for job in attempt(jobs):
+        advice = RefusedError(job.source, _CAUSE, _REMEDY).advice
+        for page in job.pages:
+            if attempt([replace(job, pages=(page,))]):
+                readings.append(Reading.refused(job.source, advice, page))
+    return readings

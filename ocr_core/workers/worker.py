@@ -1,0 +1,76 @@
+"""The process at the other end of `ocr_core.workers.pool`. It ends when its input does."""
+
+import os
+import pickle
+import signal
+import sys
+from pathlib import Path
+
+from ocr_core.errors import RefusedError, SlipreadError
+from ocr_core.load.pictures import page_count
+from ocr_core.options import Options
+from ocr_core.workers.batch import Batch, engine_for
+from ocr_core.workers.job import Job
+from ocr_core.workers.process import dedicate
+
+_MOST_PIXELS = 100_000_000
+
+
+class _Work:
+    def __init__(self) -> None:
+        self._patience = 0.0
+
+    def allow(self, seconds: float) -> None:
+        """For each step from now on; 0 for no limit. The alarm ends the process, even within C."""
+        self._patience = seconds
+        self._next_step()
+
+    def _next_step(self) -> None:
+        signal.setitimer(signal.ITIMER_REAL, self._patience)
+
+    def greet(self) -> None:
+        dedicate()
+
+    def count(self, files: list[tuple[Path, str]]) -> list[int | RefusedError]:
+        counts: list[int | RefusedError] = []
+        for path, source in files:
+            counts.append(page_count(path, source))
+            self._next_step()
+        return counts
+
+    def load(self, jobs: list[Job], options: Options) -> list[Job]:
+        self._engine = engine_for(options)
+        self._batch = Batch(jobs, _MOST_PIXELS, self._next_step)
+        return self._batch.left_over
+
+    def apply(self, stage: str) -> None:
+        self._batch.apply(getattr(self._engine, stage))
+
+    def finish(self, *stages: str) -> object:
+        for stage in stages:
+            self.apply(stage)
+        batch, self._batch = self._batch, Batch([])
+        return batch.readings()
+
+
+def main() -> None:
+    answers, work = os.fdopen(os.dup(1), "wb"), _Work()
+    os.dup2(2, 1)  # a library that prints must not garble an answer
+    signal.signal(signal.SIGALRM, signal.SIG_DFL)
+    try:
+        while True:
+            name, arguments, patience = pickle.load(sys.stdin.buffer)
+            work.allow(patience)
+            try:
+                answer = getattr(work, name)(*arguments)
+            except SlipreadError as error:
+                answer = error
+            work.allow(0)
+            pickle.dump(answer, answers)
+            answers.flush()
+    except (EOFError, ConnectionError, pickle.UnpicklingError):
+        os._exit(0)  # closing a broken pipe would only complain
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,116 @@
+"""One case, with all that its page shows."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from sqlalchemy import Connection, Row, select
+
+from ocr_core.drawing.straight import Character, Straight
+from ocr_core.reading import Kind, Reading, Status
+from review.draft import Draft
+from store.cases import worklist
+from store.cases.decisions import last_decision
+from store.intake.backlog import Pages, batches
+from store.ledger.additions import document_id_of, page_of
+from store.ledger.documents import Document, document
+from store.ledger.tables import conclusions, documents
+from store.workspace import Workspace
+
+MARGIN = 6  # capital heights of paper around the print, in case some was too faint to find
+_FIELD_OF_CODE = {"totaliser": "totaliser_before", "payment": "total", "missing_entry": "ticket_id"}
+
+
+@dataclass(frozen=True)
+class Item:
+    case: Row[Any]
+    document: Document | None
+    delivery: dict[str, Any]  # its row of `reconciliation/`, if it has one
+    pages: list[Row[Any, Any]]  # of the same file
+    decided: Row[Any] | None
+
+    @classmethod
+    def load(cls, ledger: Connection, number: int) -> "Item | None":
+        if not (case := worklist.case(ledger, number)):
+            return None
+        row = document(ledger, case.document_id) if case.document_id else None
+        delivery = ledger.scalar(select(conclusions.c.content).filter_by(case_id=case.case_id))
+        siblings = []
+        if row and row.page:
+            near = [document_id_of(row.sha256, row.page + step) for step in range(-3, 4)]
+            pages = select(documents.c.document_id, documents.c.page).order_by(documents.c.page)
+            siblings = list(ledger.execute(pages.where(documents.c.document_id.in_(near))))
+        decided = last_decision(ledger, case_id=case.case_id) if case.closed_at else None
+        return cls(case, row, delivery or {}, siblings, decided)
+
+    @property
+    def state(self) -> str:
+        """Changes whenever a form that was filled in earlier may be out of date."""
+        row = self.document
+        return f"{self.case.revision}.{row and row.reading}.{row and row.decision}"
+
+    @cached_property
+    def reading(self) -> Reading:
+        if self.document:
+            return Reading.from_dict(self.document.content)
+        return Reading("", None, Kind.TICKET, Status.REVIEW)
+
+    @property
+    def kind(self) -> Kind:
+        return self.reading.kind or Kind(self.case.kind or Kind.RECEIPT)
+
+    def read_as(self, kind: Kind, workspace: Workspace) -> Reading:
+        """Nothing is kept of it unless it is approved."""
+        row = self.document
+        if not row or kind is self.kind or not self.reading.picture_size:
+            return self.reading
+        pages = [Pages(row.sha256, row.source, (page_of(row.document_id),))]
+        options = workspace.options(kind, row.options.get("locale"))
+        return batches(workspace, pages, options, 1)[0].read()[0]
+
+    def draft(self) -> Draft:
+        draft = Draft.of(self.reading, self.kind)
+        if not self.document:
+            draft.texts = {"volume": self.delivery.get("entered_volume") or ""}
+        return draft
+
+    def doubtful(self, draft: Draft, required: tuple[str, ...], sure: float) -> list[str]:
+        """The fields that this case is about, in the order of the form."""
+        codes = [reason["code"] for reason in self.case.reasons]
+        named = {name for name in draft.texts for code in codes if f"_{name}" in f"_{code}"}
+        named |= {name for part, name in _FIELD_OF_CODE.items() if any(part in c for c in codes)}
+        named -= {"total"} if any("totaliser" in code for code in codes) else set()
+        fields = draft.base.fields
+        named |= {n for n in required if n not in fields or fields[n].confidence < sure}
+        named |= {"volume"} if {"mismatch", "unreadable", "duplicate"} & {*codes} else set()
+        return [name for name in draft.texts if name in named]
+
+
+class Sheet:
+    """Where things are on the picture that the page shows."""
+
+    def __init__(self, reading: Reading) -> None:
+        self._reading, self.page = reading, Straight(reading, margin=MARGIN)
+        self.lines = list(self.page.lines())
+
+    def place(self, name: str) -> tuple[int, int, int, int] | None:
+        """Left, top, width and height."""
+        found = self._reading.fields.get(name)
+        if not found or not found.box:
+            return None
+        corners = self.page.corners(found.box)
+        left, top = corners.min(axis=0) - 3
+        right, bottom = corners.max(axis=0) + 3
+        is_shown = right > 0 and bottom > 0 and left < self.page.width and top < self.page.height
+        return (int(left), int(top), int(right - left), int(bottom - top)) if is_shown else None
+
+    def characters(self, name: str) -> list[Character]:
+        if not (place := self.place(name)):
+            return []
+        left, top, width, height = place
+        return [
+            c
+            for line in self.lines
+            for c in line
+            if left <= c.x <= left + width and top <= c.baseline - c.height / 2 <= top + height
+        ]

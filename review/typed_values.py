@@ -1,0 +1,90 @@
+"""Amounts, volumes, dates and times, as planners type them. Each raises ValueError with a cause."""
+
+import re
+from datetime import time
+from decimal import Decimal
+
+from ocr_core.documents.plate.figures import counts_whole, rating_grammar
+from ocr_core.documents.plate.names import RATINGS
+from ocr_core.templates.catalogue import shipped_months
+from ocr_core.values.dates import Calendar
+from ocr_core.values.locale import Locale
+from ocr_core.values.typed import meanings, split_unit, unit_named
+
+MONEY = ("total", "subtotal", "tax", "given", "change", "amount")
+VOLUMES = ("volume", "gross_volume", "totaliser_before", "totaliser_after")
+
+_SIGN, _CURRENCY = r"[-−–(]?", r"(?:[€£$¥]|[^\W\d_]{1,4}\.?)?"
+_MONEY = re.compile(rf"{_SIGN} ?{_CURRENCY} ?{_SIGN} ?([\d.,'’ ]+?) ?[-)]? ?{_CURRENCY}")
+_TIME = re.compile(r"(\d\d?)(?:[:.h ]?(\d\d))(?::\d\d)? ?(?:([ap])\.?m\.?|uhr|h)?", re.I)
+
+
+def _number(figures: str, text: str) -> Decimal:
+    """1.902 and 1,902 are both 1902, since neither a till nor a meter prints three decimals."""
+    values = meanings(figures).values() if re.search(r"\d", figures) else ()
+    if not values:
+        raise ValueError(f"'{text}' is not a number")
+    return max(values)
+
+
+def money(text: str) -> Decimal:
+    if not text:
+        raise ValueError("An amount is missing")
+    parts = _MONEY.fullmatch(re.sub(r"(?<=\d[.,])-+$", "", text))  # 12,- is twelve
+    amount = _number(parts[1].strip() if parts else "", text)
+    if amount != round(amount, 2):
+        raise ValueError(f"'{text}' has more than two decimals")
+    is_negative = re.search(r"[-−–(]", re.sub(r"(?<=\d[.,])-+$", "", text))
+    return round(0 - amount if is_negative else amount, 2)
+
+
+def volume(text: str) -> Decimal:
+    return _number(split_unit(text)[0], text)
+
+
+def quantity(text: str) -> Decimal:
+    """Weights do have three decimals."""
+    values = meanings(text.removeprefix("-")).values() if re.search(r"\d", text) else ()
+    if not values:
+        raise ValueError(f"'{text}' is not a number")
+    return min(values) * (-1 if text.startswith("-") else 1)
+
+
+def day(text: str, locale: Locale) -> str:
+    unmarked = re.fullmatch(r"(20\d\d)([01]\d)(\d\d)|(\d\d)(\d\d)(\d\d|20\d\d)", text)
+    marked = "/".join(filter(None, unmarked.groups())) if unmarked else text
+    found = sorted(Calendar(shipped_months(), locale.order).meanings(marked))
+    if len(found) > 1:
+        raise ValueError(f"'{text}' could be {found[0]} or {found[1]}; type one of those")
+    if not found:
+        raise ValueError(f"'{text}' is not a date like 2026-01-31 or 31 Jan 2026")
+    return str(found[0])
+
+
+def clock(text: str) -> str:
+    parts = _TIME.fullmatch(text)
+    if not parts or int(parts[1]) > 23 or int(parts[2]) > 59:
+        raise ValueError(f"'{text}' is not a time like 14:05")
+    hour = int(parts[1]) % 12 + 12 * (parts[3].lower() == "p") if parts[3] else int(parts[1])
+    return f"{time(hour, int(parts[2])):%H:%M}"
+
+
+def rating(text: str, thousands: bool) -> str:
+    for value in rating_grammar(thousands).parse(text.replace("–", "-")):
+        return value
+    raise ValueError(f"'{text}' is not a figure like 5.5 or 230/400; the unit has its own field")
+
+
+def value_of(name: str, text: str, locale: Locale, unit: str = "") -> str:
+    """A field's value as it is stored."""
+    if (quantity := name.rstrip("_0123456789")) in RATINGS:
+        return rating(text, counts_whole(quantity, unit))
+    if name == "year" and not re.fullmatch(r"(18|19|20)\d\d", text):
+        raise ValueError(f"'{text}' is not a year like 1998")
+    if name in MONEY or name in VOLUMES:
+        return f"{money(text) if name in MONEY else volume(text):f}"
+    if name in ("date", "time"):
+        return day(text, locale) if name == "date" else clock(text)
+    if name == "unit" and not unit_named(text):
+        raise ValueError(f"'{text}' is neither L nor gal")
+    return {"unit": unit_named(text), "currency": text.upper()}.get(name) or text

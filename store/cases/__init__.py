@@ -1,0 +1,1 @@
+"""The review queue, planners' decisions, and the labels that they give."""

@@ -1,0 +1,114 @@
+"""The review queue: a case for each thing that needs a planner, kept after it is closed."""
+
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+from enum import StrEnum
+from pathlib import PurePath
+from typing import Any
+
+from sqlalchemy import Connection, bindparam, func, insert, select, update
+
+from ocr_core.reading import Reason
+from store.ledger.database import now
+from store.ledger.partitions import Group, mark_stale
+from store.ledger.tables import cases
+
+_OPEN = select(cases.c.number).filter_by(case_id=bindparam("id"), closed_at=None)
+_ONE = select(cases).filter_by(case_id=bindparam("id"))
+_ADD = insert(cases).returning(cases.c.number)
+
+
+class Topic(StrEnum):
+    READING = "reading"
+    AUDIT = "audit"
+    RECONCILIATION = "reconciliation"
+    GAP = "gap"
+
+
+def case_id(topic: Topic, key: str) -> str:
+    return f"{topic}:{key}"
+
+
+@dataclass(frozen=True)
+class Case:
+    topic: Topic
+    key: str  # what it is about; one case a topic and key
+    reasons: tuple[Reason, ...]
+    title: str
+    stake: float = 0.0
+    kind: str | None = None
+    document_id: str | None = None
+    ticket_id: str | None = None
+    words: str = ""
+    basis: str = ""
+
+    @property
+    def case_id(self) -> str:
+        return case_id(self.topic, self.key)
+
+    @classmethod
+    def about(
+        cls, topic: Topic, document_id: str, content: dict[str, Any], reasons: tuple[Reason, ...]
+    ) -> "Case":
+        values = {name: field["value"] for name, field in content["fields"].items()}
+        title = (
+            values.get("ticket_id") or values.get("merchant") or PurePath(content["source"]).name
+        )
+        stake = abs(float(values.get("total") or values.get("volume") or 0))
+        kind, ticket_id = content["kind"], values.get("ticket_id")
+        return cls(
+            topic,
+            document_id,
+            reasons,
+            title,
+            stake,
+            kind,
+            document_id,
+            ticket_id,
+            words_of(content),
+        )
+
+
+def words_of(content: dict[str, Any]) -> str:
+    values = (field["value"] for field in content["fields"].values())
+    return " ".join((content["source"], *values, *(line["text"] for line in content["lines"])))
+
+
+def stored(reasons: Iterable[Reason]) -> list[dict[str, str]]:
+    return [asdict(reason) for reason in reasons]
+
+
+def open_case(ledger: Connection, case: Case) -> None:
+    """A case that is open already keeps its age."""
+    same = ("document_id", "ticket_id", "kind", "stake", "title", "basis")
+    values = {name: getattr(case, name) for name in same} | {
+        "code": case.reasons[0].code,
+        "reasons": stored(case.reasons),
+        "words": f"{case.title} {case.document_id or ''} {case.words}".casefold(),
+        "closed_at": None,
+    }
+    known = ledger.execute(_ONE, {"id": case.case_id}).first()
+    if known is None:
+        new = {"case_id": case.case_id, "topic": case.topic, "opened_at": now(), "revision": 1}
+        number = ledger.execute(_ADD, new | values).scalar_one()
+        mark_stale(ledger, Group.QUEUE, number)
+    elif any(getattr(known, name) != value for name, value in values.items()):
+        revise(ledger, case.case_id, **values)
+
+
+def revise(ledger: Connection, case_id: str, *only_if: Any, **values: Any) -> None:
+    """A form that was filled in before this change can no longer be saved unseen."""
+    changed = update(cases).where(cases.c.case_id == case_id, *only_if)
+    changed = changed.values(revision=cases.c.revision + 1, **values)
+    for number in ledger.scalars(changed.returning(cases.c.number)).all():
+        mark_stale(ledger, Group.QUEUE, number)
+
+
+def close_case(ledger: Connection, case_id: str) -> None:
+    free = {"reserved_by": None, "reserved_until": None, "postponed_until": None}
+    if ledger.execute(_OPEN, {"id": case_id}).first():
+        revise(ledger, case_id, closed_at=now(), **free)
+
+
+def open_count(ledger: Connection) -> int:
+    return ledger.execute(select(func.count()).where(cases.c.closed_at.is_(None))).scalar_one()

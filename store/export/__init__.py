@@ -1,0 +1,1 @@
+"""What users take away: Parquet, expenses, metrics and HTML pages."""

@@ -1,0 +1,98 @@
+"""How a workspace is doing, for `slipread status` and the desk's overview."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, timedelta
+from typing import Any
+
+from sqlalchemy import Connection, func, select
+
+from ocr_core.documents.plate.names import RATINGS, UNITLESS
+from ocr_core.reading import Status
+from store.cases import queue
+from store.intake import backlog
+from store.ledger.database import now
+from store.ledger.tables import cases, decisions, documents
+from store.ledger.tables import nights as night_rows
+from store.reconciliation import nights
+from store.workspace import Workspace
+
+_LATE_AFTER = timedelta(hours=1)
+_CHECKED = ("total", "date", "volume", *RATINGS, *UNITLESS)
+
+
+@dataclass(frozen=True)
+class Day:
+    day: date
+    accepted: int  # without a person
+    documents: int
+
+
+def days(ledger: Connection, count: int) -> list[Day]:
+    """By the day, in UTC, on which pages were read. Blank pages do not count."""
+    since = datetime.combine(now().date() - timedelta(count - 1), datetime.min.time())
+    columns = (func.date(documents.c.added_at), documents.c.status, documents.c.decision.is_(None))
+    query = select(*columns, func.count()).where(
+        documents.c.added_at >= since, documents.c.status != Status.SKIPPED, ~documents.c.is_retired
+    )
+    tallies: dict[str, Counter[bool]] = defaultdict(Counter)
+    for day, status, is_undecided, pages in ledger.execute(query.group_by(*columns)):
+        tallies[str(day)][status == Status.ACCEPTED and bool(is_undecided)] += pages
+    return [Day(date.fromisoformat(d), n[True], n.total()) for d, n in sorted(tallies.items())]
+
+
+def reason_counts(ledger: Connection) -> dict[str, int]:
+    query = select(cases.c.code, func.count()).where(cases.c.closed_at.is_(None))
+    counted = {row[0]: row[1] for row in ledger.execute(query.group_by(cases.c.code))}
+    return dict(Counter(counted).most_common())
+
+
+def audit(ledger: Connection) -> tuple[int, int]:
+    """How many sampled pages planners have checked, and how many had a key field wrong."""
+    query = select(decisions.c.action, decisions.c.changes).where(
+        decisions.c.topic == queue.Topic.AUDIT, decisions.c.undone_at.is_(None)
+    )
+    wrong = [
+        action != "approve" or any(change["name"] in _CHECKED for change in changes)
+        for action, changes in ledger.execute(query)
+    ]
+    return len(wrong), sum(wrong)
+
+
+def _last_night(ledger: Connection, workspace: Workspace) -> dict[str, Any] | None:
+    row = ledger.execute(select(night_rows).order_by(night_rows.c.day.desc()).limit(1)).first()
+    if not row:
+        return None
+    settings = workspace.settings.night
+    owed = nights.latest_due(settings, datetime.now(UTC) - _LATE_AFTER)
+    is_overdue = bool(settings.entries) and row.day < str(owed)
+    return {
+        "day": row.day,
+        "state": "failed" if row.error else "overdue" if is_overdue else "done",
+        "ran_at": row.ran_at.replace(tzinfo=UTC).isoformat(timespec="seconds"),
+        "error": row.error,
+        **{name: row.summary.get(name) for name in ("outcomes", "refusals", "report")},
+    }
+
+
+def status(workspace: Workspace) -> dict[str, Any]:
+    """What `slipread status --json` prints."""
+    with workspace.ledger.reading() as ledger:
+        week = days(ledger, 7)
+        read, accepted = sum(day.documents for day in week), sum(day.accepted for day in week)
+        oldest = ledger.scalar(select(func.min(cases.c.opened_at)).filter_by(closed_at=None))
+        return {
+            "backlog_pages": backlog.unread_count(workspace),
+            "open_cases": queue.open_count(ledger),
+            "oldest_case_seconds": int((now() - oldest).total_seconds()) if oldest else None,
+            "documents_this_week": read,
+            "share_accepted": round(accepted / read, 4) if read else None,
+            "last_night": _last_night(ledger, workspace),
+        }
+
+
+def age(seconds: float) -> str:
+    units = ((86_400, "day"), (3_600, "hour"), (60, "minute"))
+    size, unit = next((pair for pair in units if seconds >= pair[0]), (1, "second"))
+    count = max(0, int(seconds // size))
+    return f"{count} {unit}{'s' * (count != 1)}"

@@ -1,0 +1,158 @@
+"""`results/`: the ledger's present state as Parquet.
+
+A part is replaced atomically, so a reader never sees a document twice or not at all.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import date, time
+from decimal import Decimal
+from itertools import islice
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+from sqlalchemy import Connection, Table, delete, func, select
+
+from schemas import arrow
+from store.ledger.documents import present, present_values
+from store.ledger.partitions import Group
+from store.ledger.tables import cases, conclusions, decisions, documents, stale_parts
+from store.workspace import Workspace
+
+Record = dict[str, Any]
+Records = Iterator[tuple[str, Record]]  # each with its data set
+
+_RECORDS_AT_ONCE = 2_000  # a whole part of them would not stay in the cache
+
+
+def _reasons(stored: list[dict[str, str]]) -> Record:
+    return {
+        "reasons": [reason["message"] for reason in stored],
+        "reason_codes": [reason["code"] for reason in stored],
+    }
+
+
+def _documents(ledger: Connection, in_part: Any) -> Records:
+    query = present().where(in_part, ~documents.c.is_retired).order_by(documents.c.number)
+    for row in ledger.execute(query):
+        content, own = row.content, {"document_id": row.document_id}
+        standing = {**row._asdict(), **_reasons(row.reasons), "reader_version": row.version or None}
+        yield "documents", {**content, **present_values(content), **standing}
+        for name, field in content["fields"].items():
+            yield "fields", {**own, "name": name, **field}
+        own["items_add_up"] = content["items_add_up"]
+        for name in ("items", "taxes", "lines"):
+            for position, entry in enumerate(content[name], 1):
+                yield name, {**own, "position": position, **entry}
+
+
+def _open_cases(ledger: Connection, in_part: Any) -> Records:
+    shown = (column for column in cases.c if column.name != "words")
+    query = select(*shown, documents.c.source, documents.c.page)
+    query = query.outerjoin(documents, documents.c.document_id == cases.c.document_id)
+    for row in ledger.execute(query.where(in_part).order_by(cases.c.number)):
+        if not row.closed_at:
+            yield "queue", {**row._asdict(), **_reasons(row.reasons)}
+
+
+def _conclusions(ledger: Connection, in_part: Any) -> Records:
+    query = select(conclusions.c.content).where(in_part).order_by(conclusions.c.number)
+    for content in ledger.scalars(query):
+        yield "reconciliation" if "outcome" in content else "gaps", content
+
+
+def _decisions(ledger: Connection, in_part: Any) -> Records:
+    shown = (column for column in decisions.c if column.name != "content")
+    query = select(*shown).where(in_part, decisions.c.undone_at.is_(None))
+    for row in ledger.execute(query.order_by(decisions.c.number)):
+        for change in row.changes or [{}]:
+            yield "decisions", {**row._asdict(), "decision": row.number, **change}
+
+
+@dataclass(frozen=True)
+class _Source:
+    table: Table
+    records: Callable[[Connection, Any], Records]
+    data_sets: tuple[str, ...]
+
+
+_SOURCES = {
+    # `documents` comes last, so that whatever it lists is in the others.
+    Group.DOCUMENTS: _Source(
+        documents, _documents, ("fields", "items", "taxes", "lines", "documents")
+    ),
+    Group.QUEUE: _Source(cases, _open_cases, ("queue",)),
+    Group.CONCLUSIONS: _Source(conclusions, _conclusions, ("reconciliation", "gaps")),
+    Group.DECISIONS: _Source(decisions, _decisions, ("decisions",)),
+}
+
+
+def export(workspace: Workspace, restore: bool = False) -> None:
+    """Write the parts that have changed; with `restore`, also those that have gone missing."""
+    with workspace.lock("export"):
+        with workspace.ledger.reading() as ledger:
+            marks = ledger.execute(select(stale_parts)).all()
+        for group in Group:
+            parts = {mark.part for mark in marks if mark.data_sets == group.label}
+            for part in sorted(parts | (_missing(workspace, group) if restore else set())):
+                _write_part(workspace, group, part)
+        if marks:
+            with workspace.ledger.writing() as ledger:
+                for mark in marks:
+                    ledger.execute(delete(stale_parts).where(stale_parts.c.mark == mark.mark))
+
+
+def _name(part: int) -> str:
+    return f"part-{part:05}.parquet"
+
+
+def open_part(workspace: Workspace, group: Group = Group.DOCUMENTS) -> int:
+    """The one that has the latest row."""
+    with workspace.ledger.reading() as ledger:
+        last: int = ledger.scalar(select(func.max(_SOURCES[group].table.c.number))) or 0
+    return last // group.size
+
+
+def _missing(workspace: Workspace, group: Group) -> set[int]:
+    whole = set.intersection(*map(workspace.results.names, _SOURCES[group].data_sets))
+    return {part for part in range(open_part(workspace, group) + 1) if _name(part) not in whole}
+
+
+def _write_part(workspace: Workspace, group: Group, part: int) -> None:
+    source = _SOURCES[group]
+    in_part = source.table.c.number.between(part * group.size, (part + 1) * group.size - 1)
+    tables: dict[str, list[pa.Table]] = {name: [_table(name, [])] for name in source.data_sets}
+    with workspace.ledger.reading() as ledger:
+        records = source.records(ledger, in_part)
+        while some := list(islice(records, _RECORDS_AT_ONCE)):
+            for name, found in tables.items():
+                found.append(_table(name, [record for own, record in some if own == name]))
+    for name, found in tables.items():
+        sink = pa.BufferOutputStream()
+        pq.write_table(pa.concat_tables(found).combine_chunks(), sink, compression="zstd")
+        workspace.results.write(f"{name}/{_name(part)}", sink.getvalue().to_pybytes())
+
+
+def _table(data_set: str, records: list[Record]) -> pa.Table:
+    schema = arrow.DATA_SETS[data_set]
+    columns = {
+        name: _typed([record.get(name) for record in records], kind)
+        for name, kind in zip(schema.names, schema.types, strict=True)
+    }
+    return pa.table(columns, schema)
+
+
+def _typed(values: list[Any], kind: pa.DataType) -> list[Any]:
+    def decimal(text: str) -> Decimal | None:
+        # A misread barcode can pass for an amount; `fields/` still has its text.
+        fits = Decimal(text).adjusted() < kind.precision - kind.scale - 1
+        return round(Decimal(text), kind.scale) if fits else None
+
+    parsers: list[tuple[bool, Callable[[str], object]]] = [
+        (pa.types.is_decimal(kind), decimal),
+        (pa.types.is_date(kind), date.fromisoformat),
+        (pa.types.is_time(kind), time.fromisoformat),
+    ]
+    parse = next((parse for applies, parse in parsers if applies), None)
+    return [value and parse(value) for value in values] if parse else values

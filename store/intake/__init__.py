@@ -1,0 +1,1 @@
+"""From sources to kept originals and a backlog of pages to read."""

@@ -1,0 +1,1 @@
+"""The database that holds documents, their readings and all that was decided about them."""

@@ -1,0 +1,136 @@
+"""New documents and readings. Recording the same page twice adds nothing."""
+
+import hashlib
+import json
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import Connection, bindparam, func, insert, select, update
+
+from ocr_core.reading import Reading, Reason, Status
+from store.cases import queue
+from store.ledger.database import now
+from store.ledger.documents import add, change
+from store.ledger.tables import documents, files, readings
+
+_ID_LENGTH = 24
+# Built once: SQLAlchemy takes longer to build a statement than SQLite to run it.
+_NUMBER = select(documents.c.number).where(documents.c.document_id == bindparam("id"))
+_FILE = select(files).where(files.c.sha256 == bindparam("hash"))
+_SOURCE = _FILE.with_only_columns(files.c.source).correlate(None)
+_PAGES_READ = select(func.count()).where(
+    documents.c.sha256 == bindparam("hash"), documents.c.document_id.startswith(bindparam("start"))
+)
+_NOTE_IF_READ = (
+    update(files)
+    .where(files.c.sha256 == bindparam("hash"))
+    .values(is_read=files.c.pages <= _PAGES_READ.scalar_subquery())
+)
+_REFUSED = select(documents.c.document_id, documents.c.source, documents.c.sha256).where(
+    documents.c.source.in_(bindparam("sources")),
+    documents.c.status == Status.REFUSED,
+    ~documents.c.is_retired,
+)
+_ADD_READING = insert(readings).returning(readings.c.number)
+_SAME_NAME = (
+    select(readings.c.content, files.c.pages)
+    .join(documents, documents.c.document_id == readings.c.document_id)
+    .join(files, files.c.sha256 == documents.c.sha256)
+    .where(documents.c.source == _SOURCE.scalar_subquery(), documents.c.page == bindparam("page"))
+    .where(~documents.c.is_retired)
+    .order_by(readings.c.number.desc())
+    .limit(3)
+)
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """What a reading was made with."""
+
+    version: str
+    options: dict[str, Any]
+
+
+def document_id_of(sha256: str, page: int) -> str:
+    return f"{sha256[:_ID_LENGTH]}-{page}"
+
+
+def page_of(document_id: str) -> int:
+    """0 for a file that could not be opened at all."""
+    return int(document_id.rpartition("-")[2])
+
+
+def add_reading(
+    ledger: Connection, document_id: str, content: dict[str, Any], made: Provenance
+) -> int:
+    row = {"document_id": document_id, "content": content, "read_at": now(), **vars(made)}
+    return int(ledger.execute(_ADD_READING, row).scalar_one())
+
+
+def add_page(
+    ledger: Connection, sha256: str, page: int, reading: Reading, made: Provenance
+) -> str | None:
+    """Its id, if it is a new document."""
+    document_id = document_id_of(sha256, page)
+    if ledger.scalar(_NUMBER, {"id": document_id}):
+        return None
+    is_repeat = _was_read_before_it_grew(ledger, sha256, page, reading)
+    _add(ledger, document_id, sha256, reading, made, is_repeat)
+    ledger.execute(_NOTE_IF_READ, {"hash": sha256, "start": sha256[:_ID_LENGTH]})
+    return None if is_repeat else document_id
+
+
+def _was_read_before_it_grew(ledger: Connection, sha256: str, page: int, reading: Reading) -> bool:
+    """A scanner that writes page by page leaves whole, shorter files under the same name."""
+    earlier = ledger.execute(_SAME_NAME, {"hash": sha256, "page": page}).all()
+    if not earlier or reading.status is Status.REFUSED:
+        return False
+    file = ledger.execute(_FILE, {"hash": sha256}).one()
+    lines = json.loads(json.dumps([line.to_dict() for line in reading.lines]))
+    # Equal to the pixel and the fourth decimal of each confidence, so it is the same scan.
+    return any(
+        row.content["lines"] == lines and (lines or row.pages < file.pages) for row in earlier
+    )
+
+
+def draw_for_audit(ledger: Connection, document_id: str, reading: Reading, share: float) -> None:
+    """By content, so that the same pages are drawn on every machine and in every run."""
+    draw = int(hashlib.sha256(document_id.encode()).hexdigest()[:8], 16) / 16**8
+    if reading.status is Status.ACCEPTED and draw < share:
+        reasons = (Reason("audit", "This page was accepted, and drawn at random for a check."),)
+        case = queue.Case.about(queue.Topic.AUDIT, document_id, reading.to_dict(), reasons)
+        queue.open_case(ledger, case)
+
+
+def add_refusal(ledger: Connection, source: str, sha256: str, advice: str) -> bool:
+    """Whether it is new. The name is part of its id, since all empty files have one content."""
+    document_id = document_id_of(hashlib.sha256(f"{sha256}/{source}".encode()).hexdigest(), 0)
+    this = documents.c.document_id == document_id
+    was_retired = ledger.scalar(select(documents.c.is_retired).where(this))
+    retire_refusals(ledger, {source: sha256})
+    if was_retired is None:
+        _add(ledger, document_id, sha256, Reading.refused(source, advice), Provenance("", {}))
+    elif was_retired:
+        change(ledger, document_id, is_retired=False)
+    return was_retired is not False
+
+
+def retire_refusals(ledger: Connection, hashes: dict[str, str]) -> None:
+    """Of names that now have these contents, as when a scanner finishes writing a broken file."""
+    for row in ledger.execute(_REFUSED, {"sources": list(hashes)}).all():
+        if row.sha256 != hashes[row.source]:
+            change(ledger, row.document_id, is_retired=True)
+
+
+def _add(
+    ledger: Connection,
+    document_id: str,
+    sha256: str,
+    reading: Reading,
+    made: Provenance,
+    is_retired: bool = False,
+) -> None:
+    content = reading.to_dict()
+    number = add_reading(ledger, document_id, content, made)
+    own = {"document_id": document_id, "sha256": sha256, "is_retired": is_retired}
+    add(ledger, reading, content, own | {"reading": number, "added_at": now()})

@@ -1,0 +1,88 @@
+"""Merchants and products that a workspace has seen proved, to mend damaged names with."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+
+from rapidfuzz.distance import Levenshtein
+from rapidfuzz.process import extract
+from sqlalchemy import Connection, bindparam, insert, select, update
+
+from ocr_core.reading import Kind, Reading, Status
+from store.ledger.tables import names
+
+_MERCHANT, _PRODUCT = "merchant", "product"
+_CLEARLY_READ = 0.8
+_SEEN_ON = 2  # receipts, before a name may mend another
+_NUMBER = re.compile(r"(?<![^\W\d_])\d+|\d+(?![^\W\d_]|\d)")
+_COUNT = (
+    update(names)
+    .where(names.c.kind == bindparam("sort"), names.c.text == bindparam("name"))
+    .values(seen=names.c.seen + bindparam("more"))
+)
+
+
+def _count(ledger: Connection, kind: str, text: str, more: int) -> None:
+    if not ledger.execute(_COUNT, {"sort": kind, "name": text, "more": more}).rowcount:
+        ledger.execute(insert(names).values(kind=kind, text=text, seen=more))
+
+
+def vouch_for(ledger: Connection, reading: Reading, withdraw: bool = False) -> None:
+    """A name that a planner typed counts in full at once; one that was left as read, by half."""
+    merchant = reading.fields.get("merchant")
+    found = {(_PRODUCT, item.name, item.raw_name is not None) for item in reading.items}
+    found |= {(_MERCHANT, merchant.value, merchant.raw is not None)} if merchant else set()
+    for kind, text, typed in found if reading.status is Status.ACCEPTED else ():
+        _count(ledger, kind, text, (_SEEN_ON if typed else 1) * (-1 if withdraw else 1))
+
+
+class Dictionary:
+    """It changes names only: no amount passes through it."""
+
+    def __init__(self, ledger: Connection) -> None:
+        self._seen: dict[str, Counter[str]] = {_MERCHANT: Counter(), _PRODUCT: Counter()}
+        for row in ledger.execute(select(names)):
+            self._seen[row.kind][row.text] = row.seen
+
+    def learn(self, ledger: Connection, reading: Reading) -> None:
+        """From an accepted receipt's clearly read names; items count only where they add up."""
+        if reading.kind is not Kind.RECEIPT or reading.status is not Status.ACCEPTED:
+            return
+        clear = {
+            (_PRODUCT, item.name)
+            for item in reading.items
+            if reading.items_add_up and item.confidence >= _CLEARLY_READ and not item.raw_name
+        }
+        merchant = reading.fields.get("merchant")
+        if merchant and merchant.confidence >= _CLEARLY_READ and not merchant.raw:
+            clear.add((_MERCHANT, merchant.value))
+        for kind, text in clear:
+            self._seen[kind][text] += 1
+            _count(ledger, kind, text, 1)
+
+    def mend(self, reading: Reading) -> Reading:
+        fields = dict(reading.fields)
+        merchant = fields.get("merchant")
+        if merchant and (known := self._nearest(_MERCHANT, merchant.value, merchant.confidence)):
+            fields["merchant"] = replace(merchant, value=known, raw=merchant.value)
+        items = tuple(
+            replace(item, name=known, raw_name=item.name)
+            if (known := self._nearest(_PRODUCT, item.name, item.confidence))
+            else item
+            for item in reading.items
+        )
+        return replace(reading, fields=fields, items=items)
+
+    def _nearest(self, kind: str, text: str, confidence: float) -> str | None:
+        seen = self._seen[kind]
+        if confidence >= _CLEARLY_READ or seen[text] >= _SEEN_ON:
+            return None
+        near = extract(text, list(seen), scorer=Levenshtein.distance, score_cutoff=len(text) // 5)
+        # "Milk 1.5%" is not a damaged "Milk 3.5%".
+        fitting = [
+            (edits, known)
+            for known, edits, _ in near
+            if seen[known] >= _SEEN_ON and _NUMBER.findall(known) == _NUMBER.findall(text)
+        ]
+        is_tie = len(fitting) > 1 and fitting[0][0] == fitting[1][0]
+        return fitting[0][1] if fitting and not is_tie else None

@@ -1,0 +1,116 @@
+"""A document's present state: a planner's decision if there is one, else its latest reading."""
+
+from functools import cache
+from typing import Any
+
+from sqlalchemy import (
+    JSON,
+    Connection,
+    Row,
+    Select,
+    bindparam,
+    func,
+    insert,
+    select,
+    type_coerce,
+    update,
+)
+
+from ocr_core.reading import Reading, Reason, Status
+from store.cases import queue
+from store.ledger.partitions import Group, mark_stale
+from store.ledger.tables import decisions, documents, readings
+from store.reconciliation.keys import file_under_keys, may_be_ticket
+
+Document = Row[Any]  # one row of `present()`
+
+
+@cache
+def present() -> Select[Any]:
+    content = type_coerce(func.coalesce(decisions.c.content, readings.c.content), JSON)
+    return (
+        select(
+            documents,
+            readings.c.version,
+            readings.c.options,
+            readings.c.read_at,
+            content.label("content"),
+            decisions.c.planner.label("decided_by"),
+            decisions.c.decided_at,
+        )
+        .join(readings, readings.c.number == documents.c.reading)
+        .outerjoin(decisions, decisions.c.number == documents.c.decision)
+    )
+
+
+_ONE = present().where(documents.c.document_id == bindparam("id"))
+_ADD = insert(documents).returning(documents)
+_SET = update(documents).where(documents.c.document_id == bindparam("id"))
+
+
+def document(ledger: Connection, document_id: str) -> Document:
+    return ledger.execute(_ONE, {"id": document_id}).one()
+
+
+def present_values(content: dict[str, Any]) -> dict[str, str]:
+    """A stored reading's fields. Totalisers may prove a volume that its own row cannot."""
+    values = {name: field["value"] for name, field in content["fields"].items()}
+    return values | ({"volume": content["proved_volume"]} if content["proved_volume"] else {})
+
+
+def _needs_a_planner(row: Row[Any], status: Status) -> bool:
+    return status in (Status.REVIEW, Status.REFUSED) and not row.is_retired
+
+
+def add(
+    ledger: Connection, reading: Reading, content: dict[str, Any], values: dict[str, Any]
+) -> None:
+    """Quicker than `change`, as nothing depends on it yet. `content` is the reading as stored."""
+    own = {
+        "page": reading.page,
+        "source": reading.source,
+        "kind": reading.kind,
+        "date": present_values(content).get("date"),
+        "status": reading.status,
+        "reasons": queue.stored(reading.reasons),
+    }
+    row = ledger.execute(_ADD, own | values).one()
+    mark_stale(ledger, Group.DOCUMENTS, row.number)
+    if _needs_a_planner(row, reading.status):
+        case = queue.Case.about(queue.Topic.READING, row.document_id, content, reading.reasons)
+        queue.open_case(ledger, case)
+    if may_be_ticket(row, reading):
+        file_under_keys(ledger, row, reading)
+
+
+def change(ledger: Connection, document_id: str, **values: Any) -> None:
+    """Give it another reading or decision, or retire it; and let all that depends on it follow."""
+    if values:
+        ledger.execute(_SET, {"id": document_id, **values})
+    row = document(ledger, document_id)
+    reading = Reading.from_dict(row.content | {"lines": []})  # they are many, and play no part
+    day = present_values(row.content).get("date")
+    ledger.execute(_SET, {"id": document_id, "kind": reading.kind, "date": day})
+    mark_stale(ledger, Group.DOCUMENTS, row.number)
+    set_standing(ledger, row, reading.status, reading.reasons)
+    file_under_keys(ledger, row, reading)
+    if row.is_retired or reading.status is not Status.ACCEPTED:
+        queue.close_case(ledger, queue.case_id(queue.Topic.AUDIT, document_id))
+
+
+def set_standing(
+    ledger: Connection,
+    row: Document,
+    status: Status,
+    reasons: tuple[Reason, ...],
+    is_covered: bool = False,
+) -> None:
+    """What `documents/` says of it. One case a problem: none, if a delivery's case covers it."""
+    if (row.status, row.reasons) != (status, stored := queue.stored(reasons)):
+        ledger.execute(_SET, {"id": row.document_id, "status": status, "reasons": stored})
+        mark_stale(ledger, Group.DOCUMENTS, row.number)
+    topic = queue.Topic.READING
+    if _needs_a_planner(row, status) and not is_covered:
+        queue.open_case(ledger, queue.Case.about(topic, row.document_id, row.content, reasons))
+    else:
+        queue.close_case(ledger, queue.case_id(topic, row.document_id))

@@ -1,0 +1,124 @@
+from decimal import Decimal
+
+import pytest
+
+from ocr_core.documents.ticket.verdict import judge
+from ocr_core.reading import Kind
+from ocr_core.templates.catalogue import templates_at
+from tests.ocr_core.paper import codes, read_text, values
+from tests.support import saved
+from training.synth.chance import Chance
+from training.synth.meters import FAMILIES, any_delivery
+
+
+def plain(volume, before="500000", after="501902"):
+    return read_text(f"Total before: {before}L\nTotal after: {after}L\nVolume: {volume}L")
+
+
+@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("family", FAMILIES)
+def test_every_family_and_language_gives_the_billed_volume(family, seed):
+    chance = Chance(f"{seed}")
+    delivery = any_delivery(chance)
+    rows, billed = FAMILIES[family](delivery, chance)
+    reading = read_text("\n".join(left + right.rjust(40 - len(left)) for left, right in rows))
+    assert (reading.kind, reading.proved_volume, codes(reading)) == (Kind.TICKET, billed, [])
+    assert values(reading)["date"] == str(delivery.started.date())
+    assert int(values(reading)["ticket_number"]) == delivery.number
+
+
+def test_a_row_is_read_again_under_its_template():
+    reading = read_text("Total before: 5OOOOOL\nTotal after: 5O19O2L\nVo1ume: 19O2L")
+    assert (reading.lines[-1].text, reading.lines[-1].raw) == ("Volume: 1902L", "Vo1ume: 19O2L")
+    assert reading.fields["volume"].reliability == "CORRECTED"
+
+
+def test_a_label_whose_last_letters_were_read_as_digits():
+    reading = read_text("SALE NUMBER 41\nGRO{5|S}{5|S} DELIVERY 1902 LITRES")
+    assert (reading.lines[1].text, reading.proved_volume) == ("GROSS DELIVERY 1902 LITRES", 1902)
+
+
+def test_totalisers_choose_among_readings_of_the_volume():
+    assert plain("1{8|9}02").proved_volume == 1902
+
+
+def test_totalisers_never_invent_a_digit():
+    reading = plain("1802")
+    assert (values(reading)["volume"], reading.proved_volume) == ("1802", None)
+    assert codes(reading) == ["totalisers_disagree"]
+
+
+def test_an_entry_does_not_pull_a_doubtful_digit():
+    reading = read_text("Product: Diesel\nVolume: 1{8|9}02L")
+    assert [judge(Decimal(n), reading).outcome for n in (1802, 1902)] == ["unreadable"] * 2
+    assert reading.fields["volume"].runners_up == ("1902",)
+
+
+def test_rounding_of_the_totalisers_does_not_confirm_a_neighbour():
+    reading = plain("1902", after="501903")
+    assert [judge(Decimal(n), reading).outcome for n in (1902, 1903)] == ["confirmed", "mismatch"]
+
+
+NET = """TOTALIZER START 700000.0
+TOTALIZER END 706435.0
+GROSS VOLUME FINISH 6435.0
+NET VOLUME FINISH {}
+TEMP THIS DELIVERY 24.00"""
+
+
+def test_the_gross_volume_is_not_the_billed_one():
+    reading = read_text(NET.format("6386.3"))
+    assert [judge(Decimal(n), reading).confirmed for n in ("6386.3", "6435.0")] == [True, False]
+
+
+def test_totalisers_of_the_gross_volume_are_not_said_to_prove_the_net_one():
+    assert "agree" not in judge(Decimal(1), read_text(NET.format("6386.3"))).message
+    assert "agree" in judge(Decimal(1), plain("1902")).message
+
+
+def test_temperature_chooses_among_net_volumes_but_not_their_last_digit():
+    assert values(read_text(NET.format("63{0|8}6.3")))["volume"] == "6386.3"
+    assert read_text(NET.format("6386.{3|8}")).proved_volume is None
+
+
+def test_an_unread_net_volume_does_not_leave_the_gross_one_confirmed():
+    assert read_text(NET.format("#?")).proved_volume is None
+
+
+def test_the_ordered_volume_is_a_trap():
+    assert (
+        read_text("Ordered volume: 2000 L\nProduct: Diesel\nVolume: 1902 L").proved_volume == 1902
+    )
+
+
+def test_a_label_without_its_figure_does_not_take_the_next_row_s():
+    assert values(read_text("Volume\n1902 L", kind=Kind.TICKET))["volume"] == "1902"
+    reading = read_text("Volume\nCapacity 4000 L", kind=Kind.TICKET)
+    assert (reading.status, values(reading).get("volume")) == ("review", None)
+
+
+def test_a_plate_s_heading_that_is_like_a_meter_s_label_makes_no_ticket():
+    assert read_text("TOTAL CHANG\nVoltage 400 V\nPower 7.5 kW\nSerial No 4471").kind == "plate"
+
+
+def test_more_than_a_tanker_holds_is_not_accepted():
+    assert "implausible_volume" in codes(read_text("Product: Diesel\nVolume: 91902 L"))
+
+
+def test_specks_are_not_punctuation():
+    text = (
+        "Date: 2026-01-31\nTicket no: 41\nProduct:{:| } Diesel\nTotal{.| }after: 5019L\nVolume 19L"
+    )
+    assert [line.text for line in read_text(text).lines][2:] == [
+        "Product: Diesel",
+        "Total after: 5019L",
+        "Volume: 19L",
+    ]
+
+
+def test_one_file_adds_a_meter(tmp_path):
+    text = "Dato: 2026-01-31\nKiadott olaj: 1902 L"
+    assert "volume" not in read_text(text).fields
+    saved(tmp_path / "mine.toml", '[meter]\nvolume = ["Kiadott (olaj|benzin)"]'.encode("utf-16"))
+    reading = read_text(text, templates=templates_at([tmp_path]))
+    assert (reading.proved_volume, reading.lines[1].template) == (1902, "mine: volume")

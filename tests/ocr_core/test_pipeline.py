@@ -1,0 +1,161 @@
+"""The whole way from pixels, with the shipped model, on simulated slips."""
+
+from dataclasses import replace
+
+import cv2
+import numpy as np
+import pytest
+
+from ocr_core.documents.ticket.qr import read_ticket_id
+from ocr_core.layout.deskew import Upright
+from ocr_core.layout.form import find_form
+from ocr_core.options import Options
+from ocr_core.pipeline import Engine, Page
+from ocr_core.reading import Kind, Reading
+from ocr_core.recognition import strips
+from ocr_core.recognition.strips import Pyramid
+from tests.ocr_core.paper import codes, values
+from tests.support import receipt, ticket
+from training.synth.chance import Chance
+from training.synth.meters import FAMILIES
+from training.synth.receipts import photographed, printed
+from training.synth.tickets import turned
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_each_family_of_ticket(engine, family):
+    drawn = ticket(3, family)
+    reading = engine.read(drawn.picture)
+    assert (reading.kind, reading.proved_volume) == (Kind.TICKET, drawn.volume)
+    assert values(reading)["ticket_id"] == drawn.delivery.ticket_id
+
+
+@pytest.mark.parametrize("turn", [-45, 12, 90, 180, -135])
+def test_a_ticket_at_any_angle(engine, turn):
+    drawn = ticket(2, turn=turn)
+    reading = engine.read(drawn.picture)
+    assert reading.proved_volume == drawn.volume
+    assert abs((reading.skew_degrees - drawn.skew_degrees + 180) % 360 - 180) < 1
+
+
+def test_a_ticket_without_a_form_and_a_photo_of_one_with(engine):
+    bare, formed = ticket(3, has_form=False), ticket(3)
+    assert engine.read(bare.picture).proved_volume == bare.volume
+    assert engine.read(photographed(Chance("a"), formed.picture)).proved_volume == formed.volume
+
+
+def test_a_volume_that_the_pictures_edge_cuts_short_is_not_proved(engine):
+    picture = printed(Chance("a"), [("Product", "Diesel"), ("Volume", "19026"), ("Date", "")])
+    assert engine.read(picture).proved_volume == 19026
+    cut = engine.read(np.ascontiguousarray(picture[:, :638]))
+    assert (values(cut)["volume"], cut.proved_volume) == ("1902", None)
+
+
+@pytest.mark.parametrize(
+    "way",
+    [
+        lambda picture: picture,
+        lambda picture: np.rot90(picture, 2),
+        lambda picture: turned(picture, 70, 0),
+        lambda picture: np.pad(picture, ((300, 1500), (900, 200)), constant_values=250),
+        lambda picture: photographed(Chance("b"), picture),
+        lambda picture: np.where(picture > 140, 255, 0).astype(np.uint8),
+        lambda picture: picture // 6,
+    ],
+    ids=["scan", "upside down", "on black", "large bed", "photo", "one bit", "dark"],
+)
+def test_a_receipt_from_whatever_picture(engine, way):
+    drawn = receipt(1)
+    reading = engine.read(np.ascontiguousarray(way(drawn.picture)))
+    assert values(reading)["total"] == str(drawn.total)
+    assert values(reading)["date"] == str(drawn.bought_at.date())
+    assert [item.amount for item in reading.items] == [amount for _, amount in drawn.items]
+    assert Reading.from_dict(reading.to_dict()).fields.keys() == reading.fields.keys()
+
+
+def test_a_very_long_receipt(engine):
+    rows = [("Corner Market", ""), *[("Bananas", "1.25")] * 200, ("Total", "250.00")]
+    reading = engine.read(printed(Chance("a"), rows))
+    assert (values(reading)["total"], len(reading.items)) == ("250.00", 200)
+
+
+def test_two_receipts_side_by_side_go_to_review(engine):
+    left, right = (np.pad(receipt(n).picture, ((0, 300), (0, 0)), "edge")[:800] for n in (1, 2))
+    assert "several_receipts" in codes(engine.read(np.hstack([left, right])))
+
+
+def test_a_blank_page_is_skipped_and_an_unreadable_one_is_not(engine):
+    assert engine.read(np.full((900, 600), 245, np.uint8)).status == "skipped"
+    faint = 245 - (255 - cv2.GaussianBlur(receipt().picture, (0, 0), 5)) // 3
+    assert engine.read(faint).status == "review"
+
+
+def test_a_back_with_four_rules_on_it_is_no_ticket(engine):
+    back = printed(Chance("a"), [("Keep this slip away from heat and sunlight always", "")] * 30)
+    for top in (10, 230, 800, 1170):
+        back[top : top + 9, 20:-20] = 0
+    assert find_form(Pyramid(back))
+    assert engine.read(back, number=2).status == "skipped"
+
+
+def test_one_line_with_a_limited_alphabet():
+    line = printed(Chance("a"), [("40712", "")])[50:85, 35:150]
+    reading = Engine(Options(Kind.LINE, allow="0123456789")).read(np.ascontiguousarray(line))
+    assert values(reading) == {"text": "40712"}
+
+
+def test_small_print_on_a_large_bed_is_looked_for_again():
+    small = cv2.resize(receipt(1).picture, None, fx=0.6, fy=0.6, interpolation=cv2.INTER_AREA)
+    bed = cv2.copyMakeBorder(small, 1500, 1500, 1500, 1500, cv2.BORDER_CONSTANT, value=(245,))
+    engine = Engine(Options())
+    misled = Upright(strips.Pyramid(bed), np.array([[0, 0.1, 0], [-0.1, 0, 400]]), (400, 400))
+    page = engine.classify(engine.segment(Page("", 1, misled.original, upright=misled)))
+    assert engine.template(page).fields["total"].value == str(receipt(1).total)
+
+
+def test_what_the_quick_finder_misses_the_full_one_finds(engine):
+    def blind(picture):
+        return np.full((len(picture) // 4, picture.shape[1] // 4, 9), -9, np.float32)
+
+    helped = Engine(Options(), replace(engine.model, quick_finder=blind))
+    assert values(helped.read(receipt(1).picture))["total"] == str(receipt(1).total)
+
+
+def test_a_ticket_without_a_form_is_read_as_if_there_were_no_quick_finder(engine):
+    slow, picture = replace(engine.model, quick_finder=None), ticket(3, has_form=False).picture
+    assert engine.model.quick_finder
+    assert engine.read(picture).lines == Engine(Options(), slow).read(picture).lines
+
+
+def test_the_form_is_found_on_a_scan_that_is_cropped_to_the_slip(engine):
+    drawn = ticket(turn=0)
+    xs = np.concatenate([bar.ends[:, 0] for bar in find_form(Pyramid(drawn.picture)).bars])
+    slip = np.ascontiguousarray(drawn.picture[:, int(xs.min()) - 40 : int(xs.max()) + 40])
+    assert len(slip) > 1.8 * slip.shape[1]
+    assert values(engine.read(slip))["ticket_id"] == drawn.delivery.ticket_id
+    assert find_form(Pyramid(slip))
+
+
+def test_a_receipt_with_four_rules_and_a_code_is_no_ticket(engine):
+    sale = [("Corner Market", ""), *[("", "")] * 6, *[("Bananas", "1.25")] * 2]
+    sums = [("Total", "2.50"), ("Cash", "5.00"), ("Change", "2.50")]
+    words = [("Keep this slip for any exchange", "")] * 8
+    picture = printed(Chance("a"), [*sale, *sums, ("", ""), *words, *[("", "")] * 9])
+    ruled = np.flatnonzero((picture < 128).any(axis=1))[-1] + 20
+    for top in (10, ruled - 8 * 38 - 40, ruled, len(picture) - 20):
+        picture[top : top + 9, 20:-20] = 0
+    code = cv2.QRCodeEncoder.create().encode("SIGNED-1234").repeat(7, 0).repeat(7, 1)
+    picture[ruled + 60 :, 200:][: len(code), : len(code)] = code
+    assert (form := find_form(Pyramid(picture)))
+    assert read_ticket_id(Pyramid(picture), form)
+    reading = engine.read(picture)
+    assert (reading.kind, values(reading).get("total")) == (Kind.RECEIPT, "2.50")
+
+
+def test_a_ticket_on_which_the_meter_printed_nothing_is_known_by_its_code(engine):
+    drawn = ticket(turn=0)
+    blank = drawn.picture.copy()
+    cv2.fillConvexPoly(blank, find_form(Pyramid(blank)).meter_section.astype(np.int32), 240)
+    reading = engine.read(blank)
+    assert (reading.kind, reading.status) == (Kind.TICKET, "review")
+    assert values(reading) == {"ticket_id": drawn.delivery.ticket_id}

@@ -1,0 +1,53 @@
+from contextlib import suppress
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from ocr_core.values.locale import Locale
+from review.typed_values import value_of
+
+
+@pytest.mark.parametrize(
+    ("name", "typed", "value"),
+    [
+        ("total", "12,5", "12.50"),
+        ("total", "€ 1.234,50", "1234.50"),
+        ("total", "1'234.50 CHF", "1234.50"),
+        ("total", "11.000", "11000.00"),
+        ("total", "12,-", "12.00"),
+        ("total", "3,20-", "-3.20"),
+        ("total", "(3.20)", "-3.20"),
+        ("volume", "1,920", "1920"),
+        ("volume", "1 902,5 litres", "1902.5"),
+        ("date", "19.12.25", "2025-12-19"),
+        ("date", "191225", "2025-12-19"),
+        ("date", "20251219", "2025-12-19"),
+        ("date", "Dec 19, 2025", "2025-12-19"),
+        ("date", "3/4/2026", "2026-04-03"),
+        ("time", "905", "09:05"),
+        ("time", "2.05 pm", "14:05"),
+        ("unit", "Litres", "L"),
+    ],
+)
+def test_as_people_type(name, typed, value):
+    assert value_of(name, typed, Locale.named("en_GB")) == value
+
+
+@pytest.mark.parametrize(
+    ("name", "typed"), [("total", "1,2,3"), ("total", "."), ("date", "31.2.26"), ("time", "25:00")]
+)
+def test_nonsense_is_not_taken(name, typed):
+    with pytest.raises(ValueError, match=typed):
+        value_of(name, typed, Locale())
+
+
+@given(
+    st.sampled_from(["total", "volume", "date", "time"]), st.text("0123456789.,-/: l€", min_size=1)
+)
+def test_what_is_understood_is_understood_again(name, typed):
+    value = None
+    with suppress(ValueError):
+        value = value_of(name, typed, Locale())
+    if value and name != "volume":
+        assert value_of(name, value, Locale()) == value

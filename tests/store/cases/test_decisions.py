@@ -1,0 +1,107 @@
+from dataclasses import replace
+from decimal import Decimal
+
+import pytest
+
+from ocr_core.reading import Field, Item, Kind
+from store.cases import decisions, worklist
+from store.cases.decisions import Decision
+from store.export import metrics
+from tests.store.steps import enter
+from tests.support import configured, record, results, stated
+
+
+def decide(workspace, action="approve", reading=None, **wanted):
+    volume = reading.proved_volume if reading else None
+    with workspace.ledger.writing() as ledger:
+        case = worklist.next_case(ledger, worklist.Filter(**wanted), "p1")
+        decision = Decision("p1", action, "why", reading, volume)
+        decisions.decide(ledger, workspace.settings.accept, case, decision)
+
+
+def undo(workspace):
+    with workspace.ledger.writing() as ledger:
+        return decisions.undo(ledger, workspace.settings.accept, "p1")
+
+
+def state(workspace):
+    return (
+        results(workspace, "documents", "source, status, volume, decided_by"),
+        results(workspace, "queue", "case_id, reason_codes"),
+        results(workspace, "reconciliation", "ticket_id, outcome, billed_volume, decided_by"),
+    )
+
+
+@pytest.mark.parametrize("volume", [1902, 1920])
+def test_either_side_of_a_mismatch_settles_it(either, volume):
+    record(either, stated("a.jpg", ticket_id="A", volume=1902))
+    enter(either, "A,1920")
+    decide(either, reading=stated("a.jpg", ticket_id="A", volume=volume))
+    assert enter(either, "A,1920").outcomes["settled"] == 1
+    assert state(either) == (
+        [("a.jpg", "accepted", volume, "p1")],
+        [],
+        [("A", "confirmed", volume, "p1")],
+    )
+    change = ("volume", "1902", "1920") if volume == 1920 else (None,) * 3
+    assert results(either, "decisions", "planner, name, before, after") == [("p1", *change)]
+
+
+def test_a_decision_lapses_when_the_entry_changes(either):
+    record(either, ticket := stated("a.jpg", ticket_id="A", volume=1902))
+    enter(either, "A,1920")
+    decide(either, reading=ticket)
+    enter(either, "A,2000", name="later.csv")
+    assert results(either, "queue", "reason_codes[1]") == [("mismatch",)]
+
+
+@pytest.mark.parametrize("action", ["approve", "reject"])
+@pytest.mark.parametrize("reason", ["mismatch", "missing_entry", "missing_ticket", "duplicate"])
+def test_undo_restores_everything(either, reason, action):
+    record(either, *(stated(f"{n}.jpg", ticket_id=id, volume=5) for n, id in enumerate("ABDD")))
+    enter(either, "A,6", "C,5", "D,5")
+    before = state(either)
+    source, id = {"mismatch": "0A", "missing_entry": "1B"}.get(reason, "2D")
+    approved = stated(f"{source}.jpg", ticket_id=id, volume=5) if action == "approve" else None
+    decide(either, action, approved, reason=reason)
+    assert [reason] not in [codes for _, codes in state(either)[1]]
+    assert undo(either)
+    assert (state(either), results(either, "decisions", "planner"), undo(either)) == (
+        before,
+        [],
+        None,
+    )
+
+
+def test_a_planner_pairs_a_ticket_with_an_entry(either):
+    record(either, ticket := stated("scan.jpg", volume=5))
+    enter(either, "A,5")
+    paired = replace(ticket, fields={**ticket.fields, "ticket_id": Field("A", 1.0, raw="")})
+    decide(either, reading=paired, reason="missing_entry")
+    assert results(either, "reconciliation", "outcome, paired_by") == [("confirmed", "planner")]
+    assert results(either, "queue", "case_id") == []
+
+
+def test_audit_samples_accepted_pages_and_counts_their_errors(workspace):
+    workspace = configured(workspace, "[accept]\naudit_share = 0.25")
+    record(workspace, *(stated(f"{n}.jpg", Kind.RECEIPT, total=n) for n in range(80)))
+    assert 10 <= len(results(workspace, "queue", "case_id", "WHERE topic = 'audit'")) <= 30
+    decide(workspace, reading=stated("x.jpg", Kind.RECEIPT, total=999))
+    with workspace.ledger.reading() as ledger:
+        assert metrics.audit(ledger) == (1, 1)
+
+
+def test_the_dictionary_learns_from_planners_and_mends_names_but_no_amounts(either):
+    def bought(name, amount, **more):
+        item = Item(name, Decimal(amount), 0.5, **more)
+        return stated(f"{name}.jpg", Kind.RECEIPT, items=[item], total=amount)
+
+    record(either, stated("a.jpg", Kind.RECEIPT, total=1, doubt="total"))
+    decide(either, reading=bought("VOLLMILCH 3,5%", "1.00", raw_name="V0LLM"))
+    record(either, bought("VOLLNILCH 3,5%", "1.19"), bought("VOLLMILCH 1,5%", "0.99"))
+    assert results(
+        either, "items", "name, raw_name, amount::text, reliability", "WHERE amount <> 1 ORDER BY 1"
+    ) == [
+        ("VOLLMILCH 1,5%", None, "0.99", "LOW"),
+        ("VOLLMILCH 3,5%", "VOLLNILCH 3,5%", "1.19", "CORRECTED"),
+    ]

@@ -1,0 +1,68 @@
+import json
+import shutil
+import sqlite3
+from contextlib import closing
+
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.migration import MigrationContext
+
+from ocr_core.errors import UsageError
+from ocr_core.reading import Kind
+from store.access import accounts
+from store.cases import labels
+from store.export import parquet
+from store.ledger import json_codec
+from store.ledger.partitions import Group
+from store.ledger.tables import metadata
+from store.workspace import LEDGER, Workspace
+from tests.store.steps import enter
+from tests.support import ROOT, query, record, results, stated
+
+
+def test_the_migrations_give_the_tables_as_they_are(either):
+    with either.ledger.reading() as ledger:
+        assert compare_metadata(MigrationContext.configure(ledger), metadata) == []
+
+
+@pytest.mark.parametrize("text", ['Süß "€" 🙂\0', "a name in Latin-1: \udcfc"])
+def test_its_json_is_the_standard_library_s(text):
+    value = {"text": text, "shares": [0.9993, 1e-7, 1.0], "none": None}
+    assert json.loads(json_codec.dumps(value)) == json_codec.loads(json.dumps(value)) == value
+
+
+@pytest.mark.parametrize(
+    "release", sorted((ROOT / "tests/store/released").iterdir()), ids=lambda p: p.name
+)
+def test_a_workspace_of_an_earlier_release_opens_whole(release, tmp_path):
+    folder = shutil.copytree(release, tmp_path / "old")
+    with closing(sqlite3.connect(folder / LEDGER)) as database:
+        database.executescript((folder / "ledger.sql").read_text("utf-8"))
+    workspace = Workspace(folder)
+    assert len(workspace.options().templates) == 1
+    assert accounts.names(workspace.ledger) == ["p1"]
+    with workspace.ledger.reading() as ledger:
+        assert labels.count(ledger) == (release.name != "v1")
+    enter(workspace, name="no more.csv")
+    for data_set, then in json.loads((folder / "results.json").read_text("utf-8")).items():
+        columns = ", ".join(f'"{name}"::text' for name in then["columns"])
+        assert list(map(list, results(workspace, data_set, columns))) == then["rows"]
+
+
+def test_a_ledger_of_a_later_release_is_refused(workspace):
+    with workspace.ledger.writing() as ledger:
+        ledger.exec_driver_sql("UPDATE alembic_version SET version_num = '999'")
+    with pytest.raises(UsageError, match="Upgrade slipread"):
+        _ = Workspace(workspace.folder).ledger
+
+
+def test_small_batches_share_parts_and_lost_parts_come_back(workspace, monkeypatch):
+    monkeypatch.setattr(Group.DOCUMENTS, "size", 4)
+    for number in range(9):
+        record(workspace, stated(f"{number}.jpg", Kind.RECEIPT, total=number))
+        parquet.export(workspace)
+    parts = sorted((workspace.folder / "results" / "documents").iterdir())
+    assert len(parts) == 3
+    parts[1].unlink()
+    parquet.export(workspace, restore=True)
+    assert query(workspace, "documents", "total", "ORDER BY 1") == [(n,) for n in range(9)]

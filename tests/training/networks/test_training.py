@@ -1,0 +1,91 @@
+import shutil
+import subprocess
+import sys
+from collections import Counter
+
+import numpy as np
+import pytest
+
+from ocr_core.recognition.calibration import Curve
+from ocr_core.recognition.model import load_model
+from ocr_core.recognition.model_files import SHIPPED
+from training.datasets.harvest import agreed_text
+from training.networks.calibrate import uncalibrate
+from training.networks.charset import ALPHABET
+from training.networks.regression import fitted
+from training.synth.chance import Chance
+from training.synth.fonts import BUILT_IN
+from training.synth.snippets import scrap
+
+
+def test_synthesis_is_seeded_and_within_the_alphabet():
+    for seed in range(30):
+        one, again = (scrap(Chance(str(seed)), BUILT_IN, 5, clutter=0.5) for _ in range(2))
+        assert np.array_equal(one.picture, again.picture)
+        assert all(ALPHABET.covers(label.text) for label in one.labels)
+
+
+def test_calibration_finds_how_often_a_claim_is_right():
+    random = np.random.default_rng(0)
+    claimed = 1 / (1 + np.exp(-random.uniform(0, 9, 40_000)))
+    curve = fitted(list(zip(claimed, random.random(40_000) > 5 * (1 - claimed), strict=True)))
+    assert curve(np.array([0.99, 0.999])) == pytest.approx([0.95, 0.995], abs=0.008)
+
+
+@pytest.mark.parametrize(("given", "kept"), [(None, 0.8), (1.0, 1.0)])
+def test_new_weights_void_the_calibration_and_only_a_quick_readers_its_width(tmp_path, given, kept):
+    copy = shutil.copytree(SHIPPED, tmp_path / "model")
+    uncalibrate(copy / "model.json", given)
+    model = load_model(copy)
+    assert (model.quick_stretch, model.character_curve) == (kept, Curve())
+
+
+def test_only_lines_on_which_both_readers_agree_are_harvested():
+    theirs, common = ["Summe", "EUR", "12,34"], Counter({"Summe": 50})
+    assert agreed_text("Sunme EUR 12,34", theirs, common) == "Summe EUR 12,34"
+    assert agreed_text("Summe EUR 12,84", theirs, common) is None
+
+
+def test_a_tiny_run_learns_resumes_and_exports(tmp_path):
+    """On one made-up batch; no shipped model is trained."""
+    script = """
+import sys
+from pathlib import Path
+import numpy as np
+from training import feed, losses, networks
+from training.networks.charset import ALPHABET
+
+PIXELS = np.random.default_rng(0).normal(size=(1, 32, 64, 1)).astype("float32")
+
+def batches(chance):
+    while True:
+        yield PIXELS, np.zeros((1, 16, 1), "float32"), np.array([ALPHABET.encode("19")], "int32")
+
+def make():
+    return batches
+
+if __name__ == "__main__":
+    from ocr_core.recognition.ctc import best_path
+    from ocr_core.network import LiteRtNetwork
+    from training.networks.export import exported
+    from training.networks.fit import Course, fit
+
+    def loss(any_case):
+        logits = 30 * np.eye(ALPHABET.size, dtype="float32")[[[ALPHABET.encode("a")]]]
+        wanted = np.array([ALPHABET.encode("A")], "int32")
+        either = np.full((1, 1, 1), any_case, "float32")
+        return losses.reader_loss(logits.reshape(1, 1, 1, -1), either, wanted)
+
+    assert loss(1) < 0.01 < 10 < loss(0)
+    course, checkpoint = Course(networks.reader, losses.reader_loss, make, 4e-3), Path("c.npz")
+    for until in (60, None):
+        fit(course, checkpoint, 120, 1, until, lambda step, *_: print("step", step))
+    logits = LiteRtNetwork(exported(networks.reader, checkpoint))(PIXELS[0, :, :, 0])[0]
+    print("reads", "".join(map(ALPHABET.character, best_path(logits).classes)))
+"""
+    (tmp_path / "run.py").write_text(script)
+    done = subprocess.run([sys.executable, "run.py"], cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert [
+        line.split()[1] for line in done.stdout.splitlines() if line.startswith(("step", "reads"))
+    ] == ["60", "120", "19"]

@@ -1,0 +1,1 @@
+"""Real pages with their labels."""

@@ -1,0 +1,80 @@
+"""Fine-tune one reader of a model, calibrate it, and hold it against the present one."""
+
+import hashlib
+import json
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from ocr_core.recognition.calibration import Curve
+from ocr_core.recognition.model import Model, model_from
+from ocr_core.recognition.model_files import FAMILIARITY, PLATES, QUICK, ModelFiles
+from training.datasets.page import LabelledPage
+from training.finetune.batches import OwnBatches, simulated_pages
+from training.finetune.comparison import Contest, Tally
+from training.networks import architectures, losses
+from training.networks.calibrate import curves_for, description
+from training.networks.export import exported
+from training.networks.fit import Course, fit
+from training.networks.stored_weights import sizes_of, stored_weights
+
+_STEPS_A_CHECKPOINT = 25
+
+
+@dataclass(frozen=True, eq=False)
+class Teaching:
+    present: ModelFiles
+    part: str
+    learned: list[LabelledPage]
+    left_out: list[LabelledPage]
+    steps: int
+    rate: float
+
+    @property
+    def key(self) -> str:
+        """A checkpoint is resumed only where all of this is as it was."""
+        texts = [label.text for line in self.learned for label in line.labels]
+        facts = json.dumps([self.present.version, self.part, texts, self.steps, self.rate])
+        return hashlib.sha256(facts.encode()).hexdigest()[:16]
+
+    def run(
+        self, checkpoint: Path, hear: Callable[[int], None]
+    ) -> tuple[dict[str, bytes], Contest]:
+        """The files that change, and how they fared."""
+        name = f"{self.part}reader.tflite"
+        start = stored_weights(self.present.contents[name])
+        reader = partial(architectures.reader, sizes=sizes_of(start))
+        batches = partial(OwnBatches, self.learned, self.part)
+        course = Course(reader, losses.reader_loss, batches, self.rate, start, _STEPS_A_CHECKPOINT)
+        fit(course, checkpoint, self.steps, seed=1, hear=lambda step, *_: hear(step))
+        changed = {name: exported(reader, checkpoint)}
+        old, new = self._loaded({}), self._loaded(changed)
+        simulated = simulated_pages(self.part, min(120, self.steps))
+        fitted = curves_for(new, {"own": self.left_out, "simulated": simulated}, self.part)
+        known = {"characters": old.character_curve, "values": old.value_curve}
+        curves = {kind: _lower(curve, known[kind]) for kind, curve in fitted.items()}
+        changed[f"{self.part}model.json"] = description(curves)
+        return changed, Contest(
+            *(Tally.of(pages, old, new) for pages in (self.left_out, simulated))
+        )
+
+    def _loaded(self, changed: dict[str, bytes]) -> Model:
+        model = model_from(ModelFiles.of("the new model", self.present.contents | changed))
+        return replace(model.for_plates() if self.part == PLATES else model, quick=None)
+
+
+def _lower(fitted: Curve, known: Curve) -> Curve:
+    """A few dozen lines can show that a model is too sure, but not that it may be surer."""
+    limit = np.interp(fitted.claimed, known.claimed, known.observed)
+    return Curve(fitted.claimed, tuple(np.minimum(fitted.observed, limit).round(3).tolist()))
+
+
+def write_model(folder: Path, present: ModelFiles, changed: dict[str, bytes]) -> None:
+    """The quick reader has not seen the new print, and may be sure of it wrongly; so it goes."""
+    for name, content in (present.contents | changed).items():
+        if name not in (QUICK, FAMILIARITY) or "reader.tflite" not in changed:
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / name).write_bytes(content)

@@ -1,0 +1,133 @@
+"""From a workspace's labels to the pieces of paper that the reader would be shown."""
+
+import hashlib
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+from rapidfuzz.distance import Levenshtein
+
+from ocr_core.arrays import Floats
+from ocr_core.errors import RefusedError
+from ocr_core.load.files import read_bytes
+from ocr_core.load.pictures import PictureFile
+from ocr_core.pipeline import Engine
+from ocr_core.reading import Kind
+from ocr_core.recognition import strips
+from ocr_core.recognition.model_files import PLATES
+from ocr_core.recognition.row import Row
+from ocr_core.recognition.strips import Piece
+from store.cases.ground_truth import Lesson, LineLabel
+from store.workspace import Workspace, original_name
+from training.datasets.page import Label, LabelledPage
+from training.networks.charset import ALPHABET
+
+_LEFT_OUT_SHARE = 0.2
+
+
+@dataclass(frozen=True, eq=False)
+class Taught:
+    """One document's lines, each cut out with some paper around it."""
+
+    document_id: str
+    part: str  # of the model that reads it
+    lines: list[LabelledPage]
+
+
+def taught_by(
+    workspace: Workspace, lessons: list[Lesson], warn: Callable[[str], None]
+) -> Iterator[Taught]:
+    """One for each lesson. The page is looked at again, since the ledger keeps only boxes."""
+    engine_for = cache(lambda kind: Engine(workspace.options(kind)))
+    for lesson in lessons:
+        part = PLATES if lesson.kind in (Kind.PLATE, Kind.LINE) else ""
+        rows: tuple[Row, ...] = ()
+        try:
+            with (
+                workspace.originals.local(original_name(lesson.sha256)) as path,
+                PictureFile(read_bytes(path, lesson.source), lesson.source) as file,
+            ):
+                rows = engine_for(lesson.kind).look(file.page(lesson.page)).rows
+        except RefusedError as error:
+            warn(f"left out {error}")
+        lines = [
+            _cut_out(row, label)
+            for wanted in lesson.labels
+            if ALPHABET.covers(wanted.text) and (row := _row_at(rows, wanted))
+            for label in _pieces(row, wanted)
+        ]
+        yield Taught(lesson.document_id, part, lines)
+
+
+def split(documents: list[Taught]) -> tuple[list[LabelledPage], list[LabelledPage]]:
+    """To learn from, and left out. Whole documents are, and much the same ones each time."""
+    learned: list[LabelledPage] = []
+    left_out: list[LabelledPage] = []
+    total = sum(len(one.lines) for one in documents)
+    for one in sorted(documents, key=lambda one: hashlib.sha256(one.document_id.encode()).digest()):
+        (left_out if len(left_out) < _LEFT_OUT_SHARE * total else learned).extend(one.lines)
+    return learned, left_out
+
+
+def _upright(row: Row, wanted: LineLabel) -> Floats:
+    page = row.page
+    return np.asarray(
+        (np.array(wanted.box) - page.origin) @ page.matrix[:, :2].T + page.matrix[:, 2]
+    )
+
+
+def _row_at(rows: tuple[Row, ...], wanted: LineLabel) -> Row | None:
+    def miss(row: Row) -> float:
+        x, y = _upright(row, wanted).mean(axis=0)
+        (left, top), (right, bottom) = row.spine[[0, -1]]
+        aside = max(0.0, left - x, x - right)
+        return float((abs(y - np.interp(x, (left, right), (top, bottom))) + aside) / row.height)
+
+    nearest = min(rows, key=miss, default=None)
+    return nearest if nearest and miss(nearest) < 0.7 else None
+
+
+def _pieces(row: Row, wanted: LineLabel) -> list[Label]:
+    if not wanted.is_whole_line:
+        xs = _upright(row, wanted)[:, 0]
+        parts = [part for piece in row.pieces if (part := piece.between(xs.min(), xs.max()))]
+        return [Label(parts[0], wanted.text, wanted.any_case)] if len(parts) == 1 else []
+    reach = strips.MARGIN * row.height
+    read = [
+        "".join(
+            c for c, x in zip(row.text, row.xs, strict=True) if left - reach <= x <= right + reach
+        )
+        for left, right in (piece.spine[[0, -1], 0] for piece in row.pieces)
+    ]
+    texts = shared_out(wanted.text, [text.strip() for text in read])
+    return [Label(piece, text) for piece, text in zip(row.pieces, texts, strict=True) if text]
+
+
+def shared_out(text: str, read: list[str]) -> list[str]:
+    """The text's words, in order, among the pieces that were read as these."""
+    words = text.split()
+
+    @cache
+    def best(piece: int, start: int) -> tuple[int, tuple[str, ...]]:
+        if piece == len(read):
+            return 0, ()
+        ways = []
+        for end in range(len(words) if piece == len(read) - 1 else start, len(words) + 1):
+            own, (edits, rest) = " ".join(words[start:end]), best(piece + 1, end)
+            ways.append((edits + Levenshtein.distance(own, read[piece]), (own, *rest)))
+        return min(ways)
+
+    return list(best(0, 0)[1])
+
+
+def _cut_out(row: Row, label: Label) -> LabelledPage:
+    """So that a thousand lines need not keep their pages in memory."""
+    piece = label.piece.moved(row.page.inverse)
+    level, factor = row.page.original.level(piece.height / strips.CAPITAL_HEIGHT)
+    piece = Piece((piece.spine - (factor - 1) / 2) / factor, piece.height / factor)
+    low = (piece.spine.min(axis=0) - 2 * piece.height).clip(0, np.array(level.shape[::-1]) - 1)
+    (left, top), (right, bottom) = low.astype(int), piece.spine.max(axis=0) + 2 * piece.height
+    picture = level[top : max(top, int(bottom)) + 1, left : max(left, int(right)) + 1].copy()
+    moved = replace(label, piece=Piece(piece.spine - (left, top), piece.height))
+    return LabelledPage(picture, [moved])

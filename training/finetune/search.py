@@ -1,0 +1,133 @@
+"""Search the reader's sizes and learning rate for the best trade of accuracy against speed."""
+
+import time
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import optuna
+from optuna.storages.journal import JournalFileBackend
+
+from ocr_core.network import LiteRtNetwork, Network
+from ocr_core.recognition import strips
+from ocr_core.recognition.model import Model, load_model
+from training.datasets.page import LabelledPage
+from training.finetune.batches import OwnBatches, simulated_pages
+from training.finetune.comparison import characters, errors
+from training.networks import architectures, losses
+from training.networks.export import exported
+from training.networks.fit import Course, fit
+from training.networks.sizes import QUICK, SLIPS, Sizes
+
+_RANGES = {  # least, most and step
+    "first": (16, 32, 8),
+    "strokes": (24, 64, 8),
+    "parts": (48, 128, 16),
+    "shape_layers": (0, 2, 1),
+    "context": (80, 240, 16),
+    "context_layers": (2, 5, 1),
+}
+
+
+@dataclass(frozen=True)
+class Trial:
+    number: int
+    sizes: Sizes
+    rate: float
+    accuracy: float
+    speed: float  # times the shipped reader's
+    is_best: bool = False  # no other is both quicker and more accurate
+
+
+class _OutOfTime(Exception):
+    pass
+
+
+class Search:
+    """Trials of different lengths cannot be compared, so each length has a study of its own."""
+
+    def __init__(self, folder: Path, steps: int) -> None:
+        folder.mkdir(parents=True, exist_ok=True)
+        optuna.logging.set_verbosity(optuna.logging.ERROR)
+        journal = JournalFileBackend(str(folder / "trials.log"))
+        self._study = optuna.create_study(
+            storage=optuna.storages.JournalStorage(journal),
+            study_name=f"{steps} steps",
+            directions=("maximize", "maximize"),
+            sampler=optuna.samplers.TPESampler(n_startup_trials=5),
+            load_if_exists=True,
+        )
+        self._folder, self._steps = folder, steps
+        for sizes in (QUICK, SLIPS) if not self._study.trials else ():
+            self._study.enqueue_trial(asdict(sizes) | {"rate": 3e-3})
+
+    def trials(self) -> list[Trial]:
+        best = {trial.number for trial in self._study.best_trials}
+        return [
+            Trial(one.number, *_settings(one.params), *one.values, one.number in best)  # type: ignore[call-arg]
+            for one in self._study.get_trials(states=[optuna.trial.TrialState.COMPLETE])
+        ]
+
+    def run(
+        self,
+        learned: list[LabelledPage],
+        left_out: list[LabelledPage],
+        seconds: float,
+        hear: Callable[[int, int], None],
+    ) -> None:
+        """A trial that is cut short, by the clock or by a kill, goes on the next time."""
+        shipped, lines = load_model(), left_out + simulated_pages("", 60)
+        deadline = time.monotonic() + seconds
+
+        def on_step(number: int, step: int, *_: float) -> None:
+            hear(number, step)
+            if step < self._steps and time.monotonic() > deadline:
+                raise _OutOfTime
+
+        while time.monotonic() < deadline:
+            number, sizes, rate = self._next()
+            reader = partial(architectures.reader, sizes=sizes)
+            course = Course(reader, losses.reader_loss, partial(OwnBatches, learned, ""), rate)
+            checkpoint = self._folder / f"trial-{self._steps}-{number}.npz"
+            try:
+                fit(
+                    replace(course, round=10),
+                    checkpoint,
+                    self._steps,
+                    1,
+                    hear=partial(on_step, number),
+                )
+            except _OutOfTime:
+                return
+            network = LiteRtNetwork(exported(reader, checkpoint))
+            self._study.tell(number, _measured(network, shipped, lines))
+            checkpoint.unlink()
+
+    def _next(self) -> tuple[int, Sizes, float]:
+        for trial in self._study.get_trials(states=[optuna.trial.TrialState.RUNNING]):
+            if "rate" in trial.params:
+                return trial.number, *_settings(trial.params)
+        asked = self._study.ask()
+        for name, (least, most, step) in _RANGES.items():
+            asked.suggest_int(name, least, most, step=step)
+        asked.suggest_float("rate", 5e-4, 1e-2, log=True)
+        return asked.number, *_settings(asked.params)
+
+
+def _settings(chosen: dict[str, float]) -> tuple[Sizes, float]:
+    return Sizes(**{name: int(chosen[name]) for name in _RANGES}), chosen["rate"]
+
+
+def _measured(network: Network, shipped: Model, lines: list[LabelledPage]) -> list[float]:
+    strip = np.zeros((strips.HEIGHT, 1024), np.float32)
+
+    def seconds(reader: Network) -> float:
+        started = time.thread_time()
+        reader(strip)
+        return time.thread_time() - started
+
+    ours, theirs = np.min([(seconds(network), seconds(shipped.reader)) for _ in range(12)], axis=0)
+    wrong = sum(errors(lines, replace(shipped, reader=network)))
+    return [max(0.0, 1 - wrong / characters(lines)), float(theirs / ours)]

@@ -1,0 +1,1 @@
+"""The shipped networks: their architectures, batches, training, calibration and export."""

@@ -1,0 +1,16 @@
+"""The alphabet of the shipped reader."""
+
+import string
+
+from ocr_core.recognition.alphabet import Alphabet
+
+_ACCENTED = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÐÑÒÓÔÕÖØÙÚÛÜÝÞŒŠŽ"
+ALPHABET = Alphabet(
+    " "
+    + string.digits
+    + string.ascii_letters
+    + string.punctuation
+    + _ACCENTED
+    + _ACCENTED.lower()
+    + "ßÿ€£¥¢°§±²³µ½¿¡"
+)

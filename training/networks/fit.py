@@ -1,0 +1,100 @@
+"""The training loop, with checkpoints that resume."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import tensorflow as tf
+
+from ocr_core.arrays import Floats
+from ocr_core.layout import textmap
+from ocr_core.recognition import strips
+from training.networks.architectures import Architecture, Weights, reader
+from training.networks.feed import Batches, feed
+from training.networks.optimiser import Optimiser
+from training.networks.stored_weights import sizes_of
+
+_WARM_UP_STEPS = 150
+_COOLING_SHARE = 0.6
+
+
+@dataclass(frozen=True)
+class Course:
+    architecture: Architecture
+    loss: Callable[..., tf.Tensor]
+    batches: Callable[[], Batches]
+    peak_rate: float
+    start_from: list[Floats] | None = None  # an exported network's weights; else random ones
+    round: int = 250  # steps between checkpoints
+
+
+def _fastest_dtype() -> tf.DType:
+    """bfloat16 doubles the speed where the processor has it, and crawls elsewhere."""
+    info = Path("/proc/cpuinfo")
+    return tf.bfloat16 if info.exists() and "avx512_bf16" in info.read_text() else tf.float32
+
+
+def build(architecture: Architecture, seed: int = 0) -> Weights:
+    weights = Weights(seed)
+    architecture(weights, tf.zeros((1, strips.HEIGHT, 64, 1)))
+    return weights
+
+
+def _inherit(weights: Weights, architecture: Architecture, exported: list[Floats]) -> None:
+    """Layers that the exported network lacks keep their random start."""
+    is_finder = exported[-1].size == textmap.CHANNELS
+    older = architecture if is_finder else partial(reader, sizes=sizes_of(exported))
+    for name, values in zip(build(older).variables, exported, strict=True):
+        weights.variables[name].assign(values)
+
+
+def restore(variables: dict[str, tf.Variable], checkpoint: Path) -> int:
+    """Load these variables, and return the number of steps taken."""
+    with np.load(checkpoint) as saved:
+        for name, variable in variables.items():
+            variable.assign(saved[name])
+        return int(saved["step"])
+
+
+def fit(
+    course: Course,
+    checkpoint: Path,
+    steps: int,
+    seed: int,
+    until: int | None = None,
+    hear: Callable[[int, float, float], None] = lambda *_: None,
+) -> None:
+    """Train to step `until` of a schedule of `steps`, from the checkpoint if there is one.
+
+    At each checkpoint, `hear` is told the step, the loss, and the seconds that a step takes.
+    """
+    dtype, weights = _fastest_dtype(), build(course.architecture, seed)
+    if course.start_from:
+        _inherit(weights, course.architecture, course.start_from)
+    optimiser = Optimiser(weights.variables, dtype)
+    state = weights.variables | optimiser.state
+    todo = range(restore(state, checkpoint) if checkpoint.exists() else 0, until or steps)
+
+    def learn(rate: tf.Tensor, pixels: tf.Tensor, *targets: tf.Tensor) -> tf.Tensor:
+        with tf.GradientTape() as tape:
+            output = course.architecture(weights, tf.cast(pixels, dtype))
+            loss = course.loss(tf.cast(output, tf.float32), *targets)
+        optimiser.apply(tape.gradient(loss, weights.variables), rate)
+        return loss
+
+    compiled, losses, started = tf.function(learn, autograph=False), [], time.monotonic()
+    warm_up = min(_WARM_UP_STEPS, steps / 8)
+    for step, batch in enumerate(feed(course.batches, seed, todo, course.round), todo.start + 1):
+        share = min(step / warm_up, 1, (steps - step + 1) / (steps * _COOLING_SHARE))
+        losses.append(float(compiled(tf.constant(course.peak_rate * share, tf.float32), *batch)))
+        if step % course.round == 0 or step == todo.stop:
+            unfinished = checkpoint.with_suffix(".partial.npz")
+            np.savez(
+                unfinished, step=step, **{name: value.numpy() for name, value in state.items()}
+            )
+            unfinished.replace(checkpoint)
+            hear(step, float(np.mean(losses)), (time.monotonic() - started) / len(losses))
+            losses, started = [], time.monotonic()

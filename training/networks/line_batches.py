@@ -1,0 +1,182 @@
+"""Batches for the line reader: crops laid side by side in strips, as they are when reading."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import cv2
+import numpy as np
+
+from ocr_core.arrays import Floats, Grey, Integers
+from ocr_core.recognition import strips
+from ocr_core.recognition.crops import GAP
+from ocr_core.recognition.strips import Piece, Pyramid
+from training.datasets import real
+from training.datasets.harvest import harvested_pages
+from training.datasets.page import Label, LabelledPage
+from training.networks.charset import ALPHABET
+from training.synth import wear
+from training.synth.chance import Chance
+from training.synth.fonts import catalogue
+from training.synth.snippets import scrap
+
+STRIP_WIDTH = 640
+STRIPS = 16
+STEPS = STRIP_WIDTH // strips.STEP
+
+Sample = tuple[Pyramid, Label]
+
+
+@dataclass(frozen=True, eq=False)
+class Crop:
+    pixels: Grey
+    text: str
+    any_case: bool = False
+
+
+def samples_of(pages: list[LabelledPage]) -> list[Sample]:
+    return [
+        (pyramid, label)
+        for page in pages
+        for pyramid in [Pyramid(page.picture)]
+        for label in page.labels
+        # SROIE writes asterisks for what its annotators could not read.
+        if ALPHABET.covers(label.text) and not (label.any_case and "***" in label.text)
+    ]
+
+
+def real_sources(
+    data: Path, harvest: Path, disputed_too: bool = False
+) -> list[tuple[list[Sample], float]]:
+    """Each source of real lines, and how many to draw for each simulated one."""
+    sources = [
+        (real.boxed_pages(data / "sroie", False, any_case=True), 0.36),
+        (real.boxed_pages(data / "cord-photos", False, any_case=False), 0.025),
+    ]
+    if harvest.exists():
+        sources.append(
+            (harvested_pages(data / "unlabelled" / "images", harvest, disputed_too), 0.25)
+        )
+    return [(samples_of(pages), share) for pages, share in sources]
+
+
+@dataclass(frozen=True)
+class Mix:
+    pins: int = 48  # the weight of dot-matrix print among simulated lines
+    real_weight: float = 1.0
+    aged_share: float = 0.7  # real lines are few and seen often, so these are worn a little more
+    disputed_too: bool = False
+    stretch: float = 1.0  # around which the crops' widths vary
+
+
+ALL_PRINT = Mix()
+# The quick reader is for receipts, and with a teacher it needs no labels.
+FOR_IMITATION = Mix(pins=12, real_weight=1.6, disputed_too=True)
+# After harsh wear it doubts clear print too much, and that is all that it is trusted with.
+# Such print has width to spare, and a narrower crop is read sooner.
+CLEAR_PRINT = Mix(pins=12, real_weight=3.0, aged_share=0.2, stretch=0.8)
+
+
+class LineBatches:
+    def __init__(self, data: Path, harvest: Path, mix: Mix = ALL_PRINT) -> None:
+        self._real, self._mix = real_sources(data, harvest, mix.disputed_too), mix
+
+    def __call__(self, chance: Chance) -> Iterator[tuple[Floats, Floats, Integers]]:
+        cut = partial(jittered, chance=chance, stretch=self._mix.stretch)
+        while True:
+            simulated = samples_of(
+                [scrap(chance, catalogue(), 7, pins=self._mix.pins) for _ in range(120)]
+            )
+            # Simulating costs more than cutting, so each line is cut twice.
+            crops = [cut(sample) for sample in simulated * 2]
+            for samples, share in self._real:
+                drawn = chance.choices(
+                    samples, k=round(len(simulated) * 2 * share * self._mix.real_weight)
+                )
+                crops += [aged(cut(sample), chance, self._mix.aged_share) for sample in drawn]
+            yield from batches_of(crops, chance)
+
+
+def batches_of(crops: list[Crop], chance: Chance) -> Iterator[tuple[Floats, Floats, Integers]]:
+    chance.shuffle(crops)
+    rows = _pack(crops)
+    chance.shuffle(rows)
+    for start in range(0, len(rows) - STRIPS + 1, STRIPS):
+        yield _batch(rows[start : start + STRIPS])
+
+
+def jittered(sample: Sample, chance: Chance, lean: float = 0.2, stretch: float = 1.0) -> Crop:
+    """Cut about as badly as the text finder does."""
+    pyramid, label = sample
+    height, (start, end) = label.piece.height, label.piece.spine[[0, -1]]
+    count = 2 if label.piece.length < 6 * height else 4
+    spine = label.piece.spine if len(label.piece.spine) > 2 else np.linspace(start, end, count)
+    wobble = 0.05 * min(1.0, label.piece.length / height / 2)
+    drift = chance.arrays.normal(chance.gauss(0, 0.06), wobble, len(spine)) * height
+    piece = Piece(spine + np.outer(drift, (0, 1)), height * chance.spread(0.84, 1.2))
+    width = (piece.length / piece.height + 2) * strips.CAPITAL_HEIGHT
+    least = 7 * len(label.text) / width  # CTC needs room for repeated characters
+    stretch = max(stretch * chance.spread(0.8, 1.25), least)
+    # The finder takes in specks beside a line; only where nothing else is printed can we.
+    roomy = label.has_room and chance.odds(0.3)
+    pixels = strips.cut(pyramid, piece, stretch, chance.uniform(0.2, 1.5 if roomy else 0.8))
+    if pixels.shape[1] > STRIP_WIDTH:
+        pixels = cv2.resize(pixels, (STRIP_WIDTH, strips.HEIGHT), interpolation=cv2.INTER_AREA)
+    if chance.odds(0.15):
+        slant = chance.uniform(-lean, lean)
+        shear = np.array([[1, slant, -slant * strips.HEIGHT / 2], [0, 1, 0]])
+        pixels = cv2.warpAffine(pixels, shear, pixels.shape[::-1], borderMode=cv2.BORDER_REPLICATE)
+    return Crop(pixels, label.text, label.any_case)
+
+
+def aged(crop: Crop, chance: Chance, share: float = Mix.aged_share) -> Crop:
+    if chance.odds(1 - share):
+        return crop
+    paper = float(crop.pixels.max()) + 1
+    ink = 1 - crop.pixels.astype(np.float32) / paper
+    ink = ink ** chance.spread(0.6, 1.8)
+    if chance.odds(0.4):
+        ink *= 1 - chance.uniform(0.3, 0.8) * chance.field(ink.shape, chance.spread(2, 40))
+    if chance.odds(0.2):
+        ink[:, chance.arrays.random(ink.shape[1]) < 0.03] *= 0.2
+    if chance.odds(0.15):
+        wear.speckle(ink, chance, float(ink.max()), strips.CAPITAL_HEIGHT)
+    if chance.odds(0.3):
+        ink = cv2.GaussianBlur(ink, (0, 0), chance.uniform(0.5, 1.1))
+    light = (1 - ink * chance.uniform(0.5, 1)) * paper / 255
+    pixels = wear.digitise(light, chance, chance.uniform(0, 8) * float(ink.max()))
+    return Crop(pixels, crop.text, crop.any_case)
+
+
+def _pack(crops: list[Crop]) -> list[list[Crop]]:
+    """First fit among the last few strips, which leaves little of a strip empty."""
+    rows: list[list[Crop]] = []
+    room: list[int] = []
+    for crop in crops:
+        width = crop.pixels.shape[1]
+        fits = (index for index in range(max(0, len(rows) - 60), len(rows)) if room[index] >= width)
+        index = next(fits, len(rows))
+        if index == len(rows):
+            rows.append([])
+            room.append(STRIP_WIDTH)
+        rows[index].append(crop)
+        room[index] -= width + GAP
+    return rows
+
+
+def _batch(rows: list[list[Crop]]) -> tuple[Floats, Floats, Integers]:
+    """Pixels, the steps at which either case is right, and classes padded with blanks."""
+    pixels = np.zeros((len(rows), strips.HEIGHT, STRIP_WIDTH, 1), np.float32)
+    any_case = np.zeros((len(rows), STEPS, 1), np.float32)
+    classes = np.zeros((len(rows), STEPS), np.int32)
+    for index, row in enumerate(rows):
+        left = 0
+        for crop in row:
+            right = left + crop.pixels.shape[1]
+            pixels[index, :, left:right, 0] = strips.standardise(crop.pixels)
+            any_case[index, left // strips.STEP : right // strips.STEP] = crop.any_case
+            left = right + GAP
+        encoded = ALPHABET.encode(" ".join(crop.text for crop in row))[:STEPS]
+        classes[index, : len(encoded)] = encoded
+    return pixels, any_case, classes
