@@ -35,7 +35,7 @@ def _timed(command: list[object]) -> tuple[float, str]:
     return time.perf_counter() - started, done.stdout
 
 
-def _int8_reader() -> bytes:
+def _int8_recogniser() -> bytes:
     """Weights and arithmetic in eight bits, with ranges taken from simulated lines."""
     import tensorflow as tf
 
@@ -45,21 +45,21 @@ def _int8_reader() -> bytes:
     from training.networks.stored_weights import stored_weights
     from training.synth.chance import Chance
     from training.synth.fonts import catalogue
-    from training.synth.snippets import scrap
+    from training.synth.snippets import snippet
 
     def samples():
-        for page in (scrap(Chance(f"int8 {n}"), catalogue(), 3) for n in range(60)):
+        for page in (snippet(Chance(f"int8 {n}"), catalogue(), 3) for n in range(60)):
             for label in page.labels:
-                crop = strips.cut(strips.Pyramid(page.picture), label.piece)
+                crop = strips.cut(strips.Pyramid(page.picture), label.segment)
                 yield [strips.standardise(crop)[None, :, :, None].astype(np.float32)]
 
     weights, stored = (
-        build(architectures.reader),
+        build(architectures.recogniser),
         stored_weights(shipped().contents["reader.tflite"]),
     )
     for variable, values in zip(weights.variables.values(), stored, strict=True):
         variable.assign(values)
-    converter = converter_for(architectures.reader, weights)
+    converter = converter_for(architectures.recogniser, weights)
     converter.optimizations, converter.representative_dataset = [tf.lite.Optimize.DEFAULT], samples
     return converter.convert()
 
@@ -95,7 +95,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as home:
         device, files = Device(home), shipped().for_devices().contents
         print("warm, float:", _warm(device, tickets))
-        int8 = Update(files | {"reader.tflite": _int8_reader()}, Options(Kind.TICKET))
+        int8 = Update(files | {"reader.tflite": _int8_recogniser()}, Options(Kind.TICKET))
         Path(home, "int8").write_bytes(int8.packed())
         device.install(Path(home, "int8"))
         print("warm, int8: ", _warm(device, tickets))

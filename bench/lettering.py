@@ -10,7 +10,7 @@ from pathlib import Path
 from rapidfuzz.distance import Levenshtein
 
 from ocr_core.options import Options
-from ocr_core.pipeline import Engine
+from ocr_core.pipeline import Pipeline
 from ocr_core.reading import Kind, Status
 from ocr_core.recognition.model import load_model
 from ocr_core.recognition.model_files import SHIPPED
@@ -23,16 +23,19 @@ from training.synth.plates import any_plate
 _DIGITS_AND_CAPITALS = string.digits + string.ascii_uppercase
 
 
-def _text(engine: Engine, picture) -> str:
-    return " ".join(line.text for line in engine.read(picture).lines)
+def _text(pipeline: Pipeline, picture) -> str:
+    return " ".join(line.text for line in pipeline.read(picture).lines)
 
 
 def characters(model, count: int) -> None:
     for name, classes in (("digits and capitals", _DIGITS_AND_CAPITALS), ("all 62", crops.CLASSES)):
-        engine, chance = Engine(Options(Kind.LINE, allow=classes), model), Chance(f"bench {name}")
+        pipeline, chance = (
+            Pipeline(Options(Kind.LINE, allow=classes), model),
+            Chance(f"bench {name}"),
+        )
         wanted = (classes[n % len(classes)] for n in range(6 * count))
         drawn = [crops.character(chance, catalogue(left_out=True), one) for one in wanted]
-        wrong = Counter((t, read) for p, t in drawn if (read := _text(engine, p)) != t)
+        wrong = Counter((t, read) for p, t in drawn if (read := _text(pipeline, p)) != t)
         worst = ", ".join(f"{t} as {read}" for (t, read), _ in wrong.most_common(8))
         print(
             f"single characters, {name}: {1 - wrong.total() / len(drawn):.3f}; most often {worst}"
@@ -40,22 +43,22 @@ def characters(model, count: int) -> None:
 
 
 def lines(model, count: int) -> None:
-    engine = Engine(Options(Kind.LINE), model)
+    pipeline = Pipeline(Options(Kind.LINE), model)
     words, figures = (partial(crops.words, prose=share) for share in (1, 0))
     kinds = {"words": words, "amounts and codes": figures, "date codes": crops.date_code}
     for name, draw in kinds.items():
         chance = Chance(f"bench {name}")
         drawn = [draw(chance, catalogue(left_out=True)) for _ in range(count)]
-        edits = [Levenshtein.distance(_text(engine, picture), text) for picture, text in drawn]
+        edits = [Levenshtein.distance(_text(pipeline, picture), text) for picture, text in drawn]
         right = 1 - sum(edits) / sum(len(text) for _, text in drawn)
         print(f"{name}: {right:.4f} of characters, {edits.count(0) / count:.3f} of lines")
 
 
 def plates(model, count: int) -> None:
-    engine, tally = Engine(Options(Kind.PLATE), model), Counter()
+    pipeline, tally = Pipeline(Options(Kind.PLATE), model), Counter()
     for number in range(count // 3):
         drawn = any_plate(Chance(f"bench plate {number}"), catalogue(left_out=True))
-        reading = engine.read(drawn.page.picture)
+        reading = pipeline.read(drawn.page.picture)
         text = "".join(line.text for line in reading.lines).replace(" ", "").replace(",", ".")
         wanted = {one.name: one.value.replace(",", ".") for one in drawn.ratings if one.name}
         read = {name: field.value.replace(" ", "") for name, field in reading.fields.items()}

@@ -10,7 +10,7 @@ from rapidfuzz.distance import Levenshtein
 
 from ocr_core.documents.ticket.verdict import judge
 from ocr_core.options import Options
-from ocr_core.pipeline import Engine
+from ocr_core.pipeline import Pipeline
 from ocr_core.values.numbers import last_digit
 from ocr_core.workers.process import dedicate
 from training.synth.chance import Chance
@@ -42,13 +42,13 @@ def main() -> None:
     parser.add_argument("--misses", action="store_true", help="show each unconfirmed ticket")
     arguments = parser.parse_args()
     dedicate()
-    engine, count, skews = Engine(Options()), Counter(), []
+    pipeline, count, skews = Pipeline(Options()), Counter(), []
     for number in range(arguments.tickets):
         chance = Chance(f"bench ticket {number}")
         turn = chance.uniform(5, 45) * chance.choice((1, -1))
         fonts = catalogue(left_out=True) if number % 2 else BUILT_IN
         ticket = any_ticket(chance, Condition(turn=turn, fonts=fonts))
-        reading = engine.read(ticket.picture)
+        reading = pipeline.read(ticket.picture)
         verdict, wrong = judge(ticket.volume, reading), near_misses(ticket)
         count.update(right=verdict.confirmed, near=len(wrong))
         count["fooled"] += sum(judge(entry, reading).confirmed for entry in wrong)

@@ -1,4 +1,4 @@
-"""Batches out to the readers, on this machine or a cluster, and their readings back in order."""
+"""Batches out to the workers, on this machine or a cluster, and their readings back in order."""
 
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -20,24 +20,24 @@ _CONNECT_SECONDS = 15
 
 
 @dataclass(frozen=True)
-class Audience:
+class ProgressListener:
     """Who hears of a flow's progress. Not a parameter, since Prefect stores those."""
 
-    hear: Callable[[list[Any]], None] = lambda _: None
+    on_progress: Callable[[list[Any]], None] = lambda _: None
     stop: Event = field(default_factory=Event)
     make_way: Callable[[], None] = lambda: None  # ends any reading that went on while Prefect woke
 
 
-audience: ContextVar[Audience] = ContextVar("audience")
+progress_listener: ContextVar[ProgressListener] = ContextVar("audience")
 
 
-def present_audience() -> Audience:
+def current_listener() -> ProgressListener:
     """Dask pickles a flow with the globals that it names, and a context variable cannot be."""
-    return audience.get(Audience())
+    return progress_listener.get(ProgressListener())
 
 
 def runner_for(workers: int, scheduler: str | None) -> tuple[TaskRunner[Any], int]:
-    """And how many batches it reads at once. A thread only waits for its reader process."""
+    """And how many batches it reads at once. A thread only waits for its worker process."""
     if not scheduler:
         return ThreadPoolTaskRunner(max_workers=workers), workers
     try:
@@ -60,9 +60,9 @@ def read_all(
     batches: list[Batch], workers: int, record: Callable[[Batch, list[Reading]], Any]
 ) -> None:
     """What `record` returns goes to the audience."""
-    listening = present_audience()
-    for batch, readings in _readings(deque(batches), 2 * workers, listening.stop):
-        listening.hear(record(batch, readings))
+    listener = current_listener()
+    for batch, readings in _readings(deque(batches), 2 * workers, listener.stop):
+        listener.on_progress(record(batch, readings))
 
 
 def _readings(

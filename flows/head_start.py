@@ -1,4 +1,4 @@
-"""Readers begin on a long backlog while files are taken in and Prefect wakes."""
+"""Workers begin on a long backlog while files are taken in and Prefect wakes."""
 
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -8,21 +8,24 @@ from threading import Event, Lock
 
 from ocr_core.options import Options
 from ocr_core.reading import Reading
-from ocr_core.workers.pool import end_readers
+from ocr_core.workers.pool import end_workers
 from store.intake import backlog
 from store.ledger.recorder import Recorder
 from store.workspace import Workspace
 
 _WORTH_IT_FROM = 32  # files
 _PAGES = 4  # in a batch; few, since the flow must wait for the last of them
-_FILES_A_ROUND = 64  # for each reader
+_FILES_A_ROUND = 64  # for each worker
 _PAUSE_SECONDS = 0.2
-_BRIEF_SECONDS = 1.5  # an intake that ends by then is not worth a reader of its own
+_BRIEF_SECONDS = 1.5  # an intake that ends by then is not worth a worker of its own
 
 
 @contextmanager
 def head_start(
-    workspace: Workspace, options: Options, workers: int, hear: Callable[[list[Reading]], None]
+    workspace: Workspace,
+    options: Options,
+    workers: int,
+    on_progress: Callable[[list[Reading]], None],
 ) -> Iterator[Event]:
     """On half of the files that wait, in rounds as more come. Leaving waits for those in hand.
 
@@ -52,19 +55,19 @@ def head_start(
 
     def record(batch: backlog.Batch, readings: list[Reading]) -> None:
         try:
-            hear(recorder().record(batch, readings))
+            on_progress(recorder().record(batch, readings))
         except Exception:
             is_over.set()  # what is read now would be lost
             raise
 
     def read(number: int) -> None:
-        if number == 0:  # its reader counts the pages of the files that come in
+        if number == 0:  # its worker counts the pages of the files that come in
             all_are_in.wait(_BRIEF_SECONDS)
         while not is_over.is_set():
             with turn:
                 if not (batch := next(batches, None)):
                     return
-            # Beside the imports, recording is slow to get the interpreter. No reader waits.
+            # Beside the imports, recording is slow to get the interpreter. No worker waits.
             recorded.append(clerk.submit(record, batch, batch.read()))
 
     batches = rounds()
@@ -75,7 +78,7 @@ def head_start(
         finally:
             is_over.set()
             all_are_in.set()
-    end_readers(but_for=workers)
+    end_workers(but_for=workers)
     list(reading)
     for future in recorded:
         future.result()

@@ -4,7 +4,13 @@ from pathlib import Path
 
 from prefect import flow
 
-from flows.fan_out import Audience, audience, present_audience, read_all, runner_for
+from flows.fan_out import (
+    ProgressListener,
+    current_listener,
+    progress_listener,
+    read_all,
+    runner_for,
+)
 from ocr_core.options import Options
 from ocr_core.reading import Kind, Reading
 from store.export import parquet
@@ -19,12 +25,12 @@ def run_ingest(
     options: Options,
     workers: int,
     scheduler: str | None,
-    listening: Audience,
+    listener: ProgressListener,
 ) -> None:
     """In runs of bounded size, so that memory stays flat and results appear on the way."""
-    audience.set(listening)
+    progress_listener.set(listener)
     runner, workers = runner_for(workers, scheduler)
-    while backlog.unread_count(workspace) and not listening.stop.is_set():
+    while backlog.unread_count(workspace) and not listener.stop.is_set():
         ingest.with_options(task_runner=runner)(
             str(workspace.folder), options.kind, options.locale, workers
         )
@@ -35,16 +41,16 @@ def ingest(
     folder: str, kind: Kind | None = None, locale: str | None = None, workers: int = 1
 ) -> None:
     workspace = Workspace(Path(folder))
-    present_audience().make_way()
+    current_listener().make_way()
     work = backlog.unread(workspace, backlog.FILES_A_RUN)
     batches = backlog.batches(workspace, work, workspace.options(kind, locale), workers)
-    recorder, part = Recorder(workspace), parquet.open_part(workspace)
+    recorder, part = Recorder(workspace), parquet.latest_partition(workspace)
 
     def record(batch: backlog.Batch, readings: list[Reading]) -> list[Reading]:
         nonlocal part
         recorder.record(batch, readings)
-        # A full part is written at once, while the readers still have work.
-        if (latest := parquet.open_part(workspace)) != part:
+        # A full part is written at once, while the workers still have work.
+        if (latest := parquet.latest_partition(workspace)) != part:
             export(workspace)
             part = latest
         return readings

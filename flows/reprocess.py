@@ -4,7 +4,7 @@ from pathlib import Path
 
 from prefect import flow
 
-from flows.fan_out import Audience, audience, read_all, runner_for
+from flows.fan_out import ProgressListener, progress_listener, read_all, runner_for
 from store.intake.backlog import FILES_A_RUN
 from store.ledger.rereading import Rereader, batches_of
 from store.workspace import Workspace
@@ -18,9 +18,9 @@ def run_reprocess(
     dry_run: bool,
     workers: int,
     scheduler: str | None,
-    listening: Audience,
+    listener: ProgressListener,
 ) -> None:
-    audience.set(listening)
+    progress_listener.set(listener)
     runner, workers = runner_for(workers, scheduler)
     for start in range(0, len(document_ids), FILES_A_RUN):
         some = document_ids[start : start + FILES_A_RUN]

@@ -9,7 +9,7 @@ from datetime import UTC, date, datetime
 from itertools import chain
 from threading import Event
 
-from flows.fan_out import Audience
+from flows.fan_out import ProgressListener
 from flows.ingest import run_ingest
 from flows.reconcile import reconcile
 from flows.runtime import Prefect
@@ -39,7 +39,7 @@ class Unattended:
         log: Callable[[str], None],
     ) -> None:
         self._workspace, self._prefect, self._log = workspace, prefect, log
-        self._readers = workers, scheduler
+        self._pool = workers, scheduler
         self._watcher, self._owes_export = Watcher(workspace, log), False
 
     def run(self, stop: Event) -> None:
@@ -74,9 +74,11 @@ class Unattended:
         if backlog.unread_count(workspace):  # an empty poll starts no flow run
             self._owes_export = True
             self._prefect.wait()
-            listening = Audience(lambda found: counts.update(one.status for one in found), stop)
+            listener = ProgressListener(
+                lambda found: counts.update(one.status for one in found), stop
+            )
             with workspace.exclusively(self._log):
-                run_ingest(workspace, workspace.options(), *self._readers, listening)
+                run_ingest(workspace, workspace.options(), *self._pool, listener)
         if self._owes_export:
             parquet.export(workspace)
             self._owes_export = False
@@ -89,9 +91,9 @@ class Unattended:
             return
         try:
             self._prefect.wait()
-            places = workspace.resolved(workspace.settings.night.entries)
+            locations = workspace.resolved(workspace.settings.night.entries)
             with workspace.exclusively(self._log):
-                _, summary = reconcile(str(workspace.folder), places, days[-1])
+                _, summary = reconcile(str(workspace.folder), locations, days[-1])
         except Exception as error:
             self._log(f"the night of {days[-1]} failed: {_explained(error)}")
             if nights.record_failure(workspace, days[-1], _explained(error)):

@@ -9,7 +9,7 @@ from ocr_core.recognition.model_files import ModelFiles
 
 @dataclass(frozen=True)
 class Template:
-    """A template file's text, so that it can go to a reader on another machine."""
+    """A template file's text, so that it can go to a worker on another machine."""
 
     path: str
     text: str

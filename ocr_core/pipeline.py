@@ -8,7 +8,7 @@ from ocr_core.documents.blank import why_skip, why_skip_back
 from ocr_core.documents.findings import Findings
 from ocr_core.documents.line import read_line
 from ocr_core.documents.plate.read import plate_evidence, read_plate
-from ocr_core.documents.receipt.entries import entries_of
+from ocr_core.documents.receipt.entries import receipt_lines
 from ocr_core.documents.receipt.read import read_receipt, receipt_evidence
 from ocr_core.documents.ticket.flaws import doubt_if_cut_off
 from ocr_core.documents.ticket.qr import read_ticket_id
@@ -18,10 +18,10 @@ from ocr_core.layout.cleaning import cleaned
 from ocr_core.layout.deskew import Upright, deskew, deskew_section, till_roll_pixels
 from ocr_core.layout.form import Form, find_form
 from ocr_core.layout.segment import Layout, segment
-from ocr_core.layout.textmap import HASTY_HEIGHT
+from ocr_core.layout.textmap import FAST_HEIGHT
 from ocr_core.options import Options
 from ocr_core.reading import Kind, Reading, Reason, Status
-from ocr_core.recognition.classify import Care, classify, legible_count
+from ocr_core.recognition.classify import Effort, classify, legible_count
 from ocr_core.recognition.model import Model, model_from
 from ocr_core.recognition.model_files import shipped
 from ocr_core.recognition.row import Row
@@ -47,10 +47,10 @@ class Page:
     upright: Upright | None = None
     layout: Layout | None = None
     rows: tuple[Row, ...] = ()
-    is_hasty: bool = False  # only the quick finder has looked at it
+    is_hasty: bool = False  # only the fast detector has looked at it
 
 
-class Engine:
+class Pipeline:
     def __init__(self, options: Options, model: Model | None = None) -> None:
         Locale.named(options.locale)
         self.options = options
@@ -71,36 +71,36 @@ class Engine:
         form = find_form(page.original) if self.options.kind in (None, Kind.TICKET) else None
         if form:
             section = deskew_section(
-                page.original.picture, form.meter_section, self.model.finder, cleaned
+                page.original.picture, form.meter_section, self.model.detector, cleaned
             )
             return replace(page, form=form, upright=section)
-        if self.options.kind not in (None, Kind.RECEIPT) or not self.model.quick_finder:
-            return replace(page, upright=deskew(page.original, self.model.finder))
+        if self.options.kind not in (None, Kind.RECEIPT) or not self.model.fast_detector:
+            return replace(page, upright=deskew(page.original, self.model.detector))
         pixels = till_roll_pixels(page.original.picture)
-        upright = deskew(page.original, self.model.quick_finder, pixels, HASTY_HEIGHT)
+        upright = deskew(page.original, self.model.fast_detector, pixels, FAST_HEIGHT)
         return replace(page, upright=upright, is_hasty=True)
 
     def segment(self, page: Page) -> Page:
-        finder = (self.model.quick_finder if page.is_hasty else None) or self.model.finder
-        return replace(page, layout=segment(page.upright, finder) if page.upright else None)
+        detector = (self.model.fast_detector if page.is_hasty else None) or self.model.detector
+        return replace(page, layout=segment(page.upright, detector) if page.upright else None)
 
     def classify(self, page: Page) -> Page:
         page = self._classified(page)
         legible = legible_count(page.rows)
-        # If the page had to be turned over, the quick finder has not understood it.
+        # If the page had to be turned over, the fast detector has not understood it.
         if page.is_hasty and (legible < _HARDLY_ANY or page.rows[0].page is not page.upright):
             return self._afresh(page)
         is_large = page.original.picture.size > _CLOSER_GLANCE
         if page.layout and not page.form and is_large and legible < _HARDLY_ANY:
             # Small, faint print can pass at a glance for larger print that runs another way.
-            upright = deskew(page.original, self.model.finder, _CLOSER_GLANCE)
+            upright = deskew(page.original, self.model.detector, _CLOSER_GLANCE)
             again = self._classified(self.segment(replace(page, upright=upright)))
             return again if legible_count(again.rows) >= _HARDLY_ANY else page
         return page
 
     def _afresh(self, page: Page) -> Page:
-        """The whole page, by the full finder."""
-        upright = deskew(page.original, self.model.finder)
+        """The whole page, by the full detector."""
+        upright = deskew(page.original, self.model.detector)
         return self.classify(
             self.segment(Page(page.source, page.number, page.original, None, upright))
         )
@@ -110,10 +110,10 @@ class Engine:
         if not page.layout:
             rows = read_field(page.original.picture, self.model, self.options.allow)
         elif kind is Kind.PLATE:
-            rows = classify(page.layout, self.model, Care.UTMOST)
+            rows = classify(page.layout, self.model, Effort.EXHAUSTIVE)
         else:
-            care = Care.FULL if page.form or kind is Kind.TICKET else Care.QUICK
-            rows = classify(page.layout, self.model, care)
+            effort = Effort.FULL if page.form or kind is Kind.TICKET else Effort.FAST
+            rows = classify(page.layout, self.model, effort)
         return replace(page, rows=tuple(rows))
 
     def template(self, page: Page) -> Reading:
@@ -136,7 +136,7 @@ class Engine:
         if not reason and not page.form:
             reason = why_skip(findings, page.original.picture, page.layout, self.model)
         if reason:
-            lines = findings.mender.lines(findings.rows)
+            lines = findings.corrector.lines(findings.rows)
             return Reading(page.source, page.number, None, Status.SKIPPED, (reason,), lines=lines)
         required = list(options.receipt_requires)
         if findings.kind is Kind.TICKET:
@@ -159,12 +159,12 @@ class Engine:
         return plate_evidence(findings.rows, self.catalogue) >= _A_PLATE_FROM
 
     @cached_property
-    def _plates(self) -> "Engine":
-        return Engine(replace(self.options, kind=Kind.PLATE), self.model)
+    def _plates(self) -> "Pipeline":
+        return Pipeline(replace(self.options, kind=Kind.PLATE), self.model)
 
     def _findings(self, page: Page) -> Findings:
         rows, kind = list(page.rows), self.options.kind
-        entries = [] if kind is Kind.TICKET else entries_of(rows, self.catalogue)
+        entries = [] if kind is Kind.TICKET else receipt_lines(rows, self.catalogue)
         as_receipt = receipt_evidence(entries)
         if kind is Kind.RECEIPT or (as_receipt >= _SURELY_A_RECEIPT and not page.form):
             return read_receipt(rows, entries, self.catalogue, self.options)

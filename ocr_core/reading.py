@@ -90,7 +90,7 @@ class Item:
     unit: str | None = None
     unit_price: Decimal | None = None
     tax_code: str | None = None
-    raw_name: str | None = None  # what was read, where a dictionary mended the name
+    raw_name: str | None = None  # what was read, where a dictionary corrected the name
 
     @property
     def reliability(self) -> Reliability:
@@ -138,8 +138,10 @@ class Line:
     @property
     def character_reliabilities(self) -> list[Reliability]:
         changes = SequenceMatcher(None, self.raw or self.text, self.text, False).get_opcodes()
-        mended = {at for tag, _, _, a, b in changes if tag != "equal" for at in range(a, b)}
-        return [Reliability.of(p, at in mended) for at, p in enumerate(self.character_confidences)]
+        corrected = {at for tag, _, _, a, b in changes if tag != "equal" for at in range(a, b)}
+        return [
+            Reliability.of(p, at in corrected) for at, p in enumerate(self.character_confidences)
+        ]
 
     def to_dict(self) -> dict[str, Any]:
         return _present(

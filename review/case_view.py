@@ -11,7 +11,7 @@ from ocr_core.reading import Kind, Reading, Status
 from review.draft import Draft
 from store.cases import worklist
 from store.cases.decisions import last_decision
-from store.intake.backlog import Pages, batches
+from store.intake.backlog import FilePages, batches
 from store.ledger.additions import document_id_of, page_of
 from store.ledger.documents import Document, document
 from store.ledger.tables import conclusions, documents
@@ -22,7 +22,7 @@ _FIELD_OF_CODE = {"totaliser": "totaliser_before", "payment": "total", "missing_
 
 
 @dataclass(frozen=True)
-class Item:
+class CaseView:
     case: Row[Any]
     document: Document | None
     delivery: dict[str, Any]  # its row of `reconciliation/`, if it has one
@@ -30,7 +30,7 @@ class Item:
     decided: Row[Any] | None
 
     @classmethod
-    def load(cls, ledger: Connection, number: int) -> "Item | None":
+    def load(cls, ledger: Connection, number: int) -> "CaseView | None":
         if not (case := worklist.case(ledger, number)):
             return None
         row = document(ledger, case.document_id) if case.document_id else None
@@ -64,7 +64,7 @@ class Item:
         row = self.document
         if not row or kind is self.kind or not self.reading.picture_size:
             return self.reading
-        pages = [Pages(row.sha256, row.source, (page_of(row.document_id),))]
+        pages = [FilePages(row.sha256, row.source, (page_of(row.document_id),))]
         options = workspace.options(kind, row.options.get("locale"))
         return batches(workspace, pages, options, 1)[0].read()[0]
 
@@ -86,7 +86,7 @@ class Item:
         return [name for name in draft.texts if name in named]
 
 
-class Sheet:
+class CasePicture:
     """Where things are on the picture that the page shows."""
 
     def __init__(self, reading: Reading) -> None:

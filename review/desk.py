@@ -79,7 +79,7 @@ async def _form(request: Request) -> AsyncIterator[FormData]:
         yield form
 
 
-Form = Annotated[FormData, Depends(_form)]
+PostedForm = Annotated[FormData, Depends(_form)]
 
 
 def _filter(kind: str = "", reason: str = "", days: str = "", text: str = "") -> Filter:

@@ -126,12 +126,12 @@ class Draft:
 
 
 @dataclass(frozen=True)
-class Check:
+class Crosscheck:
     holds: bool
     says: str
 
 
-def checks(reading: Reading) -> list[Check]:
+def checks(reading: Reading) -> list[Crosscheck]:
     """They warn, and never block."""
     values = {name: found.value for name, found in reading.fields.items()}
     n = {
@@ -144,17 +144,19 @@ def checks(reading: Reading) -> list[Check]:
         bought = sum(item.amount for item in reading.items)
         off = f", {abs(bought - n['total']):,} off the total" if "total" in n else ""
         adds_up = bool(reading.items_add_up)
-        found.append(Check(adds_up, f"The items add up to {bought:,}{'' if adds_up else off}."))
+        found.append(
+            Crosscheck(adds_up, f"The items add up to {bought:,}{'' if adds_up else off}.")
+        )
     if n.keys() >= {"total", "given", "change"}:
         paid = n["given"] - n["change"]
-        found.append(Check(abs(paid) == abs(n["total"]), f"Given less change is {paid:,}."))
+        found.append(Crosscheck(abs(paid) == abs(n["total"]), f"Given less change is {paid:,}."))
     if n.keys() >= {"volume", "totaliser_before", "totaliser_after"}:
         passed = n["totaliser_after"] - n["totaliser_before"]
         volumes = (n["volume"], n.get("gross_volume", n["volume"]))
         agrees = any(abs(passed - volume) <= last_digit(passed) for volume in volumes)
-        found.append(Check(agrees, f"The totalisers differ by {passed:,}."))
+        found.append(Crosscheck(agrees, f"The totalisers differ by {passed:,}."))
     if "date" in values and date.fromisoformat(values["date"]) > date.today() + timedelta(1):
-        found.append(Check(False, "The date is in the future."))
+        found.append(Crosscheck(False, "The date is in the future."))
     main = FIELDS[reading.kind or Kind.RECEIPT].split()[0]
     is_absent = main not in values and reading.kind is not Kind.PLATE
-    return found + [Check(False, f"There is no {main}.")] * is_absent
+    return found + [Crosscheck(False, f"There is no {main}.")] * is_absent

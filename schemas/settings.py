@@ -16,7 +16,7 @@ from ocr_core.reading import Kind
 from ocr_core.templates.catalogue import templates_at
 from ocr_core.templates.file import line_of, suggestion, toml_error
 from ocr_core.values.locale import Locale
-from ocr_core.workers.pool import PATIENCE
+from ocr_core.workers.pool import PAGE_TIMEOUT
 
 ReceiptField = Literal[
     "merchant", "address", "tax_id", "date", "time", "currency", "subtotal", "tax", "total",
@@ -67,7 +67,7 @@ class _Table(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
 
-class Accept(_Table):
+class AcceptSettings(_Table):
     min_confidence: float = Field(default=Options.min_confidence, ge=0.5, le=1)
     receipt: Annotated[tuple[ReceiptField, ...], Field(min_length=1), _SEVERAL] = ("total", "date")
     ticket: Annotated[tuple[TicketField, ...], Field(min_length=1), _SEVERAL] = ("volume",)
@@ -76,26 +76,26 @@ class Accept(_Table):
     max_litres: Decimal = Field(default=Options.max_litres, gt=0)
 
 
-class Storage(_Table):
+class StorageSettings(_Table):
     ledger: Annotated[str, _starting("postgresql://", "postgres://")] | None = None
     originals: str = "originals"
     results: str = "results"
 
 
-class Watch(_Table):
+class WatchSettings(_Table):
     sources: Texts = ()
     poll_seconds: float = Field(default=2, gt=0)
     settle_seconds: float = Field(default=3, ge=0)
 
 
-class Night(_Table):
+class NightSettings(_Table):
     entries: Texts = ()
     at: time = time(2, 30)
     zone: Annotated[str, AfterValidator(_zone)] = "UTC"
     webhook: Annotated[str, _starting("https://", "http://")] | None = None
 
 
-class Desk(_Table):
+class DeskSettings(_Table):
     host: str = "127.0.0.1"
     port: int = Field(default=8700, ge=0, le=65535)
     login_hours: float = Field(default=12, gt=0)
@@ -104,12 +104,12 @@ class Desk(_Table):
 
 class Settings(_Table):
     locale: Annotated[str, AfterValidator(_locale)] | None = None
-    page_seconds: float = Field(default=PATIENCE, gt=0)
-    accept: Accept = Accept()
-    storage: Storage = Storage()
-    watch: Watch = Watch()
-    night: Night = Night()
-    desk: Desk = Desk()
+    page_seconds: float = Field(default=PAGE_TIMEOUT, gt=0)
+    accept: AcceptSettings = AcceptSettings()
+    storage: StorageSettings = StorageSettings()
+    watch: WatchSettings = WatchSettings()
+    night: NightSettings = NightSettings()
+    desk: DeskSettings = DeskSettings()
     entry_columns: dict[EntryColumn, Texts] = {}
     categories: dict[str, Texts] = {}
 

@@ -27,13 +27,13 @@ def read(
     """A reading for each page of a picture or PDF. Raises RefusedError if it cannot be opened."""
     from ocr_core.load.files import read_bytes
     from ocr_core.load.pictures import PictureFile
-    from ocr_core.workers.batch import engine_for
+    from ocr_core.workers.batch import pipeline_for
 
-    engine = engine_for(options_from(kind, locale, allow, templates, model))
+    pipeline = pipeline_for(options_from(kind, locale, allow, templates, model))
     source = "<bytes>" if isinstance(picture, bytes) else os.fspath(picture)
     content = picture if isinstance(picture, bytes) else read_bytes(Path(picture), source)
     with PictureFile(content, source) as file:
-        return [engine.read(file.page(n), source, n) for n in range(1, file.page_count + 1)]
+        return [pipeline.read(file.page(n), source, n) for n in range(1, file.page_count + 1)]
 
 
 def verify(
@@ -64,12 +64,12 @@ def options_from(
         raise UsageError(kind, "this is not a kind of document", f"Use one of: {', '.join(kinds)}.")
     if allow is not None and kind != Kind.LINE:
         raise UsageError("--allow", "it limits the alphabet of one line", "Add --kind line.")
-    places = [templates] if isinstance(templates, str | os.PathLike) else templates
+    locations = [templates] if isinstance(templates, str | os.PathLike) else templates
     own: tuple[Template, ...] = ()
-    if places:
+    if locations:
         from ocr_core.templates.catalogue import templates_at  # slow to import
 
-        own = templates_at(map(Path, places))
+        own = templates_at(map(Path, locations))
     Locale.named(locale)
     files = ModelFiles.at(Path(model)) if model else None
     return Options(None if kind == "auto" else Kind(kind), locale, allow, own, model=files)

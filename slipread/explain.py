@@ -8,7 +8,7 @@ from ocr_core.drawing.canvas import encoded
 from ocr_core.drawing.stages import stages
 from ocr_core.options import Options
 from ocr_core.reading import Reading
-from ocr_core.workers.batch import Batch, engine_for
+from ocr_core.workers.batch import LoadedBatch, pipeline_for
 from ocr_core.workers.job import Job
 from ocr_core.workers.process import dedicate
 
@@ -17,14 +17,19 @@ def explained(
     work: list[Job | Reading], options: Options, folder: Path
 ) -> Iterator[tuple[Reading, Path | None]]:
     dedicate()
-    engine, drawn = engine_for(options), set[Path]()
+    pipeline, drawn = pipeline_for(options), set[Path]()
     for unit in work:
         if isinstance(unit, Reading):
             yield unit, None
             continue
-        batch = Batch([unit]).apply(engine.deskew).apply(engine.segment).apply(engine.classify)
+        batch = (
+            LoadedBatch([unit])
+            .apply(pipeline.deskew)
+            .apply(pipeline.segment)
+            .apply(pipeline.classify)
+        )
         pages = {page.number: page for page in batch.pages()}
-        for reading in batch.apply(engine.template).readings():
+        for reading in batch.apply(pipeline.template).readings():
             if reading.page not in pages:
                 yield reading, None
                 continue

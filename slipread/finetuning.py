@@ -8,13 +8,13 @@ from rich.progress import Progress
 from ocr_core.command import errors_to
 from ocr_core.workers.process import dedicate
 from slipread.terminal import plain, progress_bar, warn
-from store.cases.ground_truth import lessons
+from store.cases.ground_truth import ground_truths
 from store.workspace import Workspace
-from training.finetune.samples import Taught, taught_by
+from training.finetune.samples import LabelledDocument, labelled_documents
 
 
 @contextmanager
-def learning(workspace: Workspace) -> Iterator[Progress]:
+def training_session(workspace: Workspace) -> Iterator[Progress]:
     """One at a time, beside any other work. What TensorFlow mutters goes to a log."""
     dedicate()
     workspace.models.folder.mkdir(parents=True, exist_ok=True)
@@ -26,11 +26,11 @@ def learning(workspace: Workspace) -> Iterator[Progress]:
         yield bars
 
 
-def own_lines(workspace: Workspace, bars: Progress) -> list[Taught]:
+def labelled_lines(workspace: Workspace, bars: Progress) -> list[LabelledDocument]:
     with workspace.ledger.reading() as ledger:
-        found = lessons(ledger)
-    taught = taught_by(workspace, found, lambda text: bars.console.print(plain(text)))
+        found = ground_truths(ledger)
+    labelled = labelled_documents(workspace, found, lambda text: bars.console.print(plain(text)))
     bar = bars.add_task("Cutting out lines", total=len(found))
-    documents = [one for one in bars.track(taught, len(found), task_id=bar) if one.lines]
+    documents = [one for one in bars.track(labelled, len(found), task_id=bar) if one.lines]
     bars.remove_task(bar)
     return documents

@@ -43,7 +43,9 @@ def ingest(arguments: Namespace) -> int:
     kind = None if arguments.kind == "auto" else Kind(arguments.kind)
     options = workspace.options(kind, arguments.locale)
     check_cluster(arguments.scheduler)
-    listing = list_sources(list(map(absolute, arguments.sources)), is_slip, workspace.own_places)
+    listing = list_sources(
+        list(map(absolute, arguments.sources)), is_slip, workspace.managed_locations
+    )
     with workspace.exclusively(warn), progress_bar() as bars, Prefect(workspace.folder) as prefect:
         groups = _take_in(workspace, listing, done, bars)
         for _ in groups:
@@ -52,7 +54,7 @@ def ingest(arguments: Namespace) -> int:
         if pages := backlog.unread_count(workspace):
             bar = bars.add_task("Starting", total=pages)
 
-            def hear(readings: list[Reading]) -> None:
+            def on_progress(readings: list[Reading]) -> None:
                 for reading in readings:
                     done.add(reading)
                 bars.update(bar, advance=len(readings), description="Reading pages")
@@ -67,18 +69,18 @@ def ingest(arguments: Namespace) -> int:
             prefect.wake()
             warm_up(here := 0 if arguments.scheduler else min(arguments.workers, pages))
             with ExitStack() as early:
-                all_are_in = early.enter_context(head_start(workspace, options, here, hear))
+                all_are_in = early.enter_context(head_start(workspace, options, here, on_progress))
                 for count, _ in enumerate(groups, 1):
                     if count.bit_count() == 1:  # ever more seldom, since a count takes ever longer
                         recount()
                 all_are_in.set()
                 recount()
-                from flows.fan_out import Audience
+                from flows.fan_out import ProgressListener
                 from flows.ingest import run_ingest
 
                 prefect.wait()
-                listening = Audience(hear, make_way=make_way)
-                run_ingest(workspace, options, arguments.workers, arguments.scheduler, listening)
+                listener = ProgressListener(on_progress, make_way=make_way)
+                run_ingest(workspace, options, arguments.workers, arguments.scheduler, listener)
         parquet.export(workspace, restore=True)
     _summarise(workspace, listing, done)
     return done.exit_code

@@ -12,7 +12,7 @@ from ocr_core import durable
 from store.ledger.database import StorageError
 
 
-class Place(Protocol):
+class Storage(Protocol):
     def address(self, name: str = "") -> str: ...
 
     def has(self, name: str) -> bool: ...
@@ -20,13 +20,13 @@ class Place(Protocol):
     def names(self, folder: str) -> set[str]: ...
 
     def write(self, name: str, content: bytes) -> None:
-        """A reader sees the old file or the new one."""
+        """A worker sees the old file or the new one."""
 
     def local(self, name: str, known: bytes | None = None) -> AbstractContextManager[Path]:
         """As a file on this machine. Its content, if `known`, is not fetched again."""
 
 
-def place_at(address: str, base: Path) -> Place:
+def storage_at(address: str, base: Path) -> Storage:
     return Bucket(address.rstrip("/")) if address.startswith("s3://") else Folder(base / address)
 
 

@@ -13,7 +13,7 @@ from schemas.settings import load_settings
 from store.ledger.database import Ledger
 from store.ledger.locks import file_lock, shared_lock
 from store.models import Models
-from store.storage import Place, place_at
+from store.storage import Storage, storage_at
 
 LEDGER, SETTINGS = "ledger.sqlite", "slipread.toml"
 
@@ -24,7 +24,7 @@ def original_name(sha256: str) -> str:
 
 @contextmanager
 def local_originals(
-    originals: Place, hashes: Iterable[str], contents: dict[str, bytes] | None = None
+    originals: Storage, hashes: Iterable[str], contents: dict[str, bytes] | None = None
 ) -> Iterator[dict[str, Path]]:
     """As files on this machine. What is among the `contents` is not fetched again."""
     with ExitStack() as copies:
@@ -49,8 +49,8 @@ class Workspace:
         self.reports = self.folder / "reports"
         self.templates = self.folder / "templates"
         self.models = Models(self.folder / "models")
-        self.results = place_at(self.settings.storage.results, self.folder)
-        self.originals = place_at(self.settings.storage.originals, self.folder)
+        self.results = storage_at(self.settings.storage.results, self.folder)
+        self.originals = storage_at(self.settings.storage.originals, self.folder)
 
     @classmethod
     def existing(cls, folder: Path) -> "Workspace":
@@ -69,12 +69,12 @@ class Workspace:
         options = self.settings.options(self.templates, kind, locale)
         return replace(options, model=self.models.present())
 
-    def resolved(self, places: tuple[str, ...]) -> list[str]:
+    def resolved(self, locations: tuple[str, ...]) -> list[str]:
         """Places as the settings name them."""
-        return [p if p.startswith("s3://") else str(self.folder / p) for p in places]
+        return [p if p.startswith("s3://") else str(self.folder / p) for p in locations]
 
     @property
-    def own_places(self) -> list[str]:
+    def managed_locations(self) -> list[str]:
         """What a source that contains the workspace must not pick up."""
         kept = (self.originals.address(), self.results.address())
         return [*kept, str(self.reports), str(self.templates), str(self.models.folder)]

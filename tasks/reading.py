@@ -1,11 +1,11 @@
-"""One task a batch, with the four stages as its sub-tasks. Pixels stay in the reader process."""
+"""One task a batch, with the four stages as its sub-tasks. Pixels stay in the worker process."""
 
 from typing import Generic, TypeVar
 
 from ocr_core.errors import UsageError
 from ocr_core.reading import Reading
 from ocr_core.version import reader_version
-from ocr_core.workers.pool import Reader
+from ocr_core.workers.pool import Worker
 from store.intake.backlog import Batch
 from tasks import step
 
@@ -25,28 +25,28 @@ class Parcel(Generic[T]):
 
 
 @step
-def deskew(reader: Reader) -> None:
-    reader.ask("apply", "deskew")
+def deskew(worker: Worker) -> None:
+    worker.ask("apply", "deskew")
 
 
 @step
-def segment(reader: Reader) -> None:
-    reader.ask("apply", "segment")
+def segment(worker: Worker) -> None:
+    worker.ask("apply", "segment")
 
 
 @step
-def classify(reader: Reader) -> None:
-    reader.ask("apply", "classify")
+def classify(worker: Worker) -> None:
+    worker.ask("apply", "classify")
 
 
 @step
-def template(reader: Reader) -> None:
-    reader.ask("apply", "template")
+def template(worker: Worker) -> None:
+    worker.ask("apply", "template")
 
 
-def _as_tasks(reader: Reader) -> None:
+def _as_tasks(worker: Worker) -> None:
     for stage in (deskew, segment, classify, template):
-        stage(reader)
+        stage(worker)
 
 
 @step

@@ -12,9 +12,9 @@ from tasks import step
 
 @step
 def take_in_entries(
-    workspace: Workspace, places: list[str], locale: str | None
+    workspace: Workspace, locations: list[str], locale: str | None
 ) -> entries.EntryIntake:
-    listing = list_sources(places, is_table, workspace.own_places)
+    listing = list_sources(locations, is_table, workspace.managed_locations)
     convention = Locale.named(locale or workspace.settings.locale)
     intake = entries.take_in_entries(workspace, listing.files, convention)
     intake.refusals += listing.errors

@@ -12,7 +12,7 @@ import pytest
 from hypothesis import settings
 
 from ocr_core.options import Options
-from ocr_core.pipeline import Engine
+from ocr_core.pipeline import Pipeline
 from store.workspace import Workspace
 from tests.support import free_port, missing, wait_for
 
@@ -39,8 +39,8 @@ def _nothing_of_the_users(monkeypatch, tmp_path):
 
 
 @pytest.fixture(scope="session")
-def engine():
-    return Engine(Options())
+def pipeline():
+    return Pipeline(Options())
 
 
 @pytest.fixture

@@ -19,7 +19,7 @@ from sqlalchemy import insert
 from ocr_core.options import Options
 from ocr_core.reading import Field, Kind, Reading, Reason, Status
 from store.export import parquet
-from store.intake.backlog import Batch, Pages
+from store.intake.backlog import Batch, FilePages
 from store.ledger.database import now
 from store.ledger.recorder import Recorder
 from store.ledger.tables import files
@@ -135,5 +135,5 @@ def record(workspace, *readings):
         with workspace.ledger.writing() as ledger:
             row = {"sha256": sha256, "source": reading.source, "pages": 1, "is_read": False}
             ledger.execute(insert(files).values(**row, taken_at=now()))
-        batch = Batch([Pages(sha256, reading.source, (1,))], Options(), workspace.originals, 60)
+        batch = Batch([FilePages(sha256, reading.source, (1,))], Options(), workspace.originals, 60)
         Recorder(workspace).record(batch, [reading])

@@ -26,20 +26,22 @@ def _train(arguments: argparse.Namespace) -> None:
     start_tensorflow(arguments.threads)
     from training.networks import architectures
     from training.networks.fit import fit
-    from training.networks.recipes import course_for
+    from training.networks.recipes import recipe_for
 
-    def hear(step: int, loss: float, pace: float) -> None:
+    def on_progress(step: int, loss: float, pace: float) -> None:
         print(f"step {step}/{arguments.steps}  loss {loss:.4f}  {pace:.3f} s a step", flush=True)
 
-    course = course_for(
+    recipe = recipe_for(
         arguments.command, arguments.data, arguments.run, arguments.model, arguments.start_from
     )
-    course = replace(course, peak_rate=arguments.rate or course.peak_rate)
+    recipe = replace(recipe, peak_rate=arguments.rate or recipe.peak_rate)
     if getattr(arguments, "sizes", None):
-        course = replace(course, architecture=partial(architectures.reader, sizes=arguments.sizes))
+        recipe = replace(
+            recipe, architecture=partial(architectures.recogniser, sizes=arguments.sizes)
+        )
     arguments.run.mkdir(parents=True, exist_ok=True)
     checkpoint = arguments.run / f"{arguments.command}.npz"
-    fit(course, checkpoint, arguments.steps, arguments.seed, arguments.until, hear)
+    fit(recipe, checkpoint, arguments.steps, arguments.seed, arguments.until, on_progress)
 
 
 def _export(arguments: argparse.Namespace) -> None:

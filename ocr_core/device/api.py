@@ -21,7 +21,7 @@ from ocr_core.errors import RefusedError, SlipreadError
 from ocr_core.load.files import read_bytes
 from ocr_core.network import LiteRtNetwork, Runtime
 from ocr_core.options import Options
-from ocr_core.pipeline import Engine
+from ocr_core.pipeline import Pipeline
 from ocr_core.reading import Kind
 from ocr_core.recognition.model import model_from
 from ocr_core.recognition.model_files import ModelFiles, shipped
@@ -78,35 +78,35 @@ class Device:
     ) -> None:
         home = home or os.environ.get("SLIPREAD_HOME") or Path.home() / ".slipread"
         self._update, self._runtime, self._decoder = Path(home, _UPDATE), runtime, decoder
-        self._loaded: Engine | None = None
+        self._loaded: Pipeline | None = None
 
     @property
-    def _engine(self) -> Engine:
+    def _pipeline(self) -> Pipeline:
         if not self._loaded:
             update = Update(shipped().for_devices().contents, Options(Kind.TICKET))
             if self._update.exists():
                 update = Update.unpacked(self._update.read_bytes(), str(self._update))
-            self._loaded = self._engine_of(update)
+            self._loaded = self._pipeline_of(update)
         return self._loaded
 
-    def _engine_of(self, update: Update) -> Engine:
+    def _pipeline_of(self, update: Update) -> Pipeline:
         model = model_from(ModelFiles.of("the model", update.model), self._runtime)
-        return Engine(update.options, model)
+        return Pipeline(update.options, model)
 
     @property
     def version(self) -> str:
-        return version_of(self._engine.model.version, self._engine.catalogue.version)
+        return version_of(self._pipeline.model.version, self._pipeline.catalogue.version)
 
     def install(self, update: AnyPath) -> None:
         """Raises RefusedError, and leaves the present one in use, unless this one loads."""
         content = read_bytes(Path(update), name := os.fspath(update))
         unpacked = Update.unpacked(content, name)
         try:
-            engine = self._engine_of(unpacked)
+            pipeline = self._pipeline_of(unpacked)
         except SlipreadError as error:
             raise RefusedError(name, error.cause, "Upgrade the device.") from error
         durable.write(self._update, content)
-        self._loaded = engine
+        self._loaded = pipeline
 
     def verify(
         self,
@@ -116,12 +116,15 @@ class Device:
         ticket_id: str | None = None,
     ) -> Result:
         """`ticket_id` names the delivery in the outbox, where the ticket has no code."""
-        engine, name = self._engine, "<bytes>" if isinstance(picture, bytes) else os.fspath(picture)
-        entered = typed_volume(volume, engine.options.locale)
+        pipeline, name = (
+            self._pipeline,
+            "<bytes>" if isinstance(picture, bytes) else os.fspath(picture),
+        )
+        entered = typed_volume(volume, pipeline.options.locale)
         content = picture if isinstance(picture, bytes) else read_bytes(Path(picture), name)
         readings, flaws = [], []
         for number, page in enumerate(self._decoder(content, name), 1):
-            readings.append(reading := engine.read(page, name, number))
+            readings.append(reading := pipeline.read(page, name, number))
             flaws.append(flaw_of(page, reading) if reading.proved_volume is None else None)
         verdict = judge_pages(entered, readings)
         proved = verdict.reading.proved_volume
@@ -139,7 +142,7 @@ class Device:
         code, number = fields.get("ticket_id"), fields.get("ticket_number")
         ticket_id = code.value if code else ticket_id
         if not ticket_id and result.answer is not Answer.SCAN_AGAIN:
-            is_sure = number and number.confidence >= self._engine.options.min_confidence
+            is_sure = number and number.confidence >= self._pipeline.options.min_confidence
             ticket_id = number.value if number and is_sure else sha256[:16]
         when = datetime.now(timezone.utc).isoformat(timespec="microseconds")
         said = (result.answer.value, result.message, sha256, self.version)

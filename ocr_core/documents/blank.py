@@ -31,8 +31,8 @@ def why_skip(
     characters = sum(len(row.text) for row in rows)
     if characters < _FEW and _marked_share(picture) < _PLAIN_PAPER:
         return Reason("blank", "The page is blank.")
-    stamped = "time" in findings.fields and "date" in findings.fields
-    if not stamped and (_is_prose(rows, layout) or _shows_through(picture, rows, model)):
+    has_date_and_time = "time" in findings.fields and "date" in findings.fields
+    if not has_date_and_time and (_is_prose(rows, layout) or _shows_through(picture, rows, model)):
         return _BACK
     return None
 
@@ -68,8 +68,10 @@ def _is_prose(rows: list[Row], layout: Layout | None) -> bool:
     """Plenty of legible words, and little that is illegible or could be a price."""
     legible = [row for row in rows if row.legibility > 0.85]
     words = sum(len(re.findall(r"[^\W\d_]{3,}", row.text)) for row in legible)
-    read = sum(piece.length for row in legible for piece in row.pieces)
-    found = sum(piece.length for row in layout.rows for piece in row) if layout else read
+    read = sum(text_segment.length for row in legible for text_segment in row.segments)
+    found = (
+        sum(text_segment.length for row in layout.rows for text_segment in row) if layout else read
+    )
     priced = sum(
         bool(re.search(r"\d[.,: ] ?\d\d\W*\w?\W*$|(?:^|[: *#€£$¥])\d{3,}\w?$", row.text))
         for row in rows
@@ -80,5 +82,7 @@ def _is_prose(rows: list[Row], layout: Layout | None) -> bool:
 def _shows_through(picture: Grey, rows: list[Row], model: Model) -> bool:
     """Print that reads better in a mirror is on the other side of the paper."""
     mirror = Pyramid(cv2.flip(picture, 1))
-    mirrored = legible_count(classify(segment(deskew(mirror, model.finder), model.finder), model))
+    mirrored = legible_count(
+        classify(segment(deskew(mirror, model.detector), model.detector), model)
+    )
     return mirrored > 20 and mirrored > 1.8 * legible_count(rows)

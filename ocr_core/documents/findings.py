@@ -6,14 +6,14 @@ from decimal import Decimal
 
 from ocr_core.reading import Field, Item, Kind, Reading, Reason, Status, TaxRow
 from ocr_core.recognition.row import Row, skew_degrees
-from ocr_core.templates.correction import Mender
+from ocr_core.templates.correction import Corrector
 
 
 @dataclass
 class Findings:
     kind: Kind
     rows: list[Row]
-    mender: Mender = field(default_factory=Mender)
+    corrector: Corrector = field(default_factory=Corrector)
     fields: dict[str, Field] = field(default_factory=dict)
     items: list[Item] = field(default_factory=list)
     items_add_up: bool | None = None
@@ -42,7 +42,7 @@ class Findings:
             tuple(self.items),
             self.items_add_up,
             tuple(self.taxes),
-            self.mender.lines(self.rows),
+            self.corrector.lines(self.rows),
             self.proved_volume,
             tuple(self.proofs),
         )

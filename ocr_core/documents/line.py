@@ -31,9 +31,9 @@ _DATE = Grammar(DIGITS + string.ascii_lowercase + "-./ ", _as_date)
 def read_line(rows: list[Row], allowed: str | None) -> Findings:
     findings = Findings(Kind.LINE, rows)
     for row in rows:
-        _mend_date(findings, row, allowed)
+        _correct_date(findings, row, allowed)
     if rows:
-        lines = findings.mender.lines(rows)
+        lines = findings.corrector.lines(rows)
         text, raw = (" ".join(one.text for one in each) for each in (lines, rows))
         sure = prod(line.confidence for line in lines)
         box = rows[0].box() if len(rows) == 1 else None
@@ -41,14 +41,16 @@ def read_line(rows: list[Row], allowed: str | None) -> Findings:
     return findings
 
 
-def _mend_date(findings: Findings, row: Row, allowed: str | None) -> None:
+def _correct_date(findings: Findings, row: Row, allowed: str | None) -> None:
     spans = list(_shaped_like_dates(row))
     if not spans or any(_as_date(span.text.lower()) for span in spans):
         return
-    reread = max((span.read(_DATE) for span in spans), key=lambda one: one.belief.confidence)
-    belief = reread.belief
-    if belief.confidence > _LIKELY and (not allowed or set(belief.best) <= set(allowed)):
-        findings.mender.put(reread.span, belief.best)
+    reread = max((span.read(_DATE) for span in spans), key=lambda one: one.distribution.confidence)
+    distribution = reread.distribution
+    if distribution.confidence > _LIKELY and (
+        not allowed or set(distribution.best) <= set(allowed)
+    ):
+        findings.corrector.put(reread.span, distribution.best)
 
 
 def _shaped_like_dates(row: Row) -> Iterator[Span]:

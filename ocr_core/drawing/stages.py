@@ -11,7 +11,7 @@ from ocr_core.drawing.replica import replica
 from ocr_core.drawing.straight import Straight
 from ocr_core.pipeline import Page
 from ocr_core.reading import Reading
-from ocr_core.templates.correction import Mender
+from ocr_core.templates.correction import Corrector
 
 _OUTLINE: canvas.Rgb = (21, 88, 214)
 _LABEL_SIZE = 15
@@ -20,7 +20,7 @@ _LABEL_SIZE = 15
 def stages(page: Page, reading: Reading) -> Colour:
     picture = page.original.picture
     straight = Straight(reading)
-    first_read = replace(reading, lines=Mender().lines(page.rows))
+    first_read = replace(reading, lines=Corrector().lines(page.rows))
     segmented = canvas.in_colour(straight.picture(picture))
     for line in reading.lines:
         _outline(segmented, straight.corners(line.box), _OUTLINE)

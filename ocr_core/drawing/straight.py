@@ -61,7 +61,7 @@ class Straight:
         height = _capital_height(corners)
         start, end = (corners[0] + corners[3]) / 2, (corners[1] + corners[2]) / 2
         shares = np.array(line.character_places)
-        # The reader places a character only to within half of one, so each word is evened out.
+        # The recogniser places a character only to within half of one, so each word is evened out.
         for word in re.finditer(r"\S{3,}", line.text):
             within, steps = shares[word.start() : word.end()], np.arange(len(word[0]))
             within[:] = np.polyval(np.polyfit(steps, within, 1), steps)
@@ -75,7 +75,7 @@ class Straight:
 
 
 def line_picture(original: Grey, corners: Floats, capital: float = 30) -> Grey:
-    """One line, level, with room at its ends for what the reader may have missed."""
+    """One line, level, with room at its ends for what the recogniser may have missed."""
     run, height = corners[1] - corners[0], max(1.0, _capital_height(corners))
     length = max(1.0, float(np.hypot(*run)))
     turn = np.array([run, (-run[1], run[0])]) / length * capital / height

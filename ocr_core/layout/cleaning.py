@@ -52,6 +52,6 @@ def _bridged(picture: Grey, samples: int) -> Grey:
     after = np.searchsorted(good, bad)
     above, below = good[np.maximum(after - 1, 0)], good[np.minimum(after, len(good) - 1)]
     share = ((bad - above) / np.maximum(below - above, 1)).clip(0, 1)[:, None]
-    mended = picture.copy()
-    mended[bad] = picture[above] * (1 - share) + picture[below] * share
-    return mended
+    corrected = picture.copy()
+    corrected[bad] = picture[above] * (1 - share) + picture[below] * share
+    return corrected

@@ -14,7 +14,7 @@ from ocr_core.reading import Box
 from ocr_core.recognition.strips import Pyramid
 
 _GLANCE_PIXELS = 290_000
-_ROLL_WIDTH = 36.5 * textmap.HASTY_HEIGHT  # pixels
+_ROLL_WIDTH = 36.5 * textmap.FAST_HEIGHT  # pixels
 # Print no smaller than this share of the wanted height, no taller than these pixels, and turned no
 # further, needs no second look.
 _LARGE_ENOUGH, _TOO_TALL, _NEARLY_LEVEL = 0.83, 12.8, np.radians(4)
@@ -25,7 +25,7 @@ _MARGIN = 6  # capital heights of paper kept around the print
 
 @dataclass(frozen=True, eq=False)
 class Upright:
-    """The printed part of a picture, level and at the text finder's best size."""
+    """The printed part of a picture, level and at the text detector's best size."""
 
     original: Pyramid
     matrix: Floats  # from the original's pixels to upright ones
@@ -62,7 +62,7 @@ class Upright:
 
 
 def deskew_section(
-    picture: Grey, corners: Floats, finder: Network, clean: Callable[[Grey], Grey]
+    picture: Grey, corners: Floats, detector: Network, clean: Callable[[Grey], Grey]
 ) -> Upright:
     """Only what lies within these corners, at its own angle."""
     left, top = np.clip(corners.min(axis=0), 0, np.array(picture.shape[::-1]) - 1).astype(int)
@@ -71,22 +71,22 @@ def deskew_section(
     inside = np.zeros(section.shape, np.uint8)
     cv2.fillConvexPoly(inside, (corners - (left, top)).astype(np.int32), 1)
     section[inside == 0] = np.median(section[::8, ::8][inside[::8, ::8] == 1])
-    return replace(deskew(Pyramid(section), finder), origin=(int(left), int(top)))
+    return replace(deskew(Pyramid(section), detector), origin=(int(left), int(top)))
 
 
 def deskew(
     original: Pyramid,
-    finder: Network,
+    detector: Network,
     glance_pixels: int | None = None,
     wanted_height: float = textmap.CAPITAL_HEIGHT,
 ) -> Upright:
     picture = original.picture
     scale = min(1.5, ((glance_pixels or _GLANCE_PIXELS) / picture.size) ** 0.5)
-    found, weight = _glance(original, scale, finder)
+    found, weight = _glance(original, scale, detector)
     may_grow = scale < 0.8 and (glance_pixels or 0) < 4 * _GLANCE_PIXELS
     if may_grow and (weight.sum() < 60 or _median(found.height, weight) < _SMALLEST_PRINT):
         scale *= 2
-        found, weight = _glance(original, scale, finder)
+        found, weight = _glance(original, scale, detector)
     if weight.sum() < 4:
         return _framed(original, 0.0, min(scale, 1.0), _corners(picture), sure=False)
     cosine, sine = weight.ravel() @ found.axis.reshape(-1, 2)
@@ -113,11 +113,11 @@ def till_roll_pixels(picture: Grey) -> int | None:
     return round(_ROLL_WIDTH**2 * min(long / narrow, 5)) if long > 1.5 * narrow else None
 
 
-def _glance(original: Pyramid, scale: float, finder: Network) -> tuple[textmap.TextMap, Floats]:
+def _glance(original: Pyramid, scale: float, detector: Network) -> tuple[textmap.TextMap, Floats]:
     """The text map at this scale, and how surely each of its cells is text."""
     height, width = (max(1, round(side * scale)) for side in original.picture.shape)
     level, _ = original.level(1 / scale)
-    found = textmap.find_text(finder, cv2.resize(level, (width, height)))
+    found = textmap.find_text(detector, cv2.resize(level, (width, height)))
     certain = found.band * (found.band > 0.5)
     return found, cv2.resize(certain, found.height.shape[::-1], interpolation=cv2.INTER_AREA)
 

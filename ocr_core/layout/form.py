@@ -95,7 +95,7 @@ def _dark_parts(picture: Grey, stride: int, reach: int = 9) -> Grey:
 
 
 def _may_have_bars(picture: Grey) -> bool:
-    """A cheap look at half the size, where little but bars is still solid, if in pieces.
+    """A cheap look at half the size, where little but bars is still solid, if in segments.
 
     The bars of a slip that lies small on a bed would be too thin for it.
     """

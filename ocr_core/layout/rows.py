@@ -1,55 +1,57 @@
-"""Which runs of text form one row, on paper that may be skewed or curled."""
+"""Which text segments form one row, on paper that may be skewed or curled."""
 
 from statistics import median
 
 import numpy as np
 
 from ocr_core.arrays import Floats
-from ocr_core.recognition.strips import Piece
+from ocr_core.recognition.strips import TextSegment
 
-_MAX_DROP = 0.62  # of the taller piece's height, after following the local slope
+_MAX_DROP = 0.62  # of the taller segment's height, after following the local slope
 _STRIDES = 4  # places across a gap at which the slope is sampled
 _AT_ONCE = 2048  # places, each held against all runs
 
 
-def join_rows(pieces: list[Piece]) -> list[list[Piece]]:
-    if not pieces:
+def join_rows(segments: list[TextSegment]) -> list[list[TextSegment]]:
+    if not segments:
         return []
-    starts, ends = (np.array([piece.spine[end] for piece in pieces]) for end in (0, -1))
-    heights = np.array([piece.height for piece in pieces])
-    usual = median(piece.height for piece in pieces)
-    segments = np.concatenate([np.hstack([p.spine[:-1], p.spine[1:]]) for p in pieces])
+    starts, ends = (np.array([segment.centre_line[end] for segment in segments]) for end in (0, -1))
+    heights = np.array([segment.height for segment in segments])
+    usual = median(segment.height for segment in segments)
+    edges = np.concatenate([np.hstack([p.centre_line[:-1], p.centre_line[1:]]) for p in segments])
     # A long run measures the slope far better than a short one.
     trust = np.concatenate(
         [
-            np.full(len(p.spine) - 1, min(p.length / p.height, 14) ** 2 / (len(p.spine) - 1))
-            for p in pieces
+            np.full(
+                len(p.centre_line) - 1, min(p.length / p.height, 14) ** 2 / (len(p.centre_line) - 1)
+            )
+            for p in segments
         ]
     )
-    slopes = _Slopes(segments, trust, usual)
+    slopes = _Slopes(edges, trust, usual)
     following = _link(starts, ends, heights, slopes)
-    first = set(range(len(pieces))) - set(following.values())
+    first = set(range(len(segments))) - set(following.values())
     rows = []
     for index in sorted(first):
-        row = [pieces[index]]
+        row = [segments[index]]
         while index in following:
             index = following[index]
-            row.append(pieces[index])
+            row.append(segments[index])
         rows.append(row)
     return [rows[at] for at in slopes.levels(starts[sorted(first)]).argsort(kind="stable")]
 
 
 class _Slopes:
-    """The slope of the print anywhere on the page, from the runs of text near that place."""
+    """The slope of the print anywhere on the page, from the text segments near that place."""
 
-    def __init__(self, segments: Floats, trust: Floats, height: float) -> None:
-        run, rise = (segments[:, 2:] - segments[:, :2]).T
+    def __init__(self, edges: Floats, trust: Floats, height: float) -> None:
+        run, rise = (edges[:, 2:] - edges[:, :2]).T
         self._slopes = rise / np.maximum(run, 1e-3)
         self._reach = np.array([9 * height, 4.5 * height])
-        self._places = ((segments[:, :2] + segments[:, 2:]) / 2 / self._reach).astype(np.float32)
+        self._places = ((edges[:, :2] + edges[:, 2:]) / 2 / self._reach).astype(np.float32)
         self._trust = trust + 1e-6
         self._overall = float(np.average(self._slopes, weights=self._trust))
-        self._middle = median(segments[:, 0].tolist())
+        self._middle = median(edges[:, 0].tolist())
 
     def at(self, points: Floats) -> Floats:
         if len(points) > _AT_ONCE:
@@ -69,7 +71,7 @@ class _Slopes:
 
 
 def _link(starts: Floats, ends: Floats, heights: Floats, slopes: _Slopes) -> dict[int, int]:
-    """For each piece, the next one in its row: nearest and most nearly level first."""
+    """For each segment, the next one in its row: nearest and most nearly level first."""
     gaps, drops = (starts[None, :, axis] - ends[:, None, axis] for axis in (0, 1))
     taller = np.maximum(heights[:, None], heights[None, :])
     onward = (starts[None, :, 0] > starts[:, None, 0]) & (gaps > -0.7 * taller)

@@ -1,4 +1,4 @@
-"""Find the runs of text on an upright page, and join them into rows."""
+"""Find the text segments on an upright page, and join them into rows."""
 
 from dataclasses import dataclass
 
@@ -9,33 +9,35 @@ from ocr_core.layout.deskew import Upright
 from ocr_core.layout.rows import join_rows
 from ocr_core.layout.tracing import trace
 from ocr_core.network import Network
-from ocr_core.recognition.strips import Piece
+from ocr_core.recognition.strips import TextSegment
 
-_WORD_GAP = 1.3  # in capital heights; nearer pieces are read as one
+_WORD_GAP = 1.3  # in capital heights; nearer segments are read as one
 
 
 @dataclass(frozen=True, eq=False)
 class Layout:
     page: Upright
-    rows: list[list[Piece]]  # top to bottom, then left to right, in upright pixels
+    rows: list[list[TextSegment]]  # top to bottom, then left to right, in upright pixels
 
 
-def segment(page: Upright, finder: Network) -> Layout:
-    found, to_upright = page.seen or (textmap.find_text(finder, page.picture), np.eye(2, 3))
-    pieces = [piece.moved(to_upright) for piece in trace(found)]
-    return Layout(page, [_merge_neighbours(row) for row in join_rows(pieces)])
+def segment(page: Upright, detector: Network) -> Layout:
+    found, to_upright = page.seen or (textmap.find_text(detector, page.picture), np.eye(2, 3))
+    segments = [segment.moved(to_upright) for segment in trace(found)]
+    return Layout(page, [_merge_neighbours(row) for row in join_rows(segments)])
 
 
-def _merge_neighbours(row: list[Piece]) -> list[Piece]:
+def _merge_neighbours(row: list[TextSegment]) -> list[TextSegment]:
     merged = row[:1]
-    for piece in row[1:]:
+    for segment in row[1:]:
         last = merged[-1]
-        gap, drop = piece.spine[0] - last.spine[-1]
-        low, high = sorted((last.height, piece.height))
+        gap, drop = segment.centre_line[0] - last.centre_line[-1]
+        low, high = sorted((last.height, segment.height))
         if gap < _WORD_GAP * low and high < 1.3 * low and abs(drop) < 0.3 * low:
-            height = np.average((last.height, piece.height), weights=(last.length, piece.length))
-            onward = piece.spine[piece.spine[:, 0] > last.spine[-1, 0]]
-            merged[-1] = Piece(np.concatenate([last.spine, onward]), float(height))
+            height = np.average(
+                (last.height, segment.height), weights=(last.length, segment.length)
+            )
+            onward = segment.centre_line[segment.centre_line[:, 0] > last.centre_line[-1, 0]]
+            merged[-1] = TextSegment(np.concatenate([last.centre_line, onward]), float(height))
         else:
-            merged.append(piece)
+            merged.append(segment)
     return merged

@@ -1,4 +1,4 @@
-"""What the text finder takes and gives. Training builds its targets to the same layout."""
+"""What the text detector takes and gives. Training builds its targets to the same layout."""
 
 from dataclasses import dataclass
 
@@ -12,8 +12,8 @@ SIZE_MULTIPLE = 16
 BAND_STRIDE = 2
 CELL_STRIDE = 4
 BAND_SHARE = 0.5  # of the capitals' height, so that the bands of tight rows stay apart
-CAPITAL_HEIGHT = 10.0  # the size of print at which the finder is at its best
-HASTY_HEIGHT = 8.5  # the size that the quick finder is shown
+CAPITAL_HEIGHT = 10.0  # the size of print at which the detector is at its best
+FAST_HEIGHT = 8.5  # the size that the fast detector is shown
 
 # Output channels of a cell: the band at its four quarters, then the print's size and angle.
 BAND, LOG_HEIGHT, AXIS, DIRECTION = slice(0, 4), 4, slice(5, 7), slice(7, 9)
@@ -46,10 +46,10 @@ def even_contrast(picture: Grey) -> Floats:
     return evened
 
 
-def find_text(finder: Network, picture: Grey) -> TextMap:
+def find_text(detector: Network, picture: Grey) -> TextMap:
     below, right = (-side % SIZE_MULTIPLE for side in picture.shape)
     padded = cv2.copyMakeBorder(picture, 0, below, 0, right, cv2.BORDER_REPLICATE)
-    cells = _in_slices(finder, even_contrast(padded))
+    cells = _in_slices(detector, even_contrast(padded))
     logits = np.empty((2 * cells.shape[0], 2 * cells.shape[1]), np.float32)
     for quarter in range(BAND.stop):
         logits[quarter // 2 :: 2, quarter % 2 :: 2] = cells[..., quarter]
@@ -61,16 +61,16 @@ def find_text(finder: Network, picture: Grey) -> TextMap:
     )
 
 
-def _in_slices(finder: Network, picture: Floats) -> Floats:
+def _in_slices(detector: Network, picture: Floats) -> Floats:
     """A long picture in slices of one height, which stay in the cache and share a plan."""
     length, width = picture.shape
     if width > _WIDEST_SLICE:
-        return finder(picture)
+        return detector(picture)
     parts, done = [], 0
     while done < length:
         top = max(done - _OVERLAP, 0)
         until = length if top + _SLICE >= length else top + _SLICE - _OVERLAP
-        cells = finder(picture[top : top + _SLICE])
+        cells = detector(picture[top : top + _SLICE])
         parts.append(cells[(done - top) // CELL_STRIDE : (until - top) // CELL_STRIDE])
         done = until
     return np.concatenate(parts)

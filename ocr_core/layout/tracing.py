@@ -1,4 +1,4 @@
-"""From a text map to the middle line of each run of text."""
+"""From a text map to the middle line of each text segment."""
 
 from itertools import pairwise
 
@@ -7,28 +7,32 @@ import numpy as np
 
 from ocr_core.arrays import Integers
 from ocr_core.layout.textmap import BAND_STRIDE, TextMap
-from ocr_core.recognition.strips import Piece
+from ocr_core.recognition.strips import TextSegment
 
 _ON_BAND = 0.45
 _SURELY_TEXT = 0.7
-_MAX_PIECES = 3_000
-_DEGREE_FROM = (2.5, 10, 22)  # lengths, in heights, from which a spine may slope, bend and wave
+_MAX_SEGMENTS = 3_000
+_DEGREE_FROM = (
+    2.5,
+    10,
+    22,
+)  # lengths, in heights, from which a centre line may slope, bend and wave
 _TERMS = np.arange(len(_DEGREE_FROM) + 1)
 _KNOTS = np.linspace(-1, 1, 9)
 
 Blob = tuple[Integers, Integers]  # its cells' rows and columns, sorted by column and then by row
 
 
-def trace(found: TextMap) -> list[Piece]:
+def trace(found: TextMap) -> list[TextSegment]:
     rows, columns = np.divmod(np.flatnonzero(found.band > _ON_BAND), found.band.shape[1])
-    largest = sorted(_blobs(rows, columns), key=lambda blob: -len(blob[0]))[:_MAX_PIECES]
+    largest = sorted(_blobs(rows, columns), key=lambda blob: -len(blob[0]))[:_MAX_SEGMENTS]
     blobs = [
         part
         for blob in largest
         if len(blob[0]) >= 3 and found.band[blob].max() >= _SURELY_TEXT
         for part in _unstacked(found, *blob)
     ]
-    return _spines(found, blobs) if blobs else []
+    return _centre_lines(found, blobs) if blobs else []
 
 
 def _blobs(rows: Integers, columns: Integers) -> list[Blob]:
@@ -55,7 +59,7 @@ def _unstacked(found: TextMap, rows: Integers, columns: Integers) -> list[Blob]:
     return [(rows, columns)]
 
 
-def _spines(found: TextMap, blobs: list[Blob]) -> list[Piece]:
+def _centre_lines(found: TextMap, blobs: list[Blob]) -> list[TextSegment]:
     """A polynomial through each blob by least squares, all at once."""
     rows, columns = (np.concatenate(axis) for axis in zip(*blobs, strict=True))
     sizes = np.array([len(blob[0]) for blob in blobs])
@@ -77,6 +81,8 @@ def _spines(found: TextMap, blobs: list[Blob]) -> list[Piece]:
     curves = np.linalg.solve(normal + 1e-9 * np.eye(len(_TERMS)), (pulls * used)[..., None])
     knots = middles[:, None] + halves[:, None] * _KNOTS, curves[..., 0] @ _KNOTS ** _TERMS[:, None]
     return [
-        Piece(spine if degree > 1 else spine[:: len(_KNOTS) - 1], height)
-        for spine, degree, height in zip(np.dstack(knots), degrees, heights.tolist(), strict=True)
+        TextSegment(centre_line if degree > 1 else centre_line[:: len(_KNOTS) - 1], height)
+        for centre_line, degree, height in zip(
+            np.dstack(knots), degrees, heights.tolist(), strict=True
+        )
     ]

@@ -23,7 +23,7 @@ _FORMATS = ("JPEG", "PNG", "TIFF", "WEBP", "BMP", "GIF")
 _SCAN_AGAIN = "Scan or copy it again."
 
 
-class Pages(Protocol):
+class PageSource(Protocol):
     def __len__(self) -> int: ...
 
     def picture(self, index: int) -> Grey: ...
@@ -39,7 +39,7 @@ class PictureFile:
         if not content:
             raise RefusedError(name, "the file is empty", _SCAN_AGAIN)
         with self._refusing("the file"):
-            self._pages: Pages = (_pdf if is_pdf(content) else _Raster)(content, name)
+            self._pages: PageSource = (_pdf if is_pdf(content) else _Raster)(content, name)
             self.page_count = len(self._pages)
         if not self.page_count:
             raise RefusedError(name, "the file has no pages", _SCAN_AGAIN)
@@ -79,7 +79,7 @@ def page_count(path: Path, source: str) -> int | RefusedError:
         return RefusedError(source, error.cause, error.remedy)
 
 
-def _pdf(content: bytes, name: str) -> Pages:
+def _pdf(content: bytes, name: str) -> PageSource:
     from ocr_core.load.pdf import Pdf  # PDFium is slow to import
 
     return Pdf(content, name, _WORKING_PIXELS)

@@ -1,4 +1,4 @@
-"""The characters that a line reader can tell apart."""
+"""The characters that a line recogniser can tell apart."""
 
 from dataclasses import dataclass
 from functools import cached_property

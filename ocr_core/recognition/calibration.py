@@ -12,8 +12,8 @@ def log_odds(probability: Floats) -> Floats:
     return np.asarray(np.log(clipped / (1 - clipped)))
 
 
-def from_log_odds(odds: Floats) -> Floats:
-    return np.asarray(1 / (1 + np.exp(-odds)))
+def from_log_odds(logits: Floats) -> Floats:
+    return np.asarray(1 / (1 + np.exp(-logits)))
 
 
 @dataclass(frozen=True)

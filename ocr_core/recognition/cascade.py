@@ -1,4 +1,4 @@
-"""The quick reader first, and the full one for what it doubts."""
+"""The fast recogniser first, and the full one for what it doubts."""
 
 from bisect import bisect
 from collections.abc import Callable
@@ -13,46 +13,48 @@ from ocr_core.recognition.crops import GAP_STEPS, Band, Steps, read_band
 from ocr_core.recognition.ctc import best_paths
 from ocr_core.recognition.model import Model
 
-SHARPNESS = 1.5  # where the quick reader is sure, it is surer than it says
-_SURE, _DOUBT = 0.9, 0.42  # at one step; from the second, the quick reader asks the other
+SHARPNESS = 1.5  # where the fast recogniser is sure, it is surer than it says
+_SURE, _DOUBT = 0.9, 0.42  # at one step; from the second, the fast recogniser asks the other
 _HARD = 0.55  # with this share of the print in doubt, it is not trusted with the rest
-_CONTEXT = 4  # steps beyond a stretch's ends that the full reader is shown
-_SLACK = 1.4  # steps by which the two readers may differ on where a character stands
+_CONTEXT = 4  # steps beyond a stretch's ends that the full recogniser is shown
+_SLACK = 1.4  # steps by which the two recognisers may differ on where a character stands
 _SCRIBBLE = 0.5  # mean certainty
 
-# A crop, and the steps of two sure characters in it, or of its ends. The two readers may put a
+# A crop, and the steps of two sure characters in it, or of its ends. The two recognisers may put a
 # character a step apart, so a seam elsewhere could lose or double one.
 _Stretch = tuple[int, int, int]
 
 
-def read_quickly(
+def read_cascaded(
     crops: list[Grey], model: Model, unsqueezed: Callable[[int], Grey]
 ) -> list[Steps] | None:
-    """None if the full reader would be asked about most of the crops.
+    """None if the full recogniser would be asked about most of the crops.
 
-    They are as narrow as the quick reader wants them. The full one gets each, by its index, anew.
+    The crops are squeezed for the fast recogniser. The full one has them cut anew, by index.
     """
-    if not model.quick or not crops:
+    if not model.fast or not crops:
         return None
-    band = read_band(list(map(strips.standardise, crops)), model.quick, SHARPNESS)
+    band = read_band(list(map(strips.standardise, crops)), model.fast, SHARPNESS)
     space = model.alphabet.classes[" "]
-    quick, stretches = band.apart(), _doubtful(band, space)
-    shown = (quick[index][_around(left, right)] for index, left, right in stretches)
-    if sum(map(len, shown)) > _HARD * sum(map(len, quick)):
+    fast, stretches = band.per_crop(), _doubtful(band, space)
+    shown = (fast[index][_around(left, right)] for index, left, right in stretches)
+    if sum(map(len, shown)) > _HARD * sum(map(len, fast)):
         return None
-    stretches = _without_scribbles(stretches, quick, space)
+    stretches = _without_scribbles(stretches, fast, space)
     inks = {index: strips.standardise(unsqueezed(index)) for index in {one[0] for one in stretches}}
-    cutouts = [_Cutout(inks[index], quick[index], left, right) for index, left, right in stretches]
-    seconds = read_band([cutout.ink for cutout in cutouts], model.reader).apart()
-    mends = [one.between_seams(again, space) for one, again in zip(cutouts, seconds, strict=True)]
-    whole = sorted({one[0] for one, mend in zip(stretches, mends, strict=True) if mend is None})
-    results = list(map(Steps.evenly, quick))
+    cutouts = [_Cutout(inks[index], fast[index], left, right) for index, left, right in stretches]
+    seconds = read_band([cutout.ink for cutout in cutouts], model.recogniser).per_crop()
+    splices = [one.between_seams(again, space) for one, again in zip(cutouts, seconds, strict=True)]
+    whole = sorted(
+        {one[0] for one, splice in zip(stretches, splices, strict=True) if splice is None}
+    )
+    results = list(map(Steps.evenly, fast))
     # From the right, so that the steps of those still to come stay where they are.
-    for (index, left, right), mend in zip(stretches[::-1], mends[::-1], strict=True):
-        if mend is not None and index not in whole:
-            results[index] = results[index].spliced(left + 1, right, mend)
+    for (index, left, right), splice in zip(stretches[::-1], splices[::-1], strict=True):
+        if splice is not None and index not in whole:
+            results[index] = results[index].spliced(left + 1, right, splice)
     for index, again in zip(
-        whole, read_band([inks[i] for i in whole], model.reader).apart(), strict=True
+        whole, read_band([inks[i] for i in whole], model.recogniser).per_crop(), strict=True
     ):
         results[index] = Steps.evenly(again)
     return results
@@ -63,28 +65,30 @@ def _around(left: int, right: int, scale: float = 1.0) -> slice:
 
 
 class _Cutout:
-    """A stretch as the full reader is shown it, with more steps than the quick one had."""
+    """A stretch as the full recogniser is shown it, with more steps than the fast one had."""
 
-    def __init__(self, ink: Floats, quick: Floats, left: int, right: int) -> None:
-        self._quick, self._seams = quick, (left, right)
-        self._scale = ink.shape[1] / strips.STEP / len(quick)
+    def __init__(self, ink: Floats, fast: Floats, left: int, right: int) -> None:
+        self._fast, self._seams = fast, (left, right)
+        self._scale = ink.shape[1] / strips.STEP / len(fast)
         steps = _around(left, right, self._scale)
         self._first = steps.start
         self.ink = ink[:, steps.start * strips.STEP : steps.stop * strips.STEP]
 
     def between_seams(self, again: Floats, space: int) -> Floats | None:
-        """None unless the full reader too finds the characters at the seams."""
+        """None unless the full recogniser too finds the characters at the seams."""
         found = [-1, len(again)]
         for side, seam in enumerate(self._seams):
-            if 0 <= seam < len(self._quick):
-                character = self._quick[seam].argmax()
+            if 0 <= seam < len(self._fast):
+                character = self._fast[seam].argmax()
                 place = (seam + 0.5) * self._scale - 0.5 - self._first
                 near = range(max(0, ceil(place - _SLACK)), min(len(again), int(place + _SLACK) + 1))
-                odds = {step: float(again[step, character]) for step in near}
+                probabilities = {step: float(again[step, character]) for step in near}
                 # A space needs more context than a stretch has, and no character hangs on it.
-                if sum(odds.values()) < 0.5 and character != space:
+                if sum(probabilities.values()) < 0.5 and character != space:
                     return None
-                found[side] = max(odds, key=lambda step: odds[step] - 0.2 * abs(step - place))
+                found[side] = max(
+                    probabilities, key=lambda step: probabilities[step] - 0.2 * abs(step - place)
+                )
         # With no step between them, both seams may have settled on one of two like characters.
         return again[found[0] + 1 : found[1]] if found[1] - found[0] > 1 else None
 
@@ -92,7 +96,7 @@ class _Cutout:
 def _without_scribbles(
     stretches: list[_Stretch], results: list[Floats], space: int
 ) -> list[_Stretch]:
-    """On a clear page, what the quick reader can make nothing of is handwriting or a stamp.
+    """On a clear page, what the fast recogniser can make nothing of is handwriting or a stamp.
 
     A lone digit gives it too little to go by, and costs little to read again.
     """
@@ -106,17 +110,17 @@ def _without_scribbles(
 
 
 def _doubtful(band: Band, space: int) -> list[_Stretch]:
-    best = band.odds.argmax(axis=1)
+    best = band.probabilities.argmax(axis=1)
     steps = np.arange(len(best))
-    top = band.odds[steps, best]
+    top = band.probabilities[steps, best]
     sure = np.where(top > _SURE, best, BLANK)
-    # Doubt of where a character begins or ends is no doubt of the text, and the full reader
+    # Doubt of where a character begins or ends is no doubt of the text, and the full recogniser
     # knows no better whether a narrow gap is a space.
-    explained = np.maximum(top, band.odds[:, BLANK] + band.odds[:, space])
+    explained = np.maximum(top, band.probabilities[:, BLANK] + band.probabilities[:, space])
     framed = np.concatenate([[BLANK], sure, [BLANK]])
     for beside in (framed[:-2], framed[2:]):
         continues = (beside != BLANK) & ((best == beside) | (best == BLANK))
-        either = band.odds[:, BLANK] + band.odds[steps, beside]
+        either = band.probabilities[:, BLANK] + band.probabilities[steps, beside]
         explained = np.maximum(explained, either * continues)
     is_doubted = explained < 1 - _DOUBT
     starts, ends, order = band.starts.tolist(), band.ends.tolist(), band.starts.argsort().tolist()

@@ -1,4 +1,4 @@
-"""Run a line reader over crops."""
+"""Run a line recogniser over crops."""
 
 from bisect import bisect
 from dataclasses import dataclass
@@ -23,32 +23,34 @@ _LEAST_LOGIT, _TOTALS = -55, (1e-13, 1e9)
 class Band:
     """The probabilities of crops that lie end to end, a gap apart, in whatever order."""
 
-    odds: Floats
+    probabilities: Floats
     starts: Integers
     ends: Integers
 
-    def apart(self) -> list[Floats]:
-        return [self.odds[a:b] for a, b in zip(self.starts, self.ends, strict=True)]
+    def per_crop(self) -> list[Floats]:
+        return [self.probabilities[a:b] for a, b in zip(self.starts, self.ends, strict=True)]
 
 
 @dataclass(frozen=True, eq=False)
 class Steps:
     """A crop's probabilities, and where each step lies: from 0 at its left to 1 at its right."""
 
-    odds: Floats
+    probabilities: Floats
     places: Floats
 
     @classmethod
-    def evenly(cls, odds: Floats) -> "Steps":
-        return cls(odds, _middles(len(odds)))
+    def evenly(cls, probabilities: Floats) -> "Steps":
+        return cls(probabilities, _middles(len(probabilities)))
 
-    def spliced(self, start: int, end: int, odds: Floats) -> "Steps":
+    def spliced(self, start: int, end: int, probabilities: Floats) -> "Steps":
         """With any number of other steps in the place of these."""
         left = self.places[start - 1] if start else 0
         right = self.places[end] if end < len(self.places) else 1
-        between = left + np.arange(1, len(odds) + 1) * ((right - left) / (len(odds) + 1))
+        between = left + np.arange(1, len(probabilities) + 1) * (
+            (right - left) / (len(probabilities) + 1)
+        )
         return Steps(
-            np.concatenate([self.odds[:start], odds, self.odds[end:]]),
+            np.concatenate([self.probabilities[:start], probabilities, self.probabilities[end:]]),
             np.concatenate([self.places[:start], between, self.places[end:]]),
         )
 
@@ -58,9 +60,9 @@ def _middles(count: int) -> Floats:
     return (np.arange(count) + 0.5) / count
 
 
-def read_crops(crops: list[Grey], reader: Network) -> list[Floats]:
+def read_crops(crops: list[Grey], recogniser: Network) -> list[Floats]:
     """Each crop's probabilities."""
-    return read_band(list(map(strips.standardise, crops)), reader).apart()
+    return read_band(list(map(strips.standardise, crops)), recogniser).per_crop()
 
 
 def _packed(lengths: list[int]) -> list[int]:
@@ -74,7 +76,7 @@ def _packed(lengths: list[int]) -> list[int]:
     return order
 
 
-def read_band(inks: list[Floats], reader: Network, sharpness: float = 1.0) -> Band:
+def read_band(inks: list[Floats], recogniser: Network, sharpness: float = 1.0) -> Band:
     """The band is read in strips, which overlap where they cut a crop."""
     lengths = np.array([ink.shape[1] for ink in inks], int) // strips.STEP
     order, starts = _packed((lengths + GAP_STEPS).tolist()), np.zeros_like(lengths)
@@ -85,25 +87,28 @@ def read_band(inks: list[Floats], reader: Network, sharpness: float = 1.0) -> Ba
     band = np.zeros((strips.HEIGHT, ends[-1] * strips.STEP), np.float32)
     for start, ink in zip(starts * strips.STEP, inks, strict=True):
         band[:, start : start + ink.shape[1]] = ink
-    odds, done = np.empty((0, 0), np.float32), 0
+    probabilities, done = np.empty((0, 0), np.float32), 0
     while done < ends[-1]:
         first = done if done in starts else done - _OVERLAP
         last = first + _STRIP_STEPS
         whole = ends[np.searchsorted(ends, last, "right") - 1] if last >= ends[0] else 0
         until = whole if whole >= min(last - 2 * _OVERLAP, ends[-1]) else last - _OVERLAP
-        logits = reader(band[:, first * strips.STEP : last * strips.STEP])[0]
-        odds = odds if done else np.empty((ends[-1], logits.shape[1]), np.float32)
-        _softmax(logits[done - first : until - first], sharpness, odds[done:until])
+        logits = recogniser(band[:, first * strips.STEP : last * strips.STEP])[0]
+        probabilities = probabilities if done else np.empty((ends[-1], logits.shape[1]), np.float32)
+        _softmax(logits[done - first : until - first], sharpness, probabilities[done:until])
         done = until
-    return Band(odds, starts, starts + lengths)
+    return Band(probabilities, starts, starts + lengths)
 
 
-def _softmax(logits: Floats, sharpness: float, odds: Floats) -> None:
-    """Into `odds`."""
-    cv2.exp(cv2.max(np.multiply(logits, sharpness, odds), _LEAST_LOGIT, odds), odds)
-    totals = odds @ np.ones((odds.shape[1], 1), odds.dtype)
+def _softmax(logits: Floats, sharpness: float, probabilities: Floats) -> None:
+    """Into `probabilities`."""
+    cv2.exp(
+        cv2.max(np.multiply(logits, sharpness, probabilities), _LEAST_LOGIT, probabilities),
+        probabilities,
+    )
+    totals = probabilities @ np.ones((probabilities.shape[1], 1), probabilities.dtype)
     # The usual shift to a top of zero costs as much as all the rest, and is hardly ever needed.
     if totals.min() < _TOTALS[0] or totals.max() > _TOTALS[1]:
-        _softmax(logits - logits.max(axis=1, keepdims=True), sharpness, odds)
+        _softmax(logits - logits.max(axis=1, keepdims=True), sharpness, probabilities)
     else:
-        odds *= 1 / totals
+        probabilities *= 1 / totals

@@ -1,4 +1,4 @@
-"""Decoders for the reader's probabilities (steps by classes; class 0 is the blank)."""
+"""Decoders for the recogniser's probabilities (steps by classes; class 0 is the blank)."""
 
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
@@ -86,20 +86,22 @@ def likelihood(probabilities: Floats, classes: tuple[int, ...]) -> float:
     may_skip = states[2:] != states[:-2]
     reached = np.zeros(len(states))
     reached[0] = 1
-    for odds in probabilities[:, states]:
+    for chances in probabilities[:, states]:
         onward = reached.copy()
         onward[1:] += reached[:-1]
         onward[2:] += reached[:-2] * may_skip
-        reached = onward * odds
+        reached = onward * chances
     return float(reached[-2:].sum())
 
 
 def _choices(probabilities: Floats, characters: str) -> list[tuple[float, list[tuple[float, str]]]]:
     """At each step: the blank's probability, and the characters worth trying, likeliest first."""
     steps, columns = (probabilities[:, 1:] > _NEGLIGIBLE).nonzero()
-    odds = probabilities[steps, columns + 1].tolist()
+    chances = probabilities[steps, columns + 1].tolist()
     live: list[list[tuple[float, str]]] = [[] for _ in range(len(probabilities))]
-    for p, step, column in sorted(zip(odds, steps.tolist(), columns.tolist(), strict=True))[::-1]:
+    for p, step, column in sorted(zip(chances, steps.tolist(), columns.tolist(), strict=True))[
+        ::-1
+    ]:
         live[step].append((p, characters[column]))
     choices: list[tuple[float, list[tuple[float, str]]]] = []
     for blank, tried in zip(probabilities[:, BLANK].tolist(), live, strict=True):

@@ -47,14 +47,14 @@ def _among(keys: Integers, known: Integers) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Familiarity:
+class LanguagePrior:
     sequences: Integers  # their keys, in order
     words: Integers
     weights: Floats
     curve: Curve
 
     def evidence(self, text: str, confidences: Floats) -> Floats:
-        """For each character: the reader's confidence, its kind, and how usual its context is."""
+        """Return each character's features: its confidence, its kind and its context."""
         kinds, parts = _KINDS[_codes(text)], WORD.split(text)
         usual = np.convolve(_among(sequence_keys(text), self.sequences), np.ones(_LENGTH), "valid")
         is_word = np.zeros(len(parts))
@@ -70,8 +70,8 @@ class Familiarity:
 
     def __call__(self, text: str, confidences: Floats) -> Floats:
         """How likely each character is itself right. That one was lost beside it is not asked."""
-        weighed = self.curve(from_log_odds(self.evidence(text, confidences) @ self.weights))
-        return np.where(_codes(text) == ord(" "), confidences, weighed)
+        rescored = self.curve(from_log_odds(self.evidence(text, confidences) @ self.weights))
+        return np.where(_codes(text) == ord(" "), confidences, rescored)
 
     def packed(self) -> bytes:
         curve, file = [self.curve.claimed, self.curve.observed], io.BytesIO()
@@ -80,7 +80,7 @@ class Familiarity:
         return file.getvalue()
 
     @classmethod
-    def unpacked(cls, content: bytes) -> "Familiarity":
+    def unpacked(cls, content: bytes) -> "LanguagePrior":
         file = io.BytesIO(content)
         sequences, words, weights, curve = (np.load(file) for _ in range(4))
         return cls(sequences, words, weights, Curve(*map(tuple, curve.tolist())))

@@ -13,13 +13,13 @@ from ocr_core.errors import UsageError
 from ocr_core.network import LiteRtNetwork, Network, Runtime
 from ocr_core.recognition.alphabet import Alphabet
 from ocr_core.recognition.calibration import Curve
-from ocr_core.recognition.language_prior import Familiarity
+from ocr_core.recognition.language_prior import LanguagePrior
 from ocr_core.recognition.model_files import (
-    FAMILIARITY,
+    FAST,
+    FAST_DETECTOR,
     FORMAT,
+    LANGUAGE_PRIOR,
     PLATES,
-    QUICK,
-    QUICK_FINDER,
     SHIPPED,
     ModelFiles,
 )
@@ -27,18 +27,20 @@ from ocr_core.recognition.model_files import (
 
 @dataclass(frozen=True)
 class Model:
-    finder: Network
-    reader: Network
-    quick: Network | None  # reads first, and leaves what it doubts to the reader
-    quick_finder: Network | None  # looks first, and leaves hard pages to the finder
+    detector: Network
+    recogniser: Network
+    fast: Network | None  # reads first, and leaves what it doubts to the recogniser
+    fast_detector: Network | None  # looks first, and leaves hard pages to the detector
     alphabet: Alphabet
     character_curve: Curve
-    quick_curve: Curve  # for characters on a page that the quick reader could read
-    familiarity: Familiarity | None  # weighs those again, each by its neighbours
+    fast_curve: Curve  # for characters on a page that the fast recogniser could read
+    language_prior: LanguagePrior | None  # weighs those again, each by its neighbours
     value_curve: Curve
     version: str
     for_plates: Callable[[], "Model"]
-    quick_stretch: float = 1.0  # the quick reader has learned print that is squeezed to this width
+    fast_stretch: float = (
+        1.0  # the fast recogniser has learned print that is squeezed to this width
+    )
 
 
 def load_model(folder: Path = SHIPPED) -> Model:
@@ -61,30 +63,32 @@ def model_from(files: ModelFiles, runtime: Runtime = LiteRtNetwork, part: str = 
             for name, points in description["calibration"].items()
         }
         characters, values = curves["characters"], curves["values"]
-        finder, reader = (runtime(contents[f"{part}{n}.tflite"]) for n in ("finder", "reader"))
-        quick, quick_finder = (
+        detector, recogniser = (
+            runtime(contents[f"{part}{n}.tflite"]) for n in ("finder", "reader")
+        )
+        fast, fast_detector = (
             runtime(contents[name]) if name in contents else None
-            for name in (part + QUICK, part + QUICK_FINDER)
+            for name in (part + FAST, part + FAST_DETECTOR)
         )
         alphabet = Alphabet(description["alphabet"])
-        quick_stretch = float(description.get("quick_stretch", 1))
-        packed = contents.get(part + FAMILIARITY)
-        familiarity = Familiarity.unpacked(packed) if packed else None
+        fast_stretch = float(description.get("quick_stretch", 1))
+        packed = contents.get(part + LANGUAGE_PRIOR)
+        language_prior = LanguagePrior.unpacked(packed) if packed else None
     except (ValueError, KeyError, TypeError, AttributeError, EOFError) as error:
         cause = f"the model cannot be loaded ({error})"
         raise UsageError(files.name, cause, "Copy or install it again.") from error
     model = Model(
-        finder,
-        reader,
-        quick,
-        quick_finder,
+        detector,
+        recogniser,
+        fast,
+        fast_detector,
         alphabet,
         characters,
         curves.get("quick", characters),
-        familiarity,
+        language_prior,
         values,
         files.version,
         for_plates,
-        quick_stretch,
+        fast_stretch,
     )
     return model

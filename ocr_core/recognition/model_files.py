@@ -1,4 +1,4 @@
-"""A model's files as bytes, so that they can go to a reader on another machine."""
+"""A model's files as bytes, so that they can go to a recogniser on another machine."""
 
 import hashlib
 from dataclasses import dataclass, field
@@ -9,10 +9,10 @@ from ocr_core.errors import UsageError
 
 SHIPPED = Path(__file__).parents[1] / "model"
 FORMAT = 1
-PLATES, QUICK, QUICK_FINDER = "plates/", "quick.tflite", "quick-finder.tflite"
-FAMILIARITY = "familiarity.npy"
+PLATES, FAST, FAST_DETECTOR = "plates/", "quick.tflite", "quick-finder.tflite"
+LANGUAGE_PRIOR = "familiarity.npy"
 NEEDED = ("model.json", "finder.tflite", "reader.tflite")
-_ALL = (*NEEDED, QUICK, QUICK_FINDER, FAMILIARITY, *(PLATES + name for name in NEEDED))
+_ALL = (*NEEDED, FAST, FAST_DETECTOR, LANGUAGE_PRIOR, *(PLATES + name for name in NEEDED))
 
 
 @dataclass(frozen=True)

@@ -11,16 +11,16 @@ from ocr_core.recognition.language_prior import GAP, joined
 from ocr_core.recognition.row import Row
 
 
-def weighed(rows: Sequence[Row]) -> list[Floats]:
+def rescored(rows: Sequence[Row]) -> list[Floats]:
     """By their neighbours, on a clear page. For others, no real print was there to fit it to."""
-    clear = [row for row in rows if row.is_read_quickly]
-    if not clear or not (model := clear[0].model).familiarity:
+    clear = [row for row in rows if row.is_read_fast]
+    if not clear or not (model := clear[0].model).language_prior:
         return [row.confidences for row in rows]
     text, before = joined(row.text for row in clear), _joined([row.confidences for row in clear])
     starts = list(accumulate((len(row.text) + len(GAP) for row in clear), initial=0))
     # Context is blind to case, and to whether a country writes a point or a comma.
-    ceiling = np.maximum(before, model.quick_curve(_against_twins(clear, text, starts)))
-    after = np.minimum(model.familiarity(text, before), ceiling)
+    ceiling = np.maximum(before, model.fast_curve(_against_twins(clear, text, starts)))
+    after = np.minimum(model.language_prior(text, before), ceiling)
     found = {row: after[at : at + len(row.text)] for row, at in zip(clear, starts, strict=False)}
     return [found.get(row, row.confidences) for row in rows]
 
@@ -31,10 +31,17 @@ def _joined(parts: list[Floats]) -> Floats:
 
 
 def _against_twins(rows: list[Row], text: str, starts: list[int]) -> Floats:
-    """How sure the reader is of each character, were its twin the only other choice."""
+    """How sure the recogniser is of each character, were its twin the only other choice."""
     alphabet = rows[0].model.alphabet
-    pairs, odds = alphabet.twins.take(alphabet.encode(text), axis=1), np.ones((2, len(text)))
+    pairs, probabilities = (
+        alphabet.twins.take(alphabet.encode(text), axis=1),
+        np.ones((2, len(text))),
+    )
     for row, start in zip(rows, starts, strict=False):
         own = slice(start, start + len(row.text))
-        odds[:, own] = row.view.probabilities[row.view.xs.searchsorted(row.xs), pairs[:, own]]
-    return np.asarray(odds[0] / (odds[0] + odds[1] * (pairs[1] != BLANK) + 1e-30))
+        probabilities[:, own] = row.view.probabilities[
+            row.view.xs.searchsorted(row.xs), pairs[:, own]
+        ]
+    return np.asarray(
+        probabilities[0] / (probabilities[0] + probabilities[1] * (pairs[1] != BLANK) + 1e-30)
+    )

@@ -11,7 +11,7 @@ from ocr_core.layout.deskew import Upright
 from ocr_core.reading import Box
 from ocr_core.recognition.ctc import Path, best_path
 from ocr_core.recognition.model import Model
-from ocr_core.recognition.strips import Piece
+from ocr_core.recognition.strips import TextSegment
 
 BOX_HEIGHT = 1.4  # in capital heights
 # Ways to cut a row from its page: its height, a shift down in heights, and a stretch.
@@ -31,13 +31,13 @@ class Vote:
 
 @dataclass(frozen=True, eq=False)
 class View:
-    """One pass of the reader along a row."""
+    """One pass of the recogniser along a row."""
 
     probabilities: Floats  # steps by classes
     xs: Floats  # where each step lies on the upright page
     contrast: float = 0.0  # of the print against its paper
     vote: Vote | None = None
-    is_quick: bool = False  # the full reader has seen only what the quick one doubted
+    is_fast: bool = False  # the full recogniser has seen only what the fast one doubted
     known_path: Path | None = None
 
     @cached_property
@@ -59,24 +59,26 @@ class Row:
     text: str
     confidences: Floats  # calibrated, for each character
     xs: Floats  # where each character lies on the upright page
-    pieces: list[Piece]
+    segments: list[TextSegment]
     view: View
-    look_again: Callable[[float, float, Cuts], list[View]]  # between two places, by the full reader
+    look_again: Callable[
+        [float, float, Cuts], list[View]
+    ]  # between two places, by the full recogniser
     page: Upright
     model: Model
-    is_read_quickly: bool = False
+    is_read_fast: bool = False
 
     @cached_property
     def height(self) -> float:
-        return max(self.pieces, key=lambda piece: piece.length).height
+        return max(self.segments, key=lambda segment: segment.length).height
 
     @cached_property
-    def spine(self) -> Floats:
-        return np.concatenate([piece.spine for piece in self.pieces])
+    def centre_line(self) -> Floats:
+        return np.concatenate([segment.centre_line for segment in self.segments])
 
     @property
     def y(self) -> float:
-        return float(self.spine[0, 1] + self.spine[-1, 1]) / 2
+        return float(self.centre_line[0, 1] + self.centre_line[-1, 1]) / 2
 
     @cached_property
     def legibility(self) -> float:
@@ -100,8 +102,8 @@ class Row:
     def box(self, start: int = 0, end: int | None = None) -> Box:
         xs = self.xs[start:end]
         left, right = float(xs[0]) - self.height / 2, float(xs[-1]) + self.height / 2
-        y0, y1 = np.interp((left, right), self.spine[:, 0], self.spine[:, 1]).tolist()
-        half = BOX_HEIGHT / 2 * max(piece.height for piece in self.pieces)
+        y0, y1 = np.interp((left, right), self.centre_line[:, 0], self.centre_line[:, 1]).tolist()
+        half = BOX_HEIGHT / 2 * max(segment.height for segment in self.segments)
         corners = (left, y0 - half), (right, y1 - half), (right, y1 + half), (left, y0 + half)
         return self.page.box(corners)
 
@@ -110,7 +112,7 @@ def skew_degrees(rows: list[Row]) -> float:
     """How far these rows were turned anticlockwise: one slope fitted through all of them."""
     # At each character, so that a label and its distant value make one long baseline.
     xs = np.concatenate([row.xs for row in rows])
-    ys = np.concatenate([np.interp(row.xs, *row.spine.T) for row in rows])
+    ys = np.concatenate([np.interp(row.xs, *row.centre_line.T) for row in rows])
     is_alnum = list(map(str.isalnum, "".join(row.text for row in rows)))
     sure = np.concatenate([row.confidences for row in rows]) ** 4 * is_alnum + 1e-9
     owners = np.arange(len(rows)).repeat([len(row.text) for row in rows])

@@ -12,10 +12,10 @@ from ocr_core.recognition.classify import careful_view, row_of
 from ocr_core.recognition.crops import read_crops
 from ocr_core.recognition.model import Model
 from ocr_core.recognition.row import Row, View
-from ocr_core.recognition.strips import Piece, Pyramid
+from ocr_core.recognition.strips import Pyramid, TextSegment
 from ocr_core.recognition.voting import elected
 
-# The share of the reader's height that the picture fills, and its stretch.
+# The share of the recogniser's height that the picture fills, and its stretch.
 _FRAMINGS = ((1.0, 1.0), (0.88, 1.15), (0.76, 1.0), (1.06, 0.87), (0.94, 1.3), (0.82, 0.87))
 _LOST_IN_ITS_MARGINS = 0.42  # of the picture's height
 _NARROWEST = 0.6  # of its height; a narrower picture would leave its level strokes a few pixels
@@ -33,7 +33,7 @@ def read_field(picture: Grey, model: Model, allowed: str | None) -> list[Row]:
     if is_plain or min(height, width) < strips.HEIGHT:
         return whole
     found = _found(page.original, model, allowed)
-    # The finder is at a loss with one character, and takes a counter's frame for another.
+    # The detector is at a loss with one character, and takes a counter's frame for another.
     if width < _ROOM_FOR_WORDS * height:
         is_one = whole and whole[0].confidences.min() > 0.5 and height < _ROOM_ON_END * width
         if is_one or sum(len(row.text) for row in found) < 3:
@@ -77,28 +77,30 @@ def _framed(
     crops = [strips.whole(picture, share, stretch * widened) for share, stretch in _FRAMINGS]
     crops += [255 - crop for crop in crops[:3]]
     views = []
-    for probabilities in read_crops(crops, model.reader):
+    for probabilities in read_crops(crops, model.recogniser):
         inner = np.linspace(left, right, max(2, len(probabilities) - 2))
         xs = np.interp(np.arange(len(probabilities)) - 1, np.arange(len(inner)), inner)
         views.append(View(_limited(probabilities, model, allowed), xs))
     middle = (top + bottom - 1) / 2
-    piece = Piece(np.array([(left, middle), (right - 1, middle)]), 0.7 * (bottom - top))
-    row = row_of(page, [piece], [elected(views, model.alphabet)], [1.0], model)
+    text_segment = TextSegment(
+        np.array([(left, middle), (right - 1, middle)]), 0.7 * (bottom - top)
+    )
+    row = row_of(page, [text_segment], [elected(views, model.alphabet)], [1.0], model)
     return [row] if row else []
 
 
 def _found(picture: Pyramid, model: Model, allowed: str | None) -> list[Row]:
     """For print that is turned, small, or in several lines."""
-    layout = segment(deskew(picture, model.finder), model.finder)
+    layout = segment(deskew(picture, model.detector), model.detector)
     page = layout.page
     if abs(page.degrees) > 135:  # a cropped field is seldom upside down, and 69 reads either way
-        layout = segment(page := page.upside_down(), model.finder)
+        layout = segment(page := page.upside_down(), model.detector)
     rows = []
-    for pieces in layout.rows:
+    for segments in layout.rows:
         views = [
-            careful_view(page, p, model, lambda v: _limited(v, model, allowed)) for p in pieces
+            careful_view(page, p, model, lambda v: _limited(v, model, allowed)) for p in segments
         ]
-        row = row_of(page, pieces, views, [1.0] * len(pieces), model)
+        row = row_of(page, segments, views, [1.0] * len(segments), model)
         rows += [row] if row and row.legibility > 0.7 else []
     return rows
 

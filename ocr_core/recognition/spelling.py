@@ -23,8 +23,8 @@ def spelled(path: Path, probabilities: Floats, alphabet: Alphabet) -> tuple[str,
     certainties = path.certainties.copy()
     for misfits in (_digits_in_words, _letters_out_of_case):
         for place, others in misfits("".join(text)):
-            odds = probabilities[round(path.steps[place])]
-            letters = {c: odds[alphabet.classes[c]] for c in others}
+            at_step = probabilities[round(path.steps[place])]
+            letters = {c: at_step[alphabet.classes[c]] for c in others}
             if letters and max(letters.values()) > _PLAUSIBLE:
                 text[place] = max(letters, key=letters.__getitem__)
                 certainties[place] = _AT_MOST * letters[text[place]] / sum(letters.values())

@@ -1,4 +1,4 @@
-"""Cut runs of text out of a page as the line reader wants them. Training cuts the same way."""
+"""Cut text segments out of a page as the line recogniser wants them. Training cuts the same way."""
 
 import math
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from ocr_core.arrays import Floats, Grey
 
 HEIGHT = 32
 CAPITAL_HEIGHT = 18
-STEP = 4  # pixels of a strip for each position that the reader reports
+STEP = 4  # pixels of a strip for each position that the recogniser reports
 MARGIN = 0.6  # paper kept at both ends, in capital heights
 _MAX_WIDTH = 8192
 _MAX_SIDE = 32_000  # of a picture that OpenCV can remap; a long receipt is more
@@ -22,28 +22,28 @@ _ROWS = (np.arange(HEIGHT) - (HEIGHT - 1) / 2).astype(np.complex64)[:, None]
 
 
 @dataclass(frozen=True, eq=False)
-class Piece:
-    """A run of text: points along its middle, in reading order, and its capitals' height."""
+class TextSegment:
+    """A text segment: points along its middle, in reading order, and its capitals' height."""
 
-    spine: Floats
+    centre_line: Floats
     height: float
 
     @cached_property
     def length(self) -> float:
-        return math.dist(self.spine[-1].tolist(), self.spine[0].tolist())
+        return math.dist(self.centre_line[-1].tolist(), self.centre_line[0].tolist())
 
-    def between(self, left: float, right: float) -> "Piece | None":
-        xs, ys = self.spine.T
+    def between(self, left: float, right: float) -> "TextSegment | None":
+        xs, ys = self.centre_line.T
         left, right = max(left, xs[0]), min(right, xs[-1])
         kept = np.concatenate([[left], xs[(xs > left) & (xs < right)], [right]])
-        spine = np.column_stack([kept, np.interp(kept, xs, ys)])
-        return Piece(spine, self.height) if left < right else None
+        centre_line = np.column_stack([kept, np.interp(kept, xs, ys)])
+        return TextSegment(centre_line, self.height) if left < right else None
 
-    def moved(self, matrix: Floats) -> "Piece":
-        """The same piece after a 2x3 affine map."""
+    def moved(self, matrix: Floats) -> "TextSegment":
+        """The same segment after a 2x3 affine map."""
         (a, b, _), (c, d, _) = matrix.tolist()
         scale = math.sqrt(abs(a * d - b * c))
-        return Piece(cv2.transform(self.spine[None], matrix)[0], self.height * scale)
+        return TextSegment(cv2.transform(self.centre_line[None], matrix)[0], self.height * scale)
 
 
 class Pyramid:
@@ -80,13 +80,15 @@ class Pyramid:
         )
 
 
-def cut(pyramid: Pyramid, piece: Piece, stretch: float = 1.0, margin: float = MARGIN) -> Grey:
-    """The piece, straightened along its spine and scaled to the reader's height."""
+def cut(
+    pyramid: Pyramid, segment: TextSegment, stretch: float = 1.0, margin: float = MARGIN
+) -> Grey:
+    """The segment, straightened along its centre line and scaled to the recogniser's height."""
     # Points are complex numbers here, so that a product turns them.
-    points = np.ascontiguousarray(piece.spine, np.float64).view(np.complex128)[:, 0]
-    start, length = complex(points[0]), max(piece.length, 1e-3)
+    points = np.ascontiguousarray(segment.centre_line, np.float64).view(np.complex128)[:, 0]
+    start, length = complex(points[0]), max(segment.length, 1e-3)
     along = (complex(points[-1]) - start) / length or 1
-    scale, edge = piece.height / CAPITAL_HEIGHT, margin * piece.height
+    scale, edge = segment.height / CAPITAL_HEIGHT, margin * segment.height
     steps = round((length + 2 * edge) * stretch / scale / STEP)
     width = min(max(steps, 2) * STEP, _MAX_WIDTH)
     level, factor = pyramid.level(scale)
@@ -113,7 +115,7 @@ def cut(pyramid: Pyramid, piece: Piece, stretch: float = 1.0, margin: float = MA
 
 
 def whole(picture: Grey, share: float, stretch: float = 1.0) -> Grey:
-    """A picture of one field, filling this share of the reader's height, with bare ends."""
+    """A picture of one field, filling this share of the recogniser's height, with bare ends."""
     rows, columns = picture.shape
     height = round(HEIGHT * share)
     width = int(np.clip(round(columns * height / rows * stretch), 1, _MAX_WIDTH))

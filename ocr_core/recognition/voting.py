@@ -1,4 +1,4 @@
-"""Several views of one run of text, and the reading that they support best."""
+"""Several views of one text segment, and the reading that they support best."""
 
 from dataclasses import replace
 
@@ -17,16 +17,16 @@ def elected(views: list[View], alphabet: Alphabet) -> View:
     """The view that reads the likeliest text, with the doubt of all of them."""
     views = [_stripped(view, alphabet.classes[" "]) for view in views]
     texts = [tuple(view.path.classes.tolist()) for view in views]
-    odds = {
+    likelihoods = {
         text: np.array([likelihood(view.probabilities, text) for view in views])
         for text in dict.fromkeys(texts)
         if text
     }
-    if not odds:
+    if not likelihoods:
         return views[0]
     # By the mean of square roots, so that one bad cut weighs less than in a plain mean.
-    winner = max(odds, key=lambda text: float(np.sqrt(odds[text]).sum()))
-    own = odds[winner]
+    winner = max(likelihoods, key=lambda text: float(np.sqrt(likelihoods[text]).sum()))
+    own = likelihoods[winner]
     clearest = max((i for i, text in enumerate(texts) if text == winner), key=own.__getitem__)
     support, against = (np.sqrt(share.clip(0)).sum() ** 2 for share in (own, 1 - own))
     view, agreement = views[clearest], float(support / (support + against))

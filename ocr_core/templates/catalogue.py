@@ -15,12 +15,12 @@ from ocr_core.templates.phrases import Phrase, Phrases, key_of
 SHIPPED = Path(__file__).with_name("library")
 
 
-def _files(place: Path) -> list[Path]:
-    if place.is_file():
-        return [place]
-    if not place.is_dir():
-        raise UsageError(str(place), "there is no such folder of templates", "Check the path.")
-    found = (path for path in place.iterdir() if path.suffix.lower() == ".toml")
+def _files(location: Path) -> list[Path]:
+    if location.is_file():
+        return [location]
+    if not location.is_dir():
+        raise UsageError(str(location), "there is no such folder of templates", "Check the path.")
+    found = (path for path in location.iterdir() if path.suffix.lower() == ".toml")
     # English first: a word that several languages share then says nothing of the date's order.
     return sorted(
         (path for path in found if not path.name.startswith(".")),
@@ -28,9 +28,9 @@ def _files(place: Path) -> list[Path]:
     )
 
 
-def templates_at(places: Iterable[Path]) -> tuple[Template, ...]:
+def templates_at(locations: Iterable[Path]) -> tuple[Template, ...]:
     """From folders or files. A faulty one is refused here."""
-    templates = tuple(read_template(path) for place in places for path in _files(place))
+    templates = tuple(read_template(path) for location in locations for path in _files(location))
     for template in templates:
         phrases_of(template)
     return templates

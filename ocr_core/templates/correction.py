@@ -10,20 +10,20 @@ from rapidfuzz.distance import Levenshtein
 
 from ocr_core.arrays import Floats
 from ocr_core.reading import Line
-from ocr_core.recognition.rescoring import weighed
+from ocr_core.recognition.rescoring import rescored
 from ocr_core.recognition.row import Row
 from ocr_core.templates.phrases import Match, fold, key_of
-from ocr_core.values.distribution import Belief, T
+from ocr_core.values.distribution import Distribution, T
 from ocr_core.values.span import Reread, Span, as_digits
 
 _BEYOND_DOUBT = 0.995  # a letter read this surely is not overruled by a phrase
-_MENDED = 0.9
+_CORRECTED = 0.9
 
 
 @dataclass
 class _Draft:
     cells: list[str]  # what now stands for each character first read: none, one or several
-    confidences: dict[int, float] = field(default_factory=dict)  # of the cells that were mended
+    confidences: dict[int, float] = field(default_factory=dict)  # of the cells that were corrected
     templates: list[str] = field(default_factory=list)
 
     @property
@@ -40,7 +40,7 @@ class _Draft:
         return tuple(one for cell, one in zip(self.cells, each, strict=True) for _ in cell)
 
 
-class Mender:
+class Corrector:
     def __init__(self) -> None:
         self._drafts: dict[Row, _Draft] = {}
 
@@ -79,15 +79,15 @@ class Mender:
                 lookalike = tag == "equal" and not row.text[place].isalpha()
                 doubted = row.confidences[place] < _BEYOND_DOUBT
                 if wanted.lower() != row.text[place].lower() and (lookalike or doubted):
-                    draft.cells[place], draft.confidences[place] = wanted, _MENDED
+                    draft.cells[place], draft.confidences[place] = wanted, _CORRECTED
 
-    def value(self, reread: Reread[T], belief: Belief[T]) -> None:
+    def value(self, reread: Reread[T], distribution: Distribution[T]) -> None:
         span = reread.span
-        if not belief or belief.best in reread.at_first:
+        if not distribution or distribution.best in reread.at_first:
             return
-        spelling = reread.spellings[belief.best]
+        spelling = reread.spellings[distribution.best]
         self.put(span, spelling if span.text.islower() else spelling.upper())
-        each = belief.confidence ** (1 / max(len(spelling), 1))
+        each = distribution.confidence ** (1 / max(len(spelling), 1))
         self._draft(span.row).confidences[span.start] = each
 
     def digits(self, span: Span) -> None:
@@ -97,18 +97,18 @@ class Mender:
     def put(self, span: Span, text: str) -> None:
         draft = self._draft(span.row)
         draft.cells[span.start : span.end] = [text] + [""] * (span.end - span.start - 1)
-        draft.confidences[span.start] = _MENDED
+        draft.confidences[span.start] = _CORRECTED
 
     def text(self, span: Span) -> str:
         return "".join(self._draft(span.row).cells[span.start : span.end])
 
     def lines(self, rows: Sequence[Row]) -> tuple[Line, ...]:
-        return tuple(map(self._line, rows, weighed(rows)))
+        return tuple(map(self._line, rows, rescored(rows)))
 
     def _line(self, row: Row, confidences: Floats) -> Line:
         draft = self._draft(row)
         text, each = "".join(draft.cells), draft.spread(confidences)
-        # The reader's own confidences also allow for characters that it lost.
+        # The recogniser's own confidences also allow for characters that it lost.
         whole = min((prod(draft.spread(row.confidences)), *each))
         raw = row.text if text != row.text else None
         templates = ", ".join(draft.templates) or None

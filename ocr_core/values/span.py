@@ -13,7 +13,7 @@ from ocr_core.reading import Box, Field
 from ocr_core.recognition.alphabet import BLANK, Alphabet
 from ocr_core.recognition.ctc import likely_texts
 from ocr_core.recognition.row import OTHER_CUTS, PLAIN_CUT, Row, View
-from ocr_core.values.distribution import Belief, T
+from ocr_core.values.distribution import Distribution, T
 
 DIGITS = "0123456789"
 # Where only a digit may stand, these letters are taken for it, wholly or in part.
@@ -36,7 +36,7 @@ _LOOKALIKES = (
 _SPECKS = ".,:;'`*\"°-"  # may be dirt, where the grammar has no use for them
 _AS_DIGITS = str.maketrans("OoØøDQIl|iZSB", "0000001111258")
 _OFF_GRAMMAR = 0.02  # the prior of a reading that the grammar forbids, against one that it allows
-_BEYOND_DOUBT, _BOTH_SURE = 0.9995, 0.998  # for one reader, and for two together
+_BEYOND_DOUBT, _BOTH_SURE = 0.9995, 0.998  # for one recogniser, and for two together
 _UNSUPPORTED = 2e-4  # below this the pixels do not support a value, whatever the arithmetic says
 
 
@@ -83,19 +83,21 @@ class Span:
         return Field(self.text, self.confidence, box=self.box)
 
     def read(self, grammar: Grammar[T], carefully: bool = False) -> "Reread[T]":
-        """`carefully` always asks the full reader, and where there is doubt cuts it anew."""
+        """`carefully` always asks the full recogniser, and where there is doubt cuts it anew."""
         row, ends = self.row, (self.row.xs[self.start], self.row.xs[self.end - 1])
-        views = row.look_again(*ends, PLAIN_CUT) if carefully and row.is_read_quickly else []
+        views = row.look_again(*ends, PLAIN_CUT) if carefully and row.is_read_fast else []
         readings = [self._decode(view, grammar) for view in [*views, row.view]]
-        odds = _pooled(readings)
-        if carefully and max(odds.values(), default=0) < (_BOTH_SURE if views else _BEYOND_DOUBT):
-            del readings[1:]  # beside five of the full reader's, the quick one's adds nothing
+        probabilities = _pooled(readings)
+        if carefully and max(probabilities.values(), default=0) < (
+            _BOTH_SURE if views else _BEYOND_DOUBT
+        ):
+            del readings[1:]  # beside five of the full recogniser's, the fast one's adds nothing
             readings += [self._decode(view, grammar) for view in row.look_again(*ends, OTHER_CUTS)]
-            odds = _pooled(readings)
+            probabilities = _pooled(readings)
         spellings: dict[T, str] = {}
         for value, text, _ in chain(*readings):
             spellings.setdefault(value, text)
-        claimed = Belief.of(item for item in odds.items() if item[1] >= _UNSUPPORTED)
+        claimed = Distribution.of(item for item in probabilities.items() if item[1] >= _UNSUPPORTED)
         return Reread(self, self._calibrated(claimed), spellings, grammar.parse(self.text))
 
     def _decode(self, view: View, grammar: Grammar[T]) -> list[tuple[T, str, float]]:
@@ -120,38 +122,47 @@ class Span:
             view.searches[key] = texts, dropped
         return view.searches[key]
 
-    def _calibrated(self, claimed: Belief[T]) -> Belief[T]:
+    def _calibrated(self, claimed: Distribution[T]) -> Distribution[T]:
         if not claimed:
             return claimed
         best, top = claimed.best, claimed.confidence
         observed = float(self.row.model.value_curve(np.array(top)))
         scale = min((1 - observed) / max(1 - top, 1e-9), 5.0)
-        odds = {value: min(p * scale, observed) for value, p in claimed.odds.items()}
-        return Belief({**odds, best: observed})
+        probabilities = {
+            value: min(p * scale, observed) for value, p in claimed.probabilities.items()
+        }
+        return Distribution({**probabilities, best: observed})
 
 
 @dataclass(frozen=True, eq=False)
 class Reread(Generic[T]):
     span: Span
-    belief: Belief[T]
+    distribution: Distribution[T]
     spellings: Mapping[T, str]  # each value as it would have been printed
     at_first: Mapping[T, float]  # what the plain reading meant, if anything
 
-    def field(self, belief: Belief[T], write: Callable[[T], str]) -> Field:
+    def field(self, distribution: Distribution[T], write: Callable[[T], str]) -> Field:
         """The field, once the rest of the paper has had its say."""
-        raw = None if belief.best in self.at_first else self.span.text
-        others = tuple(map(write, belief.runners_up))
-        return Field(write(belief.best), belief.confidence, raw, self.span.box, others)
+        raw = None if distribution.best in self.at_first else self.span.text
+        others = tuple(map(write, distribution.runners_up))
+        return Field(write(distribution.best), distribution.confidence, raw, self.span.box, others)
 
 
 def _pooled(readings: list[list[tuple[T, str, float]]]) -> dict[T, float]:
     """By the mean of square roots, so that one bad cut weighs less than in a plain mean."""
-    beliefs = [Belief.of((value, p) for value, _, p in found) for found in readings]
-    if len(beliefs) == 1:
-        return dict(beliefs[0].odds)
-    values = dict.fromkeys(value for belief in beliefs for value in belief.odds)
-    weights = {value: sum(belief[value] ** 0.5 for belief in beliefs) ** 2 for value in values}
-    total = sum(weights.values()) + sum(belief.rest**0.5 for belief in beliefs) ** 2
+    distributions = [Distribution.of((value, p) for value, _, p in found) for found in readings]
+    if len(distributions) == 1:
+        return dict(distributions[0].probabilities)
+    values = dict.fromkeys(
+        value for distribution in distributions for value in distribution.probabilities
+    )
+    weights = {
+        value: sum(distribution[value] ** 0.5 for distribution in distributions) ** 2
+        for value in values
+    }
+    total = (
+        sum(weights.values()) + sum(distribution.rest**0.5 for distribution in distributions) ** 2
+    )
     return {value: weight / total for value, weight in weights.items()}
 
 

@@ -10,7 +10,7 @@ from ocr_core.errors import RefusedError
 from ocr_core.load.files import read_bytes
 from ocr_core.load.pictures import PictureFile
 from ocr_core.options import Options
-from ocr_core.pipeline import Engine, Page
+from ocr_core.pipeline import Page, Pipeline
 from ocr_core.reading import FAULT, Reading, Reason, Status
 from ocr_core.recognition.strips import Pyramid
 from ocr_core.workers.job import Job
@@ -20,15 +20,15 @@ _log.addHandler(logging.NullHandler())
 _threads = threading.local()
 
 
-def engine_for(options: Options) -> Engine:
+def pipeline_for(options: Options) -> Pipeline:
     """This thread's own engine, loaded once."""
-    engine: Engine | None = getattr(_threads, "engine", None)
-    if engine is None or engine.options != options:
-        engine = _threads.engine = Engine(options)
-    return engine
+    pipeline: Pipeline | None = getattr(_threads, "engine", None)
+    if pipeline is None or pipeline.options != options:
+        pipeline = _threads.pipeline = Pipeline(options)
+    return pipeline
 
 
-class Batch:
+class LoadedBatch:
     def __init__(
         self,
         jobs: Iterable[Job],
@@ -59,7 +59,7 @@ class Batch:
             return ()
         return left
 
-    def apply(self, stage: Callable[[Page], Page | Reading]) -> "Batch":
+    def apply(self, stage: Callable[[Page], Page | Reading]) -> "LoadedBatch":
         for at, slot in enumerate(self._slots):
             if isinstance(slot, Page):
                 self._slots[at] = _safely(stage, slot)
@@ -75,8 +75,8 @@ class Batch:
 
 
 def read_job(job: Job, options: Options) -> list[Reading]:
-    engine, batch = engine_for(options), Batch([job])
-    for stage in (engine.deskew, engine.segment, engine.classify, engine.template):
+    pipeline, batch = pipeline_for(options), LoadedBatch([job])
+    for stage in (pipeline.deskew, pipeline.segment, pipeline.classify, pipeline.template):
         batch.apply(stage)
     return batch.readings()
 

@@ -21,7 +21,7 @@ from ocr_core.reading import Reading
 from ocr_core.workers.job import Job
 
 STAGES = ("deskew", "segment", "classify", "template")
-PATIENCE = 120.0  # seconds for one page in one stage
+PAGE_TIMEOUT = 120.0  # seconds for one page in one stage
 
 _START_SECONDS = 300
 _LONGEST_WAIT = 1e7  # seconds; a timer cannot be set to just any number
@@ -30,14 +30,14 @@ _BUFFER = 1 << 18  # bytes; a thread must win the interpreter back after each re
 _HUGE_PAGES = {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"}
 _CAUSE = "the reader crashed, hung or ran out of memory on this file"
 _REMEDY = "Save or scan it again."
-_idle: list["Reader"] = []
+_idle: list["Worker"] = []
 
 
-class ReaderLostError(Exception):
+class WorkerLostError(Exception):
     pass
 
 
-class Reader:
+class Worker:
     def __init__(self) -> None:
         # Unlike a pipe, a socket can limit every wait.
         self._socket, theirs = socket.socketpair()
@@ -47,7 +47,7 @@ class Reader:
                 stdin=theirs.fileno(),
                 stdout=theirs.fileno(),
                 env=_HUGE_PAGES | os.environ | {"OPENBLAS_NUM_THREADS": "1"},
-                start_new_session=True,  # Ctrl-C is for the command, which then ends its readers
+                start_new_session=True,  # Ctrl-C is for the command, which then ends its workers
             )
         self._answers = self._socket.makefile("rb", _BUFFER)
         self._has_answered = False
@@ -59,16 +59,16 @@ class Reader:
             self._has_answered = True
 
     def wait_at_most(self, seconds: float, steps: int = 1) -> None:
-        """The reader times each step itself. The limit here is for one that has been frozen."""
-        self._patience = min(seconds, _LONGEST_WAIT)
+        """The worker times each step itself. The limit here is for one that has been frozen."""
+        self._timeout = min(seconds, _LONGEST_WAIT)
         self._socket.settimeout(min(seconds * steps, _LONGEST_WAIT))
 
     def ask(self, name: str, *arguments: object) -> Any:
         try:
-            self._socket.sendall(pickle.dumps((name, arguments, self._patience)))
+            self._socket.sendall(pickle.dumps((name, arguments, self._timeout)))
             answer = pickle.load(self._answers)
         except (OSError, EOFError, pickle.UnpicklingError) as error:
-            raise ReaderLostError from error
+            raise WorkerLostError from error
         if isinstance(answer, SlipreadError):
             raise answer
         return answer
@@ -81,55 +81,55 @@ class Reader:
 
 
 def warm_up(count: int) -> None:
-    """Start readers now, so that they are awake when they are needed."""
-    _idle.extend(Reader() for _ in range(count - len(_idle)))
+    """Start workers now, so that they are awake when they are needed."""
+    _idle.extend(Worker() for _ in range(count - len(_idle)))
 
 
 @atexit.register
-def end_readers(but_for: int = 0) -> None:
+def end_workers(but_for: int = 0) -> None:
     """Those that have been idle longest."""
     while len(_idle) > but_for:
         _idle.pop(0).end()
 
 
-def _awake() -> Reader:
+def _awake() -> Worker:
     for _ in range(len(_idle) + 3):
         try:
-            reader = _idle.pop()
+            worker = _idle.pop()
         except IndexError:
-            reader = Reader()
+            worker = Worker()
         try:
-            reader.wake()
-            return reader
-        except ReaderLostError:
-            reader.end()
+            worker.wake()
+            return worker
+        except WorkerLostError:
+            worker.end()
     # No file is to blame for this, so none may be set aside.
     raise RuntimeError("the reader process does not start")
 
 
 @contextmanager
-def _borrowed(patience: float, steps: int) -> Iterator[Reader]:
-    reader = _awake()
-    reader.wait_at_most(patience, steps)
+def _borrowed(timeout: float, steps: int) -> Iterator[Worker]:
+    worker = _awake()
+    worker.wait_at_most(timeout, steps)
     try:
-        yield reader
+        yield worker
     except SlipreadError:
-        _idle.append(reader)
+        _idle.append(worker)
         raise
     except BaseException:
-        reader.end()
+        worker.end()
         raise
-    _idle.append(reader)
+    _idle.append(worker)
 
 
 def count_pages(
-    files: list[tuple[Path, str]], patience: float = PATIENCE
+    files: list[tuple[Path, str]], timeout: float = PAGE_TIMEOUT
 ) -> list[int | RefusedError]:
     """For each path and its source. After a loss, each file is tried once more, alone."""
 
     def attempt(some: list[tuple[Path, str]]) -> list[int | RefusedError]:
-        with suppress(ReaderLostError), _borrowed(patience, len(some)) as reader:
-            return list(reader.ask("count", some))
+        with suppress(WorkerLostError), _borrowed(timeout, len(some)) as worker:
+            return list(worker.ask("count", some))
         return []
 
     counts = attempt(files) if files else []
@@ -138,27 +138,27 @@ def count_pages(
     return counts
 
 
-def read_apart(
+def read_in_worker(
     jobs: list[Job],
     options: Options,
-    patience: float = PATIENCE,
-    stages: Callable[[Reader], None] | None = None,
+    timeout: float = PAGE_TIMEOUT,
+    stages: Callable[[Worker], None] | None = None,
 ) -> list[Reading]:
     """One reading for each page, in order. After a loss, each page is tried once more, alone.
 
-    A reader holds only so many pixels, so `stages` may be called for several parts in turn.
+    A worker holds only so many pixels, so `stages` may be called for several parts in turn.
     """
     readings: list[Reading] = []
 
     def attempt(left: list[Job]) -> list[Job]:
         """What is still unread."""
         steps = len(STAGES) * max(1, sum(len(job.pages) for job in left))
-        with suppress(ReaderLostError), _borrowed(patience, steps) as reader:
+        with suppress(WorkerLostError), _borrowed(timeout, steps) as worker:
             while left:
-                rest = reader.ask("load", left, options)
+                rest = worker.ask("load", left, options)
                 if stages:
-                    stages(reader)
-                readings.extend(reader.ask("finish", *(() if stages else STAGES)))
+                    stages(worker)
+                readings.extend(worker.ask("finish", *(() if stages else STAGES)))
                 left = rest
         return left
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from ocr_core.errors import RefusedError, SlipreadError
 from ocr_core.load.pictures import page_count
 from ocr_core.options import Options
-from ocr_core.workers.batch import Batch, engine_for
+from ocr_core.workers.batch import LoadedBatch, pipeline_for
 from ocr_core.workers.job import Job
 from ocr_core.workers.process import dedicate
 
@@ -18,15 +18,15 @@ _MOST_PIXELS = 100_000_000
 
 class _Work:
     def __init__(self) -> None:
-        self._patience = 0.0
+        self._timeout = 0.0
 
     def allow(self, seconds: float) -> None:
         """For each step from now on; 0 for no limit. The alarm ends the process, even within C."""
-        self._patience = seconds
+        self._timeout = seconds
         self._next_step()
 
     def _next_step(self) -> None:
-        signal.setitimer(signal.ITIMER_REAL, self._patience)
+        signal.setitimer(signal.ITIMER_REAL, self._timeout)
 
     def greet(self) -> None:
         dedicate()
@@ -39,17 +39,17 @@ class _Work:
         return counts
 
     def load(self, jobs: list[Job], options: Options) -> list[Job]:
-        self._engine = engine_for(options)
-        self._batch = Batch(jobs, _MOST_PIXELS, self._next_step)
+        self._pipeline = pipeline_for(options)
+        self._batch = LoadedBatch(jobs, _MOST_PIXELS, self._next_step)
         return self._batch.left_over
 
     def apply(self, stage: str) -> None:
-        self._batch.apply(getattr(self._engine, stage))
+        self._batch.apply(getattr(self._pipeline, stage))
 
     def finish(self, *stages: str) -> object:
         for stage in stages:
             self.apply(stage)
-        batch, self._batch = self._batch, Batch([])
+        batch, self._batch = self._batch, LoadedBatch([])
         return batch.readings()
 
 
@@ -59,8 +59,8 @@ def main() -> None:
     signal.signal(signal.SIGALRM, signal.SIG_DFL)
     try:
         while True:
-            name, arguments, patience = pickle.load(sys.stdin.buffer)
-            work.allow(patience)
+            name, arguments, timeout = pickle.load(sys.stdin.buffer)
+            work.allow(timeout)
             try:
                 answer = getattr(work, name)(*arguments)
             except SlipreadError as error:

@@ -9,7 +9,7 @@ from datetime import timedelta
 from fastapi import APIRouter, HTTPException, Request, Response
 
 from ocr_core.errors import UsageError
-from review.desk import GUEST_COOKIE, LOGIN_COOKIE, Desk, Form, Planner, TheDesk, page, see
+from review.desk import GUEST_COOKIE, LOGIN_COOKIE, Desk, Planner, PostedForm, TheDesk, page, see
 from store.access import accounts
 from store.cases import worklist
 
@@ -35,7 +35,7 @@ def ask_for_login(request: Request) -> Response:
 
 
 @router.post("/login")
-def log_in(request: Request, desk: TheDesk, form: Form, then: str = "/") -> Response:
+def log_in(request: Request, desk: TheDesk, form: PostedForm, then: str = "/") -> Response:
     name, lasting = (
         str(form.get("name", "")),
         timedelta(hours=desk.workspace.settings.desk.login_hours),
@@ -52,7 +52,7 @@ def log_in(request: Request, desk: TheDesk, form: Form, then: str = "/") -> Resp
 
 
 @router.post("/logout")
-def log_out(request: Request, desk: TheDesk, planner: Planner, _: Form) -> Response:
+def log_out(request: Request, desk: TheDesk, planner: Planner, _: PostedForm) -> Response:
     accounts.log_out(desk.workspace.ledger, request.cookies[LOGIN_COOKIE])
     with desk.workspace.ledger.writing() as ledger:
         worklist.release(ledger, planner)
@@ -72,7 +72,7 @@ def ask_for_first_account(request: Request, desk: TheDesk, link: str) -> Respons
 
 
 @router.post("/first/{link}")
-def make_first_account(request: Request, desk: TheDesk, form: Form, link: str) -> Response:
+def make_first_account(request: Request, desk: TheDesk, form: PostedForm, link: str) -> Response:
     _check_link(desk, link)
     name, password = str(form.get("name", "")), str(form.get("password", ""))
     try:

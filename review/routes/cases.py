@@ -12,8 +12,8 @@ from ocr_core.drawing.replica import type_size
 from ocr_core.reading import Kind, Reading
 from ocr_core.values.locale import Locale
 from review import typed_values
-from review.case_view import Item, Sheet
-from review.desk import Desk, Form, Planner, TheDesk, Wanted, page, see
+from review.case_view import CasePicture, CaseView
+from review.desk import Desk, Planner, PostedForm, TheDesk, Wanted, page, see
 from review.draft import Draft, checks
 from review.routes.queue import next_case
 from store.cases import decisions, queue, worklist
@@ -22,12 +22,12 @@ from store.cases.worklist import Filter
 from store.ledger.documents import document
 
 router = APIRouter(prefix="/case")
-Number = Annotated[int, Path(ge=1, lt=2**31)]
+CaseNumber = Annotated[int, Path(ge=1, lt=2**31)]
 
 
-def _item(desk: Desk, number: int) -> Item:
+def _item(desk: Desk, number: int) -> CaseView:
     with desk.workspace.ledger.reading() as ledger:
-        if item := Item.load(ledger, number):
+        if item := CaseView.load(ledger, number):
             return item
     raise HTTPException(404)
 
@@ -38,12 +38,12 @@ def _required(desk: Desk, kind: Kind) -> tuple[str, ...]:
     return by_kind.get(kind, ("text",))
 
 
-def _doubtful(desk: Desk, item: Item, draft: Draft) -> list[str]:
+def _doubtful(desk: Desk, item: CaseView, draft: Draft) -> list[str]:
     sure = desk.workspace.settings.accept.min_confidence
     return item.doubtful(draft, _required(desk, draft.kind), sure)
 
 
-def _approved(desk: Desk, item: Item, draft: Draft) -> Reading:
+def _approved(desk: Desk, item: CaseView, draft: Draft) -> Reading:
     vouched = {*_required(desk, draft.kind), *_doubtful(desk, item, draft)}
     return draft.approved(Locale.named(desk.workspace.settings.locale), vouched)
 
@@ -56,7 +56,7 @@ def _shown(
     request: Request,
     desk: Desk,
     wanted: Filter,
-    item: Item,
+    item: CaseView,
     draft: Draft,
     status: int = 200,
     **more: Any,
@@ -72,12 +72,12 @@ def _shown(
     values = {
         "item": item,
         "draft": draft,
-        "sheet": Sheet(item.reading) if item.reading.picture_size else None,
+        "sheet": CasePicture(item.reading) if item.reading.picture_size else None,
         "doubtful": _doubtful(desk, item, draft),
         "checks": checks(reading),
         "numeric": (*typed_values.MONEY, *typed_values.VOLUMES, *RATINGS, "year"),
         "type_size": type_size,
-        "did": "",
+        "last_action": "",
         "conflict": False,
         "note": "",
     }
@@ -87,17 +87,22 @@ def _shown(
 
 @router.get("/{number}")
 def show(
-    request: Request, desk: TheDesk, planner: Planner, wanted: Wanted, number: Number, did: str = ""
+    request: Request,
+    desk: TheDesk,
+    planner: Planner,
+    wanted: Wanted,
+    number: CaseNumber,
+    last_action: str = "",
 ) -> Response:
     lasting = timedelta(minutes=desk.workspace.settings.desk.reserve_minutes)
     with desk.workspace.ledger.writing() as ledger:
         worklist.reserve(ledger, number, planner, lasting)
     item = _item(desk, number)
-    return _shown(request, desk, wanted, item, item.draft(), did=did)
+    return _shown(request, desk, wanted, item, item.draft(), last_action=last_action)
 
 
 @router.post("/{number}/check")
-def check(desk: TheDesk, _: Planner, form: Form, number: Number) -> dict[str, Any]:
+def check(desk: TheDesk, _: Planner, form: PostedForm, number: CaseNumber) -> dict[str, Any]:
     item = _item(desk, number)
     draft = Draft.of(item.reading, _kind(form, "kind", item.kind), form)
     reading = _approved(desk, item, draft)
@@ -111,7 +116,12 @@ def check(desk: TheDesk, _: Planner, form: Form, number: Number) -> dict[str, An
 
 @router.post("/{number}")
 def decide(
-    request: Request, desk: TheDesk, planner: Planner, form: Form, wanted: Wanted, number: Number
+    request: Request,
+    desk: TheDesk,
+    planner: Planner,
+    form: PostedForm,
+    wanted: Wanted,
+    number: CaseNumber,
 ) -> Response:
     item, workspace, action = _item(desk, number), desk.workspace, form.get("action")
     note = " ".join(str(form.get("note", "")).replace("\0", "").split())[:500]
@@ -130,7 +140,7 @@ def decide(
         draft.texts = {"volume": draft.texts.get("volume", "")}
     decision = _decision(desk, item, draft, Decision(planner, str(action), note))
     with workspace.ledger.writing() as ledger:
-        present = Item.load(ledger, number) or item
+        present = CaseView.load(ledger, number) or item
         is_stale = present.state != form.get("state")
         if decision and not is_stale:
             decisions.decide(ledger, workspace.settings.accept, present.case, decision)
@@ -141,7 +151,7 @@ def decide(
     return next_case(desk, planner, wanted, str(action))
 
 
-def _decision(desk: Desk, item: Item, draft: Draft, asked: Decision) -> Decision | None:
+def _decision(desk: Desk, item: CaseView, draft: Draft, asked: Decision) -> Decision | None:
     """None if the form cannot be understood; the draft's errors then say why."""
     if asked.action == REJECT:
         draft.errors |= {} if asked.note else {"note": "Say why it is rejected."}

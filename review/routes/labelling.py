@@ -11,7 +11,7 @@ from ocr_core.drawing.canvas import encoded
 from ocr_core.drawing.straight import line_picture
 from ocr_core.load.pictures import PictureFile
 from ocr_core.recognition.model_files import shipped
-from review.desk import Form, Planner, TheDesk, page
+from review.desk import Planner, PostedForm, TheDesk, page
 from review.routes.pictures import original_of
 from store.cases import labels
 
@@ -42,7 +42,7 @@ def picture(desk: TheDesk, _: Planner, reading: Index, position: Index) -> Respo
 
 @router.post("/{reading}/{position}")
 def save(
-    desk: TheDesk, planner: Planner, form: Form, reading: Index, position: Index
+    desk: TheDesk, planner: Planner, form: PostedForm, reading: Index, position: Index
 ) -> dict[str, str | int]:
     typed = unicodedata.normalize("NFC", str(form.get("text", ""))).translate(_AS_TYPED)
     text = " ".join(typed.split())

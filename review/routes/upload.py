@@ -8,7 +8,7 @@ from starlette.datastructures import UploadFile
 
 from ocr_core.errors import RefusedError
 from ocr_core.load.files import MAX_BYTES, check_size
-from review.desk import Form, Planner, TheDesk, page
+from review.desk import Planner, PostedForm, TheDesk, page
 from store.intake.arrivals import Taken, take_in
 from store.intake.backlog import UPLOADS
 
@@ -20,7 +20,7 @@ class _Uploaded:
     name: str
     size: int
     upload: UploadFile
-    stamp: str = field(default_factory=secrets.token_hex)
+    fingerprint: str = field(default_factory=secrets.token_hex)
     modified: float = 0.0
 
     def head(self) -> bytes:
@@ -37,7 +37,7 @@ def ask(request: Request, _: Planner) -> Response:
 
 
 @router.post("/upload")
-def upload(request: Request, desk: TheDesk, planner: Planner, form: Form) -> Response:
+def upload(request: Request, desk: TheDesk, planner: Planner, form: PostedForm) -> Response:
     results = []
     for file in form.getlist("files"):
         if isinstance(file, UploadFile) and file.filename:

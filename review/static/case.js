@@ -1,6 +1,6 @@
 // The form: other readings, items, and the checks as one types.
 
-import { turnOver } from "./navigation.js";
+import { navigateInPlace } from "./navigation.js";
 import { point, startViewer } from "./viewer.js";
 
 let form, items, timer;
@@ -84,7 +84,7 @@ function clicked({ target }) {
   }
 }
 
-turnOver(() => {
+navigateInPlace(() => {
   clearTimeout(timer);
   latest++;
   [form, items] = ["decide", "items"].map((id) => document.getElementById(id));

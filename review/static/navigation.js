@@ -29,7 +29,7 @@ async function send(form, button, start) {
   }
 }
 
-export function turnOver(start) {
+export function navigateInPlace(start) {
   document.addEventListener("submit", async (event) => {
     if (!event.target.closest("main")) return;
     event.preventDefault();

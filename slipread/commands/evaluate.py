@@ -13,7 +13,7 @@ from slipread.terminal import console, counted, progress_bar, say, warn_of_some
 from store.storage import write_atomically
 from store.workspace import Workspace
 from training.evaluation import truth
-from training.evaluation.figures import Figures
+from training.evaluation.figures import Metrics
 from training.evaluation.marks import Marker
 from training.evaluation.report import report
 
@@ -43,7 +43,7 @@ def run(arguments: Namespace) -> int:
     if not marker.marks:
         remedy = "See docs/training.md for the format." if folder else "Review or label some first."
         raise UsageError(subject, "there are no labelled pages to measure on", remedy)
-    figures = Figures(marker, arguments.accuracy)
+    figures = Metrics(marker, arguments.accuracy)
     html = report(figures, subject, options, problems, is_workspace=not folder)
     write_atomically(arguments.output.absolute(), html.encode())
     if arguments.json:

@@ -12,7 +12,7 @@ from ocr_core.errors import RefusedError, UsageError
 from ocr_core.options import Options
 from ocr_core.reading import Reading, Status
 from ocr_core.workers.job import Job, in_runs
-from ocr_core.workers.pool import count_pages, read_apart, warm_up
+from ocr_core.workers.pool import count_pages, read_in_worker, warm_up
 from slipread.api import options_from
 from slipread.terminal import Tally, console, counted, say, warn
 from store.intake.sources import LocalFile, SourceFile, is_picture, list_sources
@@ -36,7 +36,7 @@ def run(arguments: Namespace) -> int:
     files = list(map(_local, listing.files))
     # Each file has a page at least. With workers, this process needs no engine and no decoder.
     if _is_worth_workers(arguments.workers, len(files)) and not arguments.explain:
-        counts = _counted_apart(files, min(arguments.workers, len(files)))
+        counts = _counted_in_workers(files, min(arguments.workers, len(files)))
     else:
         counts = _counted_here(files)
     work, tally = list(_work(listing.errors, files, counts)), Tally()
@@ -95,11 +95,11 @@ def _counted_here(files: list[Named]) -> Counts:
     return [page_count(path, name) for path, name in files]
 
 
-def _counted_apart(files: list[Named], readers: int) -> Counts:
-    warm_up(readers)
-    size = min(_COUNTED_AT_ONCE, ceil(len(files) / readers))
+def _counted_in_workers(files: list[Named], pool_size: int) -> Counts:
+    warm_up(pool_size)
+    size = min(_COUNTED_AT_ONCE, ceil(len(files) / pool_size))
     shares = map(list, in_runs(files, size))
-    return [count for share in _in_threads(count_pages, shares, readers) for count in share]
+    return [count for share in _in_threads(count_pages, shares, pool_size) for count in share]
 
 
 def _work(
@@ -124,7 +124,7 @@ def _read(work: list[Job | Reading], options: Options, workers: int) -> Iterator
             yield from read_job(unit, options) if isinstance(unit, Job) else [unit]
         return
     for readings in _in_threads(
-        lambda turn: read_apart(turn, options) if isinstance(turn, list) else [turn],
+        lambda turn: read_in_worker(turn, options) if isinstance(turn, list) else [turn],
         _turns(work, workers),
         workers,
     ):

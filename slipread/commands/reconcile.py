@@ -14,11 +14,11 @@ from store.workspace import Workspace
 
 
 def run(arguments: Namespace) -> int:
-    places, workspace = list(map(absolute, arguments.entries)), Workspace(arguments.workspace)
+    locations, workspace = list(map(absolute, arguments.entries)), Workspace(arguments.workspace)
     # A wrong call is refused before Prefect is woken.
     Locale.named(arguments.locale)
-    if not list_sources(places, is_table, workspace.own_places).files:
-        warn(f"There is no CSV, xlsx or Parquet file in {', '.join(places)}.")
+    if not list_sources(locations, is_table, workspace.managed_locations).files:
+        warn(f"There is no CSV, xlsx or Parquet file in {', '.join(locations)}.")
     with (
         workspace.exclusively(warn),
         progress_bar(transient=True) as bars,
@@ -29,7 +29,9 @@ def run(arguments: Namespace) -> int:
         from flows.reconcile import reconcile
 
         prefect.wait()
-        intake, summary = reconcile(str(workspace.folder), places, date.today(), arguments.locale)
+        intake, summary = reconcile(
+            str(workspace.folder), locations, date.today(), arguments.locale
+        )
     _summarise(workspace, intake, summary)
     return RefusedError.exit_code if intake.refusals else 0
 

@@ -15,12 +15,12 @@ from ocr_core.errors import UsageError
 from ocr_core.load.files import read_bytes
 from ocr_core.load.pictures import PictureFile
 from ocr_core.reading import Status
-from ocr_core.workers.batch import engine_for
+from ocr_core.workers.batch import pipeline_for
 from slipread.api import options_from
 from slipread.terminal import console, say
 from store.export.html import render
 
-Pages = list[tuple[Straight, bytes]]  # each with its picture as a JPEG
+StraightPages = list[tuple[Straight, bytes]]  # each with its picture as a JPEG
 
 
 def run(arguments: Namespace) -> int:
@@ -30,13 +30,13 @@ def run(arguments: Namespace) -> int:
         raise UsageError(str(output), "this kind cannot be written", "Use .png, .html or .pdf.")
     if output.exists() and image.exists() and output.samefile(image):
         raise UsageError(str(output), "this is the original", "Name another file.")
-    engine = engine_for(
+    pipeline = pipeline_for(
         options_from(arguments.kind, arguments.locale, None, arguments.templates, arguments.model)
     )
     pages, fronts = [], []
     with PictureFile(read_bytes(image, arguments.image), arguments.image) as file:
         for number in range(1, file.page_count + 1):
-            reading = engine.read(picture := file.page(number), arguments.image, number)
+            reading = pipeline.read(picture := file.page(number), arguments.image, number)
             page = Straight(reading, whole=suffix == ".pdf")
             pages.append((page, canvas.encoded(page.picture(picture), ".jpg")))
             fronts += pages[-1:] * (reading.status is not Status.SKIPPED)
@@ -46,7 +46,7 @@ def run(arguments: Namespace) -> int:
     return 0
 
 
-def _png(pages: Pages, _: str) -> bytes:
+def _png(pages: StraightPages, _: str) -> bytes:
     sheets = [
         canvas.side_by_side({"Original": canvas.decoded(jpeg), "Replica": replica(page)})
         for page, jpeg in pages
@@ -56,13 +56,13 @@ def _png(pages: Pages, _: str) -> bytes:
     return canvas.encoded(np.vstack(padded), ".png")
 
 
-def _html(pages: Pages, name: str) -> bytes:
+def _html(pages: StraightPages, name: str) -> bytes:
     shown = [(page, b64encode(jpeg).decode()) for page, jpeg in pages]
     html = render("replica.html", name=name, pages=shown, colours=canvas.COLOURS, size=type_size)
     return html.encode(errors="replace")
 
 
-_WRITERS: dict[str, Callable[[Pages, str], bytes]] = {
+_WRITERS: dict[str, Callable[[StraightPages, str], bytes]] = {
     ".png": _png,
     ".html": _html,
     ".pdf": lambda pages, _: searchable_pdf(pages),

@@ -29,7 +29,7 @@ def run(arguments: Namespace) -> int:
             say(out, f"Resuming, with {counted(len(document_ids), 'page')} left.")
         bar = bars.add_task("Reading again", total=len(document_ids))
 
-        def hear(differences: list[Difference]) -> None:
+        def on_progress(differences: list[Difference]) -> None:
             for one in differences:
                 counts.update(
                     changed=bool(one.changes), queued=one.is_queued, failed=bool(one.failure)
@@ -40,13 +40,18 @@ def run(arguments: Namespace) -> int:
 
         if document_ids:
             prefect.wake()
-            from flows.fan_out import Audience
+            from flows.fan_out import ProgressListener
             from flows.reprocess import run_reprocess
 
             prefect.wait()
-            readers = arguments.workers, arguments.scheduler
+            pool = arguments.workers, arguments.scheduler
             run_reprocess(
-                workspace, document_ids, request.locale, dry_run, *readers, Audience(hear)
+                workspace,
+                document_ids,
+                request.locale,
+                dry_run,
+                *pool,
+                ProgressListener(on_progress),
             )
         if not dry_run:
             parquet.export(workspace, restore=True)

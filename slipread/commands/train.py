@@ -10,7 +10,7 @@ from rich.progress import Progress, TaskID
 
 from ocr_core.errors import UsageError
 from ocr_core.recognition.model_files import PLATES, ModelFiles, shipped
-from slipread.finetuning import learning, own_lines
+from slipread.finetuning import labelled_lines, training_session
 from slipread.terminal import console, counted, say
 from store.workspace import Workspace
 from training.datasets.page import LabelledPage
@@ -27,23 +27,25 @@ Lines = tuple[list[LabelledPage], list[LabelledPage]]
 def run(arguments: Namespace) -> int:
     require("train", "TensorFlow")
     workspace, out = Workspace.existing(arguments.workspace), console()
-    with learning(workspace) as bars:
-        present, taught = workspace.models.present() or shipped(), own_lines(workspace, bars)
-        parts = {part: split([one for one in taught if one.part == part]) for part in _READS}
+    with training_session(workspace) as bars:
+        present, labelled = workspace.models.present() or shipped(), labelled_lines(workspace, bars)
+        parts = {part: split([one for one in labelled if one.part == part]) for part in _READS}
         parts = {
             part: (learned, left_out)
             for part, (learned, left_out) in parts.items()
             if len(learned) >= _FEWEST and len(left_out) >= _FEWEST_LEFT_OUT
         }
         if not parts:
-            lines = counted(sum(len(one.lines) for one in taught), "labelled line")
-            cause = f"{lines} on {counted(len(taught), 'page')} is too little to train and test on"
+            lines = counted(sum(len(one.lines) for one in labelled), "labelled line")
+            cause = (
+                f"{lines} on {counted(len(labelled), 'page')} is too little to train and test on"
+            )
             remedy = "Label about 200 lines of ten or more pages, under Teach in `slipread review`."
             raise UsageError(str(arguments.workspace), cause, remedy)
         if len(catalogue().outlines) < _FEW_FONTS:
             say(out, "Few fonts are installed, so the model forgets more: see docs/training.md.")
         work = workspace.models.folder / ".training"
-        changed = _teach(parts, present, work, arguments, bars, out)
+        changed = _fine_tune(parts, present, work, arguments, bars, out)
         if changed:
             from training.finetune.fine_tuning import write_model
 
@@ -58,7 +60,7 @@ def run(arguments: Namespace) -> int:
     return 0
 
 
-def _teach(
+def _fine_tune(
     parts: dict[str, Lines],
     present: ModelFiles,
     work: Path,
@@ -66,26 +68,26 @@ def _teach(
     bars: Progress,
     out: Console,
 ) -> dict[str, bytes]:
-    """The files of each reader that came out better."""
+    """The files of each recogniser that came out better."""
     start_tensorflow()
-    from training.finetune.fine_tuning import Teaching
+    from training.finetune.fine_tuning import FineTuning
 
     changed: dict[str, bytes] = {}
     work.mkdir(parents=True, exist_ok=True)
     for part, (learned, left_out) in parts.items():
-        teaching = Teaching(present, part, learned, left_out, arguments.steps, arguments.rate)
-        checkpoint = work / f"{teaching.key}.npz"
+        fine_tuning = FineTuning(present, part, learned, left_out, arguments.steps, arguments.rate)
+        checkpoint = work / f"{fine_tuning.key}.npz"
         lines = f"{counted(len(learned), 'line')}, with {len(left_out):,} left out to test on"
         say(
             out, f"{'Resuming' if checkpoint.exists() else 'Training'} for {_READS[part]}: {lines}."
         )
         bar = bars.add_task("Training", total=arguments.steps)
-        files, contest = teaching.run(checkpoint, partial(_advance, bars, bar))
+        files, comparison = fine_tuning.run(checkpoint, partial(_advance, bars, bar))
         bars.remove_task(bar)
-        say(out, f"  your pages, left out:  {contest.own}")
-        say(out, f"  simulated other print: {contest.simulated}")
-        if contest.objection:
-            say(out, f"  Not used: {contest.objection}.")
+        say(out, f"  your pages, left out:  {comparison.own}")
+        say(out, f"  simulated other print: {comparison.simulated}")
+        if comparison.objection:
+            say(out, f"  Not used: {comparison.objection}.")
         else:
             changed |= files
     return changed

@@ -1,8 +1,8 @@
-"""`slipread tune`: search the reader's sizes and learning rate within a time budget."""
+"""`slipread tune`: search the recogniser's sizes and learning rate within a time budget."""
 
 from argparse import Namespace
 
-from slipread.finetuning import learning, own_lines
+from slipread.finetuning import labelled_lines, training_session
 from slipread.terminal import console, counted, say
 from store.storage import write_atomically
 from store.workspace import Workspace
@@ -14,18 +14,18 @@ from training.start import require, start_tensorflow
 def run(arguments: Namespace) -> int:
     require("tune", "TensorFlow", "Optuna")
     workspace, out = Workspace.existing(arguments.workspace), console()
-    with learning(workspace) as bars:
-        learned, left_out = split([one for one in own_lines(workspace, bars) if not one.part])
+    with training_session(workspace) as bars:
+        learned, left_out = split([one for one in labelled_lines(workspace, bars) if not one.part])
         start_tensorflow()
         from training.finetune.search import Search
 
         search = Search(workspace.models.folder / ".tuning", arguments.steps)
         bar = bars.add_task("Starting", total=arguments.steps)
 
-        def hear(number: int, step: int) -> None:
+        def on_progress(number: int, step: int) -> None:
             bars.update(bar, completed=step, description=f"Trial {number + 1}")
 
-        search.run(learned, left_out, 60 * arguments.minutes, hear)
+        search.run(learned, left_out, 60 * arguments.minutes, on_progress)
     trials = sorted(search.trials(), key=lambda trial: -trial.accuracy)
     for trial in (trial for trial in trials if trial.is_best):
         figures = f"{trial.accuracy:.1%} of characters at {trial.speed:.1f} times the speed"

@@ -7,12 +7,12 @@ from typing import Any
 from sqlalchemy import Connection, Row, insert, select, update
 
 from ocr_core.reading import Reading, Reason, Status
-from schemas.settings import Accept
+from schemas.settings import AcceptSettings
 from store.cases import queue
 from store.ledger.database import now
 from store.ledger.dictionary import vouch_for
 from store.ledger.documents import change, document, present_values
-from store.ledger.partitions import Group, mark_stale
+from store.ledger.partitions import PartitionGroup, mark_stale
 from store.ledger.tables import cases, conclusions, decisions
 from store.reconciliation.keys import own_key
 from store.reconciliation.record import catch_up, reconcile_keys
@@ -29,7 +29,7 @@ class Decision:
     volume: Decimal | None = None  # to be billed
 
 
-def decide(ledger: Connection, accept: Accept, case: Row[Any], decision: Decision) -> None:
+def decide(ledger: Connection, accept: AcceptSettings, case: Row[Any], decision: Decision) -> None:
     # To dismiss a gap says nothing against the ticket after it.
     dismisses = case.topic == queue.Topic.GAP and decision.action == REJECT
     before = document(ledger, case.document_id) if case.document_id and not dismisses else None
@@ -48,7 +48,7 @@ def decide(ledger: Connection, accept: Accept, case: Row[Any], decision: Decisio
         "content": content,
     }
     number = ledger.execute(insert(decisions).returning(decisions.c.number), row).scalar_one()
-    mark_stale(ledger, Group.DECISIONS, number)
+    mark_stale(ledger, PartitionGroup.DECISIONS, number)
     queue.close_case(ledger, case.case_id)
     if before and after:
         change(ledger, case.document_id, decision=number)
@@ -61,13 +61,13 @@ def last_decision(ledger: Connection, **which: str) -> Row[Any] | None:
     return ledger.execute(query.order_by(decisions.c.number.desc()).limit(1)).first()
 
 
-def undo(ledger: Connection, accept: Accept, planner: str) -> int | None:
+def undo(ledger: Connection, accept: AcceptSettings, planner: str) -> int | None:
     """Take back the planner's last decision, unless another rests on it. Gives its case."""
     last = last_decision(ledger, planner=planner)
     if not last or (last.content and document(ledger, last.document_id).decision != last.number):
         return None
     ledger.execute(update(decisions).filter_by(number=last.number).values(undone_at=now()))
-    mark_stale(ledger, Group.DECISIONS, last.number)
+    mark_stale(ledger, PartitionGroup.DECISIONS, last.number)
     if last.content:
         vouch_for(ledger, Reading.from_dict(last.content), withdraw=True)
         change(ledger, last.document_id, decision=last.previous)
@@ -77,7 +77,7 @@ def undo(ledger: Connection, accept: Accept, planner: str) -> int | None:
     return int(ledger.execute(select(cases.c.number).filter_by(case_id=last.case_id)).scalar_one())
 
 
-def _reconcile(ledger: Connection, accept: Accept, case: Row[Any]) -> None:
+def _reconcile(ledger: Connection, accept: AcceptSettings, case: Row[Any]) -> None:
     if case.topic in (queue.Topic.RECONCILIATION, queue.Topic.GAP):
         anchors = ledger.scalars(select(conclusions.c.anchor).filter_by(case_id=case.case_id))
         keys = [*anchors, *([own_key(case.document_id)] if case.document_id else [])]

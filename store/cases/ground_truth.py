@@ -30,7 +30,7 @@ class LineLabel:
 
 
 @dataclass(frozen=True)
-class Lesson:
+class GroundTruth:
     document_id: str
     sha256: str
     source: str
@@ -39,7 +39,7 @@ class Lesson:
     labels: tuple[LineLabel, ...]
 
 
-def lessons(ledger: Connection) -> list[Lesson]:
+def ground_truths(ledger: Connection) -> list[GroundTruth]:
     typed: dict[str, list[LineLabel]] = {}
     for row in ledger.execute(select(labels).order_by(labels.c.reading, labels.c.position)):
         if row.text:
@@ -60,8 +60,8 @@ def lessons(ledger: Connection) -> list[Lesson]:
             own += implied(reading, Reading.from_dict(row.as_read), bool(row.decision))
         if own and reading.kind and row.page:
             place = row.document_id, row.sha256, row.source, row.page
-            found.append(Lesson(*place, reading.kind, tuple(own)))
-    return sorted(found, key=lambda lesson: lesson.document_id)
+            found.append(GroundTruth(*place, reading.kind, tuple(own)))
+    return sorted(found, key=lambda truth: truth.document_id)
 
 
 def implied(settled: Reading, as_read: Reading, is_decided: bool) -> Iterator[LineLabel]:

@@ -10,7 +10,7 @@ from sqlalchemy import Connection, bindparam, func, insert, select, update
 
 from ocr_core.reading import Reason
 from store.ledger.database import now
-from store.ledger.partitions import Group, mark_stale
+from store.ledger.partitions import PartitionGroup, mark_stale
 from store.ledger.tables import cases
 
 _OPEN = select(cases.c.number).filter_by(case_id=bindparam("id"), closed_at=None)
@@ -91,7 +91,7 @@ def open_case(ledger: Connection, case: Case) -> None:
     if known is None:
         new = {"case_id": case.case_id, "topic": case.topic, "opened_at": now(), "revision": 1}
         number = ledger.execute(_ADD, new | values).scalar_one()
-        mark_stale(ledger, Group.QUEUE, number)
+        mark_stale(ledger, PartitionGroup.QUEUE, number)
     elif any(getattr(known, name) != value for name, value in values.items()):
         revise(ledger, case.case_id, **values)
 
@@ -101,7 +101,7 @@ def revise(ledger: Connection, case_id: str, *only_if: Any, **values: Any) -> No
     changed = update(cases).where(cases.c.case_id == case_id, *only_if)
     changed = changed.values(revision=cases.c.revision + 1, **values)
     for number in ledger.scalars(changed.returning(cases.c.number)).all():
-        mark_stale(ledger, Group.QUEUE, number)
+        mark_stale(ledger, PartitionGroup.QUEUE, number)
 
 
 def close_case(ledger: Connection, case_id: str) -> None:

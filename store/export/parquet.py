@@ -1,6 +1,6 @@
 """`results/`: the ledger's present state as Parquet.
 
-A part is replaced atomically, so a reader never sees a document twice or not at all.
+A part is replaced atomically, so a worker never sees a document twice or not at all.
 """
 
 from collections.abc import Callable, Iterator
@@ -16,25 +16,25 @@ from sqlalchemy import Connection, Table, delete, func, select
 
 from schemas import arrow
 from store.ledger.documents import present, present_values
-from store.ledger.partitions import Group
+from store.ledger.partitions import PartitionGroup
 from store.ledger.tables import cases, conclusions, decisions, documents, stale_parts
 from store.workspace import Workspace
 
-Record = dict[str, Any]
-Records = Iterator[tuple[str, Record]]  # each with its data set
+ParquetRow = dict[str, Any]
+ParquetRows = Iterator[tuple[str, ParquetRow]]  # each with its data set
 
 _RECORDS_AT_ONCE = 2_000  # a whole part of them would not stay in the cache
 
 
-def _reasons(stored: list[dict[str, str]]) -> Record:
+def _reasons(stored: list[dict[str, str]]) -> ParquetRow:
     return {
         "reasons": [reason["message"] for reason in stored],
         "reason_codes": [reason["code"] for reason in stored],
     }
 
 
-def _documents(ledger: Connection, in_part: Any) -> Records:
-    query = present().where(in_part, ~documents.c.is_retired).order_by(documents.c.number)
+def _documents(ledger: Connection, in_partition: Any) -> ParquetRows:
+    query = present().where(in_partition, ~documents.c.is_retired).order_by(documents.c.number)
     for row in ledger.execute(query):
         content, own = row.content, {"document_id": row.document_id}
         standing = {**row._asdict(), **_reasons(row.reasons), "reader_version": row.version or None}
@@ -47,24 +47,24 @@ def _documents(ledger: Connection, in_part: Any) -> Records:
                 yield name, {**own, "position": position, **entry}
 
 
-def _open_cases(ledger: Connection, in_part: Any) -> Records:
+def _open_cases(ledger: Connection, in_partition: Any) -> ParquetRows:
     shown = (column for column in cases.c if column.name != "words")
     query = select(*shown, documents.c.source, documents.c.page)
     query = query.outerjoin(documents, documents.c.document_id == cases.c.document_id)
-    for row in ledger.execute(query.where(in_part).order_by(cases.c.number)):
+    for row in ledger.execute(query.where(in_partition).order_by(cases.c.number)):
         if not row.closed_at:
             yield "queue", {**row._asdict(), **_reasons(row.reasons)}
 
 
-def _conclusions(ledger: Connection, in_part: Any) -> Records:
-    query = select(conclusions.c.content).where(in_part).order_by(conclusions.c.number)
+def _conclusions(ledger: Connection, in_partition: Any) -> ParquetRows:
+    query = select(conclusions.c.content).where(in_partition).order_by(conclusions.c.number)
     for content in ledger.scalars(query):
         yield "reconciliation" if "outcome" in content else "gaps", content
 
 
-def _decisions(ledger: Connection, in_part: Any) -> Records:
+def _decisions(ledger: Connection, in_partition: Any) -> ParquetRows:
     shown = (column for column in decisions.c if column.name != "content")
-    query = select(*shown).where(in_part, decisions.c.undone_at.is_(None))
+    query = select(*shown).where(in_partition, decisions.c.undone_at.is_(None))
     for row in ledger.execute(query.order_by(decisions.c.number)):
         for change in row.changes or [{}]:
             yield "decisions", {**row._asdict(), "decision": row.number, **change}
@@ -73,18 +73,18 @@ def _decisions(ledger: Connection, in_part: Any) -> Records:
 @dataclass(frozen=True)
 class _Source:
     table: Table
-    records: Callable[[Connection, Any], Records]
+    records: Callable[[Connection, Any], ParquetRows]
     data_sets: tuple[str, ...]
 
 
 _SOURCES = {
     # `documents` comes last, so that whatever it lists is in the others.
-    Group.DOCUMENTS: _Source(
+    PartitionGroup.DOCUMENTS: _Source(
         documents, _documents, ("fields", "items", "taxes", "lines", "documents")
     ),
-    Group.QUEUE: _Source(cases, _open_cases, ("queue",)),
-    Group.CONCLUSIONS: _Source(conclusions, _conclusions, ("reconciliation", "gaps")),
-    Group.DECISIONS: _Source(decisions, _decisions, ("decisions",)),
+    PartitionGroup.QUEUE: _Source(cases, _open_cases, ("queue",)),
+    PartitionGroup.CONCLUSIONS: _Source(conclusions, _conclusions, ("reconciliation", "gaps")),
+    PartitionGroup.DECISIONS: _Source(decisions, _decisions, ("decisions",)),
 }
 
 
@@ -93,10 +93,10 @@ def export(workspace: Workspace, restore: bool = False) -> None:
     with workspace.lock("export"):
         with workspace.ledger.reading() as ledger:
             marks = ledger.execute(select(stale_parts)).all()
-        for group in Group:
+        for group in PartitionGroup:
             parts = {mark.part for mark in marks if mark.data_sets == group.label}
             for part in sorted(parts | (_missing(workspace, group) if restore else set())):
-                _write_part(workspace, group, part)
+                _write_partition(workspace, group, part)
         if marks:
             with workspace.ledger.writing() as ledger:
                 for mark in marks:
@@ -107,24 +107,26 @@ def _name(part: int) -> str:
     return f"part-{part:05}.parquet"
 
 
-def open_part(workspace: Workspace, group: Group = Group.DOCUMENTS) -> int:
+def latest_partition(workspace: Workspace, group: PartitionGroup = PartitionGroup.DOCUMENTS) -> int:
     """The one that has the latest row."""
     with workspace.ledger.reading() as ledger:
         last: int = ledger.scalar(select(func.max(_SOURCES[group].table.c.number))) or 0
     return last // group.size
 
 
-def _missing(workspace: Workspace, group: Group) -> set[int]:
+def _missing(workspace: Workspace, group: PartitionGroup) -> set[int]:
     whole = set.intersection(*map(workspace.results.names, _SOURCES[group].data_sets))
-    return {part for part in range(open_part(workspace, group) + 1) if _name(part) not in whole}
+    return {
+        part for part in range(latest_partition(workspace, group) + 1) if _name(part) not in whole
+    }
 
 
-def _write_part(workspace: Workspace, group: Group, part: int) -> None:
+def _write_partition(workspace: Workspace, group: PartitionGroup, part: int) -> None:
     source = _SOURCES[group]
-    in_part = source.table.c.number.between(part * group.size, (part + 1) * group.size - 1)
+    in_partition = source.table.c.number.between(part * group.size, (part + 1) * group.size - 1)
     tables: dict[str, list[pa.Table]] = {name: [_table(name, [])] for name in source.data_sets}
     with workspace.ledger.reading() as ledger:
-        records = source.records(ledger, in_part)
+        records = source.records(ledger, in_partition)
         while some := list(islice(records, _RECORDS_AT_ONCE)):
             for name, found in tables.items():
                 found.append(_table(name, [record for own, record in some if own == name]))
@@ -134,7 +136,7 @@ def _write_part(workspace: Workspace, group: Group, part: int) -> None:
         workspace.results.write(f"{name}/{_name(part)}", sink.getvalue().to_pybytes())
 
 
-def _table(data_set: str, records: list[Record]) -> pa.Table:
+def _table(data_set: str, records: list[ParquetRow]) -> pa.Table:
     schema = arrow.DATA_SETS[data_set]
     columns = {
         name: _typed([record.get(name) for record in records], kind)

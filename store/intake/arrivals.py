@@ -20,7 +20,7 @@ from store.ledger.tables import documents, files, sightings
 from store.reconciliation.record import catch_up
 from store.workspace import Workspace, local_originals, original_name
 
-# A group shares its transactions, its queries, and one errand of a reader.
+# A group shares its transactions, its queries, and one errand of a worker.
 _FILES_A_GROUP, _BYTES_A_GROUP = 32, 16 << 20
 _SIGHTED = select(sightings.c.source, sightings.c.stamp).where(
     sightings.c.source.in_(bindparam("names"))
@@ -43,14 +43,14 @@ class Arrival:
 
     source: str
     outcome: Taken | RefusedError = Taken.NEW
-    stamp: str = ""
+    fingerprint: str = ""
     sha256: str = ""  # empty unless it was read
     pages: int | None = None  # only of a new picture
 
 
-def is_unchanged(workspace: Workspace, name: str, stamp: str) -> bool:
+def is_unchanged(workspace: Workspace, name: str, fingerprint: str) -> bool:
     with workspace.ledger.reading() as ledger:
-        return (name, stamp) in _sighted(ledger, [name])
+        return (name, fingerprint) in _sighted(ledger, [name])
 
 
 def take_in(workspace: Workspace, file: SourceFile) -> Taken:
@@ -83,7 +83,7 @@ def take_in_groups(workspace: Workspace, listed: Sequence[SourceFile]) -> Iterat
 
 def _sighted(ledger: Connection, names: list[str]) -> set[tuple[str, str]]:
     """Each name with every stamp that it has had."""
-    return {(name, stamp) for name, stamp in ledger.execute(_SIGHTED, {"names": names})}
+    return {(name, fingerprint) for name, fingerprint in ledger.execute(_SIGHTED, {"names": names})}
 
 
 def _known(ledger: Connection, hashes: Iterable[str]) -> set[str]:
@@ -92,10 +92,12 @@ def _known(ledger: Connection, hashes: Iterable[str]) -> set[str]:
 
 def _looked_at(file: SourceFile, sighted: set[tuple[str, str]]) -> Arrival:
     try:
-        stamp = file.stamp
+        fingerprint = file.fingerprint
     except RefusedError as error:
         return Arrival(file.name, error)
-    return Arrival(file.name, Taken.KNOWN if (file.name, stamp) in sighted else Taken.NEW, stamp)
+    return Arrival(
+        file.name, Taken.KNOWN if (file.name, fingerprint) in sighted else Taken.NEW, fingerprint
+    )
 
 
 def _fetch(file: SourceFile, arrival: Arrival, contents: dict[str, bytes]) -> None:
@@ -156,8 +158,11 @@ def _note(workspace: Workspace, group: list[Arrival]) -> None:
     if not (changed := [one for one in group if one.sha256 or one.outcome is not Taken.KNOWN]):
         return
     # A file that could not be read is not sighted, so it is tried again next time.
-    stamps = {(one.source, one.sha256): one.stamp for one in changed if one.sha256}
-    rows = [{"source": key[0], "sha256": key[1], "stamp": stamp} for key, stamp in stamps.items()]
+    fingerprints = {(one.source, one.sha256): one.fingerprint for one in changed if one.sha256}
+    rows = [
+        {"source": key[0], "sha256": key[1], "stamp": fingerprint}
+        for key, fingerprint in fingerprints.items()
+    ]
     sound = [one for one in changed if not isinstance(one.outcome, RefusedError)]
     with workspace.ledger.writing() as ledger:
         upsert(ledger, sightings, rows)

@@ -8,10 +8,10 @@ from sqlalchemy import func, select
 from ocr_core.options import Options
 from ocr_core.reading import Reading
 from ocr_core.workers.job import Job, in_runs
-from ocr_core.workers.pool import Reader, read_apart
+from ocr_core.workers.pool import Worker, read_in_worker
 from store.ledger.additions import document_id_of
 from store.ledger.tables import documents, files
-from store.storage import Place
+from store.storage import Storage
 from store.workspace import Workspace, local_originals
 
 UPLOADS = "upload:"  # begins the source of a file from the desk
@@ -21,7 +21,7 @@ _PAGES_A_BATCH = 48  # Prefect's work on a batch is about that of reading one pa
 
 
 @dataclass(frozen=True)
-class Pages:
+class FilePages:
     sha256: str
     source: str
     numbers: tuple[int, ...]
@@ -29,25 +29,25 @@ class Pages:
 
 @dataclass(frozen=True)
 class Batch:
-    """All that a reader on any machine needs."""
+    """All that a worker on any machine needs."""
 
-    pages: list[Pages]
+    pages: list[FilePages]
     options: Options
-    originals: Place
-    patience: float
+    originals: Storage
+    timeout: float
 
     def each_page(self) -> Iterator[tuple[str, int]]:
         return ((some.sha256, number) for some in self.pages for number in some.numbers)
 
-    def read(self, stages: Callable[[Reader], None] | None = None) -> list[Reading]:
+    def read(self, stages: Callable[[Worker], None] | None = None) -> list[Reading]:
         with local_originals(self.originals, {some.sha256 for some in self.pages}) as paths:
             jobs = [Job(some.source, paths[some.sha256], some.numbers) for some in self.pages]
-            return read_apart(jobs, self.options, self.patience, stages)
+            return read_in_worker(jobs, self.options, self.timeout, stages)
 
 
 def batches(
     workspace: Workspace,
-    work: list[Pages],
+    work: list[FilePages],
     options: Options,
     workers: int,
     most_pages: int = _PAGES_A_BATCH,
@@ -55,19 +55,19 @@ def batches(
     """Smaller towards the end, so that all workers have some and finish together."""
     left = sum(len(some.numbers) for some in work)
     least = max(1, min(most_pages, _PAGES_AT_THE_END, left // (2 * workers)))
-    packed: list[list[Pages]] = []
+    packed: list[list[FilePages]] = []
     for some in work:
         size = max(least, min(most_pages, left // (workers + 1)))
         for run in in_runs(some.numbers, size):
             if not packed or len(run) + sum(len(other.numbers) for other in packed[-1]) > size:
                 packed.append([])
-            packed[-1].append(Pages(some.sha256, some.source, run))
+            packed[-1].append(FilePages(some.sha256, some.source, run))
         left -= len(some.numbers)
-    patience = workspace.settings.page_seconds
-    return [Batch(pages, options, workspace.originals, patience) for pages in packed]
+    timeout = workspace.settings.page_seconds
+    return [Batch(pages, options, workspace.originals, timeout) for pages in packed]
 
 
-def unread(workspace: Workspace, most_files: int, only_from: str = "") -> list[Pages]:
+def unread(workspace: Workspace, most_files: int, only_from: str = "") -> list[FilePages]:
     """Pages that were taken in and have no document yet, such as an interrupted run leaves."""
     waiting = select(files).filter_by(is_read=False).order_by(files.c.taken_at).limit(most_files)
     waiting = waiting.where(files.c.source.startswith(only_from))
@@ -79,7 +79,7 @@ def unread(workspace: Workspace, most_files: int, only_from: str = "") -> list[P
         for file in ledger.execute(waiting):
             pages = range(1, file.pages + 1)
             left = tuple(n for n in pages if document_id_of(file.sha256, n) not in done)
-            found.append(Pages(file.sha256, file.source, left))
+            found.append(FilePages(file.sha256, file.source, left))
     return found
 
 

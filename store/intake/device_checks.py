@@ -4,14 +4,14 @@ from sqlalchemy import func, select
 
 from ocr_core.device.outbox import Record
 from schemas.entries import Entry, EntryTable
-from schemas.settings import Accept
+from schemas.settings import AcceptSettings
 from store.ledger.database import Ledger
 from store.ledger.tables import entry_files
 from store.reconciliation.entries import keep_entries
 from store.reconciliation.record import catch_up
 
 
-def take_in_check(ledger: Ledger, accept: Accept, name: str, content: bytes) -> bool:
+def take_in_check(ledger: Ledger, accept: AcceptSettings, name: str, content: bytes) -> bool:
     """Whether it is news: an older copy of an outbox must not undo a driver's correction."""
     record = Record.parsed(content, name)
     source, last = f"device:{record.ticket_id}", record.checks[-1]

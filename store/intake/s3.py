@@ -64,7 +64,7 @@ def put(address: str, content: bytes) -> None:
 class S3Object:
     name: str
     size: int
-    stamp: str
+    fingerprint: str
     modified: float
 
     def head(self) -> bytes:
@@ -91,10 +91,13 @@ def objects_at(address: str) -> Iterator[tuple[str, S3Object]]:
             if key == prefix or key.startswith(folder):
                 exists = True
                 if not key.endswith("/"):
-                    stamp, modified = f"{size}/{entry['ETag']}", entry["LastModified"].timestamp()
+                    fingerprint, modified = (
+                        f"{size}/{entry['ETag']}",
+                        entry["LastModified"].timestamp(),
+                    )
                     yield (
                         key[len(folder) :],
-                        S3Object(f"s3://{bucket}/{key}", size, stamp, modified),
+                        S3Object(f"s3://{bucket}/{key}", size, fingerprint, modified),
                     )
     # A folder on S3 exists only while something is in it, so an empty one is no mistake.
     if not exists and not address.endswith("/"):

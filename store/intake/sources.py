@@ -21,7 +21,7 @@ class SourceFile(Protocol):
     def name(self) -> str: ...
 
     @property
-    def stamp(self) -> str:
+    def fingerprint(self) -> str:
         """Changes when the content may have."""
 
     @property
@@ -44,7 +44,7 @@ class LocalFile:
         return os.fsencode(self.path).decode(errors="backslashreplace")
 
     @property
-    def stamp(self) -> str:
+    def fingerprint(self) -> str:
         try:
             status = self.path.stat()
         except OSError as error:
@@ -57,7 +57,7 @@ class LocalFile:
 
     @property
     def size(self) -> int:
-        return int(self.stamp.partition("/")[0])
+        return int(self.fingerprint.partition("/")[0])
 
     def head(self) -> bytes:
         try:
@@ -91,8 +91,8 @@ def is_table(file: SourceFile) -> bool:
     return _suffix(file) in _TABLES
 
 
-def absolute(place: str) -> str:
-    return place if place.startswith("s3://") else os.path.abspath(place)
+def absolute(location: str) -> str:
+    return location if location.startswith("s3://") else os.path.abspath(location)
 
 
 def is_litter(name: str) -> bool:
@@ -107,20 +107,20 @@ class Listing:
 
 
 def list_sources(
-    places: Sequence[str], wanted: Callable[[SourceFile], bool], avoid: Collection[str] = ()
+    locations: Sequence[str], wanted: Callable[[SourceFile], bool], avoid: Collection[str] = ()
 ) -> Listing:
     """A file that is named outright is always taken. If no place exists, the call is wrong."""
     listing, missing = Listing(), []
-    for place in places:
+    for location in locations:
         try:
-            for file, named in _files_at(place, avoid, listing.errors):
+            for file, named in _files_at(location, avoid, listing.errors):
                 if named or wanted(file):
                     listing.files.append(file)
                 else:
                     listing.passed_over.append(file.name)
         except RefusedError as error:
             missing.append(error)
-    if missing and len(missing) == len(places):
+    if missing and len(missing) == len(locations):
         raise UsageError(missing[0].subject, missing[0].cause, missing[0].remedy)
     listing.errors += missing
     listing.files = list(dict.fromkeys(listing.files))
@@ -128,22 +128,22 @@ def list_sources(
 
 
 def _files_at(
-    place: str, avoid: Collection[str], errors: list[RefusedError]
+    location: str, avoid: Collection[str], errors: list[RefusedError]
 ) -> Iterator[tuple[SourceFile, bool]]:
-    if place.startswith("s3://"):
+    if location.startswith("s3://"):
         from store.intake.s3 import objects_at
 
-        for key, file in objects_at(place):
+        for key, file in objects_at(location):
             is_own = file.name.startswith(tuple(own for own in avoid if own.startswith("s3://")))
             if not key or not (is_own or any(map(is_litter, key.split("/")))):
                 yield file, not key
-    elif os.path.isdir(place):
-        yield from ((file, False) for file in _walk(Path(place), avoid, errors))
-    elif os.path.exists(place):
-        yield LocalFile(Path(place)), True
+    elif os.path.isdir(location):
+        yield from ((file, False) for file in _walk(Path(location), avoid, errors))
+    elif os.path.exists(location):
+        yield LocalFile(Path(location)), True
     else:
         raise RefusedError(
-            LocalFile(Path(place)).name, "there is no such file or folder", "Check the path."
+            LocalFile(Path(location)).name, "there is no such file or folder", "Check the path."
         )
 
 

@@ -20,7 +20,7 @@ _IN_TRANSIT = (".part", ".partial", ".filepart", ".crdownload", ".tmp")
 
 @dataclass(slots=True)
 class _Seen:
-    stamp: str
+    fingerprint: str
     due: float | None  # None once it has been taken in
 
 
@@ -43,11 +43,11 @@ class Watcher:
         seen, ready = {}, []
         for file in files:
             with suppress(RefusedError):  # it has gone again
-                known, stamp = self._seen.get(file.name), file.stamp
-                if not known or known.stamp != stamp:
+                known, fingerprint = self._seen.get(file.name), file.fingerprint
+                if not known or known.fingerprint != fingerprint:
                     due = clock() + (settle if file.size else max(settle, _EMPTY_SECONDS))
-                    is_taken = is_unchanged(self._workspace, file.name, stamp)
-                    known = _Seen(stamp, None if is_taken else due)
+                    is_taken = is_unchanged(self._workspace, file.name, fingerprint)
+                    known = _Seen(fingerprint, None if is_taken else due)
                 seen[file.name] = known
                 ready += [file] * (known.due is not None and known.due <= clock())
         self._seen, self._first_poll = seen, self._first_poll or clock()
@@ -56,13 +56,13 @@ class Watcher:
         chosen = sorted(ready, key=lambda file: -(seen[file.name].due or 0))[:most]
         yield chosen
         for file in chosen:
-            is_taken = is_unchanged(self._workspace, file.name, seen[file.name].stamp)
+            is_taken = is_unchanged(self._workspace, file.name, seen[file.name].fingerprint)
             seen[file.name].due = None if is_taken else clock() + _RETRY_SECONDS
 
     def _list(self) -> Listing:
-        places = self._workspace.resolved(self._workspace.settings.watch.sources)
+        locations = self._workspace.resolved(self._workspace.settings.watch.sources)
         try:
-            listing = list_sources(places, is_slip, self._workspace.own_places)
+            listing = list_sources(locations, is_slip, self._workspace.managed_locations)
             troubles = set(map(str, listing.errors))
         except UsageError as error:
             listing, troubles = Listing(), {str(error)}

@@ -49,7 +49,7 @@ def _upserting(dialect: str, table: Table) -> Insert:
 
 
 class Ledger:
-    """Writers take turns, a short transaction each. Readers never wait."""
+    """Writers take turns, a short transaction each. Workers never wait."""
 
     def __init__(self, place: Path | str) -> None:
         self.is_shared = isinstance(place, str)

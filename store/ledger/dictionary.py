@@ -60,7 +60,7 @@ class Dictionary:
             self._seen[kind][text] += 1
             _count(ledger, kind, text, 1)
 
-    def mend(self, reading: Reading) -> Reading:
+    def correct(self, reading: Reading) -> Reading:
         fields = dict(reading.fields)
         merchant = fields.get("merchant")
         if merchant and (known := self._nearest(_MERCHANT, merchant.value, merchant.confidence)):

@@ -18,7 +18,7 @@ from sqlalchemy import (
 
 from ocr_core.reading import Reading, Reason, Status
 from store.cases import queue
-from store.ledger.partitions import Group, mark_stale
+from store.ledger.partitions import PartitionGroup, mark_stale
 from store.ledger.tables import decisions, documents, readings
 from store.reconciliation.keys import file_under_keys, may_be_ticket
 
@@ -75,7 +75,7 @@ def add(
         "reasons": queue.stored(reading.reasons),
     }
     row = ledger.execute(_ADD, own | values).one()
-    mark_stale(ledger, Group.DOCUMENTS, row.number)
+    mark_stale(ledger, PartitionGroup.DOCUMENTS, row.number)
     if _needs_a_planner(row, reading.status):
         case = queue.Case.about(queue.Topic.READING, row.document_id, content, reading.reasons)
         queue.open_case(ledger, case)
@@ -91,7 +91,7 @@ def change(ledger: Connection, document_id: str, **values: Any) -> None:
     reading = Reading.from_dict(row.content | {"lines": []})  # they are many, and play no part
     day = present_values(row.content).get("date")
     ledger.execute(_SET, {"id": document_id, "kind": reading.kind, "date": day})
-    mark_stale(ledger, Group.DOCUMENTS, row.number)
+    mark_stale(ledger, PartitionGroup.DOCUMENTS, row.number)
     set_standing(ledger, row, reading.status, reading.reasons)
     file_under_keys(ledger, row, reading)
     if row.is_retired or reading.status is not Status.ACCEPTED:
@@ -108,7 +108,7 @@ def set_standing(
     """What `documents/` says of it. One case a problem: none, if a delivery's case covers it."""
     if (row.status, row.reasons) != (status, stored := queue.stored(reasons)):
         ledger.execute(_SET, {"id": row.document_id, "status": status, "reasons": stored})
-        mark_stale(ledger, Group.DOCUMENTS, row.number)
+        mark_stale(ledger, PartitionGroup.DOCUMENTS, row.number)
     topic = queue.Topic.READING
     if _needs_a_planner(row, status) and not is_covered:
         queue.open_case(ledger, queue.Case.about(topic, row.document_id, row.content, reasons))

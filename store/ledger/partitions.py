@@ -13,7 +13,7 @@ from store.ledger.database import upsert
 from store.ledger.tables import stale_parts
 
 
-class Group(Enum):
+class PartitionGroup(Enum):
     """Data sets that are written together, and the rows to a part."""
 
     DOCUMENTS = ("documents", 500)
@@ -25,7 +25,7 @@ class Group(Enum):
         self.label, self.size = label, size
 
 
-def mark_stale(ledger: Connection, group: Group, number: int) -> None:
+def mark_stale(ledger: Connection, group: PartitionGroup, number: int) -> None:
     marked = ledger.info.setdefault("marked", (None, set()))
     if marked[0] is not ledger.get_transaction():
         marked = ledger.info["marked"] = (ledger.get_transaction(), set())

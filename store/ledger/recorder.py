@@ -25,10 +25,10 @@ class Recorder:
         accept, made = self._workspace.settings.accept, provenance(batch.options)
         with self._workspace.ledger.writing() as ledger:
             for (sha256, page), reading in zip(batch.each_page(), readings, strict=True):
-                mended = self._dictionary.mend(reading)
-                if document_id := additions.add_page(ledger, sha256, page, mended, made):
+                corrected = self._dictionary.correct(reading)
+                if document_id := additions.add_page(ledger, sha256, page, corrected, made):
                     self._dictionary.learn(ledger, reading)
-                    additions.draw_for_audit(ledger, document_id, mended, accept.audit_share)
+                    additions.draw_for_audit(ledger, document_id, corrected, accept.audit_share)
             # In the same transaction, so that no ticket ever stands accepted against its entry.
             catch_up(ledger, accept)
         return readings

@@ -10,7 +10,7 @@ from sqlalchemy import Connection, Select, delete, insert, literal, select
 
 from ocr_core.reading import Kind, Reading, Reason, Status
 from ocr_core.version import reader_version
-from store.intake.backlog import Batch, Pages, batches
+from store.intake.backlog import Batch, FilePages, batches
 from store.ledger import additions
 from store.ledger.dictionary import Dictionary
 from store.ledger.documents import change, document, present_values
@@ -79,11 +79,11 @@ def batches_of(
     workspace: Workspace, document_ids: list[str], locale: str | None, workers: int
 ) -> list[Batch]:
     """Each is read as the kind, and in the locale, that it was read with before."""
-    work: dict[tuple[Kind | None, str | None], list[Pages]] = defaultdict(list)
+    work: dict[tuple[Kind | None, str | None], list[FilePages]] = defaultdict(list)
     with workspace.ledger.reading() as ledger:
         for row in (document(ledger, document_id) for document_id in document_ids):
             kind = row.options.get("kind") and Kind(row.options["kind"])
-            pages = Pages(row.sha256, row.source, (additions.page_of(row.document_id),))
+            pages = FilePages(row.sha256, row.source, (additions.page_of(row.document_id),))
             work[kind, locale or row.options.get("locale")].append(pages)
     return [
         batch
@@ -103,8 +103,8 @@ class Rereader:
         with self._workspace.ledger.writing() as ledger:
             for place, reading in zip(batch.each_page(), found, strict=True):
                 document_id = additions.document_id_of(*place)
-                mended = self._dictionary.mend(reading)
-                differences.append(self._compare(ledger, document_id, mended, made))
+                corrected = self._dictionary.correct(reading)
+                differences.append(self._compare(ledger, document_id, corrected, made))
                 if not self._dry_run:
                     ledger.execute(delete(rereads).where(rereads.c.document_id == document_id))
             if not self._dry_run:

@@ -6,7 +6,7 @@ from typing import Any
 from sqlalchemy import Connection, delete, insert, select, update
 
 from store.cases import queue
-from store.ledger.partitions import Group, mark_stale
+from store.ledger.partitions import PartitionGroup, mark_stale
 from store.ledger.tables import conclusions, decisions, tallies
 
 GAP, SETTLED = "gap", "settled"
@@ -53,12 +53,12 @@ def keep(
     written = written.values(case_id=case_id, **values)
     number = ledger.execute(written.returning(conclusions.c.number)).scalar_one()
     _count(ledger, tally, 1)
-    mark_stale(ledger, Group.CONCLUSIONS, number)
+    mark_stale(ledger, PartitionGroup.CONCLUSIONS, number)
 
 
 def drop(ledger: Connection, case_id: str) -> None:
     dropped = delete(conclusions).where(conclusions.c.case_id == case_id)
     for row in ledger.execute(dropped.returning(conclusions.c.number, conclusions.c.tally)).all():
         _count(ledger, row.tally, -1)
-        mark_stale(ledger, Group.CONCLUSIONS, row.number)
+        mark_stale(ledger, PartitionGroup.CONCLUSIONS, row.number)
         queue.close_case(ledger, case_id)

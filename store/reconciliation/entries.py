@@ -45,7 +45,9 @@ def take_in_entries(workspace: Workspace, files: list[SourceFile], locale: Local
 def _take_in(workspace: Workspace, file: SourceFile, locale: Locale, intake: EntryIntake) -> int:
     aliases = workspace.settings.entry_columns
     # Another locale or mapping may read the same file otherwise.
-    stamp = f"{file.stamp}/{hashlib.sha256(repr((locale, aliases)).encode()).hexdigest()[:12]}"
+    stamp = (
+        f"{file.fingerprint}/{hashlib.sha256(repr((locale, aliases)).encode()).hexdigest()[:12]}"
+    )
     with workspace.ledger.reading() as ledger:
         known = _latest(ledger, entry_files.c.source == file.name)
     if known and known.stamp == stamp:

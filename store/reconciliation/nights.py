@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 
 from sqlalchemy import func, select
 
-from schemas.settings import Night
+from schemas.settings import NightSettings
 from store.ledger.database import now, upsert
 from store.ledger.tables import nights
 from store.reconciliation.report import Summary
@@ -15,7 +15,7 @@ from store.workspace import Workspace
 _RETRY_AFTER = timedelta(minutes=15)
 
 
-def latest_due(night: Night, moment: datetime) -> date:
+def latest_due(night: NightSettings, moment: datetime) -> date:
     """Compared in UTC, so that an hour that a change of clocks skips or repeats comes once."""
     zone = ZoneInfo(night.zone)
     today = moment.astimezone(zone).date()

@@ -17,7 +17,7 @@ from store.reconciliation.keys import id_key, own_key
 from store.reconciliation.pairing import Delivery, Scan
 
 
-class Outcome(StrEnum):
+class DeliveryOutcome(StrEnum):
     CONFIRMED = "confirmed"
     MISMATCH = "mismatch"
     UNREADABLE = "unreadable"
@@ -29,7 +29,7 @@ class Outcome(StrEnum):
 @dataclass(frozen=True)
 class Conclusion:
     delivery: Delivery
-    outcome: Outcome
+    outcome: DeliveryOutcome
     message: str
     scan: Scan | None  # the one that was judged
     ruling: Ruling | None = None
@@ -59,7 +59,7 @@ class Conclusion:
 
     @property
     def is_open(self) -> bool:
-        return self.outcome is not Outcome.CONFIRMED and not self.ruling
+        return self.outcome is not DeliveryOutcome.CONFIRMED and not self.ruling
 
     @property
     def ticket_volume(self) -> Decimal | None:
@@ -77,7 +77,11 @@ class Conclusion:
         entry, unit = self.entry, self.unit
         entered = in_litres(entry.volume, entry.unit or unit) if entry else Decimal(0)
         printed = in_litres(self.ticket_volume or Decimal(0), unit)
-        return abs(entered - printed) if self.outcome is Outcome.MISMATCH else entered or printed
+        return (
+            abs(entered - printed)
+            if self.outcome is DeliveryOutcome.MISMATCH
+            else entered or printed
+        )
 
     def after(self, ruling: Ruling | None) -> "Conclusion":
         """A planner's approval confirms a delivery, but cannot supply its missing half."""
@@ -86,7 +90,7 @@ class Conclusion:
         is_whole = ruling.approves and self.entry and self.scan
         did = "approved it" if ruling.approves else "rejected it"
         message = f"{self.message} {ruling.planner} {did}."
-        outcome = Outcome.CONFIRMED if is_whole else self.outcome
+        outcome = DeliveryOutcome.CONFIRMED if is_whole else self.outcome
         return replace(self, outcome=outcome, message=message, ruling=ruling)
 
     @property
@@ -95,7 +99,7 @@ class Conclusion:
 
     def to_record(self) -> dict[str, Any]:
         entry, scan = self.entry, self.scan
-        proved = self.ticket_volume if self.outcome is Outcome.CONFIRMED else None
+        proved = self.ticket_volume if self.outcome is DeliveryOutcome.CONFIRMED else None
         return {
             "ticket_id": self.delivery.ticket_id,
             "outcome": self.outcome,
@@ -115,11 +119,11 @@ class Conclusion:
     def standing_of(self, scan: Scan) -> tuple[Status, tuple[Reason, ...]]:
         """What `documents/` says of one of the delivery's scans."""
         reading = scan.reading
-        if self.is_open and self.outcome is not Outcome.MISSING_ENTRY:
+        if self.is_open and self.outcome is not DeliveryOutcome.MISSING_ENTRY:
             return Status.REVIEW, (self.reason, *reading.reasons)
         if scan is not self.scan and not self.is_open:
             return Status.SKIPPED, (Reason("rescanned", "Another scan stands for this delivery."),)
-        if self.outcome is not Outcome.CONFIRMED:
+        if self.outcome is not DeliveryOutcome.CONFIRMED:
             return reading.status, reading.reasons
         printed = reading.fields.get("date")
         same_day = printed and self.entry and printed.value == str(self.entry.date)
@@ -152,18 +156,18 @@ def _conclude(delivery: Delivery, twins: list[Scan]) -> Conclusion:
     if len(entries) > 1:
         volumes = " and ".join(f"{entry.volume:,f}" for entry in entries)
         message = f"The delivery was entered {len(entries)} times: {volumes}."
-        return Conclusion(delivery, Outcome.DUPLICATE, message, scan)
+        return Conclusion(delivery, DeliveryOutcome.DUPLICATE, message, scan)
     if len(copies) > 1:
         message = f"The delivery was scanned {len(copies)} times: {_listed(copies)}."
-        return Conclusion(delivery, Outcome.DUPLICATE, message, scan)
+        return Conclusion(delivery, DeliveryOutcome.DUPLICATE, message, scan)
     if not scan:
         message = f"The driver entered {entries[0].volume:,f}, and no ticket has come."
-        return Conclusion(delivery, Outcome.MISSING_TICKET, message, None)
+        return Conclusion(delivery, DeliveryOutcome.MISSING_TICKET, message, None)
     if not entries:
         message = f"No driver's entry has come for the ticket in {_listed([scan])}."
-        return Conclusion(delivery, Outcome.MISSING_ENTRY, message, scan)
+        return Conclusion(delivery, DeliveryOutcome.MISSING_ENTRY, message, scan)
     verdict = judge(entries[0].volume, scan.reading, entries[0].unit)
-    return Conclusion(delivery, Outcome(verdict.outcome), verdict.message, scan)
+    return Conclusion(delivery, DeliveryOutcome(verdict.outcome), verdict.message, scan)
 
 
 def _listed(scans: list[Scan]) -> str:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from sqlalchemy import Connection, delete, select
 
 from ocr_core.reading import Kind, Reading, Status
-from schemas.settings import Accept
+from schemas.settings import AcceptSettings
 from store.cases import queue
 from store.ledger.documents import Document, present, set_standing
 from store.ledger.tables import conclusions, documents, entry_files, unreconciled
@@ -15,7 +15,7 @@ from store.reconciliation import conclusions as kept
 from store.reconciliation.entries import current_entries
 from store.reconciliation.gaps import renew_gaps
 from store.reconciliation.keys import chunks, file_names, mark_changed, own_key, tied_to
-from store.reconciliation.outcomes import Conclusion, Outcome, conclude
+from store.reconciliation.outcomes import Conclusion, DeliveryOutcome, conclude
 from store.reconciliation.pairing import Scan, pair
 from store.workspace import Workspace
 
@@ -31,14 +31,14 @@ def reconcile(workspace: Workspace) -> None:
             more = _next_round(ledger, workspace.settings.accept, entries_are_in=True)
 
 
-def catch_up(ledger: Connection, accept: Accept) -> None:
+def catch_up(ledger: Connection, accept: AcceptSettings) -> None:
     """Between nights: tickets meet the entries that are known, and the others wait for theirs."""
     if ledger.execute(_ANY_ENTRIES).first():
         while _next_round(ledger, accept, entries_are_in=False):
             pass
 
 
-def _next_round(ledger: Connection, accept: Accept, entries_are_in: bool) -> bool:
+def _next_round(ledger: Connection, accept: AcceptSettings, entries_are_in: bool) -> bool:
     due = select(unreconciled.c.key).limit(_KEYS_AT_ONCE)
     changed = ledger.scalars(due if entries_are_in else due.filter_by(awaits_entry=False)).all()
     if changed:
@@ -47,7 +47,7 @@ def _next_round(ledger: Connection, accept: Accept, entries_are_in: bool) -> boo
 
 
 def reconcile_keys(
-    ledger: Connection, accept: Accept, changed: Collection[str], entries_are_in: bool
+    ledger: Connection, accept: AcceptSettings, changed: Collection[str], entries_are_in: bool
 ) -> None:
     keys, document_ids = tied_to(ledger, changed)
     earlier = set[str]()
@@ -58,7 +58,7 @@ def reconcile_keys(
     rows = _scans(ledger, document_ids, accept.min_confidence)
     found, waiting = [], []
     for one in conclude(pair(current_entries(ledger, keys), list(rows))):
-        is_early = one.outcome is Outcome.MISSING_ENTRY and one.case_id not in earlier
+        is_early = one.outcome is DeliveryOutcome.MISSING_ENTRY and one.case_id not in earlier
         if is_early and not entries_are_in:
             waiting.append(one)
         else:

@@ -9,12 +9,12 @@ from sqlalchemy import Connection, func, select
 from store.export.html import render
 from store.ledger.tables import conclusions, tallies
 from store.reconciliation.conclusions import GAP, SETTLED
-from store.reconciliation.outcomes import Outcome
+from store.reconciliation.outcomes import DeliveryOutcome
 from store.storage import write_atomically
 from store.workspace import Workspace
 
 _SHOWN = 200
-_OPEN = [outcome.value for outcome in Outcome if outcome is not Outcome.CONFIRMED]
+_OPEN = [outcome.value for outcome in DeliveryOutcome if outcome is not DeliveryOutcome.CONFIRMED]
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,9 @@ class Summary:
     @property
     def share_confirmed(self) -> str:
         """Rounded down, so that 100% means all."""
-        return f"{1000 * self.outcomes[Outcome.CONFIRMED] // max(self.deliveries, 1) / 10:g}%"
+        return (
+            f"{1000 * self.outcomes[DeliveryOutcome.CONFIRMED] // max(self.deliveries, 1) / 10:g}%"
+        )
 
 
 def _litres(ledger: Connection, *tally: str) -> float:
@@ -52,12 +54,13 @@ def write_report(workspace: Workspace, day: date, refusals: list[str]) -> Summar
     path = workspace.reports / f"reconciliation-{day}.html"
     with workspace.ledger.reading() as ledger:
         counts = {row[0]: row[1] for row in ledger.execute(select(tallies))}
-        settled = sum(counts.get(f"{SETTLED}_{outcome}", 0) for outcome in Outcome)
+        settled = sum(counts.get(f"{SETTLED}_{outcome}", 0) for outcome in DeliveryOutcome)
         summary = Summary(
-            {outcome.value: counts.get(outcome, 0) for outcome in Outcome} | {SETTLED: settled},
+            {outcome.value: counts.get(outcome, 0) for outcome in DeliveryOutcome}
+            | {SETTLED: settled},
             counts.get(GAP, 0),
-            _litres(ledger, Outcome.MISMATCH),
-            _litres(ledger, *(tally for tally in _OPEN if tally != Outcome.MISMATCH)),
+            _litres(ledger, DeliveryOutcome.MISMATCH),
+            _litres(ledger, *(tally for tally in _OPEN if tally != DeliveryOutcome.MISMATCH)),
             _litres(ledger, GAP),
             str(path),
             refusals[:_SHOWN],

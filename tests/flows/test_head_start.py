@@ -14,9 +14,9 @@ def test_half_is_read_while_prefect_wakes_and_the_rest_is_left(workspace, tmp_pa
         take_in(
             workspace, LocalFile(saved(tmp_path / f"{seed}.png", encoded(receipt(seed).picture)))
         )
-    heard = []
-    with head_start.head_start(workspace, workspace.options(), 2, heard.extend):
-        wait_for(lambda: len(heard) == 2)
+    relevant = []
+    with head_start.head_start(workspace, workspace.options(), 2, relevant.extend):
+        wait_for(lambda: len(relevant) == 2)
     assert backlog.unread_count(workspace) == 2
     read_backlog(workspace)
     assert results(workspace, "documents", "total") == sorted((receipt(n).total,) for n in range(4))
@@ -28,13 +28,13 @@ def test_it_waits_for_files_that_come_slowly(workspace, tmp_path, monkeypatch):
         take_in(workspace, LocalFile(saved(tmp_path / f"{seed}.png", picture)))
 
     monkeypatch.setattr(head_start, "_WORTH_IT_FROM", 2)
-    heard = []
-    with head_start.head_start(workspace, workspace.options(), 2, heard.extend):
+    relevant = []
+    with head_start.head_start(workspace, workspace.options(), 2, relevant.extend):
         drop(0)
         drop(1)
-        wait_for(lambda: len(heard) == 1)
+        wait_for(lambda: len(relevant) == 1)
         drop(2)
-        wait_for(lambda: len(heard) == 2)
+        wait_for(lambda: len(relevant) == 2)
     assert backlog.unread_count(workspace) == 1
 
 
@@ -58,7 +58,7 @@ def test_a_failure_to_record_is_raised_and_loses_nothing(workspace, tmp_path, mo
 
 
 def test_batches_shrink_towards_the_end_and_hold_every_page_once(workspace):
-    work = [backlog.Pages(str(n), "a.pdf", tuple(range(1, 2 + n % 3))) for n in range(100)]
+    work = [backlog.FilePages(str(n), "a.pdf", tuple(range(1, 2 + n % 3))) for n in range(100)]
     batches = [
         list(b.each_page()) for b in backlog.batches(workspace, work, workspace.options(), 2)
     ]

@@ -138,7 +138,7 @@ def test_reconcile_and_reprocess(prefect, workspace, tmp_path):
     [
         "store.intake.arrivals._follow_new_names",  # the original is kept, but not recorded
         "store.ledger.additions.draw_for_audit",  # within a batch's transaction
-        "store.export.parquet._write_part",  # between ledger and Parquet
+        "store.export.parquet._write_partition",  # between ledger and Parquet
         "store.storage.write_atomically",  # between two Parquet files
     ],
 )
@@ -159,11 +159,11 @@ main(sys.argv[1:])
 
 
 def test_sigkill_leaves_no_process_behind_and_the_next_run_starts(scans, workspace):
-    def readers():
+    def pool_size():
         return len(children := psutil.Process(run.pid).children()) >= 2 and children
 
     with start("ingest", scans, "--workspace", workspace.folder, "--workers", 2) as run:
-        children = wait_for(readers)
+        children = wait_for(pool_size)
         wait_for((workspace.folder / ".prefect" / "prefect.db").exists)
         run.kill()
     wait_for(
@@ -183,9 +183,9 @@ def test_a_file_that_kills_or_hangs_its_reader_is_set_aside(
     code = f"""
 import os, sys, time
 if "ocr_core.workers.worker" in sys.orig_argv:
-    from ocr_core.pipeline import Engine
-    real = Engine.segment
-    Engine.segment = lambda e, page: {fault} if "poison" in page.source[-12:] else real(e, page)
+    from ocr_core.pipeline import Pipeline
+    real = Pipeline.segment
+    Pipeline.segment = lambda e, page: {fault} if "poison" in page.source[-12:] else real(e, page)
 """
     saved(scans / "5poison.png", encoded(receipt(99).picture))
     configured(workspace, "page_seconds = 6")

@@ -7,10 +7,10 @@ import numpy as np
 
 from ocr_core.layout.deskew import Upright
 from ocr_core.options import Options
-from ocr_core.pipeline import Engine, Page
+from ocr_core.pipeline import Page, Pipeline
 from ocr_core.recognition.model import load_model
 from ocr_core.recognition.row import Row, View
-from ocr_core.recognition.strips import Piece, Pyramid
+from ocr_core.recognition.strips import Pyramid, TextSegment
 
 _MODEL = load_model()
 _PAPER = Upright(Pyramid(np.full((2400, 900), 255, np.uint8)), np.eye(2, 3), (900, 2400))
@@ -24,17 +24,17 @@ def row_of_text(line, y):
         for at, cell in enumerate(cells)
         if cell[0] != " " or (at and cells[at - 1][0] != " ")
     ]
-    odds = np.zeros((2 * len(kept), _MODEL.alphabet.size))
-    odds[1::2, 0] = 1
+    probabilities = np.zeros((2 * len(kept), _MODEL.alphabet.size))
+    probabilities[1::2, 0] = 1
     for at, (_, first, other) in enumerate(kept):
-        odds[2 * at, _MODEL.alphabet.classes[first]] = 0.6 if other else 1
+        probabilities[2 * at, _MODEL.alphabet.classes[first]] = 0.6 if other else 1
         if other:
-            odds[2 * at, _MODEL.alphabet.classes[other]] = 0.4
+            probabilities[2 * at, _MODEL.alphabet.classes[other]] = 0.4
     xs = np.array([x for x, *_ in kept], float)
-    view = View(odds, np.column_stack([xs, xs + 2]).ravel())
-    pieces = [Piece(np.array([(xs[0] - 4, y), (xs[-1] + 4, y)]), 10.0)]
-    text, sure = "".join(first for _, first, _ in kept), odds[::2].max(axis=1) * 0.99999
-    return Row(text, sure, xs, pieces, view, lambda *_: [], _PAPER, _MODEL)
+    view = View(probabilities, np.column_stack([xs, xs + 2]).ravel())
+    segments = [TextSegment(np.array([(xs[0] - 4, y), (xs[-1] + 4, y)]), 10.0)]
+    text, sure = "".join(first for _, first, _ in kept), probabilities[::2].max(axis=1) * 0.99999
+    return Row(text, sure, xs, segments, view, lambda *_: [], _PAPER, _MODEL)
 
 
 def _rows(text):
@@ -47,10 +47,12 @@ def read_text(text, number=1, second_look=None, **options):
     rows = _rows(text)
     if second_look:
         rows = tuple(
-            replace(row, look_again=lambda *_, view=again.view: [view], is_read_quickly=True)
+            replace(row, look_again=lambda *_, view=again.view: [view], is_read_fast=True)
             for row, again in zip(rows, _rows(second_look), strict=True)
         )
-    return Engine(Options(**options), _MODEL).template(Page("", number, _PAPER.original, rows=rows))
+    return Pipeline(Options(**options), _MODEL).template(
+        Page("", number, _PAPER.original, rows=rows)
+    )
 
 
 def values(reading):

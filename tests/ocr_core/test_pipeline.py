@@ -10,7 +10,7 @@ from ocr_core.documents.ticket.qr import read_ticket_id
 from ocr_core.layout.deskew import Upright
 from ocr_core.layout.form import find_form
 from ocr_core.options import Options
-from ocr_core.pipeline import Engine, Page
+from ocr_core.pipeline import Page, Pipeline
 from ocr_core.reading import Kind, Reading
 from ocr_core.recognition import strips
 from ocr_core.recognition.strips import Pyramid
@@ -23,31 +23,31 @@ from training.synth.tickets import turned
 
 
 @pytest.mark.parametrize("family", FAMILIES)
-def test_each_family_of_ticket(engine, family):
+def test_each_family_of_ticket(pipeline, family):
     drawn = ticket(3, family)
-    reading = engine.read(drawn.picture)
+    reading = pipeline.read(drawn.picture)
     assert (reading.kind, reading.proved_volume) == (Kind.TICKET, drawn.volume)
     assert values(reading)["ticket_id"] == drawn.delivery.ticket_id
 
 
 @pytest.mark.parametrize("turn", [-45, 12, 90, 180, -135])
-def test_a_ticket_at_any_angle(engine, turn):
+def test_a_ticket_at_any_angle(pipeline, turn):
     drawn = ticket(2, turn=turn)
-    reading = engine.read(drawn.picture)
+    reading = pipeline.read(drawn.picture)
     assert reading.proved_volume == drawn.volume
     assert abs((reading.skew_degrees - drawn.skew_degrees + 180) % 360 - 180) < 1
 
 
-def test_a_ticket_without_a_form_and_a_photo_of_one_with(engine):
+def test_a_ticket_without_a_form_and_a_photo_of_one_with(pipeline):
     bare, formed = ticket(3, has_form=False), ticket(3)
-    assert engine.read(bare.picture).proved_volume == bare.volume
-    assert engine.read(photographed(Chance("a"), formed.picture)).proved_volume == formed.volume
+    assert pipeline.read(bare.picture).proved_volume == bare.volume
+    assert pipeline.read(photographed(Chance("a"), formed.picture)).proved_volume == formed.volume
 
 
-def test_a_volume_that_the_pictures_edge_cuts_short_is_not_proved(engine):
+def test_a_volume_that_the_pictures_edge_cuts_short_is_not_proved(pipeline):
     picture = printed(Chance("a"), [("Product", "Diesel"), ("Volume", "19026"), ("Date", "")])
-    assert engine.read(picture).proved_volume == 19026
-    cut = engine.read(np.ascontiguousarray(picture[:, :638]))
+    assert pipeline.read(picture).proved_volume == 19026
+    cut = pipeline.read(np.ascontiguousarray(picture[:, :638]))
     assert (values(cut)["volume"], cut.proved_volume) == ("1902", None)
 
 
@@ -64,79 +64,79 @@ def test_a_volume_that_the_pictures_edge_cuts_short_is_not_proved(engine):
     ],
     ids=["scan", "upside down", "on black", "large bed", "photo", "one bit", "dark"],
 )
-def test_a_receipt_from_whatever_picture(engine, way):
+def test_a_receipt_from_whatever_picture(pipeline, way):
     drawn = receipt(1)
-    reading = engine.read(np.ascontiguousarray(way(drawn.picture)))
+    reading = pipeline.read(np.ascontiguousarray(way(drawn.picture)))
     assert values(reading)["total"] == str(drawn.total)
     assert values(reading)["date"] == str(drawn.bought_at.date())
     assert [item.amount for item in reading.items] == [amount for _, amount in drawn.items]
     assert Reading.from_dict(reading.to_dict()).fields.keys() == reading.fields.keys()
 
 
-def test_a_very_long_receipt(engine):
+def test_a_very_long_receipt(pipeline):
     rows = [("Corner Market", ""), *[("Bananas", "1.25")] * 200, ("Total", "250.00")]
-    reading = engine.read(printed(Chance("a"), rows))
+    reading = pipeline.read(printed(Chance("a"), rows))
     assert (values(reading)["total"], len(reading.items)) == ("250.00", 200)
 
 
-def test_two_receipts_side_by_side_go_to_review(engine):
+def test_two_receipts_side_by_side_go_to_review(pipeline):
     left, right = (np.pad(receipt(n).picture, ((0, 300), (0, 0)), "edge")[:800] for n in (1, 2))
-    assert "several_receipts" in codes(engine.read(np.hstack([left, right])))
+    assert "several_receipts" in codes(pipeline.read(np.hstack([left, right])))
 
 
-def test_a_blank_page_is_skipped_and_an_unreadable_one_is_not(engine):
-    assert engine.read(np.full((900, 600), 245, np.uint8)).status == "skipped"
+def test_a_blank_page_is_skipped_and_an_unreadable_one_is_not(pipeline):
+    assert pipeline.read(np.full((900, 600), 245, np.uint8)).status == "skipped"
     faint = 245 - (255 - cv2.GaussianBlur(receipt().picture, (0, 0), 5)) // 3
-    assert engine.read(faint).status == "review"
+    assert pipeline.read(faint).status == "review"
 
 
-def test_a_back_with_four_rules_on_it_is_no_ticket(engine):
+def test_a_back_with_four_rules_on_it_is_no_ticket(pipeline):
     back = printed(Chance("a"), [("Keep this slip away from heat and sunlight always", "")] * 30)
     for top in (10, 230, 800, 1170):
         back[top : top + 9, 20:-20] = 0
     assert find_form(Pyramid(back))
-    assert engine.read(back, number=2).status == "skipped"
+    assert pipeline.read(back, number=2).status == "skipped"
 
 
 def test_one_line_with_a_limited_alphabet():
     line = printed(Chance("a"), [("40712", "")])[50:85, 35:150]
-    reading = Engine(Options(Kind.LINE, allow="0123456789")).read(np.ascontiguousarray(line))
+    reading = Pipeline(Options(Kind.LINE, allow="0123456789")).read(np.ascontiguousarray(line))
     assert values(reading) == {"text": "40712"}
 
 
 def test_small_print_on_a_large_bed_is_looked_for_again():
     small = cv2.resize(receipt(1).picture, None, fx=0.6, fy=0.6, interpolation=cv2.INTER_AREA)
     bed = cv2.copyMakeBorder(small, 1500, 1500, 1500, 1500, cv2.BORDER_CONSTANT, value=(245,))
-    engine = Engine(Options())
+    pipeline = Pipeline(Options())
     misled = Upright(strips.Pyramid(bed), np.array([[0, 0.1, 0], [-0.1, 0, 400]]), (400, 400))
-    page = engine.classify(engine.segment(Page("", 1, misled.original, upright=misled)))
-    assert engine.template(page).fields["total"].value == str(receipt(1).total)
+    page = pipeline.classify(pipeline.segment(Page("", 1, misled.original, upright=misled)))
+    assert pipeline.template(page).fields["total"].value == str(receipt(1).total)
 
 
-def test_what_the_quick_finder_misses_the_full_one_finds(engine):
+def test_what_the_quick_finder_misses_the_full_one_finds(pipeline):
     def blind(picture):
         return np.full((len(picture) // 4, picture.shape[1] // 4, 9), -9, np.float32)
 
-    helped = Engine(Options(), replace(engine.model, quick_finder=blind))
+    helped = Pipeline(Options(), replace(pipeline.model, fast_detector=blind))
     assert values(helped.read(receipt(1).picture))["total"] == str(receipt(1).total)
 
 
-def test_a_ticket_without_a_form_is_read_as_if_there_were_no_quick_finder(engine):
-    slow, picture = replace(engine.model, quick_finder=None), ticket(3, has_form=False).picture
-    assert engine.model.quick_finder
-    assert engine.read(picture).lines == Engine(Options(), slow).read(picture).lines
+def test_a_ticket_without_a_form_is_read_as_if_there_were_no_quick_finder(pipeline):
+    slow, picture = replace(pipeline.model, fast_detector=None), ticket(3, has_form=False).picture
+    assert pipeline.model.fast_detector
+    assert pipeline.read(picture).lines == Pipeline(Options(), slow).read(picture).lines
 
 
-def test_the_form_is_found_on_a_scan_that_is_cropped_to_the_slip(engine):
+def test_the_form_is_found_on_a_scan_that_is_cropped_to_the_slip(pipeline):
     drawn = ticket(turn=0)
     xs = np.concatenate([bar.ends[:, 0] for bar in find_form(Pyramid(drawn.picture)).bars])
     slip = np.ascontiguousarray(drawn.picture[:, int(xs.min()) - 40 : int(xs.max()) + 40])
     assert len(slip) > 1.8 * slip.shape[1]
-    assert values(engine.read(slip))["ticket_id"] == drawn.delivery.ticket_id
+    assert values(pipeline.read(slip))["ticket_id"] == drawn.delivery.ticket_id
     assert find_form(Pyramid(slip))
 
 
-def test_a_receipt_with_four_rules_and_a_code_is_no_ticket(engine):
+def test_a_receipt_with_four_rules_and_a_code_is_no_ticket(pipeline):
     sale = [("Corner Market", ""), *[("", "")] * 6, *[("Bananas", "1.25")] * 2]
     sums = [("Total", "2.50"), ("Cash", "5.00"), ("Change", "2.50")]
     words = [("Keep this slip for any exchange", "")] * 8
@@ -148,14 +148,14 @@ def test_a_receipt_with_four_rules_and_a_code_is_no_ticket(engine):
     picture[ruled + 60 :, 200:][: len(code), : len(code)] = code
     assert (form := find_form(Pyramid(picture)))
     assert read_ticket_id(Pyramid(picture), form)
-    reading = engine.read(picture)
+    reading = pipeline.read(picture)
     assert (reading.kind, values(reading).get("total")) == (Kind.RECEIPT, "2.50")
 
 
-def test_a_ticket_on_which_the_meter_printed_nothing_is_known_by_its_code(engine):
+def test_a_ticket_on_which_the_meter_printed_nothing_is_known_by_its_code(pipeline):
     drawn = ticket(turn=0)
     blank = drawn.picture.copy()
     cv2.fillConvexPoly(blank, find_form(Pyramid(blank)).meter_section.astype(np.int32), 240)
-    reading = engine.read(blank)
+    reading = pipeline.read(blank)
     assert (reading.kind, reading.status) == (Kind.TICKET, "review")
     assert values(reading) == {"ticket_id": drawn.delivery.ticket_id}

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from store.cases.ground_truth import lessons
+from store.cases.ground_truth import ground_truths
 
 expect.set_options(timeout=30_000)
 
@@ -25,7 +25,7 @@ def test_lines_are_confirmed_mended_and_left_out_by_keyboard(log_in, workspace):
     expect(said).to_contain_text(["Saved", "Saved", "Left out", "The model has no '語'"])
     expect(page.locator("#count")).to_have_text("2")
     with workspace.ledger.reading() as ledger:
-        taught = {one.text for lesson in lessons(ledger) for one in lesson.labels}
+        taught = {one.text for truth in ground_truths(ledger) for one in truth.labels}
     assert taught >= {offered[0], 'Mended "here"'}
     page.reload()
     assert [one.input_value() for one in inputs.all()] == offered[3:]

@@ -20,7 +20,7 @@ def read_backlog(workspace):
 
 
 def ingest(workspace, *places):
-    for file in list_sources(list(map(str, places)), is_slip, workspace.own_places).files:
+    for file in list_sources(list(map(str, places)), is_slip, workspace.managed_locations).files:
         take_in(workspace, file)
     read_backlog(workspace)
 

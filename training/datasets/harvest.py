@@ -1,4 +1,4 @@
-"""Model-labelled lines from scanner PDFs: those on which our reader and the scanner's own agree."""
+"""Model-labelled lines from scanner PDFs, on which our OCR and the scanner's own agree."""
 
 import json
 from collections import Counter
@@ -13,11 +13,11 @@ from rapidfuzz.process import extractOne
 
 from ocr_core.load.pictures import PictureFile
 from ocr_core.options import Options
-from ocr_core.pipeline import Engine
+from ocr_core.pipeline import Pipeline
 from ocr_core.reading import Kind
 from ocr_core.recognition.model import Model
 from ocr_core.recognition.row import Row
-from ocr_core.recognition.strips import MARGIN, Piece
+from ocr_core.recognition.strips import MARGIN, TextSegment
 from training.datasets.page import Label, LabelledPage
 
 _COMMON_FROM = 3  # files in which the scanner read a word, before it may overrule ours
@@ -33,7 +33,7 @@ def text_layer(path: Path) -> str:
 
 
 def agreed_text(ours: str, theirs: list[str], files_with: Counter[str]) -> str | None:
-    """Our line, if the other reader saw it too. Its common words mend our rare ones."""
+    """Our line, if the other recogniser saw it too. Its common words correct our rare ones."""
     words = []
     for word in ours.split():
         near = extractOne(word, theirs, scorer=Levenshtein.distance, score_cutoff=len(word) // 4)
@@ -45,25 +45,25 @@ def agreed_text(ours: str, theirs: list[str], files_with: Counter[str]) -> str |
     return " ".join(words) if "".join(words) in "".join(theirs) else None
 
 
-def _pieces(row: Row) -> Iterator[tuple[Piece, str]]:
-    for piece in row.pieces:
-        left, right = piece.spine[[0, -1], 0] + np.array([-1, 1]) * MARGIN * piece.height
+def _segments(row: Row) -> Iterator[tuple[TextSegment, str]]:
+    for segment in row.segments:
+        left, right = segment.centre_line[[0, -1], 0] + np.array([-1, 1]) * MARGIN * segment.height
         text = "".join(c for c, x in zip(row.text, row.xs, strict=True) if left <= x <= right)
-        yield piece.moved(row.page.inverse), text.strip()
+        yield segment.moved(row.page.inverse), text.strip()
 
 
 def harvest(folder: Path, model: Model, labels: Path) -> None:
     layers = {path: text_layer(path).split() for path in sorted(folder.glob("*.pdf"))}
     files_with = Counter(word for words in layers.values() for word in set(words))
-    engine, records = Engine(Options(Kind.RECEIPT), model), []
+    pipeline, records = Pipeline(Options(Kind.RECEIPT), model), []
     for path, theirs in layers.items():
         with PictureFile(path.read_bytes(), path.name) as file:
-            rows = engine.look(file.page(1)).rows
+            rows = pipeline.look(file.page(1)).rows
         records += [
-            {"file": path.name, "spine": piece.spine.tolist(), "height": piece.height}
+            {"file": path.name, "spine": segment.centre_line.tolist(), "height": segment.height}
             | {"text": text or ours, "is_agreed": bool(text)}
             for row in rows
-            for piece, ours in _pieces(row)
+            for segment, ours in _segments(row)
             if (text := agreed_text(ours, theirs, files_with)) or ours
         ]
     labels.write_text("".join(f"{json.dumps(record)}\n" for record in records))
@@ -76,7 +76,7 @@ def harvested_pages(folder: Path, labels: Path, disputed_too: bool = False) -> l
     every = map(json.loads, labels.read_text().splitlines())
     records = (record for record in every if disputed_too or record.get("is_agreed", True))
     for name, lines in groupby(records, lambda record: record["file"]):
-        found = [Label(Piece(np.array(r["spine"]), r["height"]), r["text"]) for r in lines]
+        found = [Label(TextSegment(np.array(r["spine"]), r["height"]), r["text"]) for r in lines]
         with PictureFile((folder / name).read_bytes(), name) as file:
             pages.append(LabelledPage(file.page(1), found))
     return pages

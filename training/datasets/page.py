@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 from ocr_core.arrays import Grey
-from ocr_core.recognition.strips import Piece
+from ocr_core.recognition.strips import TextSegment
 
 
 @dataclass(frozen=True)
 class Label:
-    piece: Piece
+    segment: TextSegment
     text: str
     any_case: bool = False  # the text is in capitals whatever was printed
     has_room: bool = False  # bare paper lies at both ends

@@ -11,7 +11,7 @@ from rapidfuzz.distance import Editops, Levenshtein
 
 from ocr_core.arrays import Floats, Grey
 from ocr_core.recognition import strips
-from ocr_core.recognition.strips import Piece, Pyramid
+from ocr_core.recognition.strips import Pyramid, TextSegment
 from training.datasets.page import Label, LabelledPage
 
 _LEFT_OUT_ONE_IN = 8
@@ -70,11 +70,11 @@ def digits(folder: Path, left_out: bool) -> list[tuple[Grey, str]]:
     return [(_picture(folder / row["image"]), row["text"]) for row in records(folder, left_out)]
 
 
-def _tighten(pyramid: Pyramid, quad: Floats) -> Piece:
+def _tighten(pyramid: Pyramid, quad: Floats) -> TextSegment:
     """From a loosely drawn box to the band between the capitals' top and the baseline."""
-    spine = np.array([(quad[0] + quad[3]) / 2, (quad[1] + quad[2]) / 2])
+    centre_line = np.array([(quad[0] + quad[3]) / 2, (quad[1] + quad[2]) / 2])
     box_height = max(4.0, float(np.hypot(*(quad[3] + quad[2] - quad[0] - quad[1]) / 2)))
-    whole = Piece(spine, box_height * strips.CAPITAL_HEIGHT / strips.HEIGHT)
+    whole = TextSegment(centre_line, box_height * strips.CAPITAL_HEIGHT / strips.HEIGHT)
     crop = strips.cut(pyramid, whole, margin=0).astype(np.float32)
     # Horizontal changes mark characters and ignore underlines.
     edges = np.abs(crop[:, 2:] - crop[:, :-2])
@@ -88,6 +88,6 @@ def _tighten(pyramid: Pyramid, quad: Floats) -> Piece:
         bottom += 1
     share = (bottom - top + 1) / strips.HEIGHT
     if share < 0.4:
-        return Piece(spine, box_height * 0.68)
+        return TextSegment(centre_line, box_height * 0.68)
     shift = ((top + bottom + 1) / 2 / strips.HEIGHT - 0.5) * box_height
-    return Piece(spine + np.array([0, shift]), box_height * min(share, 0.9))
+    return TextSegment(centre_line + np.array([0, shift]), box_height * min(share, 0.9))

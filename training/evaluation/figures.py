@@ -25,7 +25,7 @@ class Group:
     confidence: float  # on average
 
 
-class Marks:
+class MarkSet:
     """Of one sort, the surest first."""
 
     def __init__(self, marks: list[Mark], wanted: float) -> None:
@@ -109,14 +109,14 @@ class Marks:
         }
 
 
-class Figures:
+class Metrics:
     def __init__(self, marker: Marker, wanted: float) -> None:
         self.marker = marker
         sorts = {
             "fields": [mark for mark in marker.marks if mark.name != CHARACTER],
             "characters": [mark for mark in marker.marks if mark.name == CHARACTER],
         }
-        self.by_sort = {name: Marks(marks, wanted) for name, marks in sorts.items() if marks}
+        self.by_sort = {name: MarkSet(marks, wanted) for name, marks in sorts.items() if marks}
 
     @property
     def acceptance(self) -> str:

@@ -14,7 +14,7 @@ from ocr_core.drawing.canvas import encoded
 from ocr_core.drawing.straight import line_picture
 from ocr_core.load.pictures import PictureFile
 from ocr_core.reading import Box, Line, Reading, Reliability, Status
-from ocr_core.workers.batch import engine_for
+from ocr_core.workers.batch import pipeline_for
 from training.evaluation.truth import KnownPage, Text
 
 CHARACTER = ""  # stands for a field's name
@@ -54,7 +54,7 @@ class Marker:
         with PictureFile(content := page.content(), page.name) as file:
             picture = file.page(page.number)
         page = page.at_size(content, picture.size)
-        reading = engine_for(page.options).read(picture, page.name, page.number)
+        reading = pipeline_for(page.options).read(picture, page.name, page.number)
         misses, fields = [], list(_field_marks(page, reading))
         for mark in fields:
             box = reading.fields[mark.name].box if mark.read else None

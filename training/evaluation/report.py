@@ -7,7 +7,7 @@ from pathlib import Path
 from ocr_core.options import Options
 from ocr_core.version import reader_version
 from store.export.html import environment
-from training.evaluation.figures import Figures
+from training.evaluation.figures import Metrics
 
 
 def _nines(share: float) -> float:
@@ -24,7 +24,7 @@ def rendered(name: str, **values: object) -> str:
 
 
 def report(
-    figures: Figures, subject: str, options: Options, problems: list[str], is_workspace: bool
+    figures: Metrics, subject: str, options: Options, problems: list[str], is_workspace: bool
 ) -> str:
     return rendered(
         "evaluation.html",

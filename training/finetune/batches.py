@@ -1,4 +1,4 @@
-"""A workspace's lines among simulated ones, which keep the reader from forgetting other print."""
+"""Batches that mix a workspace's lines with simulated ones, against forgetting other print."""
 
 from collections.abc import Iterator
 
@@ -9,8 +9,8 @@ from training.networks.line_batches import aged, batches_of, jittered, samples_o
 from training.networks.plate_batches import simulated_crops
 from training.synth.chance import Chance
 from training.synth.fonts import catalogue
-from training.synth.plates import plate_scrap
-from training.synth.snippets import scrap
+from training.synth.plates import plate_snippet
+from training.synth.snippets import snippet
 
 _OWN_SHARE = 0.4  # of the characters
 
@@ -19,11 +19,11 @@ def simulated_pages(part: str, count: int) -> list[LabelledPage]:
     """To measure on: the same each time, and in left-out fonts where those are installed."""
     chance, fonts = Chance("measuring"), catalogue(left_out=True)
     if part == PLATES:
-        return [plate_scrap(chance, fonts, rows=4).page for _ in range(count // 2)]
-    return [scrap(chance, fonts, rows=7) for _ in range(count)]
+        return [plate_snippet(chance, fonts, rows=4).page for _ in range(count // 2)]
+    return [snippet(chance, fonts, rows=7) for _ in range(count)]
 
 
-class OwnBatches:
+class FineTuningBatches:
     def __init__(self, lines: list[LabelledPage], part: str) -> None:
         self._own, self._part = samples_of(lines), part
 
@@ -32,7 +32,7 @@ class OwnBatches:
             if self._part == PLATES:
                 crops = simulated_crops(chance, catalogue())
             else:
-                simulated = samples_of([scrap(chance, catalogue(), rows=7) for _ in range(50)])
+                simulated = samples_of([snippet(chance, catalogue(), rows=7) for _ in range(50)])
                 crops = [jittered(sample, chance) for sample in simulated]
             room = sum(len(crop.text) for crop in crops) * _OWN_SHARE / (1 - _OWN_SHARE)
             while self._own and room > 0:

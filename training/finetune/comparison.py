@@ -1,11 +1,11 @@
-"""Whether a new reader is better than the present one."""
+"""Whether a new recogniser is better than the present one."""
 
 from dataclasses import dataclass
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from ocr_core.recognition.classify import Care, read_pieces
+from ocr_core.recognition.classify import Effort, read_segments
 from ocr_core.recognition.model import Model
 from ocr_core.recognition.strips import Pyramid
 from training.datasets.page import LabelledPage
@@ -17,8 +17,8 @@ def errors(pages: list[LabelledPage], model: Model) -> list[int]:
     """Wrong, lost and added characters, for each line."""
     found = []
     for page in pages:
-        pieces = [label.piece for label in page.labels]
-        rows = read_pieces(Pyramid(page.picture), pieces, model, Care.FULL)
+        segments = [label.segment for label in page.labels]
+        rows = read_segments(Pyramid(page.picture), segments, model, Effort.FULL)
         for label, row in zip(page.labels, rows, strict=True):
             text = row.text if row else ""
             found.append(Levenshtein.distance(text.upper() if label.any_case else text, label.text))
@@ -30,13 +30,13 @@ def characters(pages: list[LabelledPage]) -> int:
 
 
 @dataclass(frozen=True)
-class Tally:
+class ErrorCounts:
     characters: int
     before: list[int]
     after: list[int]
 
     @classmethod
-    def of(cls, pages: list[LabelledPage], present: Model, new: Model) -> "Tally":
+    def of(cls, pages: list[LabelledPage], present: Model, new: Model) -> "ErrorCounts":
         return cls(characters(pages), errors(pages, present), errors(pages, new))
 
     def __str__(self) -> str:
@@ -46,9 +46,9 @@ class Tally:
 
 
 @dataclass(frozen=True)
-class Contest:
-    own: Tally  # on documents that were left out
-    simulated: Tally
+class ModelComparison:
+    own: ErrorCounts  # on documents that were left out
+    simulated: ErrorCounts
 
     @property
     def objection(self) -> str | None:

@@ -1,4 +1,4 @@
-"""Fine-tune one reader of a model, calibrate it, and hold it against the present one."""
+"""Fine-tune one recogniser of a model, calibrate it, and hold it against the present one."""
 
 import hashlib
 import json
@@ -11,21 +11,21 @@ import numpy as np
 
 from ocr_core.recognition.calibration import Curve
 from ocr_core.recognition.model import Model, model_from
-from ocr_core.recognition.model_files import FAMILIARITY, PLATES, QUICK, ModelFiles
+from ocr_core.recognition.model_files import FAST, LANGUAGE_PRIOR, PLATES, ModelFiles
 from training.datasets.page import LabelledPage
-from training.finetune.batches import OwnBatches, simulated_pages
-from training.finetune.comparison import Contest, Tally
+from training.finetune.batches import FineTuningBatches, simulated_pages
+from training.finetune.comparison import ErrorCounts, ModelComparison
 from training.networks import architectures, losses
 from training.networks.calibrate import curves_for, description
 from training.networks.export import exported
-from training.networks.fit import Course, fit
+from training.networks.fit import Recipe, fit
 from training.networks.stored_weights import sizes_of, stored_weights
 
 _STEPS_A_CHECKPOINT = 25
 
 
 @dataclass(frozen=True, eq=False)
-class Teaching:
+class FineTuning:
     present: ModelFiles
     part: str
     learned: list[LabelledPage]
@@ -41,29 +41,31 @@ class Teaching:
         return hashlib.sha256(facts.encode()).hexdigest()[:16]
 
     def run(
-        self, checkpoint: Path, hear: Callable[[int], None]
-    ) -> tuple[dict[str, bytes], Contest]:
+        self, checkpoint: Path, on_progress: Callable[[int], None]
+    ) -> tuple[dict[str, bytes], ModelComparison]:
         """The files that change, and how they fared."""
         name = f"{self.part}reader.tflite"
         start = stored_weights(self.present.contents[name])
-        reader = partial(architectures.reader, sizes=sizes_of(start))
-        batches = partial(OwnBatches, self.learned, self.part)
-        course = Course(reader, losses.reader_loss, batches, self.rate, start, _STEPS_A_CHECKPOINT)
-        fit(course, checkpoint, self.steps, seed=1, hear=lambda step, *_: hear(step))
-        changed = {name: exported(reader, checkpoint)}
+        recogniser = partial(architectures.recogniser, sizes=sizes_of(start))
+        batches = partial(FineTuningBatches, self.learned, self.part)
+        recipe = Recipe(
+            recogniser, losses.recogniser_loss, batches, self.rate, start, _STEPS_A_CHECKPOINT
+        )
+        fit(recipe, checkpoint, self.steps, seed=1, on_progress=lambda step, *_: on_progress(step))
+        changed = {name: exported(recogniser, checkpoint)}
         old, new = self._loaded({}), self._loaded(changed)
         simulated = simulated_pages(self.part, min(120, self.steps))
         fitted = curves_for(new, {"own": self.left_out, "simulated": simulated}, self.part)
         known = {"characters": old.character_curve, "values": old.value_curve}
         curves = {kind: _lower(curve, known[kind]) for kind, curve in fitted.items()}
         changed[f"{self.part}model.json"] = description(curves)
-        return changed, Contest(
-            *(Tally.of(pages, old, new) for pages in (self.left_out, simulated))
+        return changed, ModelComparison(
+            *(ErrorCounts.of(pages, old, new) for pages in (self.left_out, simulated))
         )
 
     def _loaded(self, changed: dict[str, bytes]) -> Model:
         model = model_from(ModelFiles.of("the new model", self.present.contents | changed))
-        return replace(model.for_plates() if self.part == PLATES else model, quick=None)
+        return replace(model.for_plates() if self.part == PLATES else model, fast=None)
 
 
 def _lower(fitted: Curve, known: Curve) -> Curve:
@@ -73,8 +75,8 @@ def _lower(fitted: Curve, known: Curve) -> Curve:
 
 
 def write_model(folder: Path, present: ModelFiles, changed: dict[str, bytes]) -> None:
-    """The quick reader has not seen the new print, and may be sure of it wrongly; so it goes."""
+    """The fast recogniser has not seen the new print, and may be sure of it wrongly; so it goes."""
     for name, content in (present.contents | changed).items():
-        if name not in (QUICK, FAMILIARITY) or "reader.tflite" not in changed:
+        if name not in (FAST, LANGUAGE_PRIOR) or "reader.tflite" not in changed:
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             (folder / name).write_bytes(content)

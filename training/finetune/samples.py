@@ -1,4 +1,4 @@
-"""From a workspace's labels to the pieces of paper that the reader would be shown."""
+"""From a workspace's labels to the segments of paper that the recogniser would be shown."""
 
 import hashlib
 from collections.abc import Callable, Iterator
@@ -12,13 +12,13 @@ from ocr_core.arrays import Floats
 from ocr_core.errors import RefusedError
 from ocr_core.load.files import read_bytes
 from ocr_core.load.pictures import PictureFile
-from ocr_core.pipeline import Engine
+from ocr_core.pipeline import Pipeline
 from ocr_core.reading import Kind
 from ocr_core.recognition import strips
 from ocr_core.recognition.model_files import PLATES
 from ocr_core.recognition.row import Row
-from ocr_core.recognition.strips import Piece
-from store.cases.ground_truth import Lesson, LineLabel
+from ocr_core.recognition.strips import TextSegment
+from store.cases.ground_truth import GroundTruth, LineLabel
 from store.workspace import Workspace, original_name
 from training.datasets.page import Label, LabelledPage
 from training.networks.charset import ALPHABET
@@ -27,7 +27,7 @@ _LEFT_OUT_SHARE = 0.2
 
 
 @dataclass(frozen=True, eq=False)
-class Taught:
+class LabelledDocument:
     """One document's lines, each cut out with some paper around it."""
 
     document_id: str
@@ -35,32 +35,32 @@ class Taught:
     lines: list[LabelledPage]
 
 
-def taught_by(
-    workspace: Workspace, lessons: list[Lesson], warn: Callable[[str], None]
-) -> Iterator[Taught]:
+def labelled_documents(
+    workspace: Workspace, ground_truths: list[GroundTruth], warn: Callable[[str], None]
+) -> Iterator[LabelledDocument]:
     """One for each lesson. The page is looked at again, since the ledger keeps only boxes."""
-    engine_for = cache(lambda kind: Engine(workspace.options(kind)))
-    for lesson in lessons:
-        part = PLATES if lesson.kind in (Kind.PLATE, Kind.LINE) else ""
+    pipeline_for = cache(lambda kind: Pipeline(workspace.options(kind)))
+    for truth in ground_truths:
+        part = PLATES if truth.kind in (Kind.PLATE, Kind.LINE) else ""
         rows: tuple[Row, ...] = ()
         try:
             with (
-                workspace.originals.local(original_name(lesson.sha256)) as path,
-                PictureFile(read_bytes(path, lesson.source), lesson.source) as file,
+                workspace.originals.local(original_name(truth.sha256)) as path,
+                PictureFile(read_bytes(path, truth.source), truth.source) as file,
             ):
-                rows = engine_for(lesson.kind).look(file.page(lesson.page)).rows
+                rows = pipeline_for(truth.kind).look(file.page(truth.page)).rows
         except RefusedError as error:
             warn(f"left out {error}")
         lines = [
             _cut_out(row, label)
-            for wanted in lesson.labels
+            for wanted in truth.labels
             if ALPHABET.covers(wanted.text) and (row := _row_at(rows, wanted))
-            for label in _pieces(row, wanted)
+            for label in _segments(row, wanted)
         ]
-        yield Taught(lesson.document_id, part, lines)
+        yield LabelledDocument(truth.document_id, part, lines)
 
 
-def split(documents: list[Taught]) -> tuple[list[LabelledPage], list[LabelledPage]]:
+def split(documents: list[LabelledDocument]) -> tuple[list[LabelledPage], list[LabelledPage]]:
     """To learn from, and left out. Whole documents are, and much the same ones each time."""
     learned: list[LabelledPage] = []
     left_out: list[LabelledPage] = []
@@ -80,7 +80,7 @@ def _upright(row: Row, wanted: LineLabel) -> Floats:
 def _row_at(rows: tuple[Row, ...], wanted: LineLabel) -> Row | None:
     def miss(row: Row) -> float:
         x, y = _upright(row, wanted).mean(axis=0)
-        (left, top), (right, bottom) = row.spine[[0, -1]]
+        (left, top), (right, bottom) = row.centre_line[[0, -1]]
         aside = max(0.0, left - x, x - right)
         return float((abs(y - np.interp(x, (left, right), (top, bottom))) + aside) / row.height)
 
@@ -88,34 +88,34 @@ def _row_at(rows: tuple[Row, ...], wanted: LineLabel) -> Row | None:
     return nearest if nearest and miss(nearest) < 0.7 else None
 
 
-def _pieces(row: Row, wanted: LineLabel) -> list[Label]:
+def _segments(row: Row, wanted: LineLabel) -> list[Label]:
     if not wanted.is_whole_line:
         xs = _upright(row, wanted)[:, 0]
-        parts = [part for piece in row.pieces if (part := piece.between(xs.min(), xs.max()))]
+        parts = [part for segment in row.segments if (part := segment.between(xs.min(), xs.max()))]
         return [Label(parts[0], wanted.text, wanted.any_case)] if len(parts) == 1 else []
     reach = strips.MARGIN * row.height
     read = [
         "".join(
             c for c, x in zip(row.text, row.xs, strict=True) if left - reach <= x <= right + reach
         )
-        for left, right in (piece.spine[[0, -1], 0] for piece in row.pieces)
+        for left, right in (segment.centre_line[[0, -1], 0] for segment in row.segments)
     ]
     texts = shared_out(wanted.text, [text.strip() for text in read])
-    return [Label(piece, text) for piece, text in zip(row.pieces, texts, strict=True) if text]
+    return [Label(segment, text) for segment, text in zip(row.segments, texts, strict=True) if text]
 
 
 def shared_out(text: str, read: list[str]) -> list[str]:
-    """The text's words, in order, among the pieces that were read as these."""
+    """The text's words, in order, among the segments that were read as these."""
     words = text.split()
 
     @cache
-    def best(piece: int, start: int) -> tuple[int, tuple[str, ...]]:
-        if piece == len(read):
+    def best(segment: int, start: int) -> tuple[int, tuple[str, ...]]:
+        if segment == len(read):
             return 0, ()
         ways = []
-        for end in range(len(words) if piece == len(read) - 1 else start, len(words) + 1):
-            own, (edits, rest) = " ".join(words[start:end]), best(piece + 1, end)
-            ways.append((edits + Levenshtein.distance(own, read[piece]), (own, *rest)))
+        for end in range(len(words) if segment == len(read) - 1 else start, len(words) + 1):
+            own, (edits, rest) = " ".join(words[start:end]), best(segment + 1, end)
+            ways.append((edits + Levenshtein.distance(own, read[segment]), (own, *rest)))
         return min(ways)
 
     return list(best(0, 0)[1])
@@ -123,11 +123,18 @@ def shared_out(text: str, read: list[str]) -> list[str]:
 
 def _cut_out(row: Row, label: Label) -> LabelledPage:
     """So that a thousand lines need not keep their pages in memory."""
-    piece = label.piece.moved(row.page.inverse)
-    level, factor = row.page.original.level(piece.height / strips.CAPITAL_HEIGHT)
-    piece = Piece((piece.spine - (factor - 1) / 2) / factor, piece.height / factor)
-    low = (piece.spine.min(axis=0) - 2 * piece.height).clip(0, np.array(level.shape[::-1]) - 1)
-    (left, top), (right, bottom) = low.astype(int), piece.spine.max(axis=0) + 2 * piece.height
+    segment = label.segment.moved(row.page.inverse)
+    level, factor = row.page.original.level(segment.height / strips.CAPITAL_HEIGHT)
+    segment = TextSegment(
+        (segment.centre_line - (factor - 1) / 2) / factor, segment.height / factor
+    )
+    low = (segment.centre_line.min(axis=0) - 2 * segment.height).clip(
+        0, np.array(level.shape[::-1]) - 1
+    )
+    (left, top), (right, bottom) = (
+        low.astype(int),
+        segment.centre_line.max(axis=0) + 2 * segment.height,
+    )
     picture = level[top : max(top, int(bottom)) + 1, left : max(left, int(right)) + 1].copy()
-    moved = replace(label, piece=Piece(piece.spine - (left, top), piece.height))
+    moved = replace(label, segment=TextSegment(segment.centre_line - (left, top), segment.height))
     return LabelledPage(picture, [moved])

@@ -1,4 +1,4 @@
-"""Search the reader's sizes and learning rate for the best trade of accuracy against speed."""
+"""Search the recogniser's sizes and learning rate for the best trade of accuracy against speed."""
 
 import time
 from collections.abc import Callable
@@ -14,12 +14,12 @@ from ocr_core.network import LiteRtNetwork, Network
 from ocr_core.recognition import strips
 from ocr_core.recognition.model import Model, load_model
 from training.datasets.page import LabelledPage
-from training.finetune.batches import OwnBatches, simulated_pages
+from training.finetune.batches import FineTuningBatches, simulated_pages
 from training.finetune.comparison import characters, errors
 from training.networks import architectures, losses
 from training.networks.export import exported
-from training.networks.fit import Course, fit
-from training.networks.sizes import QUICK, SLIPS, Sizes
+from training.networks.fit import Recipe, fit
+from training.networks.sizes import FAST, SLIPS, Sizes
 
 _RANGES = {  # least, most and step
     "first": (16, 32, 8),
@@ -37,7 +37,7 @@ class Trial:
     sizes: Sizes
     rate: float
     accuracy: float
-    speed: float  # times the shipped reader's
+    speed: float  # times the shipped recogniser's
     is_best: bool = False  # no other is both quicker and more accurate
 
 
@@ -60,7 +60,7 @@ class Search:
             load_if_exists=True,
         )
         self._folder, self._steps = folder, steps
-        for sizes in (QUICK, SLIPS) if not self._study.trials else ():
+        for sizes in (FAST, SLIPS) if not self._study.trials else ():
             self._study.enqueue_trial(asdict(sizes) | {"rate": 3e-3})
 
     def trials(self) -> list[Trial]:
@@ -75,33 +75,35 @@ class Search:
         learned: list[LabelledPage],
         left_out: list[LabelledPage],
         seconds: float,
-        hear: Callable[[int, int], None],
+        on_progress: Callable[[int, int], None],
     ) -> None:
         """A trial that is cut short, by the clock or by a kill, goes on the next time."""
         shipped, lines = load_model(), left_out + simulated_pages("", 60)
         deadline = time.monotonic() + seconds
 
         def on_step(number: int, step: int, *_: float) -> None:
-            hear(number, step)
+            on_progress(number, step)
             if step < self._steps and time.monotonic() > deadline:
                 raise _OutOfTime
 
         while time.monotonic() < deadline:
             number, sizes, rate = self._next()
-            reader = partial(architectures.reader, sizes=sizes)
-            course = Course(reader, losses.reader_loss, partial(OwnBatches, learned, ""), rate)
+            recogniser = partial(architectures.recogniser, sizes=sizes)
+            recipe = Recipe(
+                recogniser, losses.recogniser_loss, partial(FineTuningBatches, learned, ""), rate
+            )
             checkpoint = self._folder / f"trial-{self._steps}-{number}.npz"
             try:
                 fit(
-                    replace(course, round=10),
+                    replace(recipe, round=10),
                     checkpoint,
                     self._steps,
                     1,
-                    hear=partial(on_step, number),
+                    on_progress=partial(on_step, number),
                 )
             except _OutOfTime:
                 return
-            network = LiteRtNetwork(exported(reader, checkpoint))
+            network = LiteRtNetwork(exported(recogniser, checkpoint))
             self._study.tell(number, _measured(network, shipped, lines))
             checkpoint.unlink()
 
@@ -123,11 +125,13 @@ def _settings(chosen: dict[str, float]) -> tuple[Sizes, float]:
 def _measured(network: Network, shipped: Model, lines: list[LabelledPage]) -> list[float]:
     strip = np.zeros((strips.HEIGHT, 1024), np.float32)
 
-    def seconds(reader: Network) -> float:
+    def seconds(recogniser: Network) -> float:
         started = time.thread_time()
-        reader(strip)
+        recogniser(strip)
         return time.thread_time() - started
 
-    ours, theirs = np.min([(seconds(network), seconds(shipped.reader)) for _ in range(12)], axis=0)
-    wrong = sum(errors(lines, replace(shipped, reader=network)))
+    ours, theirs = np.min(
+        [(seconds(network), seconds(shipped.recogniser)) for _ in range(12)], axis=0
+    )
+    wrong = sum(errors(lines, replace(shipped, recogniser=network)))
     return [max(0.0, 1 - wrong / characters(lines)), float(theirs / ours)]

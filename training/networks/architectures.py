@@ -60,10 +60,10 @@ def _dilated_by_folding(values: tf.Tensor, weight: tf.Tensor, dilation: int) -> 
 Architecture = Callable[[Weights, tf.Tensor], tf.Tensor]
 
 
-def reader(weights: Weights, strips: tf.Tensor, sizes: Sizes = SLIPS) -> tf.Tensor:
+def recogniser(weights: Weights, strips: tf.Tensor, sizes: Sizes = SLIPS) -> tf.Tensor:
     """Strips 32 pixels high to logits for every fourth column."""
     convolve, relu = weights.convolve, tf.nn.relu
-    # A reader with no layers for shapes is one for speed, so it also narrows sooner.
+    # A recogniser with no layers for shapes is one for speed, so it also narrows sooner.
     strides = ((2, 1), (2, 2)) if sizes.shape_layers else ((2, 2), (2, 1))
     values = relu(convolve("first", strips, sizes.first, (4, 4), (2, 2)))
     values = relu(convolve("strokes", values, sizes.strokes, stride=strides[0]))
@@ -80,10 +80,10 @@ def reader(weights: Weights, strips: tf.Tensor, sizes: Sizes = SLIPS) -> tf.Tens
     return convolve("last", values, ALPHABET.size, (1, 1), gain=0.1)
 
 
-def finder(weights: Weights, pictures: tf.Tensor, quick: bool = False) -> tf.Tensor:
+def detector(weights: Weights, pictures: tf.Tensor, fast: bool = False) -> tf.Tensor:
     """Pictures to the cells of a text map: a small U-net."""
     convolve, relu = weights.convolve, tf.nn.relu
-    first, fine, middle, wide = (8, 16, 32, 48) if quick else (16, 32, 48, 64)
+    first, fine, middle, wide = (8, 16, 32, 48) if fast else (16, 32, 48, 64)
 
     def doubled(name: str, values: tf.Tensor, channels: int) -> tf.Tensor:
         return tf.nn.depth_to_space(convolve(name, values, channels * 4, (1, 1), gain=0.7), 2)
@@ -91,7 +91,7 @@ def finder(weights: Weights, pictures: tf.Tensor, quick: bool = False) -> tf.Ten
     half = relu(convolve("first", pictures, first, (4, 4), (2, 2)))
     quarter = relu(convolve("quarter", half, fine, stride=(2, 2)))
     eighth = relu(convolve("eighth", quarter, middle, stride=(2, 2)))
-    if not quick:
+    if not fast:
         eighth = relu(convolve("eighth2", eighth, middle))
     coarse = relu(convolve("coarse", eighth, wide, stride=(2, 2)))
     for index in range(2):

@@ -13,9 +13,9 @@ from pathlib import Path
 import numpy as np
 
 from ocr_core.recognition.calibration import Curve
-from ocr_core.recognition.classify import Care, read_pieces
+from ocr_core.recognition.classify import Effort, read_segments
 from ocr_core.recognition.model import Model, load_model
-from ocr_core.recognition.model_files import FAMILIARITY, FORMAT, PLATES
+from ocr_core.recognition.model_files import FORMAT, LANGUAGE_PRIOR, PLATES
 from ocr_core.recognition.row import Row
 from ocr_core.recognition.strips import Pyramid
 from ocr_core.values.span import DIGITS, Grammar, Span
@@ -26,10 +26,10 @@ from training.networks.language_prior import gathered, with_weights
 from training.networks.regression import Marks, fitted
 from training.synth.chance import Chance
 from training.synth.fonts import catalogue
-from training.synth.plates import plate_scrap
-from training.synth.snippets import scrap
+from training.synth.plates import plate_snippet
+from training.synth.snippets import snippet
 
-_SCRAPS, _PLATES = 2_700, 200  # with fewer, the curve for values moves by chance
+_SNIPPETS, _PLATES = 2_700, 200  # with fewer, the curve for values moves by chance
 _ENOUGH_MARKS = 10_000  # to tell 99.9% from 99.5%
 _VALUE = re.compile(r"(?<!\S)\d[\d.,/-]{2,}\d(?!\S)")
 _digits = partial(re.compile(r"\D").sub, "")
@@ -37,10 +37,12 @@ _FIGURES = Grammar(DIGITS + ".,/- ", lambda text: {_digits(text): 1.0})
 _Lines = list[tuple[Label, Row]]
 
 
-def _read(pages: list[LabelledPage], model: Model, care: Care) -> Iterator[tuple[Label, Row]]:
+def _read(pages: list[LabelledPage], model: Model, effort: Effort) -> Iterator[tuple[Label, Row]]:
     for page in pages:
         labels = [label for label in page.labels if "***" not in label.text]
-        rows = read_pieces(Pyramid(page.picture), [label.piece for label in labels], model, care)
+        rows = read_segments(
+            Pyramid(page.picture), [label.segment for label in labels], model, effort
+        )
         yield from ((label, row) for label, row in zip(labels, rows, strict=True) if row)
 
 
@@ -63,8 +65,8 @@ def value_marks(label: Label, row: Row) -> Marks:
         printed = read
     marks = []
     for wanted, found in zip(printed, read, strict=True) if len(printed) == len(read) else ():
-        if belief := Span(row, *found.span()).read(_FIGURES, carefully=True).belief:
-            marks.append((belief.confidence, belief.best == _digits(wanted[0])))
+        if distribution := Span(row, *found.span()).read(_FIGURES, carefully=True).distribution:
+            marks.append((distribution.confidence, distribution.best == _digits(wanted[0])))
     return marks
 
 
@@ -83,9 +85,9 @@ def curves_for(model: Model, sets: dict[str, list[LabelledPage]], part: str) -> 
 def _read_uncalibrated(
     model: Model, sets: dict[str, list[LabelledPage]], part: str
 ) -> dict[str, _Lines]:
-    model = replace(model, character_curve=Curve(), quick_curve=Curve(), value_curve=Curve())
-    care = Care.UTMOST if part == PLATES else Care.QUICK
-    return {source: list(_read(pages, model, care)) for source, pages in sets.items()}
+    model = replace(model, character_curve=Curve(), fast_curve=Curve(), value_curve=Curve())
+    effort = Effort.EXHAUSTIVE if part == PLATES else Effort.FAST
+    return {source: list(_read(pages, model, effort)) for source, pages in sets.items()}
 
 
 def _fitted_to(
@@ -97,9 +99,9 @@ def _fitted_to(
         curves[name] = fitted([m for found in marks.values() for m in found])
         for source, found in marks.items():
             show(f"{source} {name}", found, curves[name])
-    # Simulated wear is harsher than what the quick reader is trusted with.
+    # Simulated wear is harsher than what the fast recogniser is trusted with.
     clear = [
-        m for one in read.get("real", ()) if one[1].is_read_quickly for m in character_marks(*one)
+        m for one in read.get("real", ()) if one[1].is_read_fast for m in character_marks(*one)
     ]
     if len(clear) >= _ENOUGH_MARKS:
         curves["quick"] = fitted(clear)
@@ -112,39 +114,41 @@ def calibrate(data: Path, folder: Path, part: str) -> None:
     sets = {"real": real.boxed_pages(data / "sroie", left_out=True, any_case=True)}
     if part == PLATES:
         sets["real"], model = sets["real"][:8], model.for_plates()
-        sets["simulated"] = [plate_scrap(chance, fonts, rows=5).page for _ in range(_PLATES)]
+        sets["simulated"] = [plate_snippet(chance, fonts, rows=5).page for _ in range(_PLATES)]
     else:
-        sets["simulated"] = [scrap(chance, fonts, rows=7) for _ in range(_SCRAPS)]
+        sets["simulated"] = [snippet(chance, fonts, rows=7) for _ in range(_SNIPPETS)]
     read = _read_uncalibrated(model, sets, part)
     curves = _fitted_to(read, _show)
-    (folder / part / "model.json").write_bytes(description(curves, model.quick_stretch))
-    (folder / part / FAMILIARITY).unlink(missing_ok=True)
+    (folder / part / "model.json").write_bytes(description(curves, model.fast_stretch))
+    (folder / part / LANGUAGE_PRIOR).unlink(missing_ok=True)
     if "quick" in curves:
-        _fit_familiarity(data, folder, read["real"], curves["quick"])
+        _fit_language_prior(data, folder, read["real"], curves["quick"])
 
 
-def _fit_familiarity(data: Path, folder: Path, lines: _Lines, quick_curve: Curve) -> None:
+def _fit_language_prior(data: Path, folder: Path, lines: _Lines, fast_curve: Curve) -> None:
     read = [
-        (label, replace(row, confidences=quick_curve(row.confidences)))
+        (label, replace(row, confidences=fast_curve(row.confidences)))
         for label, row in lines
-        if row.is_read_quickly
+        if row.is_read_fast
     ]
-    familiarity, marks = with_weights(gathered(data), read)
-    _show("real characters, read quickly and weighed by their neighbours", marks, familiarity.curve)
-    (folder / FAMILIARITY).write_bytes(familiarity.packed())
+    language_prior, marks = with_weights(gathered(data), read)
+    _show(
+        "real characters, read quickly and weighed by their neighbours", marks, language_prior.curve
+    )
+    (folder / LANGUAGE_PRIOR).write_bytes(language_prior.packed())
 
 
-def uncalibrate(path: Path, quick_stretch: float | None) -> None:
-    """For new weights. With no `quick_stretch`, the one that it has stays."""
-    if quick_stretch is None:
+def uncalibrate(path: Path, fast_stretch: float | None) -> None:
+    """For new weights. With no `fast_stretch`, the one that it has stays."""
+    if fast_stretch is None:
         described = json.loads(path.read_bytes()) if path.exists() else {}
-        quick_stretch = described.get("quick_stretch", 1.0)
-    path.write_bytes(description(None, quick_stretch))
+        fast_stretch = described.get("quick_stretch", 1.0)
+    path.write_bytes(description(None, fast_stretch))
 
 
-def description(curves: dict[str, Curve] | None = None, quick_stretch: float = 1.0) -> bytes:
+def description(curves: dict[str, Curve] | None = None, fast_stretch: float = 1.0) -> bytes:
     curves = curves or {"characters": Curve(), "values": Curve()}
     calibration = {name: vars(curve) for name, curve in curves.items()}
     described = {"format": FORMAT, "alphabet": ALPHABET.characters, "calibration": calibration}
-    described |= {"quick_stretch": quick_stretch} if quick_stretch != 1 else {}
+    described |= {"quick_stretch": fast_stretch} if fast_stretch != 1 else {}
     return f"{json.dumps(described, ensure_ascii=False)}\n".encode()

@@ -1,4 +1,4 @@
-"""The alphabet of the shipped reader."""
+"""The alphabet of the shipped recogniser."""
 
 import string
 

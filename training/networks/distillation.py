@@ -1,6 +1,6 @@
-"""Batches for the quick networks, which learn to give what the full ones give.
+"""Batches for the fast networks, which learn to give what the full ones give.
 
-From labels alone they would learn more slowly, and the readers would not agree on their steps.
+From labels alone they would learn more slowly, and the recognisers would not agree on their steps.
 """
 
 from collections.abc import Iterator
@@ -12,28 +12,28 @@ from ocr_core.arrays import Floats
 from ocr_core.layout import textmap
 from ocr_core.recognition.model import load_model
 from training.datasets.harvest import harvested_pages
-from training.networks.line_batches import FOR_IMITATION, LineBatches
+from training.networks.line_batches import FOR_DISTILLATION, LineBatches
 from training.networks.tile_batches import TileBatches
 from training.synth.chance import Chance
 
 
-class ReaderImitation:
+class RecogniserDistillation:
     def __init__(self, data: Path, harvest: Path, model: Path) -> None:
-        self._lines = LineBatches(data, harvest, FOR_IMITATION)
-        self._teacher = load_model(model).reader
+        self._lines = LineBatches(data, harvest, FOR_DISTILLATION)
+        self._teacher = load_model(model).recogniser
 
     def __call__(self, chance: Chance) -> Iterator[tuple[Floats, Floats]]:
         for pixels, *_ in self._lines(chance):
             yield pixels, np.stack([self._teacher(strip[..., 0]) for strip in pixels])
 
 
-class FinderImitation:
+class DetectorDistillation:
     """With a teacher, scans whose lines are not all labelled will serve too."""
 
     def __init__(self, data: Path, harvest: Path, model: Path) -> None:
         scans = harvested_pages(data / "unlabelled" / "images", harvest) if harvest.exists() else []
-        self._tiles = TileBatches(data, scans=scans, upright_height=textmap.HASTY_HEIGHT)
-        self._teacher = load_model(model).finder
+        self._tiles = TileBatches(data, scans=scans, upright_height=textmap.FAST_HEIGHT)
+        self._teacher = load_model(model).detector
 
     def __call__(self, chance: Chance) -> Iterator[tuple[Floats, Floats]]:
         for pixels, _ in self._tiles(chance):

@@ -12,8 +12,8 @@ import cv2
 from ocr_core.arrays import Floats
 from training.synth.chance import Chance
 
-Batch = tuple[Floats, ...]
-Batches = Callable[[Chance], Iterator[Batch]]
+TrainingBatch = tuple[Floats, ...]
+Batches = Callable[[Chance], Iterator[TrainingBatch]]
 
 
 def _produce(make: Callable[[], Batches], seed: int, steps: range, size: int, out: Any) -> None:
@@ -34,7 +34,9 @@ def _produce(make: Callable[[], Batches], seed: int, steps: range, size: int, ou
                         return
 
 
-def feed(make: Callable[[], Batches], seed: int, steps: range, size: int) -> Iterator[Batch]:
+def feed(
+    make: Callable[[], Batches], seed: int, steps: range, size: int
+) -> Iterator[TrainingBatch]:
     context = multiprocessing.get_context("spawn")
     ready = context.Queue(120)
     producer = context.Process(target=_produce, args=(make, seed, steps, size, ready), daemon=True)

@@ -12,7 +12,7 @@ import tensorflow as tf
 from ocr_core.arrays import Floats
 from ocr_core.layout import textmap
 from ocr_core.recognition import strips
-from training.networks.architectures import Architecture, Weights, reader
+from training.networks.architectures import Architecture, Weights, recogniser
 from training.networks.feed import Batches, feed
 from training.networks.optimiser import Optimiser
 from training.networks.stored_weights import sizes_of
@@ -22,7 +22,7 @@ _COOLING_SHARE = 0.6
 
 
 @dataclass(frozen=True)
-class Course:
+class Recipe:
     architecture: Architecture
     loss: Callable[..., tf.Tensor]
     batches: Callable[[], Batches]
@@ -43,10 +43,10 @@ def build(architecture: Architecture, seed: int = 0) -> Weights:
     return weights
 
 
-def _inherit(weights: Weights, architecture: Architecture, exported: list[Floats]) -> None:
+def _load_exported(weights: Weights, architecture: Architecture, exported: list[Floats]) -> None:
     """Layers that the exported network lacks keep their random start."""
-    is_finder = exported[-1].size == textmap.CHANNELS
-    older = architecture if is_finder else partial(reader, sizes=sizes_of(exported))
+    is_detector = exported[-1].size == textmap.CHANNELS
+    older = architecture if is_detector else partial(recogniser, sizes=sizes_of(exported))
     for name, values in zip(build(older).variables, exported, strict=True):
         weights.variables[name].assign(values)
 
@@ -60,41 +60,41 @@ def restore(variables: dict[str, tf.Variable], checkpoint: Path) -> int:
 
 
 def fit(
-    course: Course,
+    recipe: Recipe,
     checkpoint: Path,
     steps: int,
     seed: int,
     until: int | None = None,
-    hear: Callable[[int, float, float], None] = lambda *_: None,
+    on_progress: Callable[[int, float, float], None] = lambda *_: None,
 ) -> None:
     """Train to step `until` of a schedule of `steps`, from the checkpoint if there is one.
 
-    At each checkpoint, `hear` is told the step, the loss, and the seconds that a step takes.
+    At each checkpoint, `on_progress` is told the step, the loss, and the seconds that a step takes.
     """
-    dtype, weights = _fastest_dtype(), build(course.architecture, seed)
-    if course.start_from:
-        _inherit(weights, course.architecture, course.start_from)
+    dtype, weights = _fastest_dtype(), build(recipe.architecture, seed)
+    if recipe.start_from:
+        _load_exported(weights, recipe.architecture, recipe.start_from)
     optimiser = Optimiser(weights.variables, dtype)
     state = weights.variables | optimiser.state
     todo = range(restore(state, checkpoint) if checkpoint.exists() else 0, until or steps)
 
     def learn(rate: tf.Tensor, pixels: tf.Tensor, *targets: tf.Tensor) -> tf.Tensor:
         with tf.GradientTape() as tape:
-            output = course.architecture(weights, tf.cast(pixels, dtype))
-            loss = course.loss(tf.cast(output, tf.float32), *targets)
+            output = recipe.architecture(weights, tf.cast(pixels, dtype))
+            loss = recipe.loss(tf.cast(output, tf.float32), *targets)
         optimiser.apply(tape.gradient(loss, weights.variables), rate)
         return loss
 
     compiled, losses, started = tf.function(learn, autograph=False), [], time.monotonic()
     warm_up = min(_WARM_UP_STEPS, steps / 8)
-    for step, batch in enumerate(feed(course.batches, seed, todo, course.round), todo.start + 1):
+    for step, batch in enumerate(feed(recipe.batches, seed, todo, recipe.round), todo.start + 1):
         share = min(step / warm_up, 1, (steps - step + 1) / (steps * _COOLING_SHARE))
-        losses.append(float(compiled(tf.constant(course.peak_rate * share, tf.float32), *batch)))
-        if step % course.round == 0 or step == todo.stop:
+        losses.append(float(compiled(tf.constant(recipe.peak_rate * share, tf.float32), *batch)))
+        if step % recipe.round == 0 or step == todo.stop:
             unfinished = checkpoint.with_suffix(".partial.npz")
             np.savez(
                 unfinished, step=step, **{name: value.numpy() for name, value in state.items()}
             )
             unfinished.replace(checkpoint)
-            hear(step, float(np.mean(losses)), (time.monotonic() - started) / len(losses))
+            on_progress(step, float(np.mean(losses)), (time.monotonic() - started) / len(losses))
             losses, started = [], time.monotonic()

@@ -9,7 +9,13 @@ import numpy as np
 
 from ocr_core.arrays import Integers
 from ocr_core.recognition.calibration import Curve, from_log_odds
-from ocr_core.recognition.language_prior import WORD, Familiarity, joined, sequence_keys, word_keys
+from ocr_core.recognition.language_prior import (
+    WORD,
+    LanguagePrior,
+    joined,
+    sequence_keys,
+    word_keys,
+)
 from ocr_core.recognition.row import Row
 from training.datasets import real
 from training.datasets.harvest import text_layer
@@ -18,7 +24,7 @@ from training.networks.regression import Marks, fitted, regressed
 from training.synth.wording import WORD_LISTS
 
 
-def gathered(data: Path) -> Familiarity:
+def gathered(data: Path) -> LanguagePrior:
     """From all but the left-out shops, and still without weights."""
     labelled, scanned = defaultdict[str, str](str), defaultdict[str, str](str)
     for name in ("sroie", "cord-photos"):
@@ -32,7 +38,7 @@ def gathered(data: Path) -> Familiarity:
     english = (WORD_LISTS / "american-english").read_text("utf-8").split()
     # Nearly any three letters are some name or abbreviation.
     words = np.union1d(printed, word_keys(w for w in english if len(w) > 3 and w.isalpha()))
-    return Familiarity(_in_two(labelled.values(), sequence_keys), words, np.zeros(0), Curve())
+    return LanguagePrior(_in_two(labelled.values(), sequence_keys), words, np.zeros(0), Curve())
 
 
 def _in_two(shops: Iterable[str], keys_of: Callable[[str], Integers]) -> Integers:
@@ -41,7 +47,9 @@ def _in_two(shops: Iterable[str], keys_of: Callable[[str], Integers]) -> Integer
     return keys[counts > 1]
 
 
-def with_weights(known: Familiarity, read: list[tuple[Label, Row]]) -> tuple[Familiarity, Marks]:
+def with_weights(
+    known: LanguagePrior, read: list[tuple[Label, Row]]
+) -> tuple[LanguagePrior, Marks]:
     """And the marks to which its curve is fitted."""
     parts, right = [], []
     for label, row in read:

@@ -1,4 +1,4 @@
-"""Batches for the line reader: crops laid side by side in strips, as they are when reading."""
+"""Batches for the line recogniser: crops laid side by side in strips, as they are when reading."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ import numpy as np
 from ocr_core.arrays import Floats, Grey, Integers
 from ocr_core.recognition import strips
 from ocr_core.recognition.crops import GAP
-from ocr_core.recognition.strips import Piece, Pyramid
+from ocr_core.recognition.strips import Pyramid, TextSegment
 from training.datasets import real
 from training.datasets.harvest import harvested_pages
 from training.datasets.page import Label, LabelledPage
@@ -19,7 +19,7 @@ from training.networks.charset import ALPHABET
 from training.synth import wear
 from training.synth.chance import Chance
 from training.synth.fonts import catalogue
-from training.synth.snippets import scrap
+from training.synth.snippets import snippet
 
 STRIP_WIDTH = 640
 STRIPS = 16
@@ -71,8 +71,8 @@ class Mix:
 
 
 ALL_PRINT = Mix()
-# The quick reader is for receipts, and with a teacher it needs no labels.
-FOR_IMITATION = Mix(pins=12, real_weight=1.6, disputed_too=True)
+# The fast recogniser is for receipts, and with a teacher it needs no labels.
+FOR_DISTILLATION = Mix(pins=12, real_weight=1.6, disputed_too=True)
 # After harsh wear it doubts clear print too much, and that is all that it is trusted with.
 # Such print has width to spare, and a narrower crop is read sooner.
 CLEAR_PRINT = Mix(pins=12, real_weight=3.0, aged_share=0.2, stretch=0.8)
@@ -86,7 +86,7 @@ class LineBatches:
         cut = partial(jittered, chance=chance, stretch=self._mix.stretch)
         while True:
             simulated = samples_of(
-                [scrap(chance, catalogue(), 7, pins=self._mix.pins) for _ in range(120)]
+                [snippet(chance, catalogue(), 7, pins=self._mix.pins) for _ in range(120)]
             )
             # Simulating costs more than cutting, so each line is cut twice.
             crops = [cut(sample) for sample in simulated * 2]
@@ -107,23 +107,27 @@ def batches_of(crops: list[Crop], chance: Chance) -> Iterator[tuple[Floats, Floa
 
 
 def jittered(sample: Sample, chance: Chance, lean: float = 0.2, stretch: float = 1.0) -> Crop:
-    """Cut about as badly as the text finder does."""
+    """Cut about as badly as the text detector does."""
     pyramid, label = sample
-    height, (start, end) = label.piece.height, label.piece.spine[[0, -1]]
-    count = 2 if label.piece.length < 6 * height else 4
-    spine = label.piece.spine if len(label.piece.spine) > 2 else np.linspace(start, end, count)
-    wobble = 0.05 * min(1.0, label.piece.length / height / 2)
-    drift = chance.arrays.normal(chance.gauss(0, 0.06), wobble, len(spine)) * height
-    piece = Piece(spine + np.outer(drift, (0, 1)), height * chance.spread(0.84, 1.2))
-    width = (piece.length / piece.height + 2) * strips.CAPITAL_HEIGHT
+    height, (start, end) = label.segment.height, label.segment.centre_line[[0, -1]]
+    count = 2 if label.segment.length < 6 * height else 4
+    centre_line = (
+        label.segment.centre_line
+        if len(label.segment.centre_line) > 2
+        else np.linspace(start, end, count)
+    )
+    wobble = 0.05 * min(1.0, label.segment.length / height / 2)
+    drift = chance.arrays.normal(chance.gauss(0, 0.06), wobble, len(centre_line)) * height
+    segment = TextSegment(centre_line + np.outer(drift, (0, 1)), height * chance.spread(0.84, 1.2))
+    width = (segment.length / segment.height + 2) * strips.CAPITAL_HEIGHT
     least = 7 * len(label.text) / width  # CTC needs room for repeated characters
     stretch = max(stretch * chance.spread(0.8, 1.25), least)
-    # The finder takes in specks beside a line; only where nothing else is printed can we.
-    roomy = label.has_room and chance.odds(0.3)
-    pixels = strips.cut(pyramid, piece, stretch, chance.uniform(0.2, 1.5 if roomy else 0.8))
+    # The detector takes in specks beside a line; only where nothing else is printed can we.
+    roomy = label.has_room and chance.happens(0.3)
+    pixels = strips.cut(pyramid, segment, stretch, chance.uniform(0.2, 1.5 if roomy else 0.8))
     if pixels.shape[1] > STRIP_WIDTH:
         pixels = cv2.resize(pixels, (STRIP_WIDTH, strips.HEIGHT), interpolation=cv2.INTER_AREA)
-    if chance.odds(0.15):
+    if chance.happens(0.15):
         slant = chance.uniform(-lean, lean)
         shear = np.array([[1, slant, -slant * strips.HEIGHT / 2], [0, 1, 0]])
         pixels = cv2.warpAffine(pixels, shear, pixels.shape[::-1], borderMode=cv2.BORDER_REPLICATE)
@@ -131,18 +135,18 @@ def jittered(sample: Sample, chance: Chance, lean: float = 0.2, stretch: float =
 
 
 def aged(crop: Crop, chance: Chance, share: float = Mix.aged_share) -> Crop:
-    if chance.odds(1 - share):
+    if chance.happens(1 - share):
         return crop
     paper = float(crop.pixels.max()) + 1
     ink = 1 - crop.pixels.astype(np.float32) / paper
     ink = ink ** chance.spread(0.6, 1.8)
-    if chance.odds(0.4):
+    if chance.happens(0.4):
         ink *= 1 - chance.uniform(0.3, 0.8) * chance.field(ink.shape, chance.spread(2, 40))
-    if chance.odds(0.2):
+    if chance.happens(0.2):
         ink[:, chance.arrays.random(ink.shape[1]) < 0.03] *= 0.2
-    if chance.odds(0.15):
+    if chance.happens(0.15):
         wear.speckle(ink, chance, float(ink.max()), strips.CAPITAL_HEIGHT)
-    if chance.odds(0.3):
+    if chance.happens(0.3):
         ink = cv2.GaussianBlur(ink, (0, 0), chance.uniform(0.5, 1.1))
     light = (1 - ink * chance.uniform(0.5, 1)) * paper / 255
     pixels = wear.digitise(light, chance, chance.uniform(0, 8) * float(ink.max()))

@@ -19,7 +19,7 @@ def _case_folding() -> Floats:
     return folding
 
 
-def reader_loss(logits: tf.Tensor, any_case: tf.Tensor, classes: tf.Tensor) -> tf.Tensor:
+def recogniser_loss(logits: tf.Tensor, any_case: tf.Tensor, classes: tf.Tensor) -> tf.Tensor:
     """CTC for each character. Where `any_case` is 1, a capital in the label may be either."""
     exact = tf.nn.softmax(logits[:, 0])
     either = tf.tensordot(exact, _case_folding(), 1)
@@ -38,18 +38,18 @@ def reader_loss(logits: tf.Tensor, any_case: tf.Tensor, classes: tf.Tensor) -> t
     return tf.reduce_sum(possible) / tf.cast(tf.size(labels.values), tf.float32)
 
 
-def polish_loss(logits: tf.Tensor, any_case: tf.Tensor, classes: tf.Tensor) -> tf.Tensor:
-    """For the quick reader, whose logits are sharpened when it reads."""
-    return reader_loss(SHARPNESS * logits, any_case, classes)
+def fine_tuning_loss(logits: tf.Tensor, any_case: tf.Tensor, classes: tf.Tensor) -> tf.Tensor:
+    """For the fast recogniser, whose logits are sharpened when it reads."""
+    return recogniser_loss(SHARPNESS * logits, any_case, classes)
 
 
-def imitation_loss(logits: tf.Tensor, taught: tf.Tensor) -> tf.Tensor:
+def distillation_loss(logits: tf.Tensor, teacher_logits: tf.Tensor) -> tf.Tensor:
     """How far the probabilities are from the teacher's."""
-    apart = tf.nn.log_softmax(taught) - tf.nn.log_softmax(logits)
-    return 4 * tf.reduce_mean(tf.reduce_sum(tf.nn.softmax(taught) * apart, axis=-1))
+    apart = tf.nn.log_softmax(teacher_logits) - tf.nn.log_softmax(logits)
+    return 4 * tf.reduce_mean(tf.reduce_sum(tf.nn.softmax(teacher_logits) * apart, axis=-1))
 
 
-def finder_loss(cells: tf.Tensor, targets: tf.Tensor, eagerness: float = 1.5) -> tf.Tensor:
+def detector_loss(cells: tf.Tensor, targets: tf.Tensor, eagerness: float = 1.5) -> tf.Tensor:
     """The band everywhere; size and angle only on it. `eagerness` weighs missed text."""
     band, logits = targets[..., textmap.BAND], cells[..., textmap.BAND]
     entropy = tf.reduce_mean(tf.nn.weighted_cross_entropy_with_logits(band, logits, eagerness))
@@ -65,8 +65,9 @@ def finder_loss(cells: tf.Tensor, targets: tf.Tensor, eagerness: float = 1.5) ->
     return 5 * entropy + size + 0.3 * axis + 0.15 * direction
 
 
-def finder_imitation_loss(cells: tf.Tensor, taught: tf.Tensor) -> tf.Tensor:
+def detector_distillation_loss(cells: tf.Tensor, teacher_logits: tf.Tensor) -> tf.Tensor:
     targets = tf.concat(
-        [tf.sigmoid(taught[..., textmap.BAND]), taught[..., textmap.BAND.stop :]], -1
+        [tf.sigmoid(teacher_logits[..., textmap.BAND]), teacher_logits[..., textmap.BAND.stop :]],
+        -1,
     )
-    return finder_loss(cells, targets, eagerness=1.1)
+    return detector_loss(cells, targets, eagerness=1.1)

@@ -21,12 +21,12 @@ from training.networks.line_batches import (
 )
 from training.synth import crops, wear
 from training.synth.chance import Chance
-from training.synth.fonts import Catalogue, catalogue
-from training.synth.plates import plate_scrap
-from training.synth.snippets import scrap
+from training.synth.fonts import FontCatalogue, catalogue
+from training.synth.plates import plate_snippet
+from training.synth.snippets import snippet
 
 # How many of each go with 40 plates.
-_FIELDS: dict[Callable[[Chance, Catalogue], crops.Cropped], int] = {
+_FIELDS: dict[Callable[[Chance, FontCatalogue], crops.Cropped], int] = {
     crops.words: 300,
     crops.figures: 80,
     crops.character: 700,
@@ -54,16 +54,16 @@ def _rephotographed(picture: Grey, chance: Chance) -> Grey:
     view[:, 2] -= view[:, :2] @ (columns / 2, rows / 2)
     moved = cv2.warpAffine(picture, view, (columns, rows), borderMode=cv2.BORDER_REPLICATE)
     light = (moved.astype(np.float32) / 255) ** chance.spread(0.6, 1.7)
-    light = 1 - light if chance.odds(0.3) else light
-    if chance.odds(0.4):
+    light = 1 - light if chance.happens(0.3) else light
+    if chance.happens(0.4):
         light = wear.photograph(light, chance, rows * 0.5)
     return wear.digitise(light, chance, chance.uniform(0, 12) * float(light.std()))
 
 
-def simulated_crops(chance: Chance, fonts: Catalogue) -> list[Crop]:
-    plates = [plate_scrap(chance, fonts, rows=5) for _ in range(40)]
+def simulated_crops(chance: Chance, fonts: FontCatalogue) -> list[Crop]:
+    plates = [plate_snippet(chance, fonts, rows=5) for _ in range(40)]
     pages = [LabelledPage(plate.page.picture, plate.page.labels + plate.runs) for plate in plates]
-    pages += [scrap(chance, fonts, rows=7) for _ in range(6)]
+    pages += [snippet(chance, fonts, rows=7) for _ in range(6)]
     # Labels outnumber values on a plate, and matter less.
     lines = samples_of(pages)
     lines += [line for line in lines if any(map(str.isdigit, line[1].text))]
@@ -86,6 +86,6 @@ class PlateBatches:
             for samples, share in self._real:
                 for sample in chance.choices(samples, k=round(_REAL_LINES * share)):
                     crop = aged(jittered(sample, chance), chance)
-                    pixels = 255 - crop.pixels if chance.odds(0.35) else crop.pixels
+                    pixels = 255 - crop.pixels if chance.happens(0.35) else crop.pixels
                     drawn.append(Crop(pixels, crop.text, crop.any_case))
             yield from batches_of(drawn, chance)

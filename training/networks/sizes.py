@@ -1,4 +1,4 @@
-"""The shapes of the line readers."""
+"""The shapes of the line recognisers."""
 
 from dataclasses import astuple, dataclass
 
@@ -22,4 +22,4 @@ class Sizes:
 
 SLIPS = Sizes()
 PLATES = Sizes(shape_layers=2)
-QUICK = Sizes(16, 40, 64, 0, 112, 3)
+FAST = Sizes(16, 40, 64, 0, 112, 3)

@@ -28,8 +28,8 @@ def stored_weights(exported: bytes) -> list[Floats]:
     ]
 
 
-def sizes_of(reader: list[Floats]) -> Sizes:
-    shapes = [weights.shape for weights in reader[::2]]
+def sizes_of(recogniser: list[Floats]) -> Sizes:
+    shapes = [weights.shape for weights in recogniser[::2]]
     squares = sum(shape[:2] == (3, 3) for shape in shapes)
     first, strokes, parts = (shape[-1] for shape in shapes[:3])
     return Sizes(first, strokes, parts, squares - 2, shapes[-1][2], len(shapes) - squares - 3)

@@ -1,4 +1,4 @@
-"""Batches for the text finder: tiles of pages at many sizes and angles."""
+"""Batches for the text detector: tiles of pages at many sizes and angles."""
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -8,13 +8,13 @@ import numpy as np
 
 from ocr_core.arrays import Floats
 from ocr_core.layout import textmap
-from ocr_core.recognition.strips import Piece, Pyramid
+from ocr_core.recognition.strips import Pyramid, TextSegment
 from training.datasets import real
 from training.datasets.page import LabelledPage
 from training.synth.chance import Chance
 from training.synth.fonts import catalogue
-from training.synth.plates import plate_scrap
-from training.synth.snippets import scrap
+from training.synth.plates import plate_snippet
+from training.synth.snippets import snippet
 
 TILE = 192
 TILES = 16
@@ -38,9 +38,11 @@ class TileBatches:
     def __call__(self, chance: Chance) -> Iterator[tuple[Floats, Floats]]:
         while True:
             plates = 26 * self._plates
-            scraps = [scrap(chance, catalogue(), rows=11, clutter=0.4) for _ in range(32 - plates)]
-            scraps += [plate_scrap(chance, catalogue(), 6, True).page for _ in range(plates)]
-            simulated = [(Pyramid(page.picture), page) for page in scraps if page.labels]
+            snippets = [
+                snippet(chance, catalogue(), rows=11, clutter=0.4) for _ in range(32 - plates)
+            ]
+            snippets += [plate_snippet(chance, catalogue(), 6, True).page for _ in range(plates)]
+            simulated = [(Pyramid(page.picture), page) for page in snippets if page.labels]
             pages = simulated * 6 + chance.choices(self._real, k=self._real_tiles)
             chance.shuffle(pages)
             for start in range(0, len(pages) - TILES + 1, TILES):
@@ -53,49 +55,51 @@ class TileBatches:
 def _tile(
     pyramid: Pyramid, page: LabelledPage, chance: Chance, upright_height: float
 ) -> tuple[Floats, Floats]:
-    focus = chance.choice(page.labels).piece
-    usual = float(np.median([label.piece.height for label in page.labels]))
+    focus = chance.choice(page.labels).segment
+    usual = float(np.median([label.segment.height for label in page.labels]))
     # The first look at a page meets print of any size and angle; the second, upright print.
-    if chance.odds(0.45):
-        height = chance.spread(3.2, 9) if chance.odds(0.6) else chance.spread(9, 26)
+    if chance.happens(0.45):
+        height = chance.spread(3.2, 9) if chance.happens(0.6) else chance.spread(9, 26)
         angle = chance.choice(
             (chance.uniform(0, 360), 90 * chance.randrange(4) + chance.gauss(0, 4))
         )
     else:
         height, angle = upright_height * chance.spread(0.78, 1.3), chance.gauss(0, 3)
-    centre = focus.spine[0] + (focus.spine[-1] - focus.spine[0]) * chance.random()
-    if chance.odds(0.2):
+    centre = focus.centre_line[0] + (focus.centre_line[-1] - focus.centre_line[0]) * chance.random()
+    if chance.happens(0.2):
         centre = chance.arrays.random(2) * page.picture.shape[::-1]
     matrix: Floats = cv2.getRotationMatrix2D((0, 0), angle, height / usual)
     matrix[:, 0] *= chance.spread(0.85, 1.15)
     matrix[:, 2] = TILE / 2 + chance.arrays.normal(0, TILE / 8, 2) - matrix[:, :2] @ centre
     picture = pyramid.warp(matrix, TILE, TILE)
-    if chance.odds(0.3):
+    if chance.happens(0.3):
         picture = cv2.convertScaleAbs(picture, alpha=chance.uniform(0.3, 1))
-    pieces = [
-        Piece(label.piece.moved(matrix).spine, label.piece.height * height / usual)
+    segments = [
+        TextSegment(label.segment.moved(matrix).centre_line, label.segment.height * height / usual)
         for label in page.labels
     ]
-    return textmap.even_contrast(picture), _targets(pieces)
+    return textmap.even_contrast(picture), _targets(segments)
 
 
-def _targets(pieces: list[Piece]) -> Floats:
+def _targets(segments: list[TextSegment]) -> Floats:
     owner = np.zeros((TILE, TILE), np.uint8)
     band = np.zeros((TILE * 2, TILE * 2), np.uint8)
     properties = [np.zeros(textmap.CHANNELS - 4)]
-    for piece in pieces:
-        start, end = piece.spine[[0, -1]]
-        if (piece.spine.max(axis=0) < -20).any() or (piece.spine.min(axis=0) > TILE + 20).any():
+    for segment in segments:
+        start, end = segment.centre_line[[0, -1]]
+        if (segment.centre_line.max(axis=0) < -20).any() or (
+            segment.centre_line.min(axis=0) > TILE + 20
+        ).any():
             continue
-        cosine, sine = (end - start) / max(piece.length, 1e-3)
-        half = np.array([-sine, cosine]) * piece.height * textmap.BAND_SHARE / 2
+        cosine, sine = (end - start) / max(segment.length, 1e-3)
+        half = np.array([-sine, cosine]) * segment.height * textmap.BAND_SHARE / 2
         corners = np.array([start - half, end - half, end + half, start + half])
         fine = ((corners * 2 + 0.5) * 2**_SUBPIXEL_BITS).astype(np.int32)
         cv2.fillConvexPoly(band, fine, 255, shift=_SUBPIXEL_BITS)
         outline = corners.round().astype(np.int32)
         cv2.fillConvexPoly(owner, outline, len(properties))
         cv2.polylines(owner, [outline], True, len(properties), 4)
-        size = np.log(piece.height / textmap.CAPITAL_HEIGHT)
+        size = np.log(segment.height / textmap.CAPITAL_HEIGHT)
         properties.append(np.array([size, cosine**2 - sine**2, 2 * sine * cosine, cosine, sine]))
     cells = TILE // textmap.CELL_STRIDE
     quarters = cv2.resize(band, (cells * 2, cells * 2), interpolation=cv2.INTER_AREA) / 255

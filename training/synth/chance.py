@@ -13,7 +13,7 @@ class Chance(random.Random):
         super().__init__(seed)
         self.arrays = np.random.default_rng(self.getrandbits(64))
 
-    def odds(self, probability: float) -> bool:
+    def happens(self, probability: float) -> bool:
         return self.random() < probability
 
     def spread(self, low: float, high: float) -> float:

@@ -9,19 +9,19 @@ import numpy as np
 from ocr_core.arrays import Floats, Grey
 from training.synth import marking, ratings
 from training.synth.chance import Chance
-from training.synth.fonts import Catalogue, font_face
+from training.synth.fonts import FontCatalogue, font_face
 from training.synth.marking import Marking
 from training.synth.printers import Head, Printer, dot_marker, plate_printer
 from training.synth.segments import SegmentFace
-from training.synth.sheet import Sheet
+from training.synth.sheet import InkSheet
 from training.synth.wording import Wording
 
 CLASSES = string.digits + string.ascii_letters
 Cropped = tuple[Grey, str]
 
 
-def _any_font(chance: Chance, fonts: Catalogue, size: float) -> Printer:
-    family = chance.choice(fonts.outlines if chance.odds(0.85) else fonts.monospaced)
+def _any_font(chance: Chance, fonts: FontCatalogue, size: float) -> Printer:
+    family = chance.choice(fonts.outlines if chance.happens(0.85) else fonts.monospaced)
     face = font_face(chance.choice(family), 40, False)
     return Printer(Head.SMOOTH, face, size, chance.spread(0.85, 1.15), chance.choice((0, 0, -1, 1)))
 
@@ -36,20 +36,20 @@ def _framed(ink: Floats, chance: Chance, size: float, most: float) -> Floats:
 
 
 def _on_paper(ink: Floats, chance: Chance, size: float) -> Grey:
-    if chance.odds(0.35):
+    if chance.happens(0.35):
         return np.asarray(255 - 255 * ink.clip(0, 1)).astype(np.uint8)
-    tone = chance.uniform(0.6, 1) if chance.odds(0.8) else chance.uniform(0.05, 0.35)
+    tone = chance.uniform(0.6, 1) if chance.happens(0.8) else chance.uniform(0.05, 0.35)
     light = np.full(ink.shape, tone, np.float32)
     return marking.snapshot(marking.mark(light, ink, Marking.PRINTED, chance, size), chance, size)
 
 
-def words(chance: Chance, fonts: Catalogue, prose: float = 0.6) -> Cropped:
+def words(chance: Chance, fonts: FontCatalogue, prose: float = 0.6) -> Cropped:
     size, wording = chance.spread(13, 28), Wording(chance)
-    text = wording.prose() if chance.odds(prose) else " ".join(wording.receipt_line()).strip()
+    text = wording.prose() if chance.happens(prose) else " ".join(wording.receipt_line()).strip()
     return _typeset(text[:36].strip(), chance, fonts, size)
 
 
-def figures(chance: Chance, fonts: Catalogue) -> Cropped:
+def figures(chance: Chance, fonts: FontCatalogue) -> Cropped:
     """Rich in ones, which are narrow and leave a gap that is no space."""
     groups = ("".join(chance.choices("01111234567789", k=chance.randint(2, 7))) for _ in range(2))
     joint, word = chance.choice((" ", " ", ", ", ".", ",", "/", "-")), Wording(chance).name()[:9]
@@ -57,18 +57,18 @@ def figures(chance: Chance, fonts: Catalogue) -> Cropped:
     return _typeset(text, chance, fonts, chance.spread(13, 28))
 
 
-def _typeset(text: str, chance: Chance, fonts: Catalogue, size: float) -> Cropped:
+def _typeset(text: str, chance: Chance, fonts: FontCatalogue, size: float) -> Cropped:
     line = _any_font(chance, fonts, size).print(text, chance)
     return _on_paper(_framed(line.ink, chance, size, 0.4), chance, size), " ".join(
         line.text.split()
     )
 
 
-def character(chance: Chance, fonts: Catalogue, wanted: str = "") -> Cropped:
+def character(chance: Chance, fonts: FontCatalogue, wanted: str = "") -> Cropped:
     """In the middle of a square whose side follows the font's size, or else cropped close."""
     size = chance.uniform(20, 30)
     line = _any_font(chance, fonts, size).print(wanted or chance.choice(CLASSES), chance)
-    if chance.odds(0.3):
+    if chance.happens(0.3):
         return _on_paper(_framed(line.ink, chance, size, 0.25), chance, size), line.text
     ink, side = _framed(line.ink, chance, size, 0.05), size * chance.uniform(1.2, 1.7)
     spare = (max(0.0, side - extent) for extent in ink.shape)
@@ -77,17 +77,17 @@ def character(chance: Chance, fonts: Catalogue, wanted: str = "") -> Cropped:
     return _on_paper(np.pad(ink, padding), chance, size), line.text
 
 
-def counter(chance: Chance, fonts: Catalogue) -> Cropped:
+def counter(chance: Chance, fonts: FontCatalogue) -> Cropped:
     """One digit of a meter, with a glimpse of its neighbours and of the window's frame."""
     size, digit = chance.uniform(20, 34), chance.digits(1)
     printer = plate_printer(chance, fonts, size, strokes=0.6)
-    segmented = chance.odds(0.33)
+    segmented = chance.happens(0.33)
     if segmented:
         printer = Printer(Head.SMOOTH, SegmentFace(chance), size)
     squeeze = chance.uniform(0.55, 0.9) * size / printer.pitch
     printer = replace(printer, width=printer.width * squeeze)
     height, width = round(size * chance.uniform(1.15, 2.1)), round(size * chance.uniform(0.7, 1.25))
-    sheet = Sheet(width, height)
+    sheet = InkSheet(width, height)
     middle = height / 2 + (height - size) * chance.uniform(-0.35, 0.35)
     centre, step = width * chance.uniform(0.42, 0.58), size * chance.uniform(1.2, 1.6)
     pitch = max(printer.pitch * chance.uniform(0.95, 1.2), width * chance.uniform(0.62, 0.9))
@@ -95,22 +95,22 @@ def counter(chance: Chance, fonts: Catalogue) -> Cropped:
         line = printer.print(chance.digits(1) if across or down else digit, chance)
         inked = np.flatnonzero(line.ink.max(axis=0) > 0.3)
         own = line.ink.shape[1] / 2 if segmented else (inked[0] + inked[-1]) / 2
-        if not (across or down) or chance.odds(0.6 if bool(down) != segmented else 0.25):
+        if not (across or down) or chance.happens(0.6 if bool(down) != segmented else 0.25):
             sheet.place(line, centre - own + across * pitch, middle + down * step)
-    if segmented or chance.odds(0.15):
+    if segmented or chance.happens(0.15):
         _legends(sheet.ink, chance, middle, size)
-    is_dark = chance.odds(0.15 if segmented else 0.65)
+    is_dark = chance.happens(0.15 if segmented else 0.65)
     tone = chance.uniform(0.05, 0.42) if is_dark else chance.uniform(0.47, 0.97)
     light = marking.surface(chance, sheet.ink.shape, tone, size)
     light = marking.mark(light, sheet.ink, Marking.PRINTED, chance, size)
     light = tone + (light - tone) * min(1.0, chance.spread(0.4, 3))
     for edge in (light, light[::-1], light.T, light.T[::-1]):
-        if chance.odds(0.4):
+        if chance.happens(0.4):
             bar = edge[: round(len(edge) * chance.uniform(0.03, 0.15))]
             bar[:, :: chance.choice((1, 1, 1, 3))] = tone + chance.uniform(-0.4, 0.5)
     turn = cv2.getRotationMatrix2D((width / 2, height / 2), chance.gauss(0, 3), 1)
     light = cv2.warpAffine(light, turn, (width, height), borderMode=cv2.BORDER_REPLICATE)
-    light = marking.weather(light, chance, size) if chance.odds(0.3) else light
+    light = marking.weather(light, chance, size) if chance.happens(0.3) else light
     return marking.snapshot(light, chance, size * 0.8), digit
 
 
@@ -119,16 +119,16 @@ def _legends(ink: Floats, chance: Chance, middle: float, size: float) -> None:
     ink *= 1 - chance.uniform(0, 0.6) * chance.field(ink.shape, size * 0.4)
     width, weight = ink.shape[1], max(1, round(size * chance.uniform(0.04, 0.1)))
     for side in (-1, 1):
-        if chance.odds(0.5):
+        if chance.happens(0.5):
             y = round(middle + side * size * chance.uniform(0.6, 0.8))
             left, right = (round(width * (end + chance.uniform(-0.3, 0.3))) for end in (0, 1))
             cv2.line(ink, (left, y), (right, y), chance.uniform(0.5, 1), weight)
-    if chance.odds(0.3):
+    if chance.happens(0.3):
         at = round(width * chance.choice((0.08, 0.92))), round(middle + size * 0.5)
         cv2.circle(ink, at, weight, 1, -1)
 
 
-def date_code(chance: Chance, fonts: Catalogue) -> Cropped:
+def date_code(chance: Chance, fonts: FontCatalogue) -> Cropped:
     """From an ink jet, on a package that moved, bulged and had a print of its own."""
     size = chance.spread(16, 34)
     printer = dot_marker(chance, fonts, size, by_hand=False)
@@ -140,17 +140,17 @@ def date_code(chance: Chance, fonts: Catalogue) -> Cropped:
     across = columns + np.float32(lean) + crowd * size * chance.uniform(0, 0.8)
     down = rows + wave * size * chance.uniform(0, 0.6)
     ink = _framed(cv2.remap(ink, across, down, cv2.INTER_LINEAR), chance, size, 0.35)
-    if chance.odds(0.25):  # the edge of the next line
+    if chance.happens(0.25):  # the edge of the next line
         other = printer.print(ratings.date_code(chance), chance).ink[:, : ink.shape[1]]
         glimpse = other[round(size * 0.45) :][: round(size * chance.uniform(0.1, 0.3))]
         glimpse = np.pad(glimpse, ((0, 0), (0, ink.shape[1] - glimpse.shape[1])))
-        ink = np.vstack((ink, glimpse) if chance.odds(0.5) else (glimpse, ink))
-    tone = chance.uniform(0.47, 0.95) if chance.odds(0.8) else chance.uniform(0.05, 0.35)
+        ink = np.vstack((ink, glimpse) if chance.happens(0.5) else (glimpse, ink))
+    tone = chance.uniform(0.47, 0.95) if chance.happens(0.8) else chance.uniform(0.05, 0.35)
     light = marking.surface(chance, ink.shape, tone, size)
-    if chance.odds(0.4):
+    if chance.happens(0.4):
         light += (chance.field(ink.shape, size * chance.spread(0.7, 4)) > 0.55) * np.float32(
             chance.uniform(-0.12, 0.12)
         )
-    how = Marking.PRINTED if chance.odds(0.88) else Marking.STAMPED
+    how = Marking.PRINTED if chance.happens(0.88) else Marking.STAMPED
     light = marking.mark(light, ink, how, chance, size)
     return marking.snapshot(marking.weather(light, chance, size), chance, size), line.text

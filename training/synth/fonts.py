@@ -133,7 +133,7 @@ def _pixel_face(path: Path) -> FontFace | None:
 
 
 @dataclass(frozen=True)
-class Catalogue:
+class FontCatalogue:
     """Fonts by family, so that a family of forty weights is not drawn forty times as often."""
 
     outlines: list[list[Path | None]]
@@ -142,11 +142,11 @@ class Catalogue:
     plain: list[list[Path | None]]
 
 
-BUILT_IN = Catalogue([[None]], [[None]], [], [[None]])  # the same on every machine
+BUILT_IN = FontCatalogue([[None]], [[None]], [], [[None]])  # the same on every machine
 
 
 @cache
-def catalogue(left_out: bool = False) -> Catalogue:
+def catalogue(left_out: bool = False) -> FontCatalogue:
     outlines: dict[str, list[Path | None]] = defaultdict(list)
     monospaced: dict[str, list[Path | None]] = defaultdict(list)
     pixels: dict[str, list[FontFace]] = defaultdict(list)
@@ -172,7 +172,7 @@ def catalogue(left_out: bool = False) -> Catalogue:
                 group[family] += [path] * (1 if slanted else 5)
                 if _PLAIN.match(path.name):
                     plain[family] += [path] * (1 if slanted else 12)
-    return Catalogue(
+    return FontCatalogue(
         list(outlines.values()) or BUILT_IN.outlines,
         list(monospaced.values()) or BUILT_IN.monospaced,
         list(pixels.values()),

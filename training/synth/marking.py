@@ -20,19 +20,21 @@ class Marking(Enum):
 def surface(chance: Chance, shape: tuple[int, ...], tone: float, size: float) -> Floats:
     """Brushed, grained or mottled."""
     light = tone * (1 + chance.uniform(0, 0.35) * (chance.field(shape, size * 4) - 0.5))
-    if chance.odds(0.45):
+    if chance.happens(0.45):
         rows, columns = shape
-        lanes = (rows, max(2, columns // 40)) if chance.odds(0.7) else (max(2, rows // 40), columns)
+        lanes = (
+            (rows, max(2, columns // 40)) if chance.happens(0.7) else (max(2, rows // 40), columns)
+        )
         brushed = cv2.resize(chance.arrays.random(lanes, np.float32), (columns, rows))
         light += chance.uniform(0.02, 0.14) * (brushed - 0.5)
-    if chance.odds(0.5):
+    if chance.happens(0.5):
         light += chance.spread(0.02, 0.2) * (chance.field(shape, chance.spread(1.2, 6)) - 0.5)
     return np.asarray(light, np.float32)
 
 
 def _weighted(mask: Floats, chance: Chance, size: float) -> Floats:
     """Strokes made bolder or finer."""
-    if chance.odds(0.55):
+    if chance.happens(0.55):
         return mask
     soft = cv2.GaussianBlur(mask, (0, 0), size * 0.04)
     soft = (soft / soft.max() - chance.uniform(0.05, 0.3)) * chance.uniform(2, 3)
@@ -41,11 +43,11 @@ def _weighted(mask: Floats, chance: Chance, size: float) -> Floats:
 
 def worn(paint: Floats, chance: Chance, size: float) -> Floats:
     """Paint that has flaked or faded."""
-    if chance.odds(0.35):
+    if chance.happens(0.35):
         flakes = chance.field(paint.shape, size * chance.spread(0.1, 0.3))
         flakes += 0.6 * chance.field(paint.shape, size * 3)
         paint = paint * np.clip((chance.uniform(1.08, 1.4) - flakes) * 8, 0.1, 1)
-    return wear.fade(paint, chance, size) if chance.odds(0.3) else paint
+    return wear.fade(paint, chance, size) if chance.happens(0.3) else paint
 
 
 def _slopes(mask: Floats, chance: Chance, size: float) -> Floats:
@@ -58,7 +60,9 @@ def _slopes(mask: Floats, chance: Chance, size: float) -> Floats:
     glint, shadow = (chance.uniform(0.2, 1.2) for _ in range(2))
     lit = np.where(facing > 0, facing * glint, facing * shadow) / max(glint, shadow)
     # Light from all sides shows every wall of a groove alike.
-    walls = cv2.magnitude(across, down) * np.float32(chance.uniform(-0.5, 0.3) * chance.odds(0.5))
+    walls = cv2.magnitude(across, down) * np.float32(
+        chance.uniform(-0.5, 0.3) * chance.happens(0.5)
+    )
     return np.asarray((lit + walls) / steepest, np.float32)
 
 
@@ -89,7 +93,7 @@ def mark(light: Floats, mask: Floats, how: Marking, chance: Chance, size: float)
 def weather(light: Floats, chance: Chance, size: float) -> Floats:
     """Scratches, pits and grime."""
     rows, columns = light.shape
-    if chance.odds(0.5):
+    if chance.happens(0.5):
         scratches = np.zeros(light.shape, np.uint8)
         for _ in range(1 + int(light.size / size**2 * chance.spread(0.004, 0.08))):
             start = chance.arrays.random(2) * (columns, rows)
@@ -97,11 +101,11 @@ def weather(light: Floats, chance: Chance, size: float) -> Floats:
             path = np.array([start, end], np.int32)
             cv2.polylines(scratches, [path], False, chance.randint(70, 255), 1, cv2.LINE_AA)
         light = light + scratches * np.float32(chance.uniform(-0.3, 0.35) / 255)
-    if chance.odds(0.35):
+    if chance.happens(0.35):
         pits = np.zeros_like(light)
         wear.speckle(pits, chance, chance.uniform(0.1, 0.4), size)
         light = light + pits * chance.choice((-1, -1, 1))
-    if chance.odds(0.35):
+    if chance.happens(0.35):
         grime = chance.field(light.shape, size * chance.spread(0.6, 4))
         grime += 0.35 * chance.field(light.shape, size * 0.2)
         light = light * (1 - chance.uniform(0.1, 0.45) * np.clip((grime - 0.75) * 5, 0, 1))
@@ -111,13 +115,13 @@ def weather(light: Floats, chance: Chance, size: float) -> Floats:
 def snapshot(light: Floats, chance: Chance, size: float) -> Grey:
     """Glare and reflections, then a phone's lens, sharpening and JPEG."""
     light = light.clip(0, 1)
-    if chance.odds(0.4):
+    if chance.happens(0.4):
         shine = np.clip(chance.field(light.shape, size * chance.spread(2, 10)) * 2.5 - 1.2, 0, 1)
         light = light + (1 - light) * shine * chance.uniform(0.3, 0.8)
-    if chance.odds(0.5):
+    if chance.happens(0.5):
         light = wear.photograph(light, chance, size * 0.8) ** 0.8
     else:
         light = cv2.GaussianBlur(light, (0, 0), chance.uniform(0.3, 0.045 * max(size, 8)))
-    if chance.odds(0.25):
+    if chance.happens(0.25):
         light = light + (light - cv2.GaussianBlur(light, (0, 0), 1.5)) * chance.uniform(0.5, 2)
     return wear.digitise(light, chance, chance.uniform(0, 7) * float(light.mean()))

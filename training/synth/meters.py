@@ -20,7 +20,7 @@ _PLAIN_WORDING = (
 
 
 @dataclass(frozen=True)
-class Delivery:
+class SimulatedDelivery:
     ticket_id: str
     number: int
     meter_id: int
@@ -40,9 +40,9 @@ class Delivery:
         )
 
 
-def any_delivery(chance: Chance) -> Delivery:
+def any_delivery(chance: Chance) -> SimulatedDelivery:
     step = chance.choice((Decimal(1), Decimal("0.1")))
-    return Delivery(
+    return SimulatedDelivery(
         f"DT{chance.digits(7)}",
         chance.randint(1_000, 99_999),
         chance.randint(100, 9_999),
@@ -57,7 +57,7 @@ def _comma(number: Decimal) -> str:
     return str(number).replace(".", ",")
 
 
-def _plain(d: Delivery, chance: Chance, ending: str = ":") -> tuple[Rows, Decimal]:
+def _plain(d: SimulatedDelivery, chance: Chance, ending: str = ":") -> tuple[Rows, Decimal]:
     unit = chance.choice(("L", " L", " ltr"))
     figures = [f"{figure}{unit}" for figure in (d.totaliser_before, d.totaliser_after, d.gross)]
     day = f"{d.started:{chance.choice(('%d.%m.%Y', '%Y-%m-%d'))}}"
@@ -68,17 +68,17 @@ def _plain(d: Delivery, chance: Chance, ending: str = ":") -> tuple[Rows, Decima
     return rows, d.gross
 
 
-def _leader_dots(d: Delivery, chance: Chance) -> tuple[Rows, Decimal]:
+def _leader_dots(d: SimulatedDelivery, chance: Chance) -> tuple[Rows, Decimal]:
     rows, billed = _plain(d, chance, "")
     return [(label.ljust(31 - len(value), "."), value) for label, value in rows], billed
 
 
-def _label_above(d: Delivery, chance: Chance) -> tuple[Rows, Decimal]:
+def _label_above(d: SimulatedDelivery, chance: Chance) -> tuple[Rows, Decimal]:
     rows, billed = _plain(d, chance, "")
     return [row for label, value in rows for row in ((label.upper(), ""), ("", value))], billed
 
 
-def _emr4(d: Delivery, chance: Chance) -> tuple[Rows, Decimal]:
+def _emr4(d: SimulatedDelivery, chance: Chance) -> tuple[Rows, Decimal]:
     stamps = (d.started, d.started + timedelta(minutes=chance.randint(3, 30)))
     start, finish = (f"{stamp:%b-%d-%Y %H:%M}".upper() for stamp in stamps)
     return [
@@ -96,7 +96,7 @@ def _emr4(d: Delivery, chance: Chance) -> tuple[Rows, Decimal]:
     ], d.net
 
 
-def _lectrocount(d: Delivery, chance: Chance) -> tuple[Rows, Decimal]:
+def _lectrocount(d: SimulatedDelivery, chance: Chance) -> tuple[Rows, Decimal]:
     start, number, before, after, count, gross, unit = chance.choice(
         (
             "START|SALE NUMBER|START TOTALIZER|END TOTALIZER|START COUNT|GROSS DELIVERY|LITRES",
@@ -113,7 +113,7 @@ def _lectrocount(d: Delivery, chance: Chance) -> tuple[Rows, Decimal]:
     ], d.gross
 
 
-def _sening(d: Delivery, chance: Chance) -> tuple[Rows, Decimal]:
+def _sening(d: SimulatedDelivery, chance: Chance) -> tuple[Rows, Decimal]:
     rows = [
         ("Datum :", f"{d.started:%d.%m.%Y}"),
         ("Beleg-Nr. :", f"{d.number:06}"),
@@ -122,10 +122,10 @@ def _sening(d: Delivery, chance: Chance) -> tuple[Rows, Decimal]:
         ("Summe nachher :", f"* {_comma(d.totaliser_after)} L *"),
         ("Volumen bei 15 °C :", f"* {_comma(d.gross)} L *"),
     ]
-    return [("(Kopie)", "")] * chance.odds(0.3) + rows, d.gross
+    return [("(Kopie)", "")] * chance.happens(0.3) + rows, d.gross
 
 
-def _columns(d: Delivery, chance: Chance) -> tuple[Rows, Decimal]:
+def _columns(d: SimulatedDelivery, chance: Chance) -> tuple[Rows, Decimal]:
     return [
         ("Datum :", f"{d.started:%d.%m.%Y}"),
         ("Beleg-Nr. :", f"{d.number:06}"),
@@ -135,7 +135,7 @@ def _columns(d: Delivery, chance: Chance) -> tuple[Rows, Decimal]:
 
 
 # Each gives the rows, and the volume that is billed.
-FAMILIES: dict[str, Callable[[Delivery, Chance], tuple[Rows, Decimal]]] = {
+FAMILIES: dict[str, Callable[[SimulatedDelivery, Chance], tuple[Rows, Decimal]]] = {
     "plain": _plain,
     "leader_dots": _leader_dots,
     "label_above": _label_above,

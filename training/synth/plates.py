@@ -6,15 +6,15 @@ import cv2
 import numpy as np
 
 from ocr_core.arrays import Floats
-from ocr_core.recognition.strips import Piece
+from ocr_core.recognition.strips import TextSegment
 from training.datasets.page import Label, LabelledPage
 from training.synth import marking, ratings, wear
 from training.synth.chance import Chance
-from training.synth.fonts import Catalogue
+from training.synth.fonts import FontCatalogue
 from training.synth.marking import Marking
 from training.synth.printers import Printed, Printer, dot_marker, plate_printer
 from training.synth.ratings import Rating
-from training.synth.sheet import Sheet
+from training.synth.sheet import InkSheet
 from training.synth.wording import Wording
 
 
@@ -22,30 +22,30 @@ from training.synth.wording import Wording
 class Plate:
     page: LabelledPage
     ratings: list[Rating]  # those that found room
-    runs: list[Label]  # neighbours in a row as one, as the finder may join them
+    runs: list[Label]  # neighbours in a row as one, as the detector may join them
 
 
 class _Drawing:
     """The plate's three layers: fixed lettering, boxes, and values."""
 
-    def __init__(self, chance: Chance, fonts: Catalogue, size: float, rows: int) -> None:
+    def __init__(self, chance: Chance, fonts: FontCatalogue, size: float, rows: int) -> None:
         self._chance, self._fonts, self.size = chance, fonts, size
         self._lettering = plate_printer(chance, fonts, size * chance.uniform(0.72, 1.05))
-        self._later = chance.odds(0.68)
+        self._later = chance.happens(0.68)
         self._how = Marking.PRINTED
         self._marker = self._lettering.enlarged(*[chance.choice((1, 1, 1.2))] * 2)
         if self._later:
             self._how = chance.choices(list(Marking), (22, 5, 58, 15))[0]
-            make = dot_marker if size > 13 and chance.odds(0.2) else plate_printer
+            make = dot_marker if size > 13 and chance.happens(0.2) else plate_printer
             self._marker = make(chance, fonts, size, by_hand=self._how is Marking.STAMPED)
-        self._boxed = chance.odds(0.8 if self._later else 0.4)
+        self._boxed = chance.happens(0.8 if self._later else 0.4)
         self._box_height = size * chance.uniform(1.35, 2.0)
         self._leading = self._box_height + size * chance.choice((0, 0.25, 0.4, 0.7))
-        self._above = chance.odds(0.15)  # labels stand over their values
+        self._above = chance.happens(0.15)  # labels stand over their values
         self.border = size * chance.uniform(1, 2.5)
         self.width = round(size * chance.uniform(24, 36))
         height = round((rows + 1.3) * self._leading * (1.6 if self._above else 1) + 2 * self.border)
-        self.fixed, self.values = Sheet(self.width, height), Sheet(self.width, height)
+        self.fixed, self.values = InkSheet(self.width, height), InkSheet(self.width, height)
         self._boxes: list[tuple[int, int, int, int]] = []
         self.runs: list[Label] = []
         self.top = self.border
@@ -97,8 +97,8 @@ class _Drawing:
     def light(self) -> Floats:
         chance, size, shape = self._chance, self.size, self.fixed.ink.shape
         metal = marking.surface(chance, shape, chance.uniform(0.5, 0.92), size)
-        painted = chance.odds(0.45)
-        windows = painted and self._later and chance.odds(0.85)
+        painted = chance.happens(0.45)
+        windows = painted and self._later and chance.happens(0.85)
         boxes = np.zeros(shape, np.uint8)
         stroke = -1 if windows else max(1, round(size * chance.uniform(0.04, 0.12)))
         for left, top, right, bottom in self._boxes:
@@ -127,12 +127,12 @@ def _fitted(printer: Printer, text: str, room: float, chance: Chance) -> Printed
 
 def _runs(labels: list[Label]) -> list[Label]:
     runs: list[Label] = []
-    for label in sorted(labels, key=lambda label: label.piece.spine[0, 0]):
-        last = runs[-1].piece if runs else None
-        if last and label.piece.spine[0, 0] - last.spine[-1, 0] < 2 * last.height:
-            spine = np.array([last.spine[0], label.piece.spine[-1]])
-            piece = Piece(spine, (last.height + label.piece.height) / 2)
-            runs[-1] = Label(piece, f"{runs[-1].text} {label.text}")
+    for label in sorted(labels, key=lambda label: label.segment.centre_line[0, 0]):
+        last = runs[-1].segment if runs else None
+        if last and label.segment.centre_line[0, 0] - last.centre_line[-1, 0] < 2 * last.height:
+            centre_line = np.array([last.centre_line[0], label.segment.centre_line[-1]])
+            segment = TextSegment(centre_line, (last.height + label.segment.height) / 2)
+            runs[-1] = Label(segment, f"{runs[-1].text} {label.text}")
         else:
             runs.append(label)
     return [run for run in runs if run.text not in {label.text for label in labels}]
@@ -147,14 +147,14 @@ def _mounted(light: Floats, chance: Chance, size: float, margin: int) -> Floats:
     """On a machine with fins, bolts and cables."""
     shape = light.shape[0] + 2 * margin, light.shape[1] + 2 * margin
     machine = marking.surface(chance, shape, chance.uniform(0.1, 0.8), size)
-    if chance.odds(0.4):
+    if chance.happens(0.4):
         period = size * chance.spread(0.4, 4)
         fins = (np.arange(sum(shape)) % period < period / 2) * np.float32(chance.uniform(0.1, 0.3))
-        machine -= fins[: shape[0], None] if chance.odds(0.5) else fins[: shape[1]]
+        machine -= fins[: shape[0], None] if chance.happens(0.5) else fins[: shape[1]]
     for _ in range(chance.randint(0, 12)):
         at = chance.randrange(shape[1]), chance.randrange(shape[0])
         _rivet(machine, chance, at, round(size * chance.spread(0.3, 2)))
-    if chance.odds(0.4):
+    if chance.happens(0.4):
         dark = np.zeros_like(machine)
         wear.scribble(dark, chance, (0, chance.randrange(shape[0])), size * 6)
         machine -= cv2.dilate(dark, np.ones((3, 3), np.uint8))
@@ -163,12 +163,12 @@ def _mounted(light: Floats, chance: Chance, size: float, margin: int) -> Floats:
 
 
 def _moved(label: Label, view: Floats) -> Label:
-    piece = label.piece
-    upright = piece.spine.mean(axis=0) + np.array([[0, -0.5], [0, 0.5]]) * piece.height
-    points = cv2.perspectiveTransform(np.concatenate([piece.spine, upright])[None], view)[0]
+    segment = label.segment
+    upright = segment.centre_line.mean(axis=0) + np.array([[0, -0.5], [0, 0.5]]) * segment.height
+    points = cv2.perspectiveTransform(np.concatenate([segment.centre_line, upright])[None], view)[0]
     (x, y), (across, down) = points[-3] - points[0], points[-1] - points[-2]
     height = abs(x * down - y * across) / max(float(np.hypot(x, y)), 1e-3)
-    return replace(label, piece=Piece(points[:-2], float(height)), has_room=True)
+    return replace(label, segment=TextSegment(points[:-2], float(height)), has_room=True)
 
 
 def _viewpoint(chance: Chance, shape: tuple[int, ...], slant: float) -> Floats:
@@ -179,13 +179,18 @@ def _viewpoint(chance: Chance, shape: tuple[int, ...], slant: float) -> Floats:
 
 
 def plate(
-    chance: Chance, fonts: Catalogue, wanted: list[Rating], size: float, rows: int, mounted: bool
+    chance: Chance,
+    fonts: FontCatalogue,
+    wanted: list[Rating],
+    size: float,
+    rows: int,
+    mounted: bool,
 ) -> Plate:
     drawing, wording = _Drawing(chance, fonts, size, rows), Wording(chance)
     drawing.heading(wording.name(), chance.spread(0.9, 2.4))
     waiting, placed = list(wanted), []
     while waiting and drawing.has_room():
-        if chance.odds(0.08):
+        if chance.happens(0.08):
             drawing.heading(wording.prose(), chance.uniform(0.65, 1))
             continue
         in_row = drawing.row(waiting)
@@ -207,17 +212,17 @@ def plate(
     return Plate(page, placed, [_moved(run, view) for run in drawing.runs])
 
 
-def plate_scrap(chance: Chance, fonts: Catalogue, rows: int, mounted: bool = False) -> Plate:
+def plate_snippet(chance: Chance, fonts: FontCatalogue, rows: int, mounted: bool = False) -> Plate:
     """A plate of random ratings, to learn from."""
     wording, mark = Wording(chance), chance.choice("..,")
     wanted = [ratings.any_rating(chance, wording, mark) for _ in range(rows * 4)]
     return plate(chance, fonts, wanted, chance.spread(12, 25), rows, mounted)
 
 
-def any_plate(chance: Chance, fonts: Catalogue) -> Plate:
+def any_plate(chance: Chance, fonts: FontCatalogue) -> Plate:
     """A whole plate, with each field at most once."""
     mark = chance.choice("..,")
-    wanted = [ratings.rating(chance, n, mark) for n in ratings.QUANTITIES if chance.odds(0.85)]
+    wanted = [ratings.rating(chance, n, mark) for n in ratings.QUANTITIES if chance.happens(0.85)]
     wanted += [ratings.other_rating(chance, mark) for _ in range(3)]
     chance.shuffle(wanted)
     return plate(chance, fonts, wanted, chance.uniform(20, 32), 7, mounted=True)

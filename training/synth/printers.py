@@ -9,7 +9,7 @@ import numpy as np
 
 from ocr_core.arrays import Floats
 from training.synth.chance import Chance
-from training.synth.fonts import Catalogue, DotFace, Face, font_face
+from training.synth.fonts import DotFace, Face, FontCatalogue, font_face
 from training.synth.strokes import StrokeFace
 
 
@@ -116,12 +116,12 @@ class Printer:
         return np.asarray(dots * np.float32(8.5 * wide * self.dot_size)).clip(max=1)
 
 
-def pin_printer(chance: Chance, fonts: Catalogue, capital_height: float) -> Printer:
+def pin_printer(chance: Chance, fonts: FontCatalogue, capital_height: float) -> Printer:
     small = [kin for kin in fonts.pixels if kin[0].capital_height <= 10]
     face: Face
-    if small and chance.odds(0.65):
+    if small and chance.happens(0.65):
         face = chance.choice(chance.choice(small))
-    elif chance.odds(0.7):
+    elif chance.happens(0.7):
         face = DotFace(chance)
     else:
         face = font_face(
@@ -135,54 +135,58 @@ def pin_printer(chance: Chance, fonts: Catalogue, capital_height: float) -> Prin
         face,
         capital_height,
         tracking=chance.choice((0, 0, 0, 1)),
-        zero_as_letter=chance.odds(0.25),
-        lost_share=chance.uniform(0, 0.17) * chance.odds(0.85),
+        zero_as_letter=chance.happens(0.25),
+        lost_share=chance.uniform(0, 0.17) * chance.happens(0.85),
         dot_size=chance.uniform(1.0, 2.2),
         pin_strengths=tuple(pins),
     )
     return replace(printer, width=chance.uniform(0.55, 1.2) * capital_height / printer.pitch)
 
 
-def thermal_printer(chance: Chance, fonts: Catalogue, capital_height: float) -> Printer:
+def thermal_printer(chance: Chance, fonts: FontCatalogue, capital_height: float) -> Printer:
     large = [kin for kin in fonts.pixels if kin[0].capital_height >= 9]
-    if large and chance.odds(0.45):
+    if large and chance.happens(0.45):
         face = chance.choice(chance.choice(large))
     else:
-        family = chance.choice(fonts.monospaced if chance.odds(0.75) else fonts.outlines)
+        family = chance.choice(fonts.monospaced if chance.happens(0.75) else fonts.outlines)
         face = font_face(chance.choice(family), chance.choice((16, 20, 26)), True)
     printer = Printer(
         Head.THERMAL,
         face,
         capital_height,
         tracking=chance.choice((0, 0, 0, 0, -1, 1)) if face.capital_height > 12 else 0,
-        bold=face.capital_height > 12 and chance.odds(0.2),
-        zero_as_letter=chance.odds(0.1),
-        lost_share=chance.uniform(0, 0.2) * chance.odds(0.4),
+        bold=face.capital_height > 12 and chance.happens(0.2),
+        zero_as_letter=chance.happens(0.1),
+        lost_share=chance.uniform(0, 0.2) * chance.happens(0.4),
     )
     return replace(printer, width=chance.spread(0.48, 0.9) * capital_height / printer.pitch)
 
 
-def smooth_printer(chance: Chance, fonts: Catalogue, capital_height: float) -> Printer:
-    family = chance.choice(fonts.outlines if chance.odds(0.75) else fonts.monospaced)
+def smooth_printer(chance: Chance, fonts: FontCatalogue, capital_height: float) -> Printer:
+    family = chance.choice(fonts.outlines if chance.happens(0.75) else fonts.monospaced)
     return Printer(
         Head.SMOOTH,
         font_face(chance.choice(family), 40, False),
         capital_height,
         width=chance.spread(0.72, 1.15),
         tracking=chance.choice((0, 0, 0, 0, -1, -2, 1, 3)),
-        bold=chance.odds(0.15),
+        bold=chance.happens(0.15),
     )
 
 
 def plate_printer(
-    chance: Chance, fonts: Catalogue, height: float, by_hand: bool = False, strokes: float = 0.15
+    chance: Chance,
+    fonts: FontCatalogue,
+    height: float,
+    by_hand: bool = False,
+    strokes: float = 0.15,
 ) -> Printer:
     """`by_hand` is a set of punches; `strokes` is how often the digits are of even stroke."""
     family = chance.choice(
         chance.choices((fonts.plain, fonts.outlines, fonts.monospaced), (8, 1, 1))[0]
     )
     face: Face = font_face(chance.choice(family), 40, False)
-    if chance.odds(0.45 if by_hand else strokes):
+    if chance.happens(0.45 if by_hand else strokes):
         face = StrokeFace(chance, face)
     return Printer(
         Head.SMOOTH,
@@ -190,24 +194,24 @@ def plate_printer(
         height,
         width=chance.spread(0.68, 1.15),
         tracking=chance.choice((0, 2, 4, 6, 9) if by_hand else (0, 0, 0, -1, 1, 3)),
-        unsteady=chance.uniform(0.01, 0.08) * (by_hand and chance.odds(0.6)),
+        unsteady=chance.uniform(0.01, 0.08) * (by_hand and chance.happens(0.6)),
     )
 
 
-def dot_marker(chance: Chance, fonts: Catalogue, height: float, by_hand: bool) -> Printer:
+def dot_marker(chance: Chance, fonts: FontCatalogue, height: float, by_hand: bool) -> Printer:
     """An ink jet or a dot peen: round dots, often well apart."""
     printer = pin_printer(chance, fonts, height)
-    face = DotFace(chance) if chance.odds(0.5) else printer.face
+    face = DotFace(chance) if chance.happens(0.5) else printer.face
     printer = replace(
         printer,
         face=face,
         width=1.0,
         tracking=chance.choice((0, 0, 1, 1, 2)),
-        bold=face.capital_height > 7 and chance.odds(0.15),
+        bold=face.capital_height > 7 and chance.happens(0.15),
         lost_share=printer.lost_share * 0.3,
         dot_cell=6,
         dot_size=chance.uniform(1.1, 2.6),
-        pin_strengths=printer.pin_strengths if chance.odds(0.2) else (1.0,),
+        pin_strengths=printer.pin_strengths if chance.happens(0.2) else (1.0,),
         unsteady=0.02 * by_hand,
     )
     return replace(printer, width=chance.uniform(0.55, 1.25) * height / printer.pitch)

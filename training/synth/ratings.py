@@ -53,7 +53,7 @@ def code(chance: Chance) -> str:
     """A serial or type number."""
     parts = [
         chance.digits(chance.randint(1, 5))
-        if chance.odds(0.68)
+        if chance.happens(0.68)
         else "".join(chance.choices(_LETTERS, k=chance.randint(1, 3)))
         for _ in range(chance.randint(1, 3))
     ]
@@ -63,14 +63,14 @@ def code(chance: Chance) -> str:
 
 def _number(chance: Chance, mark: str) -> str:
     whole = str(chance.randrange(1, 10 ** chance.choice((1, 2, 2, 3, 3, 4))))
-    if len(whole) < 3 and chance.odds(0.6):
+    if len(whole) < 3 and chance.happens(0.6):
         return chance.choice((whole, whole, "0")) + mark + chance.digits(chance.randint(1, 2))
     return whole
 
 
 def rating(chance: Chance, name: str, mark: str) -> Rating:
     label = chance.choice(_LABELS[name].split("|"))
-    label = label.upper() if len(label) > 2 and chance.odds(0.4) else label
+    label = label.upper() if len(label) > 2 and chance.happens(0.4) else label
     if name == "serial_number":
         return Rating(name, label, code(chance))
     if name == "year":
@@ -80,7 +80,7 @@ def rating(chance: Chance, name: str, mark: str) -> Rating:
         value = chance.choice(("50", "60", "50/60", "400"))
     elif name in ("voltage", "speed"):
         value = str(chance.randint(100, 999 if name == "voltage" else 3600))
-    if name in ("voltage", "current") and chance.odds(0.3):
+    if name in ("voltage", "current") and chance.happens(0.3):
         value += chance.choice("//-") + str(chance.randint(1, 999))
     return Rating(name, label, value, chance.choice(_UNITS[name].split("|")))
 
@@ -88,17 +88,17 @@ def rating(chance: Chance, name: str, mark: str) -> Rating:
 def other_rating(chance: Chance, mark: str) -> Rating:
     """One that is no field of ours."""
     label = chance.choice(phrases("plate"))
-    label = label.upper() if chance.odds(0.5) else label
-    if chance.odds(0.4):
+    label = label.upper() if chance.happens(0.5) else label
+    if chance.happens(0.4):
         return Rating(None, label, code(chance)[: chance.randint(1, 12)].rstrip("-/"))
     return Rating(None, label, _number(chance, mark), chance.choice(_OTHER_UNITS))
 
 
 def any_rating(chance: Chance, wording: Wording, mark: str) -> Rating:
-    """Often with words at random, so that a reader learns letters and not our labels."""
+    """Often with words at random, so that a recogniser learns letters and not our labels."""
     usual = rating(chance, chance.choice(QUANTITIES), mark)
-    usual = usual if chance.odds(0.55) else other_rating(chance, mark)
-    label = wording.name()[:16].strip() if chance.odds(0.3) else usual.label
+    usual = usual if chance.happens(0.55) else other_rating(chance, mark)
+    label = wording.name()[:16].strip() if chance.happens(0.3) else usual.label
     return Rating(None, label, usual.value, usual.unit)
 
 

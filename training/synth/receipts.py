@@ -13,7 +13,7 @@ from training.synth.chance import Chance
 from training.synth.fonts import font_face
 from training.synth.meters import Rows
 from training.synth.printers import Head, Printer
-from training.synth.sheet import Sheet
+from training.synth.sheet import InkSheet
 
 _WIDTH, _MARGIN, _CAPITAL = 700, 45, 18
 _CENT = Decimal("0.01")
@@ -66,7 +66,7 @@ def any_receipt(chance: Chance, worn: bool = False) -> Receipt:
 def printed(chance: Chance, rows: Rows, worn: bool = False) -> Grey:
     """These rows from a thermal till, scanned."""
     printer = Printer(Head.THERMAL, font_face(None, 40, False), _CAPITAL, tracking=1)
-    sheet = Sheet(_WIDTH, 2 * _CAPITAL * len(rows) + 3 * _MARGIN)
+    sheet = InkSheet(_WIDTH, 2 * _CAPITAL * len(rows) + 3 * _MARGIN)
     for index, (left, right) in enumerate(rows):
         middle = 1.5 * _MARGIN + 2 * _CAPITAL * index
         sheet.place(printer.print(left, chance), _MARGIN, middle)

@@ -22,7 +22,7 @@ class SegmentFace:
         self._lit = [chance.choice(forms.split("|")) for forms in _LIT.split()]
         self._weight, self._gap = chance.randint(2, 5), chance.uniform(0.05, 0.2)
         self._lean = chance.choice((0, chance.uniform(0, 0.2)))
-        self._ghost = round(chance.uniform(0, 35)) * chance.odds(0.3)  # unlit ones may show
+        self._ghost = round(chance.uniform(0, 35)) * chance.happens(0.3)  # unlit ones may show
 
     def glyph(self, character: str) -> Glyph | None:
         if not character.isdecimal():

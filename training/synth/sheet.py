@@ -7,14 +7,14 @@ import cv2
 import numpy as np
 
 from ocr_core.arrays import Floats
-from ocr_core.recognition.strips import Piece
+from ocr_core.recognition.strips import TextSegment
 from training.datasets.page import Label
 from training.synth.printers import Printed
 
 _RUN_OF_TEXT = re.compile(r"\S+(?: {1,3}\S+)*")
 
 
-class Sheet:
+class InkSheet:
     def __init__(self, width: int, height: int) -> None:
         self.ink: Floats = np.zeros((height, width), np.float32)
         self.labels: list[Label] = []
@@ -29,13 +29,13 @@ class Sheet:
         self.stamp(line.ink, x, y)
         for run in _RUN_OF_TEXT.finditer(line.text):
             ends = line.spans[run.start()][0], line.spans[run.end() - 1][1]
-            spine = np.array([(x + end - 0.5, y + line.middle) for end in ends])
-            piece = Piece(spine, line.capital_height)
-            self.labels.append(Label(piece, " ".join(run[0].split()), has_room=True))
+            centre_line = np.array([(x + end - 0.5, y + line.middle) for end in ends])
+            segment = TextSegment(centre_line, line.capital_height)
+            self.labels.append(Label(segment, " ".join(run[0].split()), has_room=True))
 
     def turn(self, degrees: float) -> None:
         """Turn all that is printed so far, anticlockwise about the sheet's middle."""
         height, width = self.ink.shape
         matrix = cv2.getRotationMatrix2D((width / 2, height / 2), degrees, 1)
         self.ink = cv2.warpAffine(self.ink, matrix, (width, height))
-        self.labels = [replace(label, piece=label.piece.moved(matrix)) for label in self.labels]
+        self.labels = [replace(label, segment=label.segment.moved(matrix)) for label in self.labels]

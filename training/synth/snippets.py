@@ -1,4 +1,4 @@
-"""Scraps of simulated slips: a few lines, in endless variety, for the networks to learn from."""
+"""Snippets of simulated slips: a few lines, in endless variety, for the networks to learn from."""
 
 import cv2
 import numpy as np
@@ -7,16 +7,16 @@ from ocr_core.arrays import Floats
 from training.datasets.page import LabelledPage
 from training.synth import wear
 from training.synth.chance import Chance
-from training.synth.fonts import Catalogue
+from training.synth.fonts import FontCatalogue
 from training.synth.printers import Head, Printer, pin_printer, smooth_printer, thermal_printer
-from training.synth.sheet import Sheet
+from training.synth.sheet import InkSheet
 from training.synth.wording import Wording
 
 _ENLARGEMENTS = ((2, 1), (1, 2), (2, 2), (1.4, 1.4))
 
 
-def scrap(
-    chance: Chance, fonts: Catalogue, rows: int, clutter: float = 0.0, pins: float = 48
+def snippet(
+    chance: Chance, fonts: FontCatalogue, rows: int, clutter: float = 0.0, pins: float = 48
 ) -> LabelledPage:
     """`clutter` is how often to add what is not text: codes, bars, logos, a table top.
 
@@ -26,21 +26,21 @@ def scrap(
     size = chance.uniform(12, 22) if make is pin_printer else chance.spread(9.5, 24)
     printer = make(chance, fonts, size)
     sheet = _fill(chance, printer, fonts, rows, clutter)
-    carbon = printer.head is Head.PINS and chance.odds(0.8)
+    carbon = printer.head is Head.PINS and chance.happens(0.8)
     strength = chance.uniform(0.18, 0.65) if carbon else min(1.0, chance.uniform(0.25, 1.4))
     worn = wear.fade if printer.head is Head.PINS else wear.wear_thermal
     ink = worn(sheet.ink, chance, size) * strength
-    one_bit = not carbon and size > 15 and chance.odds(0.2)
+    one_bit = not carbon and size > 15 and chance.happens(0.2)
     if one_bit:
         rough = sheet.ink * (1 - 0.6 * chance.field(ink.shape, 2)) + ink / strength
         ink = (cv2.GaussianBlur(rough, (0, 0), 0.6) > chance.uniform(0.4, 0.75)).astype(np.float32)
     _soil(ink, chance, size, strength, carbon)
     light = (1 - np.minimum(ink, 1)) * chance.uniform(0.8, 1.03)
-    if chance.odds(0.04):
+    if chance.happens(0.04):
         light = 1.05 - light
-    if chance.odds(clutter):
+    if chance.happens(clutter):
         _lay_on_table(light, chance, sheet, size)
-    if not one_bit and size > 12 and chance.odds(0.12 if carbon else 0.3):
+    if not one_bit and size > 12 and chance.happens(0.12 if carbon else 0.3):
         light = wear.photograph(light, chance, size)
     else:
         light = cv2.GaussianBlur(light, (0, 0), chance.uniform(0.3, 0.055 * size))
@@ -48,38 +48,40 @@ def scrap(
     return LabelledPage(wear.digitise(light, chance, noise), sheet.labels)
 
 
-def _fill(chance: Chance, printer: Printer, fonts: Catalogue, rows: int, clutter: float) -> Sheet:
+def _fill(
+    chance: Chance, printer: Printer, fonts: FontCatalogue, rows: int, clutter: float
+) -> InkSheet:
     size, wording = printer.capital_height, Wording(chance)
     leading = chance.spread(1.2, 2.3)
     border = size * (1.5 + (chance.uniform(0, 8) if clutter else 0))
     width = printer.pitch * chance.randint(30, 42)
-    sheet = Sheet(round(width + 2 * border), round(rows * size * leading + 2 * border))
-    meter = chance.odds(0.75 if printer.head is Head.PINS else 0.05)
+    sheet = InkSheet(round(width + 2 * border), round(rows * size * leading + 2 * border))
+    meter = chance.happens(0.75 if printer.head is Head.PINS else 0.05)
     top, bottom = border, sheet.ink.shape[0] - border
     while top + size < bottom:
-        if chance.odds(0.05 + clutter * 0.2):
+        if chance.happens(0.05 + clutter * 0.2):
             top += _ornament(sheet, chance, printer, border, top, bool(clutter))
             continue
         head = printer
-        if chance.odds(0.04 if printer.head is Head.PINS else 0.14):
+        if chance.happens(0.04 if printer.head is Head.PINS else 0.14):
             head = printer.enlarged(*chance.choice(_ENLARGEMENTS))
-        elif clutter and chance.odds(0.05):
+        elif clutter and chance.happens(0.05):
             head = smooth_printer(chance, fonts, size * chance.spread(0.8, 4))
         tall = head.capital_height
         if top + tall > bottom + size:
             break
         left, right = wording.meter_line() if meter else wording.receipt_line()
-        if chance.odds(0.55 if meter else 0.45):
+        if chance.happens(0.55 if meter else 0.45):
             left, right = left + " " * chance.choice((1, 1, 1, 2, 3 if meter else 1)) + right, ""
         _set_row(sheet, chance, head, (left, right), (border, width), top + tall / 2)
         top += tall + size * (leading - 1) + (tall - size) * 0.25
-    if chance.odds(0.5) and not clutter:
+    if chance.happens(0.5) and not clutter:
         sheet.turn(chance.uniform(-1.5, 1.5))
     return sheet
 
 
 def _set_row(
-    sheet: Sheet,
+    sheet: InkSheet,
     chance: Chance,
     printer: Printer,
     texts: tuple[str, str],
@@ -96,20 +98,20 @@ def _set_row(
     label = printer.print(texts[0], chance)
     if label.ink.shape[1] > room:
         label = printer.print(label.text[: sum(right < room for _, right in label.spans)], chance)
-    indent = 0.0 if chance.odds(0.7) else max(0.0, room - label.ink.shape[1]) * chance.random()
+    indent = 0.0 if chance.happens(0.7) else max(0.0, room - label.ink.shape[1]) * chance.random()
     sheet.place(label, start + indent, middle)
     if value.ink.shape[1] <= width:
         sheet.place(value, start + width - value.ink.shape[1], middle)
     tall = printer.capital_height
     band = sheet.ink[max(0, round(middle - tall * 0.75)) : round(middle + tall * 0.8)]
-    if chance.odds(0.015):
+    if chance.happens(0.015):
         band[:] = 1 - band
-    elif chance.odds(0.04):
+    elif chance.happens(0.04):
         band[-chance.randint(1, 2) :, round(start) : round(start + width)] = 1
 
 
 def _ornament(
-    sheet: Sheet, chance: Chance, printer: Printer, left: float, top: float, large: bool
+    sheet: InkSheet, chance: Chance, printer: Printer, left: float, top: float, large: bool
 ) -> float:
     """Print something that is not text, and return its height."""
     size, width = printer.capital_height, round(sheet.ink.shape[1] - 2 * left)
@@ -146,28 +148,28 @@ def _ornament(
 
 
 def _soil(ink: Floats, chance: Chance, size: float, strength: float, carbon: bool) -> None:
-    if chance.odds(0.12):  # the back, showing through
+    if chance.happens(0.12):  # the back, showing through
         ink += cv2.GaussianBlur(ink[::-1, ::-1], (0, 0), size * 0.09)[::-1] * chance.uniform(
             0.05, 0.2
         )
-    if chance.odds(0.15):  # a watermark or a crease
+    if chance.happens(0.15):  # a watermark or a crease
         stain = chance.field(ink.shape, size * chance.spread(0.8, 5)) > 0.65
         ink += stain * np.float32(strength * chance.uniform(0.05, 0.25))
-    if chance.odds(0.85 if carbon else 0.2):
+    if chance.happens(0.85 if carbon else 0.2):
         dark = min(1.0, strength * chance.uniform(0.7, 1.8))
-        wear.speckle(ink, chance, dark, size, thick=carbon and chance.odds(0.5))
-    if chance.odds(0.35 if carbon else 0.08):
-        wear.scanner_lines(ink, chance, chance.gauss(0, 0.06 if chance.odds(0.8) else 0.6))
-    if chance.odds(0.1):
+        wear.speckle(ink, chance, dark, size, thick=carbon and chance.happens(0.5))
+    if chance.happens(0.35 if carbon else 0.08):
+        wear.scanner_lines(ink, chance, chance.gauss(0, 0.06 if chance.happens(0.8) else 0.6))
+    if chance.happens(0.1):
         at = chance.uniform(0, ink.shape[1]), chance.uniform(0, ink.shape[0])
         wear.scribble(ink, chance, at, size * chance.uniform(0.8, 2))
 
 
-def _lay_on_table(light: Floats, chance: Chance, sheet: Sheet, size: float) -> None:
+def _lay_on_table(light: Floats, chance: Chance, sheet: InkSheet, size: float) -> None:
     """Replace what lies outside the text with a scanner's lid, wood or cloth."""
     if not sheet.labels:
         return
-    points = np.concatenate([label.piece.spine for label in sheet.labels])
+    points = np.concatenate([label.segment.centre_line for label in sheet.labels])
     low = np.maximum(points.min(axis=0) - size * chance.arrays.uniform(1.2, 5, 2), 0).astype(int)
     high = (points.max(axis=0) + size * chance.arrays.uniform(1.2, 5, 2)).astype(int)
     paper = light[low[1] : high[1], low[0] : high[0]].copy()

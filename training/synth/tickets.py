@@ -9,10 +9,10 @@ import numpy as np
 from ocr_core.arrays import Floats, Grey
 from training.synth import wear
 from training.synth.chance import Chance
-from training.synth.fonts import BUILT_IN, Catalogue, DotFace, font_face
-from training.synth.meters import FAMILIES, Delivery, Rows, any_delivery
+from training.synth.fonts import BUILT_IN, DotFace, FontCatalogue, font_face
+from training.synth.meters import FAMILIES, Rows, SimulatedDelivery, any_delivery
 from training.synth.printers import Head, Printer, pin_printer
-from training.synth.sheet import Sheet
+from training.synth.sheet import InkSheet
 
 _WIDTH, _HEIGHT = 830, 1500  # at 200 dpi
 _BARS = (130, 450, 1150, 1400)
@@ -22,7 +22,7 @@ _COLUMNS = 34
 @dataclass(frozen=True, eq=False)
 class Ticket:
     picture: Grey
-    delivery: Delivery
+    delivery: SimulatedDelivery
     volume: Decimal  # the billed one
     lines: list[str]
     skew_degrees: float
@@ -34,7 +34,7 @@ class Condition:
     turn: float | None = None  # of the slip on the bed; None is a few degrees either way
     has_form: bool = True
     has_code: bool = True
-    fonts: Catalogue = BUILT_IN
+    fonts: FontCatalogue = BUILT_IN
 
 
 def any_ticket(chance: Chance, condition: Condition, family: str | None = None) -> Ticket:
@@ -44,7 +44,7 @@ def any_ticket(chance: Chance, condition: Condition, family: str | None = None) 
 
 
 def ticket(
-    chance: Chance, condition: Condition, delivery: Delivery, rows: Rows, volume: Decimal
+    chance: Chance, condition: Condition, delivery: SimulatedDelivery, rows: Rows, volume: Decimal
 ) -> Ticket:
     lean = chance.uniform(-3, 3) * condition.has_form
     turn = chance.uniform(-4, 4) if condition.turn is None else condition.turn
@@ -54,8 +54,8 @@ def ticket(
         ink = np.maximum(ink, _form(chance, delivery, volume, condition.has_code) * 0.9)
     ink = turned(ink + 0.04, turn, 0.0)
     if condition.wear:
-        wear.speckle(ink, chance, strength, 17, thick=chance.odds(0.3 * condition.wear))
-    if chance.odds(condition.wear):
+        wear.speckle(ink, chance, strength, 17, thick=chance.happens(0.3 * condition.wear))
+    if chance.happens(condition.wear):
         wear.scanner_lines(ink, chance, 0)
     light = cv2.GaussianBlur(1 - np.minimum(ink, 1), (0, 0), 0.6)
     picture = wear.digitise(light, chance, 4 * condition.wear)
@@ -84,7 +84,7 @@ def _meter_print(chance: Chance, condition: Condition, rows: Rows, lean: float) 
         pin_strengths=pins,
         dot_size=1.3 + condition.wear * (printer.dot_size - 1.3),
     )
-    sheet, width = Sheet(_WIDTH, _HEIGHT), printer.pitch * _COLUMNS
+    sheet, width = InkSheet(_WIDTH, _HEIGHT), printer.pitch * _COLUMNS
     left, leading = (_WIDTH - width) / 2, printer.capital_height * chance.uniform(1.8, 2.3)
     for index, (label, value) in enumerate(rows):
         middle = _BARS[1] + 90 + index * leading
@@ -96,8 +96,8 @@ def _meter_print(chance: Chance, condition: Condition, rows: Rows, lean: float) 
     return sheet.ink - faded
 
 
-def _form(chance: Chance, delivery: Delivery, volume: Decimal, has_code: bool) -> Floats:
-    sheet, press = Sheet(_WIDTH, _HEIGHT), Printer(Head.SMOOTH, font_face(None, 40, False), 18)
+def _form(chance: Chance, delivery: SimulatedDelivery, volume: Decimal, has_code: bool) -> Floats:
+    sheet, press = InkSheet(_WIDTH, _HEIGHT), Printer(Head.SMOOTH, font_face(None, 40, False), 18)
     for top in _BARS:
         sheet.stamp(np.ones((14, _WIDTH - 80), np.float32), 40, top)
     for middle, text in (

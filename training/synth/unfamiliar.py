@@ -9,7 +9,7 @@ from training.synth import wear
 from training.synth.chance import Chance
 from training.synth.fonts import font_face
 from training.synth.printers import Head, Printer
-from training.synth.sheet import Sheet
+from training.synth.sheet import InkSheet
 from training.synth.wording import Wording
 
 _WIDTH, _CAPITAL, _LEADING = 900, 24, 46
@@ -19,7 +19,7 @@ _SLANT = 0.1
 def unfamiliar_receipt(chance: Chance, rows: int) -> LabelledPage:
     """Hollow letters that lean a little backwards."""
     printer = Printer(Head.THERMAL, font_face(None, 40, False), _CAPITAL, 0.9, tracking=4)
-    sheet, wording = Sheet(_WIDTH, _LEADING * (rows + 2)), Wording(chance)
+    sheet, wording = InkSheet(_WIDTH, _LEADING * (rows + 2)), Wording(chance)
     for row in range(rows):
         left, right = (printer.print(text[:22].strip(), chance) for text in wording.receipt_line())
         middle = _LEADING * (row + 1.5)
@@ -36,5 +36,5 @@ def unfamiliar_receipt(chance: Chance, rows: int) -> LabelledPage:
 def printed_at(page: LabelledPage, box: Box) -> str:
     """What a planner would type for the line with these corners."""
     (left, top), (right, bottom) = np.min(box, axis=0), np.max(box, axis=0)
-    middles = ((label.text, *label.piece.spine.mean(axis=0)) for label in page.labels)
+    middles = ((label.text, *label.segment.centre_line.mean(axis=0)) for label in page.labels)
     return " ".join(text for text, x, y in middles if left < x < right and top < y < bottom)

@@ -9,17 +9,17 @@ from training.synth.chance import Chance
 
 def wear_thermal(ink: Floats, chance: Chance, capital_height: float) -> Floats:
     """Heat that spreads until characters touch, dead heater dots, and patchy fading."""
-    if chance.odds(0.5):
+    if chance.happens(0.5):
         spread = cv2.GaussianBlur(ink, (0, 0), capital_height * chance.uniform(0.02, 0.05))
         ink = np.clip((spread - chance.uniform(0, 0.25)) * chance.uniform(1.4, 3), 0, 1)
-    if chance.odds(0.3):
+    if chance.happens(0.3):
         for _ in range(chance.randint(1, 10)):
             left = chance.randrange(ink.shape[1])
             wide = max(1, round(capital_height * chance.uniform(0.03, 0.14)))
             ink[:, left : left + wide] *= chance.uniform(0, 0.4)
-    if chance.odds(0.3):
+    if chance.happens(0.3):
         ink *= 1 - chance.uniform(0.3, 0.85) * chance.field(ink.shape, chance.uniform(1.5, 4))
-    return fade(ink, chance, capital_height) if chance.odds(0.5) else ink
+    return fade(ink, chance, capital_height) if chance.happens(0.5) else ink
 
 
 def fade(ink: Floats, chance: Chance, capital_height: float) -> Floats:
@@ -66,10 +66,10 @@ def scribble(ink: Floats, chance: Chance, at: tuple[float, float], size: float) 
 def photograph(light: Floats, chance: Chance, capital_height: float) -> Floats:
     """Uneven light, the edge of a shadow, and a lens out of focus or moving."""
     light = light * (1 - chance.uniform(0.1, 0.5) * chance.field(light.shape, 150))
-    if chance.odds(0.5):
+    if chance.happens(0.5):
         edge = (chance.field(light.shape, 200) - 0.5) * chance.spread(4, 60)
         light *= 1 - chance.uniform(0.15, 0.5) * np.clip(edge, 0, 1)
-    if chance.odds(0.3):
+    if chance.happens(0.3):
         reach = max(2, round(capital_height * chance.uniform(0.08, 0.2)))
         light = cv2.blur(light, chance.choice(((reach, 1), (1, reach))))
     light = cv2.GaussianBlur(light, (0, 0), capital_height * chance.uniform(0.02, 0.065))
@@ -80,7 +80,7 @@ def digitise(light: Floats, chance: Chance, noise: float) -> Grey:
     """Sensor noise and JPEG."""
     grain = chance.arrays.random(light.shape, np.float32) - 0.5
     picture = np.clip(light * 255 + grain * (3.5 * noise), 0, 255).astype(np.uint8)
-    if chance.odds(0.6):
+    if chance.happens(0.6):
         _, encoded = cv2.imencode(
             ".jpg", picture, (cv2.IMWRITE_JPEG_QUALITY, chance.randint(35, 90))
         )

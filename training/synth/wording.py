@@ -55,7 +55,7 @@ class Wording:
             self._item: 24,
             self._total: 20,
             self._quantity: 8,
-            self._stamp: 12,
+            self._date_and_time: 12,
             self._reference: 12,
             self._sentence: 12,
             self._table: 5,
@@ -65,17 +65,17 @@ class Wording:
 
     def meter_line(self) -> tuple[str, str]:
         chance = self._chance
-        label = self._cased(chance.choice(phrases("meter"))) if chance.odds(0.7) else self.name()
-        if chance.odds(0.2):
+        label = self._cased(chance.choice(phrases("meter"))) if chance.happens(0.7) else self.name()
+        if chance.happens(0.2):
             value = chance.choice((self._date(), self._time(), f"{self._date()} {self._time()}"))
-        elif chance.odds(0.25):
+        elif chance.happens(0.25):
             value = chance.choice((self.name(), self._code(), self._temperature(), self._grade()))
         else:
             value = str(chance.randrange(10 ** chance.randint(2, 9)))
-            if chance.odds(0.45):
+            if chance.happens(0.45):
                 value += self._decimal + chance.digits(chance.choice((1, 1, 1, 2, 3)))
             value += chance.choice(_METER_UNITS)
-            if chance.odds(0.2):
+            if chance.happens(0.2):
                 value = chance.choice(("* {} *", "* {} *", "*{}*")).format(value)
         return label + chance.choice(
             ("", "", "", ":", ":", " :", "." * chance.randint(2, 9))
@@ -99,11 +99,13 @@ class Wording:
     def name(self) -> str:
         chance = self._chance
         words = chance.choices(self._words, k=chance.choice((1, 1, 2, 2, 3)))
-        words = [word[: chance.randint(2, 6)] + "." if chance.odds(0.1) else word for word in words]
-        if chance.odds(0.2):
+        words = [
+            word[: chance.randint(2, 6)] + "." if chance.happens(0.1) else word for word in words
+        ]
+        if chance.happens(0.2):
             words.append(f"{chance.randrange(10 ** chance.randint(1, 3))}{chance.choice(_UNITS)}")
         joint = chance.choices((" ", "-", "/", " & "), (20, 2, 1, 0.5))[0]
-        if chance.odds(0.4):
+        if chance.happens(0.4):
             words = [
                 word[:1].upper() + word[1:] if word[0] not in "ßÿµ" else word for word in words
             ]
@@ -113,13 +115,13 @@ class Wording:
         chance = self._chance
         whole = chance.randrange(10 ** chance.choice((1, 1, 1, 2, 2, 2, 3, 4)))
         group = "." if self._decimal == "," else chance.choice(",,,'")
-        if chance.odds(0.1):
+        if chance.happens(0.1):
             return f"{whole + 1:,},{chance.choice(('000', '500', chance.digits(3)))}".replace(
                 ",", group
             )
         cents = chance.choice(("00", chance.digits(1) + "0", *[chance.digits(2)] * 4))
         amount = f"{whole:,}".replace(",", chance.choice((group, ""))) + self._decimal + cents
-        if chance.odds(0.02):
+        if chance.happens(0.02):
             amount = self._decimal + cents
         return chance.choices(("{}", "-{}", "{}-"), (20, 2, 1))[0].format(amount)
 
@@ -148,7 +150,7 @@ class Wording:
 
     def _time(self) -> str:
         chance = self._chance
-        seconds = f":{chance.randrange(60):02}" * chance.odds(0.5)
+        seconds = f":{chance.randrange(60):02}" * chance.happens(0.5)
         suffix = chance.choice(("", "", "", "", "", " Uhr", " PM", " AM", "pm"))
         return f"{chance.randrange(24):02}:{chance.randrange(60):02}{seconds}{suffix}"
 
@@ -188,7 +190,7 @@ class Wording:
         times = chance.choice((" x ", " X ", " @ ", "x", " * ", " Stk x ", " kg x ", " à "))
         return f"{count}{times}{self._amount()} {chance.choice(_UNITS)}", self._amount()
 
-    def _stamp(self) -> tuple[str, str]:
+    def _date_and_time(self) -> tuple[str, str]:
         label = self._chance.choice(("", "", "Datum ", "Date: ", "DATE : ", "Datum: ", "Fecha "))
         return label + self._date(), self._time()
 
@@ -202,7 +204,7 @@ class Wording:
     def prose(self) -> str:
         chance = self._chance
         forms = ("{} {}", "{}, {}.", "{} {}!", "** {} {} **", "{} ({})", "{} {} GmbH", "{}? {}")
-        if chance.odds(0.15):
+        if chance.happens(0.15):
             words = (word.lower() for word in chance.choices(self._words, k=2))
             return chance.choice(("www.{}-{}.de", "{}@{}.com", "https://{}.eu/{}")).format(*words)
         return chance.choice(forms).format(self.name(), self.name())[:42]

@@ -51,8 +51,8 @@ def read_plate(rows: list[Row], catalogue: Catalogue) -> Findings:
 def _note(findings: Findings, name: str, pair: Pair, found: Field) -> None:
     label, unit, sure = pair.label, pair.unit, _AT_MOST
     if label and label.match:
-        findings.mender.phrase(label.span.row, label.match)
-    findings.mender.note(pair.value.span.row, f"plate: {name}")
+        findings.corrector.phrase(label.span.row, label.match)
+    findings.corrector.note(pair.value.span.row, f"plate: {name}")
     if pair.quantity not in UNITLESS:
         agree = label and unit and label.quantity == unit.quantity
         if pair.is_guess or not unit or (not agree and unit.span.confidence < 0.9):
@@ -76,10 +76,10 @@ def _value(findings: Findings, pair: Pair, tokens: list[list[Token]]) -> Field |
         return None
     thousands = counts_whole(pair.quantity or "", pair.unit.spelling if pair.unit else "")
     reread = span.read(rating_grammar(thousands), carefully=True)
-    if not reread.belief:
+    if not reread.distribution:
         return None
-    findings.mender.value(reread, reread.belief)
-    found = reread.field(reread.belief, str)
+    findings.corrector.value(reread, reread.distribution)
+    found = reread.field(reread.distribution, str)
     could_be_thousands = not thousands and re.search(r"(?<![\d.])[1-9]\d{0,2}\.\d{3}", found.value)
     is_odd = could_be_thousands or re.match(r"0\d", span.text) or _may_begin_with_its_symbol(pair)
     return found.at_most(_UNSURE_OF_PAIR) if is_odd else found

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from itertools import product
 
-from ocr_core.documents.receipt.entries import SUMS, Entry, Role
+from ocr_core.documents.receipt.entries import SUMS, ReceiptLine, Role
 from ocr_core.documents.receipt.items import Bought
 from ocr_core.reading import TaxRow
 
@@ -25,8 +25,8 @@ class Adjustment:
     index: int  # of its row
 
 
-def possible_steps(
-    entries: list[Entry], items: list[Bought], taxes: list[TaxRow]
+def possible_adjustments(
+    entries: list[ReceiptLine], items: list[Bought], taxes: list[TaxRow]
 ) -> dict[Decimal, list[Adjustment]]:
     """Each amount that some of them come to, with the fewest rows that give it."""
     first_sum = next((entry.index for entry in entries if entry.role in SUMS), 0)

@@ -6,11 +6,11 @@ from decimal import Decimal
 from functools import cached_property
 
 from ocr_core.recognition.row import Row
-from ocr_core.values.distribution import Belief
+from ocr_core.values.distribution import Distribution
 from ocr_core.values.numbers import MONEY, WHOLE_MONEY
 from ocr_core.values.span import Grammar, Reread, Span, as_digits
 
-Money = Belief[Decimal]
+Money = Distribution[Decimal]
 
 _START = r"(?=[-€£$\d.,O])(?<!\d)(?<!\d[.,/:'])(?<!\d-)(?:(?<![-\w])- ?|(?<=[^\W\d])-)?[€£$]?-?"
 _END = r"(?!\d|[.,/:-]\d| ?%|[.:]? 20\d\d\b|\. \d\d:)(?:-(?![-\d]|\w\w)| -$)?"
@@ -40,24 +40,24 @@ class Amount:
     @cached_property
     def reread(self) -> Reread[Decimal]:
         careful = self.span.read(self.grammar, carefully=True) if self.is_crucial else None
-        return careful if careful and careful.belief else self.span.read(self.grammar)
+        return careful if careful and careful.distribution else self.span.read(self.grammar)
 
     @cached_property
-    def belief(self) -> Money:
-        return self.signed(self.reread.belief)
+    def distribution(self) -> Money:
+        return self.signed(self.reread.distribution)
 
     @property
     def value(self) -> Decimal:
-        return self.belief.best
+        return self.distribution.best
 
     @property
     def has_cents(self) -> bool:
         return self.grammar is MONEY
 
-    def signed(self, belief: Money) -> Money:
+    def signed(self, distribution: Money) -> Money:
         """With the minus of "-RM 0.02", which stands outside the span."""
         negated = _MINUS_THEN_CURRENCY.search(self.span.row.text, 0, self.span.start)
-        return belief.map(lambda value: 0 - abs(value)) if negated else belief
+        return distribution.map(lambda value: 0 - abs(value)) if negated else distribution
 
 
 def has_cents(rows: list[Row]) -> bool:
@@ -84,7 +84,7 @@ def amounts_in(row: Row, cents: bool) -> list[Amount]:
         if thousands and re.match(r"\d{3},", match[0]) and _close(row, start - 2, start, 1.5):
             start = thousands.start()
         found.append(Amount(Span(row, start, end), MONEY if cents else WHOLE_MONEY))
-    return [amount for amount in found if amount.belief]
+    return [amount for amount in found if amount.distribution]
 
 
 def damaged_amount(row: Row, after: int, cents: bool) -> list[Amount]:
@@ -92,7 +92,7 @@ def damaged_amount(row: Row, after: int, cents: bool) -> list[Amount]:
     if not match or not any(map(str.isdigit, match[0])) or len(as_digits(match[0])) < 3:
         return []
     amount = Amount(Span(row, *match.span()), MONEY if cents else WHOLE_MONEY)
-    return [amount] if amount.belief.confidence > 0.05 else []
+    return [amount] if amount.distribution.confidence > 0.05 else []
 
 
 def _is_evenly_set(row: Row, end: int) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from ocr_core.documents.findings import Findings
-from ocr_core.documents.receipt.entries import Entry
+from ocr_core.documents.receipt.entries import ReceiptLine
 from ocr_core.recognition.row import Row
 from ocr_core.templates.catalogue import Catalogue
 from ocr_core.values import dates
@@ -33,11 +33,11 @@ class _Dated:
 
     @property
     def value(self) -> date:
-        return self.reread.belief.best
+        return self.reread.distribution.best
 
 
-def read_stamp(
-    findings: Findings, entries: list[Entry], catalogue: Catalogue, locale: Locale
+def read_date_and_time(
+    findings: Findings, entries: list[ReceiptLine], catalogue: Catalogue, locale: Locale
 ) -> None:
     rows = findings.rows
     calendar = dates.Calendar(catalogue.months, _order(findings, entries, locale))
@@ -47,7 +47,7 @@ def read_stamp(
     found = [
         _Dated(reread, index, _score(rows, index, span, catalogue))
         for index, span in spans[:_MAX_DATES]
-        if (reread := span.read(calendar.grammar(span))).belief.confidence > 0.02
+        if (reread := span.read(calendar.grammar(span))).distribution.confidence > 0.02
     ]
     found = [dated for dated in found if dated.score > -2]
     chosen = max(found, key=lambda dated: _standing(dated, found), default=None)
@@ -61,7 +61,7 @@ def _labelled(row: Row, catalogue: Catalogue) -> list[Span]:
     return [span for m in labels if (span := dates.damaged_date(Span(row, m.end, len(row.text))))]
 
 
-def _order(findings: Findings, entries: list[Entry], locale: Locale) -> Order | None:
+def _order(findings: Findings, entries: list[ReceiptLine], locale: Locale) -> Order | None:
     """The page's own dates decide; then the locale, unless the page is plainly from elsewhere."""
     if shown := dates.order_shown(findings.rows):
         return shown
@@ -84,7 +84,7 @@ def _order(findings: Findings, entries: list[Entry], locale: Locale) -> Order | 
     return locale.order or by_page
 
 
-def _is_continental(entries: list[Entry]) -> bool:
+def _is_continental(entries: list[ReceiptLine]) -> bool:
     phrases = {m.phrase for entry in entries for m in entry.keywords if not m.edits}
     spoken = Counter(phrase.language for phrase in phrases)
     return any(spoken[language] >= 3 for language in _DAY_FIRST_LANGUAGES)
@@ -120,8 +120,8 @@ def _score(rows: list[Row], index: int, span: Span, catalogue: Catalogue) -> flo
 
 
 def _standing(dated: _Dated, found: list[_Dated]) -> float:
-    copies = sum(other.reread.belief[dated.value] for other in found)
-    return dated.score + 1.5 * min(copies, 3) + dated.reread.belief.confidence
+    copies = sum(other.reread.distribution[dated.value] for other in found)
+    return dated.score + 1.5 * min(copies, 3) + dated.reread.distribution.confidence
 
 
 def _read_date(
@@ -129,27 +129,31 @@ def _read_date(
 ) -> None:
     span = chosen.reread.span
     careful = span.read(calendar.grammar(span), carefully=True)
-    reread = careful if careful.belief else chosen.reread
-    belief = reread.belief
-    copies = [d for d in found if d is not chosen and any(belief[v] for v in d.reread.belief.odds)]
+    reread = careful if careful.distribution else chosen.reread
+    distribution = reread.distribution
+    copies = [
+        d
+        for d in found
+        if d is not chosen and any(distribution[v] for v in d.reread.distribution.probabilities)
+    ]
     for copy in copies[:2]:
-        belief = belief.given(copy.reread.belief, _MISREAD_ALIKE)
-    if any(copy.value == belief.best for copy in copies):
+        distribution = distribution.given(copy.reread.distribution, _MISREAD_ALIKE)
+    if any(copy.value == distribution.best for copy in copies):
         findings.proofs.append("The date is printed again.")
-    field = reread.field(belief, str)
-    findings.mender.value(reread, belief)
+    field = reread.field(distribution, str)
+    findings.corrector.value(reread, distribution)
     rivals = [
         other
         for other in found
         if other is not chosen
-        and other.reread.belief[belief.best] < 0.01
-        and other.reread.belief.confidence > 0.5
+        and other.reread.distribution[distribution.best] < 0.01
+        and other.reread.distribution.confidence > 0.5
         and _standing(other, found) > _standing(chosen, found) - 2
     ]
-    if calendar.is_ambiguous(span) and belief.confidence < 0.9:
+    if calendar.is_ambiguous(span) and distribution.confidence < 0.9:
         findings.doubt("date", "ambiguous_date", dates.ambiguity(span))
     elif rivals:
-        message = f"The date could be {belief.best} or {rivals[0].value}."
+        message = f"The date could be {distribution.best} or {rivals[0].value}."
         findings.doubt("date", "conflicting_dates", message)
     elif chosen.score < 0 and not copies:
         message = f"{span.text} may not be the date of the purchase."
@@ -165,7 +169,7 @@ def _read_time(findings: Findings, near: int) -> None:
             continue  # opening hours
         for span in spans:
             reread = span.read(dates.time_grammar(span))
-            if reread.belief.confidence > 0.2:
-                field = reread.field(reread.belief, dates.write_time)
+            if reread.distribution.confidence > 0.2:
+                field = reread.field(reread.distribution, dates.write_time)
                 findings.fields["time"] = field if abs(index - near) <= 1 else field.at_most(0.9)
                 return

@@ -15,7 +15,7 @@ from ocr_core.templates.phrases import Match
 from ocr_core.values.span import Span
 
 _RATE = re.compile(r"(?<![\d.,])(\d{1,2}(?:[.,] ?\d{1,4})?) ?%")
-_STAMPED = re.compile(r"\d:\d\d|\d/\d\d/")
+_DATE_OR_TIME = re.compile(r"\d:\d\d|\d/\d\d/")
 _LETTERS = re.compile(r"[^\W\d_]{2,}")
 _PLAINLY_A_LABEL = 0.62  # of its letters are keywords; a "Total Care" toothpaste has fewer
 _PROSE_FROM = 45  # characters
@@ -45,7 +45,7 @@ _TENDER = (Role.PAYMENT, Role.CHANGE)
 
 
 @dataclass(frozen=True, eq=False)
-class Entry:
+class ReceiptLine:
     index: int  # of its row
     span: Span
     amounts: list[Amount]
@@ -76,7 +76,7 @@ class Entry:
         return Decimal(re.sub(r"[.,] ?", ".", found[1])) if found else None
 
 
-def entries_of(rows: list[Row], catalogue: Catalogue) -> list[Entry]:
+def receipt_lines(rows: list[Row], catalogue: Catalogue) -> list[ReceiptLine]:
     cents = has_cents(rows)
     amounts = [amounts_in(row, cents) for row in rows]
     keywords = _keywords(rows, amounts, catalogue)
@@ -86,7 +86,7 @@ def entries_of(rows: list[Row], catalogue: Catalogue) -> list[Entry]:
         for entry in _split(index, row, amounts[index], keywords[index], catalogue)
     ]
     entries = _with_damaged_prices(_with_stray_amounts(entries, cents), cents)
-    result: list[Entry] = []
+    result: list[ReceiptLine] = []
     table_until, summed, priced = -1, False, False
     for entry in entries:
         if not entry.amounts and _heads_a_tax_table(entry):
@@ -102,11 +102,11 @@ def entries_of(rows: list[Row], catalogue: Catalogue) -> list[Entry]:
     return _with_unnamed_total(result)
 
 
-def _sum_of_items(entries: list[Entry]) -> Decimal:
+def _sum_of_items(entries: list[ReceiptLine]) -> Decimal:
     return sum((entry.amount.value for entry in entries if entry.role is Role.ITEM), Decimal(0))
 
 
-def _with_unnamed_total(entries: list[Entry]) -> list[Entry]:
+def _with_unnamed_total(entries: list[ReceiptLine]) -> list[ReceiptLine]:
     """Large print is the first to be misread. The last "item" may be the total all the same."""
     priced = [entry for entry in entries if entry.amounts]
     paid_at = next((i for i, e in enumerate(priced) if e.role is Role.PAYMENT), len(priced))
@@ -153,7 +153,7 @@ def _keywords(
 
 def _split(
     index: int, row: Row, amounts: list[Amount], keywords: list[Match], catalogue: Catalogue
-) -> list[Entry]:
+) -> list[ReceiptLine]:
     """One entry a row, or two for "Given 20.00 Change 5.00"."""
     masked = _masked(row, amounts)
     for match in (*keywords, *catalogue.currencies.find(masked, row.confidences)):
@@ -165,7 +165,7 @@ def _split(
         if before and any(match.phrase.meaning != "filler" for match in between):
             cuts.append(left.span.end)
     return [
-        Entry(
+        ReceiptLine(
             index,
             Span(row, start, end),
             [amount for amount in amounts if start <= amount.span.start < end],
@@ -176,7 +176,7 @@ def _split(
     ]
 
 
-def _with_stray_amounts(entries: list[Entry], cents: bool) -> list[Entry]:
+def _with_stray_amounts(entries: list[ReceiptLine], cents: bool) -> list[ReceiptLine]:
     """Give a label without an amount the bare one below or above it, or a damaged one."""
     result, taken = list(entries), set()
     for place, entry in enumerate(entries):
@@ -198,7 +198,7 @@ def _with_stray_amounts(entries: list[Entry], cents: bool) -> list[Entry]:
     return [entry for place, entry in enumerate(result) if place not in taken]
 
 
-def _with_damaged_prices(entries: list[Entry], cents: bool) -> list[Entry]:
+def _with_damaged_prices(entries: list[ReceiptLine], cents: bool) -> list[ReceiptLine]:
     """Between priced rows, figures that end where their amounts end are an amount too."""
 
     def right_edge(amount: Amount) -> float:
@@ -207,7 +207,7 @@ def _with_damaged_prices(entries: list[Entry], cents: bool) -> list[Entry]:
     result = list(entries)
     for place, entry in enumerate(entries):
         near = [other.amount for other in entries[max(0, place - 2) : place + 3] if other.amounts]
-        is_named = entry.unknown_letters >= 3 and not _STAMPED.search(entry.span.text)
+        is_named = entry.unknown_letters >= 3 and not _DATE_OR_TIME.search(entry.span.text)
         if near and not entry.amounts and is_named and cents:
             for amount in damaged_amount(entry.span.row, 3, cents):
                 apart = min(abs(right_edge(amount) - right_edge(other)) for other in near)
@@ -216,19 +216,19 @@ def _with_damaged_prices(entries: list[Entry], cents: bool) -> list[Entry]:
     return result
 
 
-def _apart(one: Entry, other: Entry) -> float:
+def _apart(one: ReceiptLine, other: ReceiptLine) -> float:
     first, second = one.span.row, other.span.row
     return abs(first.y - second.y) / max(first.height, second.height)
 
 
-def _heads_a_tax_table(entry: Entry) -> bool:
+def _heads_a_tax_table(entry: ReceiptLine) -> bool:
     words = entry.concepts & _TABLE_WORDS if "count" not in entry.concepts else set()
     if "tax" in words and "amount" in entry.concepts and "total" not in entry.concepts:
         return True
     return len(words - {"including", "excluding"}) >= 2 or len(words) >= 3
 
 
-def _role(entry: Entry, in_table: bool, summed: bool) -> Role:
+def _role(entry: ReceiptLine, in_table: bool, summed: bool) -> Role:
     """`summed`: a sum has been passed, so that keywords are no longer words in a product's name."""
     if not entry.amounts:
         return Role.TEXT

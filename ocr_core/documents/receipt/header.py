@@ -5,7 +5,7 @@ from collections import Counter
 from statistics import median
 
 from ocr_core.documents.findings import Findings
-from ocr_core.documents.receipt.entries import Entry
+from ocr_core.documents.receipt.entries import ReceiptLine
 from ocr_core.reading import Field
 from ocr_core.recognition.row import Row
 from ocr_core.templates.catalogue import Catalogue
@@ -28,7 +28,7 @@ _TAX_NUMBER = re.compile(r"(?:\b[A-Z]{2,3}[ -]?)?\d[\d ./-]{5,}\d(?: ?[A-Z]\d{0,
 _BY_LAYOUT, _BY_LEGAL_FORM = 0.8, 0.95
 
 
-def read_header(findings: Findings, entries: list[Entry], catalogue: Catalogue) -> None:
+def read_header(findings: Findings, entries: list[ReceiptLine], catalogue: Catalogue) -> None:
     rows = findings.rows
     first_priced = next(
         (entry.index for entry in entries if entry.amounts and entry.index > 2), len(rows)
@@ -88,12 +88,12 @@ def _read_merchant(
     row, matches = rows[index], head[rows[index]]
     legal = [match for match in matches if match.phrase.meaning == "company"]
     for match in legal:
-        findings.mender.phrase(row, match)
+        findings.corrector.phrase(row, match)
     start = next((m.end for m in matches if m.phrase.meaning == "title" and m.start == 0), 0)
     span = Span(row, start, max(len(_REGISTRATION.sub("", row.text)), start)).trimmed(" *-=#:,")
     if not span.text:
         return None
-    name = findings.mender.text(span)
+    name = findings.corrector.text(span)
     name = name.replace(" ", "") if re.fullmatch(r"(?:\w ){2,}\w", name) else name
     # "SDN BHD" alone, or after one more word, is the end of a name that began on the row above.
     before_form = len(row.text[: legal[0].start].split()) if legal else 9
@@ -139,7 +139,7 @@ def _read_tax_id(findings: Findings, catalogue: Catalogue) -> None:
                 return
 
 
-def _read_currency(findings: Findings, entries: list[Entry], catalogue: Catalogue) -> None:
+def _read_currency(findings: Findings, entries: list[ReceiptLine], catalogue: Catalogue) -> None:
     seen: dict[str, Span] = {}
     counts: Counter[str] = Counter()
     for entry in entries:

@@ -7,7 +7,7 @@ from functools import reduce
 from operator import add
 
 from ocr_core.documents.receipt.amounts import Money
-from ocr_core.documents.receipt.entries import SUMS, Entry, Role
+from ocr_core.documents.receipt.entries import SUMS, ReceiptLine, Role
 from ocr_core.documents.receipt.quantities import Quantity, quantity_in
 from ocr_core.reading import Item
 from ocr_core.values.span import Span
@@ -30,34 +30,40 @@ _SUM_CHOOSES = 0.003
 
 @dataclass(frozen=True, eq=False)
 class Bought:
-    entry: Entry  # the one with the amount
+    entry: ReceiptLine  # the one with the amount
     name: list[Span]
     quantity: Quantity | None = None
 
     @property
-    def belief(self) -> Money:
-        belief = self.entry.amount.belief
+    def distribution(self) -> Money:
+        distribution = self.entry.amount.distribution
         if self.entry.role is Role.DISCOUNT:
-            belief = belief.map(lambda value: 0 - abs(value))
-        if self.quantity and (fitting := belief.where(self.quantity.gives)):
-            return belief.given(Money(dict.fromkeys(fitting.odds, 1 / len(fitting.odds))), 0.01)
-        return belief
+            distribution = distribution.map(lambda value: 0 - abs(value))
+        if self.quantity and (fitting := distribution.where(self.quantity.gives)):
+            return distribution.given(
+                Money(dict.fromkeys(fitting.probabilities, 1 / len(fitting.probabilities))), 0.01
+            )
+        return distribution
 
 
 def sum_of(items: list[Bought]) -> Money:
-    beliefs = [item.belief for item in items]
-    return reduce(lambda total, belief: total.combine(belief, add), beliefs) if items else Money({})
+    distributions = [item.distribution for item in items]
+    return (
+        reduce(lambda total, distribution: total.combine(distribution, add), distributions)
+        if items
+        else Money({})
+    )
 
 
-def find_items(entries: list[Entry]) -> list[Bought]:
+def find_items(entries: list[ReceiptLine]) -> list[Bought]:
     """Every priced row before the payment, including those between a subtotal and the total."""
     priced = [entry for entry in entries if entry.amounts]
     if not priced:
         return []
     cents = priced[0].amount.has_cents
     items: list[Bought] = []
-    loose: list[tuple[Entry, Quantity]] = []
-    names: list[Entry] = []  # rows of text since the last item
+    loose: list[tuple[ReceiptLine, Quantity]] = []
+    names: list[ReceiptLine] = []  # rows of text since the last item
     closed = False
     for entry in entries:
         quantity = quantity_in(entry.span.text, cents)
@@ -78,11 +84,11 @@ def find_items(entries: list[Entry]) -> list[Bought]:
     return [_with_loose_quantity(item, loose) for item in _without_echoes(items)]
 
 
-def _is_within(entry: Entry, quantity: Quantity) -> bool:
+def _is_within(entry: ReceiptLine, quantity: Quantity) -> bool:
     return entry.amount.span.start - entry.span.start < quantity.end
 
 
-def _is_item(entry: Entry, after_items: bool) -> bool:
+def _is_item(entry: ReceiptLine, after_items: bool) -> bool:
     if entry.role is Role.DISCOUNT:
         return after_items and entry.amount.value != 0 and "total" not in entry.concepts
     tail = entry.span.row.text[entry.amount.span.end : entry.span.end]
@@ -94,7 +100,7 @@ def _is_item(entry: Entry, after_items: bool) -> bool:
     )
 
 
-def _name_in(entry: Entry, quantity: Quantity | None) -> Span | None:
+def _name_in(entry: ReceiptLine, quantity: Quantity | None) -> Span | None:
     """The words before the figures; after them, where the row begins with its quantity."""
     span = entry.span
     end = len(span.text)
@@ -119,7 +125,7 @@ def _name_in(entry: Entry, quantity: Quantity | None) -> Span | None:
 
 
 def _bought(
-    entry: Entry, quantity: Quantity | None, names: list[Entry], items: list[Bought]
+    entry: ReceiptLine, quantity: Quantity | None, names: list[ReceiptLine], items: list[Bought]
 ) -> Bought:
     own = _name_in(entry, quantity)
     above = [span for other in names if (span := _name_in(other, None))]
@@ -137,28 +143,34 @@ def _without_echoes(items: list[Bought]) -> list[Bought]:
     kept = items[:1]
     for item in items[1:]:
         last, count = kept[-1], kept[-1].name and _COUNT_FIRST.match(kept[-1].name[0].text)
-        if not item.name and count and int(count[1]) * last.belief.best == item.belief.best:
+        if (
+            not item.name
+            and count
+            and int(count[1]) * last.distribution.best == item.distribution.best
+        ):
             kept[-1] = replace(item, name=last.name)  # the row above had the unit price
-        elif item.name or item.belief.best != last.belief.best:
+        elif item.name or item.distribution.best != last.distribution.best:
             kept.append(item)
     return kept
 
 
-def _with_loose_quantity(item: Bought, loose: list[tuple[Entry, Quantity]]) -> Bought:
+def _with_loose_quantity(item: Bought, loose: list[tuple[ReceiptLine, Quantity]]) -> Bought:
     for entry, quantity in loose if not item.quantity else ():
         near = abs(entry.index - item.entry.index) <= 2
-        if near and item.belief.where(quantity.gives).confidence > 0.02:
+        if near and item.distribution.where(quantity.gives).confidence > 0.02:
             loose.remove((entry, quantity))
             return replace(item, quantity=quantity)
     return item
 
 
-def settle(items: list[Bought], entries: list[Entry], total: Money) -> tuple[list[Item], bool]:
+def settle(
+    items: list[Bought], entries: list[ReceiptLine], total: Money
+) -> tuple[list[Item], bool]:
     """The items that make up the total or a subtotal, with their sum choosing among readings."""
     sums = [entry for entry in entries if entry.role in SUMS]
     cuts = sorted({entry.index for entry in sums if items and entry.index > items[0].entry.index})
     runs = [[item for item in items if item.entry.index < cut] for cut in cuts] or [items]
-    targets = [target for target in (total, *(e.amount.belief for e in sums)) if target]
+    targets = [target for target in (total, *(e.amount.distribution for e in sums)) if target]
     for target in targets:
         for run in runs:
             if sum_of(run)[target.best] > 1e-4:
@@ -166,27 +178,27 @@ def settle(items: list[Bought], entries: list[Entry], total: Money) -> tuple[lis
     # A number in the header, or a price "instead of", may have passed for an item.
     for target in targets[:2]:
         for run in runs:
-            excess = sum((item.belief.best for item in run), Decimal(0)) - target.best
-            extra = [item for item in run if item.belief.best == excess]
+            excess = sum((item.distribution.best for item in run), Decimal(0)) - target.best
+            extra = [item for item in run if item.distribution.best == excess]
             if extra and (odd := next((i for i in extra if not i.name), None)):
                 return _chosen([item for item in run if item is not odd], target), True
-    return [_item(item, item.belief) for item in runs[0] if item.name], False
+    return [_item(item, item.distribution) for item in runs[0] if item.name], False
 
 
 def _chosen(items: list[Bought], target: Money) -> list[Item]:
     result = []
     for index, item in enumerate(items):
         others = items[:index] + items[index + 1 :]
-        belief = item.belief
-        if belief.confidence < 0.999:
+        distribution = item.distribution
+        if distribution.confidence < 0.999:
             implied = target.combine(sum_of(others), lambda a, b: a - b) if others else target
-            belief = belief.given(implied, _SUM_CHOOSES)
-        result.append(_item(item, belief))
+            distribution = distribution.given(implied, _SUM_CHOOSES)
+        result.append(_item(item, distribution))
     return result
 
 
-def _item(bought: Bought, belief: Money) -> Item:
-    amount, entry, quantity = belief.best, bought.entry, bought.quantity
+def _item(bought: Bought, distribution: Money) -> Item:
+    amount, entry, quantity = distribution.best, bought.entry, bought.quantity
     name = " ".join(span.text for span in bought.name)
     name = name if re.search(r"\d EURO?$", name) else _CURRENCY_AT_END.sub("", name).strip()
     count = price = None
@@ -208,6 +220,8 @@ def _item(bought: Bought, belief: Money) -> Item:
     name = _ARTICLE_NUMBER.sub("", name).strip(" *#:")
     code = _TAX_CODE.match(entry.amount.span.row.text, entry.amount.span.end)
     tax_code = code[1] if code and code[1] != "EUR" else None
-    confidence = belief.confidence * min((span.confidence for span in bought.name), default=1.0)
+    confidence = distribution.confidence * min(
+        (span.confidence for span in bought.name), default=1.0
+    )
     unit = quantity.unit if quantity and count == quantity.count else None
     return Item(name, amount, confidence, count, unit, price, tax_code)

@@ -5,8 +5,8 @@ from decimal import Decimal
 
 from ocr_core.documents.findings import Findings
 from ocr_core.documents.receipt.amounts import Money
-from ocr_core.documents.receipt.date_time import read_stamp
-from ocr_core.documents.receipt.entries import Entry, Role
+from ocr_core.documents.receipt.date_time import read_date_and_time
+from ocr_core.documents.receipt.entries import ReceiptLine, Role
 from ocr_core.documents.receipt.header import read_header
 from ocr_core.documents.receipt.items import find_items, settle
 from ocr_core.documents.receipt.several import holds_several
@@ -25,7 +25,7 @@ _UNPROVED, _DISPUTED = 0.97, 0.6
 _FEW_ITEMS = 4
 
 
-def receipt_evidence(entries: list[Entry]) -> float:
+def receipt_evidence(entries: list[ReceiptLine]) -> float:
     """How much of a till's vocabulary the page uses, with amounts."""
     roles = {entry.role for entry in entries}
     items = sum(entry.role is Role.ITEM for entry in entries)
@@ -33,17 +33,17 @@ def receipt_evidence(entries: list[Entry]) -> float:
 
 
 def read_receipt(
-    rows: list[Row], entries: list[Entry], catalogue: Catalogue, options: Options
+    rows: list[Row], entries: list[ReceiptLine], catalogue: Catalogue, options: Options
 ) -> Findings:
     findings = Findings(Kind.RECEIPT, rows)
     for entry in entries:
         if entry.role is not Role.TEXT:
             named = f"{entry.keywords[0].phrase.template}: " if entry.is_label else ""
-            findings.mender.note(entry.span.row, named + entry.role.value)
+            findings.corrector.note(entry.span.row, named + entry.role.value)
             for match in entry.keywords if entry.is_label else ():
-                findings.mender.phrase(entry.span.row, match)
+                findings.corrector.phrase(entry.span.row, match)
     read_header(findings, entries, catalogue)
-    read_stamp(findings, entries, catalogue, Locale.named(options.locale))
+    read_date_and_time(findings, entries, catalogue, Locale.named(options.locale))
     _read_sums(findings, entries)
     if rows and holds_several(rows, entries):
         message = "There seems to be more than one receipt on this page. Scan each by itself."
@@ -51,23 +51,23 @@ def read_receipt(
     return findings
 
 
-def _read_sums(findings: Findings, entries: list[Entry], may_look_again: bool = True) -> None:
+def _read_sums(findings: Findings, entries: list[ReceiptLine], may_look_again: bool = True) -> None:
     findings.taxes = tax_rows(entries)
     items = find_items(entries)
     totals = Totals(entries, items, findings.taxes)
     total = totals.choose()
     doubts = totals.doubts(total) if total else []
     disputed = any(reason.code != "unproved_total" for reason in doubts)
-    if may_look_again and total and (disputed or total.belief.confidence < _UNPROVED):
+    if may_look_again and total and (disputed or total.distribution.confidence < _UNPROVED):
         _read_sums(findings, _with_more_care(entries), may_look_again=False)
         return
     if items:
         findings.items, findings.items_add_up = settle(
-            items, entries, total.belief if total else Money({})
+            items, entries, total.distribution if total else Money({})
         )
     for entry in entries:
         if entry.role is Role.SUBTOTAL and "subtotal" not in findings.fields:
-            _set(findings, "subtotal", entry, entry.amount.belief, _UNPROVED)
+            _set(findings, "subtotal", entry, entry.amount.distribution, _UNPROVED)
     _read_tax(findings, entries)
     if not total:
         return
@@ -77,17 +77,19 @@ def _read_sums(findings: Findings, entries: list[Entry], may_look_again: bool = 
         findings,
         "total",
         total.entry,
-        total.belief,
+        total.distribution,
         _DISPUTED if disputed else _UNPROVED if doubts else 1,
     )
     findings.proofs += [
-        f"Total {total.value}: {w.says[0].lower()}{w.says[1:]}" for w in total.witnesses
+        f"Total {total.value}: {w.says[0].lower()}{w.says[1:]}" for w in total.evidence_for
     ]
-    for name, (entry, belief) in given_and_change(total, entries).items():
-        _set(findings, name, entry, belief, 0.998 if total.tender and not doubts else _UNPROVED)
+    for name, (entry, distribution) in given_and_change(total, entries).items():
+        _set(
+            findings, name, entry, distribution, 0.998 if total.tender and not doubts else _UNPROVED
+        )
 
 
-def _with_more_care(entries: list[Entry]) -> list[Entry]:
+def _with_more_care(entries: list[ReceiptLine]) -> list[ReceiptLine]:
     """Every amount that may bear out the total is read as the total is; of many items, none."""
     is_short = sum(entry.role is Role.ITEM for entry in entries) <= _FEW_ITEMS
     return [
@@ -98,24 +100,28 @@ def _with_more_care(entries: list[Entry]) -> list[Entry]:
     ]
 
 
-def _set(findings: Findings, name: str, entry: Entry, belief: Money, at_most: float) -> None:
+def _set(
+    findings: Findings, name: str, entry: ReceiptLine, distribution: Money, at_most: float
+) -> None:
     amount = entry.amount
-    as_read = any(abs(value) == abs(belief.best) for value in amount.reread.at_first)
+    as_read = any(abs(value) == abs(distribution.best) for value in amount.reread.at_first)
     raw = None if as_read else amount.span.text
-    sure, others = min(belief.confidence, at_most), tuple(map(write, belief.runners_up))
-    findings.fields[name] = Field(write(belief.best), sure, raw, amount.span.box, others)
-    if belief.best in amount.reread.spellings:
-        findings.mender.value(amount.reread, belief)
+    sure, others = min(distribution.confidence, at_most), tuple(map(write, distribution.runners_up))
+    findings.fields[name] = Field(write(distribution.best), sure, raw, amount.span.box, others)
+    if distribution.best in amount.reread.spellings:
+        findings.corrector.value(amount.reread, distribution)
 
 
-def _read_tax(findings: Findings, entries: list[Entry]) -> None:
+def _read_tax(findings: Findings, entries: list[ReceiptLine]) -> None:
     named = [entry for entry in entries if entry.role is Role.TAX]
     summed = [entry for entry in named if "total" in entry.concepts and entry.rate is None]
     table = [entry for entry in entries if entry.role is Role.TAX_TABLE]
     if findings.taxes and not summed:
         tax = sum((row.tax for row in findings.taxes), Decimal(0))
-        confidence = min(entry.amount.belief.confidence for entry in table or named)
+        confidence = min(entry.amount.distribution.confidence for entry in table or named)
         findings.fields["tax"] = Field(write(tax), min(confidence, _UNPROVED))
     elif named:
         entry = (summed or named)[0]
-        _set(findings, "tax", entry, entry.amount.belief, _UNPROVED if len(named) == 1 else 0.8)
+        _set(
+            findings, "tax", entry, entry.amount.distribution, _UNPROVED if len(named) == 1 else 0.8
+        )

@@ -4,18 +4,18 @@ from statistics import median
 
 import numpy as np
 
-from ocr_core.documents.receipt.entries import Entry, Role
+from ocr_core.documents.receipt.entries import ReceiptLine, Role
 from ocr_core.recognition.row import Row
 
 _GUTTER = 2.0  # capital heights
 _NARROWEST = 14
 
 
-def holds_several(rows: list[Row], entries: list[Entry]) -> bool:
+def holds_several(rows: list[Row], entries: list[ReceiptLine]) -> bool:
     return _side_by_side(rows, entries) or _one_below_another(entries)
 
 
-def _side_by_side(rows: list[Row], entries: list[Entry]) -> bool:
+def _side_by_side(rows: list[Row], entries: list[ReceiptLine]) -> bool:
     """A gutter down the page, with amounts and the word for a total on both sides of it."""
     height = median(row.height for row in rows)
     amounts = np.array([amount.span.x for entry in entries for amount in entry.amounts])
@@ -29,7 +29,7 @@ def _side_by_side(rows: list[Row], entries: list[Entry]) -> bool:
     )
     if len(totals) < 2 or np.ptp(totals) < _NARROWEST * height:
         return False
-    spans = np.array([piece.spine[[0, -1], 0] for row in rows for piece in row.pieces])
+    spans = np.array([segment.centre_line[[0, -1], 0] for row in rows for segment in row.segments])
     for x in np.arange(totals.min() + _NARROWEST * height / 2, totals.max(), height):
         crossing = (
             (spans[:, 0] < x + _GUTTER * height / 2) & (spans[:, 1] > x - _GUTTER * height / 2)
@@ -39,10 +39,10 @@ def _side_by_side(rows: list[Row], entries: list[Entry]) -> bool:
     return False
 
 
-def _one_below_another(entries: list[Entry]) -> bool:
+def _one_below_another(entries: list[ReceiptLine]) -> bool:
     """After the payment, priced rows that add up to a total of their own."""
     paid = next((e for e in entries if e.role is Role.TOTAL and e.is_label), None)
-    run: list[Entry] = []
+    run: list[ReceiptLine] = []
     for entry in entries if paid else ():
         if not paid or entry.index <= paid.index or entry.role is Role.TEXT:
             continue

@@ -5,7 +5,7 @@ from decimal import Decimal
 from itertools import permutations
 
 from ocr_core.documents.receipt.amounts import Money
-from ocr_core.documents.receipt.entries import Entry, Role
+from ocr_core.documents.receipt.entries import ReceiptLine, Role
 from ocr_core.reading import TaxRow
 from ocr_core.values.numbers import last_digit
 
@@ -13,7 +13,7 @@ _HIGHEST_RATE = 28
 _BARE_RATE = re.compile(r"(?<![\d.,])\d{1,2}(?:[.,]\d{1,3})?(?![\d.,])")
 
 
-def tax_rows(entries: list[Entry]) -> list[TaxRow]:
+def tax_rows(entries: list[ReceiptLine]) -> list[TaxRow]:
     """One for each rate; of two rows for a rate, the fuller."""
     by_rate: dict[Decimal, TaxRow] = {}
     for entry in entries:
@@ -34,7 +34,7 @@ def gross_of(rows: list[TaxRow]) -> Money:
     return Money({sum(figures, Decimal(0)): 0.99} if figures else {})
 
 
-def _solved(entry: Entry) -> TaxRow | None:
+def _solved(entry: ReceiptLine) -> TaxRow | None:
     values = [amount.value for amount in entry.amounts][-4:]
     if entry.rate is not None:
         return _at_rate(entry.rate, values)

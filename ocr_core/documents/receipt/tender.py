@@ -6,20 +6,20 @@ from functools import reduce
 from operator import add, sub
 
 from ocr_core.documents.receipt.amounts import Money
-from ocr_core.documents.receipt.entries import Entry, Role
+from ocr_core.documents.receipt.entries import ReceiptLine, Role
 
 _MAX_PAYMENTS = 4
 
 
 @dataclass(frozen=True, eq=False)
 class Tender:
-    payments: list[Entry]  # more than one where the payment was split
-    change: Entry | None
+    payments: list[ReceiptLine]  # more than one where the payment was split
+    change: ReceiptLine | None
 
     @property
     def given(self) -> Money:
-        beliefs = (unsigned(payment) for payment in self.payments)
-        return reduce(lambda total, belief: total.combine(belief, add), beliefs)
+        distributions = (unsigned(payment) for payment in self.payments)
+        return reduce(lambda total, distribution: total.combine(distribution, add), distributions)
 
     @property
     def paid(self) -> Money:
@@ -31,11 +31,11 @@ class Tender:
         return len(self.payments) > 1 or bool(self.change and self.change.amount.value)
 
 
-def unsigned(entry: Entry) -> Money:
-    return entry.amount.belief.map(Decimal.copy_abs)
+def unsigned(entry: ReceiptLine) -> Money:
+    return entry.amount.distribution.map(Decimal.copy_abs)
 
 
-def tenders(entries: list[Entry]) -> list[Tender]:
+def tenders(entries: list[ReceiptLine]) -> list[Tender]:
     """Every way to read the payment rows: alone, since card slips repeat them, and together."""
     payments = [e for e in entries if e.role is Role.PAYMENT and e.amount.value][:_MAX_PAYMENTS]
     changes = [entry for entry in entries if entry.role is Role.CHANGE]

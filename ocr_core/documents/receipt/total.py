@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import combinations
 
-from ocr_core.documents.receipt.adjustments import possible_steps
+from ocr_core.documents.receipt.adjustments import possible_adjustments
 from ocr_core.documents.receipt.amounts import Money
-from ocr_core.documents.receipt.entries import SUMS, Entry, Role
+from ocr_core.documents.receipt.entries import SUMS, ReceiptLine, Role
 from ocr_core.documents.receipt.items import Bought, sum_of
 from ocr_core.documents.receipt.taxes import gross_of
 from ocr_core.documents.receipt.tender import Tender, tenders, unsigned
@@ -31,8 +31,8 @@ _LIKELY = 0.9
 
 
 @dataclass(frozen=True)
-class Witness:
-    belief: Money
+class Evidence:
+    distribution: Money
     doubt: float
     weight: float  # towards this row being the total
     says: str
@@ -40,41 +40,45 @@ class Witness:
 
 @dataclass
 class Candidate:
-    entry: Entry
-    belief: Money
-    witnesses: list[Witness] = field(default_factory=list)
+    entry: ReceiptLine
+    distribution: Money
+    evidence_for: list[Evidence] = field(default_factory=list)
     tender: Tender | None = None
     parts: set[Decimal] = field(default_factory=set)  # sums that lead up to this one
     score: float = 0.0
 
     @property
     def value(self) -> Decimal:
-        return self.belief.best
+        return self.distribution.best
 
 
 class Totals:
-    def __init__(self, entries: list[Entry], items: list[Bought], taxes: list[TaxRow]) -> None:
+    def __init__(
+        self, entries: list[ReceiptLine], items: list[Bought], taxes: list[TaxRow]
+    ) -> None:
         self._entries, self._items, self._taxes = entries, items, taxes
         self._tenders = tenders(entries)
-        self._steps = possible_steps(entries, items, taxes)
-        self._candidates = [self._weigh(e, e.amount.belief) for e in entries if e.role in _BY_LABEL]
+        self._adjustments = possible_adjustments(entries, items, taxes)
+        self._candidates = [
+            self._weigh(e, e.amount.distribution) for e in entries if e.role in _BY_LABEL
+        ]
 
     def choose(self) -> Candidate | None:
         if not self._candidates:
             return None
-        first = max(self._candidates, key=lambda c: (self._standing(c), c.belief.confidence))
+        first = max(self._candidates, key=lambda c: (self._standing(c), c.distribution.confidence))
         amount = first.entry.amount
-        careful = amount.signed(amount.span.read(amount.grammar, carefully=True).belief)
+        careful = amount.signed(amount.span.read(amount.grammar, carefully=True).distribution)
         return self._weigh(first.entry, careful) if careful else first
 
     def doubts(self, total: Candidate) -> list[Reason]:
         found = []
         value = total.value
-        said, role = {witness.says for witness in total.witnesses}, total.entry.role
+        said, role = {evidence.says for evidence in total.evidence_for}, total.entry.role
         is_paid_in_full = (role is Role.PAYMENT and said & {_ITEMS_ADD_UP, _TAX_TABLE}) or (
             role is Role.SUBTOTAL and _PAID in said and total.score >= 4
         )
-        if not total.witnesses:
+        if not total.evidence_for:
             message = f"The total reads {value}, but nothing else on the receipt confirms it."
             found.append(Reason("unproved_total", message))
         elif total.entry.role is not Role.TOTAL and total.score < 5 and not is_paid_in_full:
@@ -85,27 +89,35 @@ class Totals:
             message = f"The total could be {value} or {rival}."
             found.append(Reason("conflicting_totals", message))
         paid = [tender.paid for tender in self._tenders if tender.change]
-        if paid and not total.tender and all(belief.confidence > _LIKELY for belief in paid):
+        if (
+            paid
+            and not total.tender
+            and all(distribution.confidence > _LIKELY for distribution in paid)
+        ):
             message = f"The total reads {value}, but given less change is {paid[0].best}."
             found.append(Reason("payment_disagrees", message))
         return found
 
-    def _weigh(self, entry: Entry, read: Money) -> Candidate:
+    def _weigh(self, entry: ReceiptLine, read: Money) -> Candidate:
         candidate = Candidate(entry, read)
-        heard = [
+        relevant = [
             *self._paid(candidate),
             *self._summed(candidate),
-            Witness(gross_of(self._taxes), 0.01, 1.5, _TAX_TABLE),
+            Evidence(gross_of(self._taxes), 0.01, 1.5, _TAX_TABLE),
             self._repeated(entry, read),
         ]
-        heard = [witness for witness in heard if _overlap(witness.belief, read) > _SUPPORT**2]
-        for witness in heard:
-            candidate.belief = candidate.belief.given(witness.belief, witness.doubt)
-        candidate.witnesses = [w for w in heard if w.belief[candidate.value] > 0.1]
-        candidate.score = self._by_label(entry) + sum(w.weight for w in candidate.witnesses)
+        relevant = [
+            evidence for evidence in relevant if _overlap(evidence.distribution, read) > _SUPPORT**2
+        ]
+        for evidence in relevant:
+            candidate.distribution = candidate.distribution.given(
+                evidence.distribution, evidence.doubt
+            )
+        candidate.evidence_for = [w for w in relevant if w.distribution[candidate.value] > 0.1]
+        candidate.score = self._by_label(entry) + sum(w.weight for w in candidate.evidence_for)
         return candidate
 
-    def _by_label(self, entry: Entry) -> float:
+    def _by_label(self, entry: ReceiptLine) -> float:
         concepts = entry.concepts
         final = bool(concepts & {"grand", "due"}) and entry.role is Role.TOTAL
         net_total = entry.role is Role.NET and "excluding" not in concepts and len(concepts) > 1
@@ -117,16 +129,16 @@ class Totals:
         is_tax |= any(row.tax == entry.amount.value for row in self._taxes)
         return score - 8 * (entry.amount.value == 0) - 4 * (is_tax or self._was_changed(entry))
 
-    def _was_changed(self, entry: Entry) -> bool:
+    def _was_changed(self, entry: ReceiptLine) -> bool:
         """A payment for which change was given cannot be the total."""
         return entry.role is Role.PAYMENT and any(t.is_arithmetic for t in self._tenders)
 
-    def _paid(self, candidate: Candidate) -> list[Witness]:
+    def _paid(self, candidate: Candidate) -> list[Evidence]:
         """Given less change. Rounding, a tip or a coupon below the total may stand between."""
-        read, entry = candidate.belief, candidate.entry
+        read, entry = candidate.distribution, candidate.entry
         below = [
             s
-            for s, used in self._steps.items()
+            for s, used in self._adjustments.items()
             if used
             and all(e.index > entry.index and e.role not in (Role.TAX, Role.SERVICE) for e in used)
         ]
@@ -141,33 +153,38 @@ class Totals:
                     weight = 3.0 if step == 0 else 1.5
                     if tender.is_arithmetic:
                         return [
-                            Witness(paid, _SUMS_DIFFER, weight + 1, "Given less change gives it.")
+                            Evidence(paid, _SUMS_DIFFER, weight + 1, "Given less change gives it.")
                         ]
-                    return [Witness(paid, 1.0, weight, _PAID)]
+                    return [Evidence(paid, 1.0, weight, _PAID)]
         return []
 
-    def _summed(self, candidate: Candidate) -> list[Witness]:
-        entry, read = candidate.entry, candidate.belief
+    def _summed(self, candidate: Candidate) -> list[Evidence]:
+        entry, read = candidate.entry, candidate.distribution
         items = [item for item in self._items if item.entry.index < entry.index]
         found = []
         bought = sum_of(items)
         if bought and not self._was_changed(entry):
             doubt = _SUMS_DIFFER if len(items) > 1 else 1.0
-            found.append(Witness(bought, doubt, 2.0, _ITEMS_ADD_UP))
-        bases = [(e, e.amount.belief) for e in self._entries if e.role in (*SUMS, Role.AMOUNT)]
+            found.append(Evidence(bought, doubt, 2.0, _ITEMS_ADD_UP))
+        bases = [
+            (e, e.amount.distribution) for e in self._entries if e.role in (*SUMS, Role.AMOUNT)
+        ]
         reached: dict[Decimal, float] = {}
-        for base, belief in (*bases, (entry, bought)):
-            for step, used in self._steps.items() if belief else ():
+        for base, distribution in (*bases, (entry, bought)):
+            for step, used in self._adjustments.items() if distribution else ():
                 # Only tax may be printed below the sum that it leads to.
                 above = [a for a in used if a.role is not Role.TAX]
                 late = above and max(base.index, *(a.index for a in above)) > entry.index
-                if not late and read[belief.best + step] > _SUPPORT and belief.best:
-                    reached[belief.best + step] = belief.confidence * 0.99
+                if not late and read[distribution.best + step] > _SUPPORT and distribution.best:
+                    reached[distribution.best + step] = distribution.confidence * 0.99
                     charged = all(a.role in (Role.TAX, Role.SERVICE) for a in used)
-                    paid = candidate.tender and candidate.tender.paid[belief.best + step] > _LIKELY
+                    paid = (
+                        candidate.tender
+                        and candidate.tender.paid[distribution.best + step] > _LIKELY
+                    )
                     is_sum = charged or (paid and entry.role is Role.OTHER)
                     if entry.role in SUMS or (is_sum and entry.index > base.index):
-                        candidate.parts.add(belief.best)
+                        candidate.parts.add(distribution.best)
         partial = {
             e.amount.value for e in self._entries if e.role in SUMS and e.index < entry.index
         }
@@ -176,23 +193,23 @@ class Totals:
                 reached[sum(pair, Decimal(0))] = 0.99
                 candidate.parts.update(pair)
         if reached:
-            shares = Money({value: odds / len(reached) for value, odds in reached.items()})
+            shares = Money({value: p / len(reached) for value, p in reached.items()})
             found.append(
-                Witness(shares, 0.01, 2.5, "A subtotal with tax and adjustments gives it.")
+                Evidence(shares, 0.01, 2.5, "A subtotal with tax and adjustments gives it.")
             )
         return found
 
-    def _repeated(self, entry: Entry, read: Money) -> Witness:
+    def _repeated(self, entry: ReceiptLine, read: Money) -> Evidence:
         """All copies as one witness, since they may share one fault."""
         copies = [
-            amount.belief.map(lambda value: value.copy_sign(read.best))
+            amount.distribution.map(lambda value: value.copy_sign(read.best))
             for other in self._entries
             for amount in other.amounts
             if amount is not entry.amount and other.role is not Role.CHANGE
         ]
         copies = [copy for copy in copies if _overlap(copy, read) > _SUPPORT]
-        shares = ((v, odds / len(copies)) for copy in copies for v, odds in copy.odds.items())
-        return Witness(Money.of(shares), _MISREAD_ALIKE, 0.5, _PRINTED_AGAIN)
+        shares = ((v, p / len(copies)) for copy in copies for v, p in copy.probabilities.items())
+        return Evidence(Money.of(shares), _MISREAD_ALIKE, 0.5, _PRINTED_AGAIN)
 
     def _is_superseded(self, candidate: Candidate) -> bool:
         return any(
@@ -219,13 +236,13 @@ class Totals:
             later.amount.value
             for later in self._entries
             if later.amounts and later.role is not Role.PAYMENT
-            if (used := self._steps.get(later.amount.value - total.value))
+            if (used := self._adjustments.get(later.amount.value - total.value))
             and all(total.entry.index < one.index < later.index for one in used)
         ]
 
     def _dissenting(self, total: Candidate) -> list[Decimal]:
         """A second printing may be chance, so it does not outweigh a payment or the tax table."""
-        if [witness.says for witness in total.witnesses] != [_PRINTED_AGAIN]:
+        if [evidence.says for evidence in total.evidence_for] != [_PRINTED_AGAIN]:
             return []
         said = [*(tender.paid for tender in self._tenders), gross_of(self._taxes)]
         return [one.best for one in said if one and abs(one.best) != abs(total.value)]
@@ -239,18 +256,22 @@ class Totals:
             if self._standing(other) > self._standing(total) - 3:
                 return True
             larger = other.entry.role is Role.TOTAL and abs(other.value) > abs(total.value)
-            misread = other.belief[total.value] > _SUPPORT
-            return larger and bool(other.witnesses) and not (misread or self._is_superseded(other))
+            misread = other.distribution[total.value] > _SUPPORT
+            return (
+                larger and bool(other.evidence_for) and not (misread or self._is_superseded(other))
+            )
 
         return list(filter(competes, self._candidates))
 
 
-def given_and_change(total: Candidate, entries: list[Entry]) -> dict[str, tuple[Entry, Money]]:
+def given_and_change(
+    total: Candidate, entries: list[ReceiptLine]
+) -> dict[str, tuple[ReceiptLine, Money]]:
     """The payment's own fields, with the total choosing among their readings."""
     tender = total.tender or next(iter(tenders(entries)), None)
     change = tender.change if tender else next((e for e in entries if e.role is Role.CHANGE), None)
     found = {}
-    due = total.belief.map(Decimal.copy_abs)
+    due = total.distribution.map(Decimal.copy_abs)
     if tender:
         implied = due.combine(unsigned(change), Decimal.__add__) if change else due
         given = tender.given.given(implied, 0.02) if total.tender else tender.given
@@ -264,4 +285,4 @@ def given_and_change(total: Candidate, entries: list[Entry]) -> dict[str, tuple[
 
 
 def _overlap(one: Money, other: Money) -> float:
-    return sum(odds * other[value] for value, odds in one.odds.items())
+    return sum(p * other[value] for value, p in one.probabilities.items())

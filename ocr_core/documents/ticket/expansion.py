@@ -4,11 +4,11 @@ import math
 import re
 from decimal import Decimal
 
-from ocr_core.values.distribution import Belief
+from ocr_core.values.distribution import Distribution
 from ocr_core.values.numbers import last_digit
 from ocr_core.values.span import DIGITS, Grammar
 
-Number = Belief[Decimal]
+Number = Distribution[Decimal]
 
 _NET_TO_GROSS = Decimal("0.04")  # petrol 30 °C from its base; no fuel differs by more
 _BASE = 15
@@ -35,23 +35,23 @@ def is_near(net: Decimal, gross: Decimal) -> bool:
 def given_gross(net: Number, gross: Decimal, temperature: Number) -> Number:
     """It chooses among the net volume's own readings, and can never settle the last digit."""
     weights = {
-        value: odds * (_sway(value, gross, temperature) if is_near(value, gross) else _FAR)
-        for value, odds in net.odds.items()
+        value: p * (_sway(value, gross, temperature) if is_near(value, gross) else _FAR)
+        for value, p in net.probabilities.items()
     }
     total = sum(weights.values()) + net.rest / 2
-    return Belief({value: weight / total for value, weight in weights.items()})
+    return Distribution({value: weight / total for value, weight in weights.items()})
 
 
 def _sway(net: Decimal, gross: Decimal, temperature: Number) -> float:
     """How much likelier this net volume is than any other near the gross one."""
     shrunk, width = float(gross - net), float(2 * (_NET_TO_GROSS * gross + 1))
     sway = temperature.rest
-    for degrees, odds in temperature.odds.items():
+    for degrees, p in temperature.probabilities.items():
         warmth, fit = float((degrees - _BASE) * gross), _OTHER_RULE
         for rate, spread, share in _FUELS:
             rounding = float(last_digit(degrees) * gross) * rate
             error = math.hypot(spread * warmth, rounding, 3 * float(last_digit(gross)))
             density = math.exp(-(((shrunk - rate * warmth) / error) ** 2) / 2) / (2.507 * error)
             fit += share * density * width
-        sway += odds * min(fit, _MOST_SWAY)
+        sway += p * min(fit, _MOST_SWAY)
     return sway

@@ -44,8 +44,8 @@ def find_figures(rows: list[Row], said: list[Statement], catalogue: Catalogue) -
         elif statement.meaning in (*NUMERIC, *_OPEN_TO_A_FIGURE):
             loose_spans.append(statement.value)
     loose_spans += [Span(row, 0, len(row.text)) for row in rows if row not in explained]
-    candidates = (read(span, False) for span in loose_spans if span and not _is_stamp(span))
-    loose = [figure for figure in candidates if figure and figure.belief][:_MAX_LOOSE]
+    candidates = (read(span, False) for span in loose_spans if span and not _is_date_or_time(span))
+    loose = [figure for figure in candidates if figure and figure.distribution][:_MAX_LOOSE]
 
     net, plain, gross = (by_meaning[name] for name in ("net_volume", "volume", "gross_volume"))
     figures = Figures(net or plain or gross, gross or (plain if net else []), loose=loose)
@@ -59,15 +59,15 @@ def find_figures(rows: list[Row], said: list[Statement], catalogue: Catalogue) -
         figures.before, figures.after = sorted(totalisers, key=lambda f: rows.index(f.span.row))
     else:
         figures.before, figures.after = next(iter(befores), None), next(iter(afters), None)
-        figures.loose += [figure for figure in by_meaning["totaliser"] if figure.belief]
+        figures.loose += [figure for figure in by_meaning["totaliser"] if figure.distribution]
     _place_by_arithmetic(figures)
     warmth = next((s.value for s in said if s.meaning == "temperature" and s.value), None)
     if warmth and figures.gross and figures.billed_is_net:
-        figures.temperature = warmth.read(TEMPERATURE).belief
+        figures.temperature = warmth.read(TEMPERATURE).distribution
     return figures
 
 
-def _is_stamp(span: Span) -> bool:
+def _is_date_or_time(span: Span) -> bool:
     """A date or a time."""
     text = span.text
     return any(
@@ -91,8 +91,8 @@ def _place_by_arithmetic(figures: Figures) -> None:
 
 
 def _agree(before: Figure, after: Figure, volume: Figure) -> bool:
-    if not (before.belief and after.belief and volume.belief):
+    if not (before.distribution and after.distribution and volume.distribution):
         return False
-    low, high, amount = before.belief.best, after.belief.best, volume.belief.best
+    low, high, amount = before.distribution.best, after.distribution.best, volume.distribution.best
     # A totaliser is for life, so it is the larger; and small numbers agree by chance.
     return low > amount >= 10 and low >= 1000 and abs(high - low - amount) <= last_digit(amount)

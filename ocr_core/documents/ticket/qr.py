@@ -73,11 +73,11 @@ def _cleaned(crop: Grey, scale: float) -> Iterator[Grey]:
         return cv2.resize(picture, None, fx=scale * times, fy=scale * times, interpolation=how)
 
     yield scaled(crop)
-    mended = without_scanner_lines(crop)
-    yield scaled(mended)
+    corrected = without_scanner_lines(crop)
+    yield scaled(corrected)
     for size in (5, 7):
-        yield cv2.medianBlur(scaled(mended), size)
-    yield scaled(mended, 1.6)
+        yield cv2.medianBlur(scaled(corrected), size)
+    yield scaled(corrected, 1.6)
     for shape in ((1, 5), (5, 1), (4, 4)):
         kernel = np.ones(shape, np.uint8)
         thin_dark_gone = cv2.morphologyEx(scaled(crop), cv2.MORPH_CLOSE, kernel)

@@ -49,10 +49,10 @@ def read_ticket(
 ) -> Findings:
     findings = Findings(Kind.TICKET, rows)
     for statement in said:
-        findings.mender.note(
+        findings.corrector.note(
             statement.row, f"{statement.match.phrase.template}: {statement.meaning}"
         )
-        findings.mender.phrase(statement.row, statement.match)
+        findings.corrector.phrase(statement.row, statement.match)
     figures = find_figures(rows, said, catalogue)
     _read_words(findings, said, figures, catalogue)
     _read_volume(findings, figures, options)
@@ -60,7 +60,7 @@ def read_ticket(
     _read_time(findings, said)
     for statement in said:
         _read_reference(findings, statement)
-    tidy(findings.mender, said)
+    tidy(findings.corrector, said)
     return findings
 
 
@@ -68,12 +68,14 @@ def _read_volume(findings: Findings, figures: Figures, options: Options) -> None
     unit = findings.fields["unit"].value if "unit" in findings.fields else None
     largest = round(options.max_litres / in_litres(Decimal(1), unit))
     decoded = decode(figures, Decimal(largest), options.min_confidence)
-    for name, (figure, belief) in decoded.beliefs.items():
-        findings.fields[name] = figure.field(belief, numbers.write)
-        findings.mender.value(figure, belief)
+    for name, (figure, distribution) in decoded.distributions.items():
+        findings.fields[name] = figure.field(distribution, numbers.write)
+        findings.corrector.value(figure, distribution)
     for copies, name in ((figures.billed, "volume"), (figures.gross, "gross_volume")):
-        for copy in copies[1:] if name in decoded.beliefs else ():
-            findings.mender.value(copy, copy.belief.given(decoded.beliefs[name][1], _MISREAD_ALIKE))
+        for copy in copies[1:] if name in decoded.distributions else ():
+            findings.corrector.value(
+                copy, copy.distribution.given(decoded.distributions[name][1], _MISREAD_ALIKE)
+            )
     findings.proved_volume = decoded.proved
     findings.proofs += decoded.proofs
     for reason in decoded.reasons:
@@ -92,8 +94,8 @@ def _read_words(
                 value = value.part(1, len(value.text)).trimmed(" :.")  # a colon, misread
             for match in catalogue.meter_words.find(value.row.text):
                 if match.start >= value.start and match.phrase.meaning == "products":
-                    findings.mender.phrase(value.row, match)
-            text = findings.mender.text(value)
+                    findings.corrector.phrase(value.row, match)
+            text = findings.corrector.text(value)
             raw = value.text if text != value.text else None
             findings.fields.setdefault("product", Field(text, value.confidence, raw, value.box))
     counted = (*figures.billed, *figures.gross, figures.before, figures.after)
@@ -101,7 +103,7 @@ def _read_words(
     for row in (*rows, *(s.row for s in said if s.meaning == "ignore")):
         for match in catalogue.meter_words.find(row.text):
             if match.phrase.meaning != "products":
-                findings.mender.phrase(row, match)
+                findings.corrector.phrase(row, match)
                 unit = "gal" if match.phrase.meaning == "gallons" else "L"
                 word = Span(row, match.start, match.end)
                 findings.fields.setdefault("unit", Field(unit, word.confidence, box=word.box))
@@ -127,27 +129,31 @@ def _read_date(findings: Findings, said: list[Statement], calendar: dates.Calend
             spans += filter(None, [dates.damaged_date(value)])
     spans.sort(key=lambda span: (all(span.row is not value.row for value in labelled), span.row.y))
     copies = [span.read(calendar.grammar(span), carefully=span is spans[0]) for span in spans]
-    legible = [copy for copy in copies if copy.belief]
+    legible = [copy for copy in copies if copy.distribution]
     if not legible:
-        if spans or any(s.meaning == "date" for s in said) or _has_broken_stamp(said):
+        if spans or any(s.meaning == "date" for s in said) or _has_broken_timestamp(said):
             findings.doubt("date", "doubtful_date", "The date could not be read.")
         return
-    first, belief = legible[0], legible[0].belief
+    first, distribution = legible[0], legible[0].distribution
     for other in legible[1:]:
         # A delivery may run past midnight.
-        overnight = other.belief.map(lambda day: day - timedelta(1)).odds
-        odds = [(day, 0.97 * share) for day, share in other.belief.odds.items()]
-        odds += [(day, 0.03 * share) for day, share in overnight.items()]
-        belief = belief.given(belief.of(odds), _MISREAD_ALIKE / 5)
-        findings.mender.value(other, other.belief.given(first.belief, _MISREAD_ALIKE))
-    findings.fields["date"] = first.field(belief, str)
-    findings.mender.value(first, belief)
+        overnight = other.distribution.map(lambda day: day - timedelta(1)).probabilities
+        probabilities = [
+            (day, 0.97 * share) for day, share in other.distribution.probabilities.items()
+        ]
+        probabilities += [(day, 0.03 * share) for day, share in overnight.items()]
+        distribution = distribution.given(distribution.of(probabilities), _MISREAD_ALIKE / 5)
+        findings.corrector.value(
+            other, other.distribution.given(first.distribution, _MISREAD_ALIKE)
+        )
+    findings.fields["date"] = first.field(distribution, str)
+    findings.corrector.value(first, distribution)
     if calendar.is_ambiguous(first.span):
         findings.fields["date"] = findings.fields["date"].at_most(0.5)
         findings.doubt("date", "ambiguous_date", dates.ambiguity(first.span))
 
 
-def _has_broken_stamp(said: list[Statement]) -> bool:
+def _has_broken_timestamp(said: list[Statement]) -> bool:
     """A start or finish that is too long to be a time alone, and is no plain number."""
     values = (s.value.text for s in said if s.meaning in ("start", "finish") and s.value)
     return any(len(text) > 12 and re.search(r"[-/:]", text) for text in values)
@@ -158,9 +164,11 @@ def _read_time(findings: Findings, said: list[Statement]) -> None:
     for row in sorted(findings.rows, key=lambda row: row not in labelled):
         for span in dates.find_times(row):
             reread = span.read(dates.time_grammar(span))
-            findings.mender.digits(span)
-            if reread.belief:
-                findings.fields.setdefault("time", reread.field(reread.belief, dates.write_time))
+            findings.corrector.digits(span)
+            if reread.distribution:
+                findings.fields.setdefault(
+                    "time", reread.field(reread.distribution, dates.write_time)
+                )
 
 
 def _read_reference(findings: Findings, statement: Statement) -> None:
@@ -171,11 +179,11 @@ def _read_reference(findings: Findings, statement: Statement) -> None:
         found = value.as_field()
         if re.fullmatch(r"\d[\d ]*", as_digits(value.text)) and value.text[0] not in "DQSBZ":
             reread = value.read(_SERIAL, carefully=value.confidence < _PLAIN_SERIAL)
-            if reread.belief:
-                found = reread.field(reread.belief, str)
-                findings.mender.value(reread, reread.belief)
+            if reread.distribution:
+                found = reread.field(reread.distribution, str)
+                findings.corrector.value(reread, reread.distribution)
         if re.search(r"\d", found.value):
             findings.fields.setdefault(statement.meaning, found)
     elif statement.meaning in ("temperature", "corrected_to", "ignore"):
         for number in _DECIMAL.finditer(value.text):
-            findings.mender.digits(value.part(*number.span()))
+            findings.corrector.digits(value.part(*number.span()))

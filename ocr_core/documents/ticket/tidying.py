@@ -5,36 +5,36 @@ import re
 from statistics import mode
 
 from ocr_core.documents.ticket.statements import NUMERIC, Statement
-from ocr_core.templates.correction import Mender
+from ocr_core.templates.correction import Corrector
 from ocr_core.values.span import Span
 
 _SPECKS = ".,:;'`"
 _SURE = 0.9
 
 
-def tidy(mender: Mender, said: list[Statement]) -> None:
+def tidy(corrector: Corrector, said: list[Statement]) -> None:
     beside = [(s, s.value) for s in said if s.value and s.value.row is s.row and not s.qualified]
     gaps = [Span(s.row, s.match.end, value.start) for s, value in beside]
     colons = sum(":" in gap.text for gap in gaps)
     for (statement, value), gap in zip(beside, gaps, strict=True):
-        _drop_specks(mender, statement.label, " ")
+        _drop_specks(corrector, statement.label, " ")
         if statement is next(s for s in reversed(said) if s.row is statement.row):
-            _drop_specks(mender, Span(value.row, value.end, len(value.row.text)), "")
+            _drop_specks(corrector, Span(value.row, value.end, len(value.row.text)), "")
         if len(gaps) >= 4 and gap.text and not re.search(r"\w|\.\.\.", gap.text):
-            _in_one_style(mender, gap, has_colon=colons > 0.6 * len(gaps))
+            _in_one_style(corrector, gap, has_colon=colons > 0.6 * len(gaps))
     numbers = [value for s, value in beside if s.meaning in (*NUMERIC, "temperature", "ignore")]
-    _with_one_mark(mender, numbers)
+    _with_one_mark(corrector, numbers)
 
 
-def _drop_specks(mender: Mender, span: Span, instead: str) -> None:
+def _drop_specks(corrector: Corrector, span: Span, instead: str) -> None:
     row = span.row
     for place in range(span.start, span.end):
         if row.text[place] in _SPECKS and row.confidences[place] < _SURE:
             is_joint = " " not in row.text[max(0, place - 1) : place + 2]
-            mender.put(Span(row, place, place + 1), instead * is_joint)
+            corrector.put(Span(row, place, place + 1), instead * is_joint)
 
 
-def _in_one_style(mender: Mender, gap: Span, has_colon: bool) -> None:
+def _in_one_style(corrector: Corrector, gap: Span, has_colon: bool) -> None:
     sure = "".join(
         c for c, p in zip(gap.text, gap.row.confidences[gap.start :], strict=False) if p > _SURE
     )
@@ -42,10 +42,10 @@ def _in_one_style(mender: Mender, gap: Span, has_colon: bool) -> None:
     kept = " " + "".join(f"{c} " for c in "#=*" if c in (gap.text if c == "*" else sure))
     styled = "." * sure.startswith(".") + colon + kept
     if styled.replace(" ", "") != gap.text.replace(" ", ""):
-        mender.put(gap, styled)
+        corrector.put(gap, styled)
 
 
-def _with_one_mark(mender: Mender, values: list[Span]) -> None:
+def _with_one_mark(corrector: Corrector, values: list[Span]) -> None:
     marks = [
         value.part(*found.span())
         for value in values
@@ -53,5 +53,5 @@ def _with_one_mark(mender: Mender, values: list[Span]) -> None:
     ]
     usual = mode(mark.text for mark in marks) if len(marks) > 2 else None
     for mark in marks:
-        if usual and mender.text(mark) == mark.text != usual and mark.confidence < 0.99:
-            mender.put(mark, usual)
+        if usual and corrector.text(mark) == mark.text != usual and mark.confidence < 0.99:
+            corrector.put(mark, usual)

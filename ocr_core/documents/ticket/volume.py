@@ -7,7 +7,7 @@ from operator import add, sub
 from ocr_core.documents.ticket.expansion import Number, given_gross, is_near
 from ocr_core.documents.ticket.figures import Figure, Figures
 from ocr_core.reading import Reason
-from ocr_core.values.distribution import UNFORESEEN, Belief
+from ocr_core.values.distribution import UNFORESEEN, Distribution
 from ocr_core.values.numbers import last_digit
 
 _TRULY_DIFFER = 1e-3  # the totalisers, read rightly, do not give the volume
@@ -18,7 +18,7 @@ _LIKELY = 0.9
 
 @dataclass
 class Decoded:
-    beliefs: dict[str, tuple[Figure, Number]] = field(default_factory=dict)  # by field
+    distributions: dict[str, tuple[Figure, Number]] = field(default_factory=dict)  # by field
     proved: Decimal | None = None  # the billed volume, where the ticket establishes it
     reasons: list[Reason] = field(default_factory=list)
     proofs: list[str] = field(default_factory=list)
@@ -33,11 +33,11 @@ def decode(figures: Figures, largest: Decimal, sure: float) -> Decoded:
     billed, gross = (
         _agreed(f, sure, result).where(possible) for f in (figures.billed, figures.gross)
     )
-    read = figures.billed[0].belief if figures.billed else billed
+    read = figures.billed[0].distribution if figures.billed else billed
     if read.confidence > _LIKELY and not possible(read.best):
         message = f"The volume reads {read.best}, which is more than a tanker holds ({largest})."
         result.reasons.append(Reason("implausible_volume", message))
-    before, after = (f.belief if f else Number({}) for f in (figures.before, figures.after))
+    before, after = (f.distribution if f else Number({}) for f in (figures.before, figures.after))
     difference = after.combine(before, sub)
     two_bases = bool(figures.gross) and figures.gross is not figures.billed
     on_gross = two_bases and _overlap(gross, difference) >= _overlap(billed, difference)
@@ -60,14 +60,14 @@ def decode(figures: Figures, largest: Decimal, sure: float) -> Decoded:
     if two_bases and billed and gross:
         billed = _near(billed, gross, figures.temperature, result)
 
-    for name, figure, belief in (
+    for name, figure, distribution in (
         ("volume", next(iter(figures.billed), None), billed),
         ("gross_volume", next(iter(figures.gross), None), gross),
         ("totaliser_before", figures.before, before),
         ("totaliser_after", figures.after, after),
     ):
-        if figure and belief:
-            result.beliefs[name] = figure, belief
+        if figure and distribution:
+            result.distributions[name] = figure, distribution
     _check_for_another_volume(figures, billed, two_bases, result)
     if not result.reasons:
         same_basis = not (on_gross or either_basis)
@@ -81,19 +81,21 @@ def decode(figures: Figures, largest: Decimal, sure: float) -> Decoded:
 
 
 def _agreed(copies: list[Figure], sure: float, result: Decoded) -> Number:
-    legible = [copy.belief for copy in copies if copy.belief]
-    values = sorted({belief.best for belief in legible if belief.confidence >= sure})
+    legible = [copy.distribution for copy in copies if copy.distribution]
+    values = sorted(
+        {distribution.best for distribution in legible if distribution.confidence >= sure}
+    )
     if len(values) > 1:
         message = f"The ticket gives more than one volume: {' and '.join(map(str, values))}."
         result.reasons.append(Reason("conflicting_volumes", message))
-    agreed = copies[0].belief if copies else Number({})
+    agreed = copies[0].distribution if copies else Number({})
     for copy in copies[1:]:
-        agreed = agreed.given(copy.belief, _MISREAD_ALIKE)
+        agreed = agreed.given(copy.distribution, _MISREAD_ALIKE)
     return agreed
 
 
 def _overlap(one: Number, other: Number) -> float:
-    return sum(odds * other[value] for value, odds in one.odds.items())
+    return sum(p * other[value] for value, p in one.probabilities.items())
 
 
 def _is_other_basis(net: Number, difference: Number) -> bool:
@@ -104,7 +106,7 @@ def _is_other_basis(net: Number, difference: Number) -> bool:
 
 def _rounded(number: Number, step: Decimal) -> Number:
     shares = ((Decimal(0), 1 - 2 * _ROUNDED), (step, _ROUNDED), (-step, _ROUNDED))
-    return number.combine(Belief(dict(shares)), add)
+    return number.combine(Distribution(dict(shares)), add)
 
 
 def _compare(
@@ -131,7 +133,10 @@ def _near(net: Number, gross: Number, temperature: Number, result: Decoded) -> N
 
 def _leaves_room(read: Number, value: Decimal) -> bool:
     """Whether the volume's own row is silent or for this value, rather than for another."""
-    rival = max((odds for other, odds in read.odds.items() if other != value), default=0.0)
+    rival = max(
+        (p for other, p in read.probabilities.items() if other != value),
+        default=0.0,
+    )
     neighbour = max(read[value + side * last_digit(value)] for side in (1, -1))
     return rival < _LIKELY and neighbour <= read[value] / 3 + read.rest * UNFORESEEN
 
@@ -144,7 +149,7 @@ def _check_for_another_volume(
         message = "The ticket speaks of a net volume, which could not be read."
         result.reasons.append(Reason("net_volume_unread", message))
     elif billed and not two_bases and not figures.billed_is_net:
-        for other in (figure.belief.best for figure in figures.loose):
+        for other in (figure.distribution.best for figure in figures.loose):
             if other != billed.best and other > 9 and is_near(other, billed.best):
                 message = f"Beside the volume {billed.best}, an unknown row has {other}: is it net?"
                 result.reasons.append(Reason("conflicting_volumes", message))

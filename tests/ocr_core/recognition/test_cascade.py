@@ -6,9 +6,9 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from ocr_core.options import Options
-from ocr_core.pipeline import Engine
+from ocr_core.pipeline import Pipeline
 from ocr_core.recognition import strips
-from ocr_core.recognition.cascade import read_quickly
+from ocr_core.recognition.cascade import read_cascaded
 from ocr_core.recognition.crops import read_crops
 from ocr_core.recognition.ctc import best_path
 from ocr_core.recognition.model import load_model, model_from
@@ -17,13 +17,16 @@ from tests.support import receipt
 from training.synth.chance import Chance
 from training.synth.fonts import BUILT_IN
 from training.synth.receipts import printed
-from training.synth.snippets import scrap
+from training.synth.snippets import snippet
 
 
 def test_the_quick_reader_with_the_full_ones_help_reads_as_the_full_one_does():
-    model, pages = load_model(), [scrap(Chance(f"quick {n}"), BUILT_IN, rows=7) for n in range(12)]
-    lines = [(strips.Pyramid(page.picture), one.piece) for page in pages for one in page.labels]
-    worn, narrow = ([strips.cut(*line, by) for line in lines] for by in (1, model.quick_stretch))
+    model, pages = (
+        load_model(),
+        [snippet(Chance(f"quick {n}"), BUILT_IN, rows=7) for n in range(12)],
+    )
+    lines = [(strips.Pyramid(page.picture), one.segment) for page in pages for one in page.labels]
+    worn, narrow = ([strips.cut(*line, by) for line in lines] for by in (1, model.fast_stretch))
     printed = [one.text for page in pages for one in page.labels]
 
     def errors(results):
@@ -31,28 +34,28 @@ def test_the_quick_reader_with_the_full_ones_help_reads_as_the_full_one_does():
         return sum(map(Levenshtein.distance, texts, printed))
 
     def with_help(squeezed, crop):
-        if not (read := read_quickly([squeezed], model, lambda _: crop)):
-            return read_crops([crop], model.reader)[0]
+        if not (read := read_cascaded([squeezed], model, lambda _: crop)):
+            return read_crops([crop], model.recogniser)[0]
         [steps] = read
-        assert len(steps.places) == len(steps.odds)
+        assert len(steps.places) == len(steps.probabilities)
         assert (np.diff([0, *steps.places, 1]) > 0).all()
-        return steps.odds
+        return steps.probabilities
 
     helped = list(map(with_help, narrow, worn))
-    assert errors(helped) <= 1.1 * errors(read_crops(worn, model.reader))
-    assert errors(helped) < 0.9 * errors(read_crops(worn, model.quick))
-    assert errors(helped) < 0.9 * errors(read_crops(narrow, model.quick))
+    assert errors(helped) <= 1.1 * errors(read_crops(worn, model.recogniser))
+    assert errors(helped) < 0.9 * errors(read_crops(worn, model.fast))
+    assert errors(helped) < 0.9 * errors(read_crops(narrow, model.fast))
 
 
 def test_a_model_that_names_no_stretch_has_its_print_as_it_is():
     files = ModelFiles.at(SHIPPED).contents
     described = json.loads(files["model.json"])
-    assert described.pop("quick_stretch") == load_model().quick_stretch < 1
+    assert described.pop("quick_stretch") == load_model().fast_stretch < 1
     older = model_from(
         ModelFiles.of("older", files | {"model.json": json.dumps(described).encode()})
     )
-    assert older.quick_stretch == 1
-    reading = Engine(Options(), older).read(receipt(1).picture)
+    assert older.fast_stretch == 1
+    reading = Pipeline(Options(), older).read(receipt(1).picture)
     assert reading.fields["total"].value == str(receipt(1).total)
 
 
@@ -64,8 +67,8 @@ def test_scribbles_beside_clear_print_are_not_read_again():
 
     def watched(strip):
         shown.append(strip.shape[1])
-        return model.reader(strip)
+        return model.recogniser(strip)
 
     crops = [line] * 4 + [scribble]
-    assert read_quickly(crops, replace(model, reader=watched), crops.__getitem__)
+    assert read_cascaded(crops, replace(model, recogniser=watched), crops.__getitem__)
     assert sum(shown) < 100

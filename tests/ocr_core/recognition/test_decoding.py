@@ -15,12 +15,12 @@ from training.networks.charset import ALPHABET
 
 @given(st.lists(st.tuples(*[st.floats(0.2, 1)] * 3), min_size=1, max_size=4))
 def test_the_beam_sums_the_same_paths_as_counting_them_all(steps):
-    odds = np.array(steps) / np.sum(steps, axis=1, keepdims=True)
+    probabilities = np.array(steps) / np.sum(steps, axis=1, keepdims=True)
     counted = Counter()
-    for path in itertools.product(range(3), repeat=len(odds)):
+    for path in itertools.product(range(3), repeat=len(probabilities)):
         text = "".join("_ab"[index] for index, _ in itertools.groupby(path)).replace("_", "")
-        counted[text] += odds[range(len(odds)), path].prod()
-    assert likely_texts(odds, "ab") == pytest.approx(dict(counted), abs=1e-4)
+        counted[text] += probabilities[range(len(probabilities)), path].prod()
+    assert likely_texts(probabilities, "ab") == pytest.approx(dict(counted), abs=1e-4)
 
 
 @given(st.lists(st.integers(0, 3), min_size=1, max_size=30))
@@ -32,25 +32,29 @@ def test_the_best_path_drops_repeats_and_blanks(classes):
 
 @given(st.lists(st.lists(st.tuples(*[st.floats(0.01, 1)] * 3), max_size=5), max_size=4))
 def test_paths_decoded_together_are_those_decoded_alone(parts):
-    odds = [np.reshape(steps, (-1, 3)) for steps in parts]
-    odds = [part / part.sum(axis=1, keepdims=True) for part in odds]
-    for together, alone in zip(best_paths(odds), map(best_path, odds), strict=True):
+    probabilities = [np.reshape(steps, (-1, 3)) for steps in parts]
+    probabilities = [part / part.sum(axis=1, keepdims=True) for part in probabilities]
+    for together, alone in zip(
+        best_paths(probabilities), map(best_path, probabilities), strict=True
+    ):
         for name, values in vars(alone).items():
             assert getattr(together, name) == pytest.approx(values)
 
 
 def test_half_a_space_is_no_doubt_of_the_letters_beside_it_but_half_a_letter_is():
-    odds = np.eye(5)[[2, 0, 3, 0, 2]]
-    odds[1], odds[3] = (0.6, 0.4, 0, 0, 0), (0.6, 0, 0, 0, 0.4)
-    assert best_paths([odds], space=1)[0].certainties.prod() == pytest.approx(0.6)
-    assert best_path(odds).certainties.prod() == pytest.approx(0.6 * 0.6)
+    probabilities = np.eye(5)[[2, 0, 3, 0, 2]]
+    probabilities[1], probabilities[3] = (0.6, 0.4, 0, 0, 0), (0.6, 0, 0, 0, 0.4)
+    assert best_paths([probabilities], space=1)[0].certainties.prod() == pytest.approx(0.6)
+    assert best_path(probabilities).certainties.prod() == pytest.approx(0.6 * 0.6)
 
 
 @pytest.mark.parametrize(("read", "meant"), [("G0ODS", "GOODS"), ("RM0", "RM0"), ("A0B", "A0B")])
 def test_a_word_tells_a_letter_from_a_digit(read, meant):
-    odds = np.eye(ALPHABET.size)[[index for c in ALPHABET.encode(read) for index in (c, 0)]]
-    odds[:, ALPHABET.classes["O"]] += 0.3 * odds[:, ALPHABET.classes["0"]]
-    assert spelled(best_path(odds), odds, ALPHABET)[0] == meant
+    probabilities = np.eye(ALPHABET.size)[
+        [index for c in ALPHABET.encode(read) for index in (c, 0)]
+    ]
+    probabilities[:, ALPHABET.classes["O"]] += 0.3 * probabilities[:, ALPHABET.classes["0"]]
+    assert spelled(best_path(probabilities), probabilities, ALPHABET)[0] == meant
 
 
 def test_an_alphabet_holds_each_character_once():
@@ -64,5 +68,5 @@ def test_an_alphabet_holds_each_character_once():
 )
 def test_letters_that_look_alike_in_either_case_follow_their_word(read, spelt):
     row = row_of_text(read, 0)
-    odds = row.view.probabilities
-    assert spelled(best_path(odds), odds, row.model.alphabet)[0] == spelt
+    probabilities = row.view.probabilities
+    assert spelled(best_path(probabilities), probabilities, row.model.alphabet)[0] == spelt

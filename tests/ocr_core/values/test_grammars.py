@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from ocr_core.documents.receipt.amounts import amounts_in
 from ocr_core.values.dates import Calendar
-from ocr_core.values.distribution import Belief
+from ocr_core.values.distribution import Distribution
 from ocr_core.values.locale import Order
 from ocr_core.values.numbers import METERED, MONEY
 from tests.ocr_core.paper import row_of_text
@@ -45,10 +45,10 @@ ODDS = st.dictionaries(st.integers(0, 5).map(Decimal), st.floats(0.001, 0.16), m
 
 
 @given(ODDS, ODDS)
-def test_a_witness_adds_no_value(own, heard):
-    after = Belief(own).given(Belief(heard), 0.01)
-    assert after.odds.keys() == own.keys()
-    assert sum(after.odds.values()) <= 1 + 1e-9
+def test_a_witness_adds_no_value(own, relevant):
+    after = Distribution(own).given(Distribution(relevant), 0.01)
+    assert after.probabilities.keys() == own.keys()
+    assert sum(after.probabilities.values()) <= 1 + 1e-9
 
 
 @pytest.mark.parametrize(("gap", "read"), [(9, ["4.00"]), (18, [])])

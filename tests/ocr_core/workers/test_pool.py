@@ -2,32 +2,32 @@ import numpy as np
 import pytest
 
 from ocr_core.options import Options
-from ocr_core.workers.batch import Batch
+from ocr_core.workers.batch import LoadedBatch
 from ocr_core.workers.job import Job
-from ocr_core.workers.pool import STAGES, count_pages, end_readers, read_apart
+from ocr_core.workers.pool import STAGES, count_pages, end_workers, read_in_worker
 from tests.support import encoded, planted, receipt, saved
 
 
 @pytest.fixture
 def plant(tmp_path, monkeypatch):
-    """Code for each new reader to run first."""
-    end_readers()
+    """Code for each new worker to run first."""
+    end_workers()
     yield lambda code: monkeypatch.setenv("PYTHONPATH", planted(tmp_path, code)["PYTHONPATH"])
-    end_readers()
+    end_workers()
 
 
 def test_the_time_limit_is_for_each_page_and_not_for_its_batch(plant, tmp_path):
     plant("""import time
-from ocr_core.pipeline import Engine
-real = Engine.segment
-Engine.segment = lambda engine, page: time.sleep(1) or real(engine, page)""")
+from ocr_core.pipeline import Pipeline
+real = Pipeline.segment
+Pipeline.segment = lambda engine, page: time.sleep(1) or real(engine, page)""")
     blank = saved(tmp_path / "blank.png", encoded(np.full((100, 100), 255, np.uint8)))
     parts = []
 
-    def stages(reader):
-        parts.append([reader.ask("apply", stage) for stage in STAGES])
+    def stages(worker):
+        parts.append([worker.ask("apply", stage) for stage in STAGES])
 
-    readings = read_apart([Job("a", blank, (1,))] * 7, Options(), 6, stages)
+    readings = read_in_worker([Job("a", blank, (1,))] * 7, Options(), 6, stages)
     assert [one.status for one in readings] == ["skipped"] * 7
     assert len(parts) == 1  # none was tried again
 
@@ -47,20 +47,20 @@ def test_pages_for_which_a_batch_has_no_room_are_left_over(tmp_path):
     page = np.full((100, 100), 255, np.uint8)
     stack = saved(tmp_path / "a.tif", encoded(page, page, page, format="TIFF"))
     jobs = [Job("gone", tmp_path / "gone", (1,)), Job("a", stack, (1, 2, 3)), Job("b", stack, (2,))]
-    batch = Batch(jobs, most_pixels=15_000)
+    batch = LoadedBatch(jobs, most_pixels=15_000)
     assert [one.source for one in batch.readings()] == ["gone"]
     assert [one.number for one in batch.pages()] == [1, 2]
     assert batch.left_over == [Job("a", stack, (3,)), jobs[2]]
 
 
 def test_large_pages_are_read_in_parts_and_come_back_in_order(tmp_path):
-    def stages(reader):
-        parts.append([reader.ask("apply", stage) for stage in STAGES])
+    def stages(worker):
+        parts.append([worker.ask("apply", stage) for stage in STAGES])
 
     blank = saved(tmp_path / "blank.png", encoded(np.full((3_900, 3_900), 255, np.uint8)))
     last = Job("last", saved(tmp_path / "last.png", encoded(receipt(0).picture)), (1,))
     parts, jobs = [], [*(Job(str(n), blank, (1,)) for n in range(8)), last]
-    readings = read_apart(jobs, Options(), stages=stages)
+    readings = read_in_worker(jobs, Options(), stages=stages)
     assert [one.source for one in readings] == [job.source for job in jobs]
     assert readings[-1].fields["total"].value == str(receipt(0).total)
     assert len(parts) == 2

@@ -6,7 +6,7 @@ from datetime import UTC, date, datetime, time, timedelta
 import pytest
 
 from ocr_core.errors import RefusedError
-from schemas.settings import Night
+from schemas.settings import NightSettings
 from store.intake import arrivals, backlog
 from store.intake.arrivals import Taken, take_in, take_in_groups
 from store.intake.sources import LocalFile
@@ -115,7 +115,7 @@ def test_the_watcher_waits_until_a_file_has_settled(workspace):
 
 
 def test_each_night_comes_once_at_its_local_time_through_changes_of_the_clock():
-    night = Night(at=time(2, 30), zone="Europe/Amsterdam")
+    night = NightSettings(at=time(2, 30), zone="Europe/Amsterdam")
     for start in (datetime(2026, 3, 27, 12, tzinfo=UTC), datetime(2026, 10, 23, 12, tzinfo=UTC)):
         days = [nights.latest_due(night, start + n * timedelta(minutes=10)) for n in range(432)]
         assert days == sorted(days)

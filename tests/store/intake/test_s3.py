@@ -41,10 +41,10 @@ def test_sources_entries_originals_and_results_on_s3(bucket, workspace, monkeypa
     parquet.export(workspace, restore=True)
     stored = bucket.Object("out/documents/part-00000.parquet").get()["Body"].read()
     assert pq.read_table(pa.BufferReader(stored))["total"].to_pylist() == [receipt(1).total]
-    tables = list_sources([root], is_table, workspace.own_places).files
+    tables = list_sources([root], is_table, workspace.managed_locations).files
     assert take_in_entries(workspace, tables, Locale()).new == 1
     monkeypatch.delattr(S3Object, "read")
-    [file] = list_sources([root], is_picture, workspace.own_places).files
+    [file] = list_sources([root], is_picture, workspace.managed_locations).files
     assert take_in(workspace, file) is Taken.KNOWN
 
 

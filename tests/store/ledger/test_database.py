@@ -13,7 +13,7 @@ from store.access import accounts
 from store.cases import labels
 from store.export import parquet
 from store.ledger import json_codec
-from store.ledger.partitions import Group
+from store.ledger.partitions import PartitionGroup
 from store.ledger.tables import metadata
 from store.workspace import LEDGER, Workspace
 from tests.store.steps import enter
@@ -57,7 +57,7 @@ def test_a_ledger_of_a_later_release_is_refused(workspace):
 
 
 def test_small_batches_share_parts_and_lost_parts_come_back(workspace, monkeypatch):
-    monkeypatch.setattr(Group.DOCUMENTS, "size", 4)
+    monkeypatch.setattr(PartitionGroup.DOCUMENTS, "size", 4)
     for number in range(9):
         record(workspace, stated(f"{number}.jpg", Kind.RECEIPT, total=number))
         parquet.export(workspace)

@@ -16,7 +16,7 @@ from store.cases import labels
 from store.workspace import Workspace
 from tests.store.steps import ingest
 from tests.support import SLIPREAD, encoded, saved, slipread, wait_for
-from training.finetune.comparison import Contest, Tally
+from training.finetune.comparison import ModelComparison, Tally
 from training.finetune.samples import shared_out
 from training.synth.chance import Chance
 from training.synth.unfamiliar import printed_at, unfamiliar_receipt
@@ -101,12 +101,12 @@ def test_a_damaged_model_is_not_put_to_use(workspace):
     ],
 )
 def test_only_a_better_model_wins(own, simulated, objection):
-    found = Contest(Tally(80, *own), Tally(2000, *simulated)).objection
+    found = ModelComparison(Tally(80, *own), Tally(2000, *simulated)).objection
     assert objection in found if objection else found is None
 
 
 @given(
     st.lists(st.from_regex(r"[a-c1]{1,4}( [a-c1]{1,4})?", fullmatch=True), min_size=1, max_size=4)
 )
-def test_a_line_is_shared_out_among_its_pieces_as_they_read(pieces):
-    assert shared_out(" ".join(pieces), pieces) == pieces
+def test_a_line_is_shared_out_among_its_pieces_as_they_read(segments):
+    assert shared_out(" ".join(segments), segments) == segments

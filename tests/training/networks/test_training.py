@@ -15,12 +15,12 @@ from training.networks.charset import ALPHABET
 from training.networks.regression import fitted
 from training.synth.chance import Chance
 from training.synth.fonts import BUILT_IN
-from training.synth.snippets import scrap
+from training.synth.snippets import snippet
 
 
 def test_synthesis_is_seeded_and_within_the_alphabet():
     for seed in range(30):
-        one, again = (scrap(Chance(str(seed)), BUILT_IN, 5, clutter=0.5) for _ in range(2))
+        one, again = (snippet(Chance(str(seed)), BUILT_IN, 5, clutter=0.5) for _ in range(2))
         assert np.array_equal(one.picture, again.picture)
         assert all(ALPHABET.covers(label.text) for label in one.labels)
 
@@ -37,7 +37,7 @@ def test_new_weights_void_the_calibration_and_only_a_quick_readers_its_width(tmp
     copy = shutil.copytree(SHIPPED, tmp_path / "model")
     uncalibrate(copy / "model.json", given)
     model = load_model(copy)
-    assert (model.quick_stretch, model.character_curve) == (kept, Curve())
+    assert (model.fast_stretch, model.character_curve) == (kept, Curve())
 
 
 def test_only_lines_on_which_both_readers_agree_are_harvested():
@@ -52,7 +52,7 @@ def test_a_tiny_run_learns_resumes_and_exports(tmp_path):
 import sys
 from pathlib import Path
 import numpy as np
-from training import feed, losses, networks
+from training.networks import architectures, losses
 from training.networks.charset import ALPHABET
 
 PIXELS = np.random.default_rng(0).normal(size=(1, 32, 64, 1)).astype("float32")
@@ -68,19 +68,20 @@ if __name__ == "__main__":
     from ocr_core.recognition.ctc import best_path
     from ocr_core.network import LiteRtNetwork
     from training.networks.export import exported
-    from training.networks.fit import Course, fit
+    from training.networks.fit import Recipe, fit
 
     def loss(any_case):
         logits = 30 * np.eye(ALPHABET.size, dtype="float32")[[[ALPHABET.encode("a")]]]
         wanted = np.array([ALPHABET.encode("A")], "int32")
         either = np.full((1, 1, 1), any_case, "float32")
-        return losses.reader_loss(logits.reshape(1, 1, 1, -1), either, wanted)
+        return losses.recogniser_loss(logits.reshape(1, 1, 1, -1), either, wanted)
 
     assert loss(1) < 0.01 < 10 < loss(0)
-    course, checkpoint = Course(networks.reader, losses.reader_loss, make, 4e-3), Path("c.npz")
+    recipe = Recipe(architectures.recogniser, losses.recogniser_loss, make, 4e-3)
+    checkpoint = Path("c.npz")
     for until in (60, None):
-        fit(course, checkpoint, 120, 1, until, lambda step, *_: print("step", step))
-    logits = LiteRtNetwork(exported(networks.reader, checkpoint))(PIXELS[0, :, :, 0])[0]
+        fit(recipe, checkpoint, 120, 1, until, lambda step, *_: print("step", step))
+    logits = LiteRtNetwork(exported(architectures.recogniser, checkpoint))(PIXELS[0, :, :, 0])[0]
     print("reads", "".join(map(ALPHABET.character, best_path(logits).classes)))
 """
     (tmp_path / "run.py").write_text(script)
