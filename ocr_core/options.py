@@ -22,8 +22,7 @@ class Options:
     allow: str | None = None  # the alphabet of a line
     templates: tuple[Template, ...] = ()  # ahead of the shipped library
     min_confidence: float = MEDIUM_FROM
-    receipt_requires: tuple[str, ...] = ("total", "date")
-    ticket_requires: tuple[str, ...] = ("volume",)
+    # The fields that a kind must have, where they are not its defaults.
+    required: tuple[tuple[Kind, tuple[str, ...]], ...] = ()
     max_litres: Decimal = Decimal(40_000)
-    plate_requires: tuple[str, ...] = ()  # beside all that was found on it
     model: ModelFiles | None = None  # None: the shipped one

@@ -5,16 +5,17 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from difflib import SequenceMatcher
 from math import floor
+from traceback import format_exception
 from typing import Any
 
 from ocr_core.compat import StrEnum
+from ocr_core.reasons import Reason, ReasonCode
 
 # Corners in the picture's own pixels: top left of the print, then clockwise.
 Box = tuple[tuple[int, int], ...]
 
 HIGH_FROM = 0.999
 MEDIUM_FROM = 0.99
-FAULT = "fault"  # the reason code of a page on which slipread itself failed
 _DECIMALS = ("amount", "quantity", "unit_price", "rate", "tax", "net", "gross")
 
 
@@ -45,14 +46,6 @@ class Reliability(StrEnum):
         if confidence >= HIGH_FROM:
             return cls.HIGH
         return cls.MEDIUM if confidence >= MEDIUM_FROM else cls.LOW
-
-
-@dataclass(frozen=True)
-class Reason:
-    """Why a page was not accepted: a code for programs, a sentence for planners."""
-
-    code: str
-    message: str
 
 
 @dataclass(frozen=True)
@@ -177,10 +170,20 @@ class Reading:
     proved_volume: Decimal | None = None
     proofs: tuple[str, ...] = ()  # what on the paper agrees with the fields, in plain words
     picture_size: tuple[int, ...] | None = None  # width and height, in the pixels of every box
+    # Where slipread failed. It travels with the reading to whichever process keeps the log.
+    traceback: str | None = field(default=None, compare=False, repr=False)
 
     @classmethod
     def refused(cls, source: str, advice: str, page: int | None = None) -> "Reading":
-        return cls(source, page, None, Status.REFUSED, (Reason("refused", advice),))
+        return cls(source, page, None, Status.REFUSED, (Reason(ReasonCode.REFUSED, advice),))
+
+    @classmethod
+    def failed(cls, source: str, page: int, error: Exception) -> "Reading":
+        """Return the reading of a page on which slipread itself failed."""
+        message = f"slipread failed on this page ({type(error).__name__}). Please report it."
+        trace = "".join(format_exception(error))
+        reasons = (Reason(ReasonCode.FAULT, message),)
+        return cls(source, page, None, Status.REVIEW, reasons, traceback=trace)
 
     @classmethod
     def from_dict(cls, stored: Mapping[str, Any]) -> "Reading":

@@ -8,17 +8,28 @@ from sqlalchemy import Connection, Row, select
 
 from ocr_core.drawing.straight import Character, Straight
 from ocr_core.reading import Kind, Reading, Status
+from ocr_core.reasons import Reason, ReasonCode, is_about
 from review.draft import Draft
 from store.cases import worklist
 from store.cases.decisions import last_decision
+from store.cases.queue import CaseReason
 from store.intake.backlog import FilePages, batches
 from store.ledger.additions import document_id_of, page_of
 from store.ledger.documents import Document, document
 from store.ledger.tables import conclusions, documents
+from store.reconciliation.outcomes import DeliveryOutcome
 from store.workspace import Workspace
 
 MARGIN = 6  # capital heights of paper around the print, in case some was too faint to find
-_FIELD_OF_CODE = {"totaliser": "totaliser_before", "payment": "total", "missing_entry": "ticket_id"}
+# Where to look, for reasons that are no doubt about that field's own reading.
+_FIELD_TO_CHECK: dict[str, str] = {
+    ReasonCode.TOTALISERS_DISAGREE: "totaliser_before",
+    CaseReason.TOTALISER_GAP: "totaliser_before",
+    DeliveryOutcome.MISSING_ENTRY: "ticket_id",
+    DeliveryOutcome.MISMATCH: "volume",
+    DeliveryOutcome.UNREADABLE: "volume",
+    DeliveryOutcome.DUPLICATE: "volume",
+}
 
 
 @dataclass(frozen=True)
@@ -75,14 +86,11 @@ class CaseView:
         return draft
 
     def doubtful(self, draft: Draft, required: tuple[str, ...], sure: float) -> list[str]:
-        """The fields that this case is about, in the order of the form."""
-        codes = [reason["code"] for reason in self.case.reasons]
-        named = {name for name in draft.texts for code in codes if f"_{name}" in f"_{code}"}
-        named |= {name for part, name in _FIELD_OF_CODE.items() if any(part in c for c in codes)}
-        named -= {"total"} if any("totaliser" in code for code in codes) else set()
-        fields = draft.base.fields
+        """Return the fields that this case is about, in the order of the form."""
+        reasons, fields = [Reason(**stored) for stored in self.case.reasons], draft.base.fields
+        named = {name for name in draft.texts for reason in reasons if is_about(reason, name)}
+        named |= {_FIELD_TO_CHECK.get(reason.code, "") for reason in reasons}
         named |= {n for n in required if n not in fields or fields[n].confidence < sure}
-        named |= {"volume"} if {"mismatch", "unreadable", "duplicate"} & {*codes} else set()
         return [name for name in draft.texts if name in named]
 
 

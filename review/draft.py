@@ -10,8 +10,10 @@ from typing import TypeVar
 
 from starlette.datastructures import FormData
 
-from ocr_core.documents.plate.names import RATINGS, UNITLESS
+from ocr_core.documents.fields import FieldSpec
+from ocr_core.documents.kinds import KINDS
 from ocr_core.reading import Field, Item, Kind, Reading, Status
+from ocr_core.values.field_type import FieldType
 from ocr_core.values.locale import Locale
 from ocr_core.values.numbers import last_digit
 from review import typed_values
@@ -19,19 +21,12 @@ from store.ledger.documents import present_values
 
 T = TypeVar("T")
 
-FIELDS = {
-    Kind.RECEIPT: "total date merchant time currency subtotal tax given change tax_id address",
-    Kind.TICKET: """volume date ticket_id totaliser_before totaliser_after gross_volume unit time
-        product ticket_number meter_id""",
-    Kind.LINE: "text",
-    Kind.PLATE: " ".join((*UNITLESS, *(f"{name} {name}_unit" for name in RATINGS))),
-}
 
-
-def _names(kind: Kind, base: Reading) -> list[str]:
-    """A plate may have a second voltage, and a third."""
-    more = base.fields if kind is base.kind is Kind.PLATE else ()
-    return list(dict.fromkeys((*FIELDS[kind].split(), *more)))
+def _specs(kind: Kind, base: Reading) -> dict[str, FieldSpec]:
+    """Return the form's fields: the kind's own, then any more that were read, such as voltage_2."""
+    record = KINDS[kind]
+    more = filter(None, map(record.field, base.fields if kind is base.kind else ()))
+    return {spec.name: spec for spec in (*record.fields, *more)}
 
 
 @dataclass(frozen=True)
@@ -46,6 +41,7 @@ class ItemRow:
 class Draft:
     base: Reading
     kind: Kind
+    specs: dict[str, FieldSpec]
     texts: dict[str, str]
     rows: list[ItemRow]
     errors: dict[str, str] = field(default_factory=dict)  # by the input's id
@@ -56,7 +52,8 @@ class Draft:
             return " ".join(str(text).replace("\0", "").split())[:500]
 
         values = form or present_values(base.to_dict())
-        texts = {name: tidy(values.get(name, "")) for name in _names(kind, base)}
+        specs = _specs(kind, base)
+        texts = {name: tidy(values.get(name, "")) for name in specs}
         rows = [
             ItemRow(
                 str(n), i.name, "" if i.quantity is None else f"{i.quantity:f}", f"{i.amount:f}"
@@ -66,7 +63,7 @@ class Draft:
         if form:
             columns = (form.getlist(f"item_{name}") for name in ItemRow.__annotations__)
             rows = [ItemRow(*map(tidy, cells)) for cells in zip_longest(*columns, fillvalue="")]
-        return cls(base, kind, texts, rows if kind is Kind.RECEIPT else [])
+        return cls(base, kind, specs, texts, rows if KINDS[kind].has_items else [])
 
     def approved(self, locale: Locale, vouched: Collection[str] = ()) -> Reading:
         """Fills in `errors`. Only what was typed, or is `vouched`, becomes certain."""
@@ -75,7 +72,7 @@ class Draft:
             value: str | None = text
             if text and text != before.get(name):
                 unit = self.texts.get(f"{name}_unit", "")
-                parse = partial(typed_values.value_of, name, locale=locale, unit=unit)
+                parse = partial(typed_values.value_of, self.specs[name], locale=locale, unit=unit)
                 value = self._parsed(name, parse, text)
             old = self.base.fields.get(name)
             if old and value == old.value:
@@ -134,10 +131,11 @@ class Crosscheck:
 def checks(reading: Reading) -> list[Crosscheck]:
     """They warn, and never block."""
     values = {name: found.value for name, found in reading.fields.items()}
+    kind = KINDS[reading.kind or Kind.RECEIPT]
     n = {
-        name: Decimal(values[name])
-        for name in (*typed_values.MONEY, *typed_values.VOLUMES)
-        if name in values
+        spec.name: Decimal(values[spec.name])
+        for spec in kind.fields
+        if spec.type in (FieldType.AMOUNT, FieldType.VOLUME) and spec.name in values
     }
     found = []
     if reading.items:
@@ -157,6 +155,5 @@ def checks(reading: Reading) -> list[Crosscheck]:
         found.append(Crosscheck(agrees, f"The totalisers differ by {passed:,}."))
     if "date" in values and date.fromisoformat(values["date"]) > date.today() + timedelta(1):
         found.append(Crosscheck(False, "The date is in the future."))
-    main = FIELDS[reading.kind or Kind.RECEIPT].split()[0]
-    is_absent = main not in values and reading.kind is not Kind.PLATE
-    return found + [Crosscheck(False, f"There is no {main}.")] * is_absent
+    absent = (name for name in kind.required_by_default[:1] if name not in values)
+    return found + [Crosscheck(False, f"There is no {name}.") for name in absent]

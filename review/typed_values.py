@@ -4,15 +4,23 @@ import re
 from datetime import time
 from decimal import Decimal
 
+from ocr_core.documents.fields import FieldSpec
 from ocr_core.documents.plate.figures import counts_whole, rating_grammar
-from ocr_core.documents.plate.names import RATINGS
 from ocr_core.templates.catalogue import shipped_months
 from ocr_core.values.dates import Calendar
+from ocr_core.values.field_type import FieldType
 from ocr_core.values.locale import Locale
 from ocr_core.values.typed import meanings, split_unit, unit_named
 
-MONEY = ("total", "subtotal", "tax", "given", "change", "amount")
-VOLUMES = ("volume", "gross_volume", "totaliser_before", "totaliser_after")
+# A letter typed into a field of these types may be one of the desk's keys instead.
+IN_FIGURES = {
+    FieldType.AMOUNT,
+    FieldType.VOLUME,
+    FieldType.DATE,
+    FieldType.TIME,
+    FieldType.RATING,
+    FieldType.YEAR,
+}
 
 _SIGN, _CURRENCY = r"[-−–(]?", r"(?:[€£$¥]|[^\W\d_]{1,4}\.?)?"
 _MONEY = re.compile(rf"{_SIGN} ?{_CURRENCY} ?{_SIGN} ?([\d.,'’ ]+?) ?[-)]? ?{_CURRENCY}")
@@ -75,16 +83,26 @@ def rating(text: str, thousands: bool) -> str:
     raise ValueError(f"'{text}' is not a figure like 5.5 or 230/400; the unit has its own field")
 
 
-def value_of(name: str, text: str, locale: Locale, unit: str = "") -> str:
-    """A field's value as it is stored."""
-    if (quantity := name.rstrip("_0123456789")) in RATINGS:
-        return rating(text, counts_whole(quantity, unit))
-    if name == "year" and not re.fullmatch(r"(18|19|20)\d\d", text):
-        raise ValueError(f"'{text}' is not a year like 1998")
-    if name in MONEY or name in VOLUMES:
-        return f"{money(text) if name in MONEY else volume(text):f}"
-    if name in ("date", "time"):
-        return day(text, locale) if name == "date" else clock(text)
-    if name == "unit" and not unit_named(text):
-        raise ValueError(f"'{text}' is neither L nor gal")
-    return {"unit": unit_named(text), "currency": text.upper()}.get(name) or text
+def value_of(spec: FieldSpec, text: str, locale: Locale, unit: str = "") -> str:
+    """Return a field's value as it is stored. `unit` is the one typed beside a plate's rating."""
+    match spec.type:
+        case FieldType.AMOUNT:
+            return f"{money(text):f}"
+        case FieldType.VOLUME:
+            return f"{volume(text):f}"
+        case FieldType.DATE:
+            return day(text, locale)
+        case FieldType.TIME:
+            return clock(text)
+        case FieldType.RATING:
+            return rating(text, counts_whole(spec.name.rstrip("_0123456789"), unit))
+        case FieldType.YEAR if not re.fullmatch(r"(18|19|20)\d\d", text):
+            raise ValueError(f"'{text}' is not a year like 1998")
+        case FieldType.VOLUME_UNIT:
+            if not (named := unit_named(text)):
+                raise ValueError(f"'{text}' is neither L nor gal")
+            return named
+        case FieldType.CURRENCY:
+            return text.upper()
+        case _:
+            return text

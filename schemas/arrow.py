@@ -2,36 +2,38 @@
 
 import pyarrow as pa
 
+from ocr_core.documents.kinds import KINDS
+from ocr_core.values.field_type import FieldType
+
 _TEXT, _TEXTS, _SHARE = pa.string(), pa.list_(pa.string()), pa.float64()
 _MONEY, _MEASURE = pa.decimal128(18, 2), pa.decimal128(18, 3)
 _MOMENT = pa.timestamp("us", "UTC")
 _BOX = pa.list_(pa.list_(pa.int32()))
 
+_COLUMN_TYPES = {
+    FieldType.AMOUNT: _MONEY,
+    FieldType.VOLUME: _MEASURE,
+    FieldType.NUMBER: _MEASURE,
+    FieldType.DATE: pa.date32(),
+    FieldType.TIME: pa.time64("us"),
+}
+FIELD_COLUMNS = {
+    spec.name: _COLUMN_TYPES.get(spec.type, _TEXT)
+    for kind in KINDS.values()
+    if kind.has_columns
+    for spec in kind.fields
+}
+# Programs may rely on positions, so these keep theirs, and a new column goes after them.
+_FIRST_FORMAT = """document_id source page kind status reasons reason_codes date time merchant
+    address tax_id currency subtotal tax total given change items_add_up ticket_id ticket_number
+    meter_id product unit volume gross_volume totaliser_before totaliser_after skew_degrees sha256
+    reader_version read_at decided_by decided_at""".split()
 _DOCUMENTS = pa.schema(
-    {
-        "document_id": _TEXT,
-        "source": _TEXT,
-        "page": pa.int32(),
-        "kind": _TEXT,
-        "status": _TEXT,
-        "reasons": _TEXTS,
-        "reason_codes": _TEXTS,
-        "date": pa.date32(),
-        "time": pa.time64("us"),
-        **dict.fromkeys(("merchant", "address", "tax_id", "currency"), _TEXT),
-        **dict.fromkeys(("subtotal", "tax", "total", "given", "change"), _MONEY),
-        "items_add_up": pa.bool_(),
-        **dict.fromkeys(("ticket_id", "ticket_number", "meter_id", "product", "unit"), _TEXT),
-        **dict.fromkeys(
-            ("volume", "gross_volume", "totaliser_before", "totaliser_after"), _MEASURE
-        ),
-        "skew_degrees": pa.float64(),
-        "sha256": _TEXT,
-        "reader_version": _TEXT,
-        "read_at": _MOMENT,
-        "decided_by": _TEXT,
-        "decided_at": _MOMENT,
-    }
+    dict.fromkeys(_FIRST_FORMAT, _TEXT)
+    | dict.fromkeys(("reasons", "reason_codes"), _TEXTS)
+    | dict.fromkeys(("read_at", "decided_at"), _MOMENT)
+    | {"page": pa.int32(), "items_add_up": pa.bool_(), "skew_degrees": pa.float64()}
+    | FIELD_COLUMNS
 )
 _FIELDS = pa.schema(
     {

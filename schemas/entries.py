@@ -10,7 +10,7 @@ from ocr_core.errors import RefusedError
 from ocr_core.templates.catalogue import shipped_months
 from ocr_core.values.dates import Calendar, numeric_meanings
 from ocr_core.values.locale import Locale, Order
-from ocr_core.values.typed import meanings, split_unit, volume_of
+from ocr_core.values.typed import AmbiguousNumberError, meanings, split_unit, volume_of
 from schemas.entry_headings import Aliases, Columns, columns_of
 from schemas.settings import EntryColumn
 from schemas.spreadsheet import Cell, Sheet, sheets_of
@@ -87,7 +87,7 @@ def _read_rows(
             _check_not_split(row, beyond, sheet.separator)
             table.entries.append(_entry(row, columns.unit, mark, order))
         except ValueError as error:
-            ambiguous = "could be" in str(error)
+            ambiguous = isinstance(error, AmbiguousNumberError)
             remedy = "Give --locale, such as de_DE." if ambiguous else "Mend it, and run again."
             table.bad_rows.append(RefusedError(place, str(error), remedy))
 

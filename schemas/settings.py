@@ -4,11 +4,20 @@ import tomllib
 from datetime import time
 from decimal import Decimal
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 from zoneinfo import available_timezones
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    create_model,
+)
 
+from ocr_core.documents.kinds import KINDS, DocumentKind
 from ocr_core.errors import UsageError
 from ocr_core.load.text import decode
 from ocr_core.options import Options
@@ -18,17 +27,6 @@ from ocr_core.templates.file import line_of, suggestion, toml_error
 from ocr_core.values.locale import Locale
 from ocr_core.workers.pool import PAGE_TIMEOUT
 
-ReceiptField = Literal[
-    "merchant", "address", "tax_id", "date", "time", "currency", "subtotal", "tax", "total",
-    "given", "change",
-]  # fmt: skip
-TicketField = Literal[
-    "ticket_id", "volume", "gross_volume", "totaliser_before", "totaliser_after", "date", "time",
-    "product", "ticket_number", "meter_id", "unit",
-]  # fmt: skip
-PlateField = Literal[
-    "voltage", "current", "power", "frequency", "speed", "mass", "serial_number", "year",
-]  # fmt: skip
 EntryColumn = Literal["ticket_id", "volume", "date", "driver", "truck"]
 
 
@@ -67,13 +65,33 @@ class _Table(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
 
-class AcceptSettings(_Table):
+class _Thresholds(_Table):
     min_confidence: float = Field(default=Options.min_confidence, ge=0.5, le=1)
-    receipt: Annotated[tuple[ReceiptField, ...], Field(min_length=1), _SEVERAL] = ("total", "date")
-    ticket: Annotated[tuple[TicketField, ...], Field(min_length=1), _SEVERAL] = ("volume",)
-    plate: Annotated[tuple[PlateField, ...], _SEVERAL] = ()
     audit_share: float = Field(default=0.01, ge=0, le=1)
     max_litres: Decimal = Field(default=Options.max_litres, gt=0)
+
+
+def _required_key(kind: DocumentKind) -> Any:
+    """Return the type and default of a kind's key. It cannot be emptied if it has a default."""
+    least = Field(min_length=min(1, len(kind.required_by_default)))
+    return Annotated[tuple[str, ...], least, _SEVERAL], kind.required_by_default
+
+
+if TYPE_CHECKING:
+    _KeyForEachKind = _Thresholds
+else:
+    _KeyForEachKind = create_model(
+        "_KeyForEachKind",
+        __base__=_Thresholds,
+        **{name.value: _required_key(kind) for name, kind in KINDS.items() if not kind.is_cropped},
+    )
+
+
+class AcceptSettings(_KeyForEachKind):
+    @property
+    def required(self) -> dict[Kind, tuple[str, ...]]:
+        """The fields that each kind of document must have."""
+        return {name: getattr(self, name, kind.required_by_default) for name, kind in KINDS.items()}
 
 
 class StorageSettings(_Table):
@@ -121,9 +139,7 @@ class Settings(_Table):
             locale=locale or self.locale,
             templates=templates_at([templates] if templates.is_dir() else []),
             min_confidence=self.accept.min_confidence,
-            receipt_requires=self.accept.receipt,
-            ticket_requires=self.accept.ticket,
-            plate_requires=self.accept.plate,
+            required=tuple(self.accept.required.items()),
             max_litres=self.accept.max_litres,
         )
 
@@ -132,7 +148,7 @@ def load_settings(path: Path) -> Settings:
     """The defaults, where there is no file."""
     try:
         text = decode(path.read_bytes())
-        return Settings.model_validate(tomllib.loads(text))
+        settings = Settings.model_validate(tomllib.loads(text))
     except FileNotFoundError:
         return Settings()
     except OSError as error:
@@ -142,6 +158,12 @@ def load_settings(path: Path) -> Settings:
         raise toml_error(str(path), text, error) from error
     except ValidationError as error:
         raise _explained(path, text, error) from None
+    for kind, names in settings.accept.required.items():
+        known = [spec.name for spec in KINDS[kind].fields]
+        for name in (name for name in names if name not in known):
+            subject = f"{path}, line {line_of(text, kind)}"
+            raise UsageError(subject, f"accept.{kind} cannot be '{name}'", suggestion(name, known))
+    return settings
 
 
 def _explained(path: Path, text: str, error: ValidationError) -> UsageError:

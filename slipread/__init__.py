@@ -7,7 +7,8 @@
 
 from ocr_core.documents.ticket.verdict import Outcome, Verdict
 from ocr_core.errors import RefusedError, SlipreadError, UsageError
-from ocr_core.reading import Field, Item, Kind, Line, Reading, Reason, Reliability, Status, TaxRow
+from ocr_core.reading import Field, Item, Kind, Line, Reading, Reliability, Status, TaxRow
+from ocr_core.reasons import Reason
 from ocr_core.version import VERSION as __version__
 from slipread.api import read, verify
 

@@ -8,6 +8,7 @@ from ocr_core.drawing.canvas import encoded
 from ocr_core.drawing.stages import stages
 from ocr_core.options import Options
 from ocr_core.reading import Reading
+from ocr_core.stage import Stage
 from ocr_core.workers.batch import LoadedBatch, pipeline_for
 from ocr_core.workers.job import Job
 from ocr_core.workers.process import dedicate
@@ -22,14 +23,9 @@ def explained(
         if isinstance(unit, Reading):
             yield unit, None
             continue
-        batch = (
-            LoadedBatch([unit])
-            .apply(pipeline.deskew)
-            .apply(pipeline.segment)
-            .apply(pipeline.classify)
-        )
+        batch = LoadedBatch(pipeline, [unit]).advance(Stage.CLASSIFY)
         pages = {page.number: page for page in batch.pages()}
-        for reading in batch.apply(pipeline.template).readings():
+        for reading in batch.advance(Stage.TEMPLATE).readings():
             if reading.page not in pages:
                 yield reading, None
                 continue

@@ -11,6 +11,7 @@ from flows.head_start import head_start
 from flows.runtime import Prefect
 from ocr_core.errors import RefusedError
 from ocr_core.reading import Kind, Reading, Status
+from ocr_core.reasons import ReasonCode
 from ocr_core.workers.pool import warm_up
 from slipread.running import check_cluster
 from slipread.terminal import Tally, console, counted, progress_bar, say, warn, warn_of_some
@@ -112,7 +113,7 @@ def _summarise(workspace: Workspace, listing: Listing, done: _Run) -> None:
     if others := listing.passed_over:
         files = counted(len(others), "file that is no picture", "files that are no pictures")
         say(out, f"Passed over {files}, such as {others[0]}")
-    if unsettled := done.reasons["ambiguous_date"]:
+    if unsettled := done.reasons[ReasonCode.AMBIGUOUS_DATE]:
         dates = counted(unsettled, "date")
         say(out, f"{dates} could have the day or the month first. To settle that, run:")
         say(out, "  slipread reprocess --status review --locale en_GB   (or your own locale)")

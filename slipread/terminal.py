@@ -8,7 +8,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from ocr_core.reading import FAULT, Reading, Reliability, Status
+from ocr_core.reading import Reading, Reliability, Status
+from ocr_core.reasons import ReasonCode
 
 if TYPE_CHECKING:  # rich is slow to import, and JSON needs none of it
     from rich.console import Console
@@ -106,7 +107,7 @@ class Tally:
 
     @property
     def exit_code(self) -> int:
-        return 1 if self.reasons[FAULT] else 3 if self.statuses[Status.REFUSED] else 0
+        return 1 if self.reasons[ReasonCode.FAULT] else 3 if self.statuses[Status.REFUSED] else 0
 
     def summary(self) -> "Text":
         words = {Status.REVIEW: "for review"}

@@ -4,6 +4,7 @@ from typing import Generic, TypeVar
 
 from ocr_core.errors import UsageError
 from ocr_core.reading import Reading
+from ocr_core.stage import Stage
 from ocr_core.version import reader_version
 from ocr_core.workers.pool import Worker
 from store.intake.backlog import Batch
@@ -26,22 +27,22 @@ class Parcel(Generic[T]):
 
 @step
 def deskew(worker: Worker) -> None:
-    worker.ask("apply", "deskew")
+    worker.ask("advance", Stage.DESKEW)
 
 
 @step
 def segment(worker: Worker) -> None:
-    worker.ask("apply", "segment")
+    worker.ask("advance", Stage.SEGMENT)
 
 
 @step
 def classify(worker: Worker) -> None:
-    worker.ask("apply", "classify")
+    worker.ask("advance", Stage.CLASSIFY)
 
 
 @step
 def template(worker: Worker) -> None:
-    worker.ask("apply", "template")
+    worker.ask("advance", Stage.TEMPLATE)
 
 
 def _as_tasks(worker: Worker) -> None:

@@ -17,7 +17,8 @@ from PIL import Image
 from sqlalchemy import insert
 
 from ocr_core.options import Options
-from ocr_core.reading import Field, Kind, Reading, Reason, Status
+from ocr_core.reading import Field, Kind, Reading, Status
+from ocr_core.reasons import Reason
 from store.export import parquet
 from store.intake.backlog import Batch, FilePages
 from store.ledger.database import now

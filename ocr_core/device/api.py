@@ -15,7 +15,7 @@ from ocr_core.arrays import Grey
 from ocr_core.compat import StrEnum
 from ocr_core.device import outbox
 from ocr_core.device.update import Update
-from ocr_core.documents.ticket.flaws import ADVICE, flaw_of
+from ocr_core.documents.ticket.flaws import ADVICE, Flaw, flaw_of
 from ocr_core.documents.ticket.verdict import Outcome, Verdict, judge_pages
 from ocr_core.errors import RefusedError, SlipreadError
 from ocr_core.load.files import read_bytes
@@ -132,7 +132,7 @@ class Device:
         if result.answer is Answer.SCAN_AGAIN:
             flaw = flaws[readings.index(verdict.reading)]
             message = ADVICE[flaw] if flaw else verdict.message
-            result = replace(result, message=message, volume=None, why=flaw or "unclear")
+            result = replace(result, message=message, volume=None, why=(flaw or Flaw.UNCLEAR).value)
         if outbox:
             self._keep(Path(outbox), content, result, ticket_id)
         return result

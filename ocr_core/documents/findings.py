@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from ocr_core.reading import Field, Item, Kind, Reading, Reason, Status, TaxRow
+from ocr_core.reading import Field, Item, Kind, Reading, Status, TaxRow
+from ocr_core.reasons import Reason
 from ocr_core.recognition.row import Row, skew_degrees
 from ocr_core.templates.correction import Corrector
 
@@ -24,8 +25,8 @@ class Findings:
     field_doubts: dict[str, list[Reason]] = field(default_factory=dict)
     page_doubts: list[Reason] = field(default_factory=list)
 
-    def doubt(self, name: str, code: str, message: str) -> None:
-        self.field_doubts.setdefault(name, []).append(Reason(code, message))
+    def doubt(self, name: str, reason: Reason) -> None:
+        self.field_doubts.setdefault(name, []).append(reason)
 
     def decide(self, source: str, page: int, required: Iterable[str], sure: float) -> Reading:
         reasons = list(self.page_doubts)
@@ -50,7 +51,7 @@ class Findings:
     def _shortfall(self, name: str, sure: float) -> list[Reason]:
         words = name.replace("_", " ")
         if name not in self.fields:
-            return [Reason(f"missing_{name}", f"No {words} was found.")]
+            return [Reason.missing(name, f"No {words} was found.")]
         found = self.fields[name]
         if found.confidence < sure:
             share = (
@@ -59,5 +60,5 @@ class Findings:
                 else int(found.confidence * 1e4) / 100
             )
             message = f"The {words} reads {found.value}, but that is only {share}% sure."
-            return [Reason(f"doubtful_{name}", message)]
+            return [Reason.doubtful(name, message)]
         return []

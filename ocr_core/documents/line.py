@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from math import prod
 
 from ocr_core.documents.findings import Findings
+from ocr_core.documents.page_text import PageText
 from ocr_core.reading import Field, Kind
 from ocr_core.recognition.row import Row
 from ocr_core.values.dates import numeric_meanings
@@ -28,7 +29,8 @@ def _as_date(text: str) -> dict[str, float]:
 _DATE = Grammar(DIGITS + string.ascii_lowercase + "-./ ", _as_date)
 
 
-def read_line(rows: list[Row], allowed: str | None) -> Findings:
+def read_line(page: PageText) -> Findings:
+    rows, allowed = page.rows, page.options.allow
     findings = Findings(Kind.LINE, rows)
     for row in rows:
         _correct_date(findings, row, allowed)

@@ -9,7 +9,7 @@ from ocr_core.arrays import Colour, Floats
 from ocr_core.drawing import canvas
 from ocr_core.drawing.replica import replica
 from ocr_core.drawing.straight import Straight
-from ocr_core.pipeline import Page
+from ocr_core.page import Page
 from ocr_core.reading import Reading
 from ocr_core.templates.correction import Corrector
 

@@ -8,9 +8,9 @@ from itertools import groupby
 import numpy as np
 
 from ocr_core.arrays import Floats, Grey
+from ocr_core.layout.geometry import Pyramid
 from ocr_core.reading import Box, Line, Reading, Reliability
 from ocr_core.recognition.row import BOX_HEIGHT
-from ocr_core.recognition.strips import Pyramid
 
 _CAPITAL = 20  # pixels
 _MAX_PIXELS = 12_000_000

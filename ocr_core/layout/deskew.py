@@ -9,12 +9,11 @@ import numpy as np
 
 from ocr_core.arrays import Floats, Grey
 from ocr_core.layout import textmap
-from ocr_core.network import Network
+from ocr_core.layout.geometry import Pyramid
 from ocr_core.reading import Box
-from ocr_core.recognition.strips import Pyramid
 
 _GLANCE_PIXELS = 290_000
-_ROLL_WIDTH = 36.5 * textmap.FAST_HEIGHT  # pixels
+_ROLL_WIDTH = 36.5  # of a till roll, in capital heights
 # Print no smaller than this share of the wanted height, no taller than these pixels, and turned no
 # further, needs no second look.
 _LARGE_ENOUGH, _TOO_TALL, _NEARLY_LEVEL = 0.83, 12.8, np.radians(4)
@@ -62,7 +61,7 @@ class Upright:
 
 
 def deskew_section(
-    picture: Grey, corners: Floats, detector: Network, clean: Callable[[Grey], Grey]
+    picture: Grey, corners: Floats, detector: textmap.Detector, clean: Callable[[Grey], Grey]
 ) -> Upright:
     """Only what lies within these corners, at its own angle."""
     left, top = np.clip(corners.min(axis=0), 0, np.array(picture.shape[::-1]) - 1).astype(int)
@@ -76,11 +75,13 @@ def deskew_section(
 
 def deskew(
     original: Pyramid,
-    detector: Network,
+    detector: textmap.Detector,
     glance_pixels: int | None = None,
-    wanted_height: float = textmap.CAPITAL_HEIGHT,
 ) -> Upright:
-    picture = original.picture
+    """Estimate the print's angle, size and extent from a text map of about `glance_pixels`."""
+    picture, wanted_height = original.picture, detector.capital_height
+    if not detector.is_thorough:
+        glance_pixels = _till_roll_pixels(picture, wanted_height)
     scale = min(1.5, ((glance_pixels or _GLANCE_PIXELS) / picture.size) ** 0.5)
     found, weight = _glance(original, scale, detector)
     may_grow = scale < 0.8 and (glance_pixels or 0) < 4 * _GLANCE_PIXELS
@@ -107,13 +108,16 @@ def deskew(
     return upright
 
 
-def till_roll_pixels(picture: Grey) -> int | None:
-    """For a long, narrow picture: the glance at which a till's print needs no second look."""
+def _till_roll_pixels(picture: Grey, capital_height: float) -> int | None:
+    """Return the size at which a long, narrow picture's first text map also serves to segment."""
     narrow, long = sorted(picture.shape)
-    return round(_ROLL_WIDTH**2 * min(long / narrow, 5)) if long > 1.5 * narrow else None
+    width = _ROLL_WIDTH * capital_height
+    return round(width**2 * min(long / narrow, 5)) if long > 1.5 * narrow else None
 
 
-def _glance(original: Pyramid, scale: float, detector: Network) -> tuple[textmap.TextMap, Floats]:
+def _glance(
+    original: Pyramid, scale: float, detector: textmap.Detector
+) -> tuple[textmap.TextMap, Floats]:
     """The text map at this scale, and how surely each of its cells is text."""
     height, width = (max(1, round(side * scale)) for side in original.picture.shape)
     level, _ = original.level(1 / scale)

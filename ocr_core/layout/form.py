@@ -10,7 +10,7 @@ import numpy as np
 
 from ocr_core.arrays import Floats, Grey
 from ocr_core.layout.cleaning import without_scanner_lines
-from ocr_core.recognition.strips import Pyramid
+from ocr_core.layout.geometry import Pyramid
 
 _GLANCE_PIXELS = 700_000
 # A picture longer than a camera's is about as wide as its paper, which needs only so many pixels.

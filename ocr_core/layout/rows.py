@@ -5,7 +5,7 @@ from statistics import median
 import numpy as np
 
 from ocr_core.arrays import Floats
-from ocr_core.recognition.strips import TextSegment
+from ocr_core.layout.geometry import TextSegment
 
 _MAX_DROP = 0.62  # of the taller segment's height, after following the local slope
 _STRIDES = 4  # places across a gap at which the slope is sampled

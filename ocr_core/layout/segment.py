@@ -6,10 +6,9 @@ import numpy as np
 
 from ocr_core.layout import textmap
 from ocr_core.layout.deskew import Upright
+from ocr_core.layout.geometry import TextSegment
 from ocr_core.layout.rows import join_rows
 from ocr_core.layout.tracing import trace
-from ocr_core.network import Network
-from ocr_core.recognition.strips import TextSegment
 
 _WORD_GAP = 1.3  # in capital heights; nearer segments are read as one
 
@@ -20,7 +19,7 @@ class Layout:
     rows: list[list[TextSegment]]  # top to bottom, then left to right, in upright pixels
 
 
-def segment(page: Upright, detector: Network) -> Layout:
+def segment(page: Upright, detector: textmap.Detector) -> Layout:
     found, to_upright = page.seen or (textmap.find_text(detector, page.picture), np.eye(2, 3))
     segments = [segment.moved(to_upright) for segment in trace(found)]
     return Layout(page, [_merge_neighbours(row) for row in join_rows(segments)])

@@ -13,7 +13,6 @@ BAND_STRIDE = 2
 CELL_STRIDE = 4
 BAND_SHARE = 0.5  # of the capitals' height, so that the bands of tight rows stay apart
 CAPITAL_HEIGHT = 10.0  # the size of print at which the detector is at its best
-FAST_HEIGHT = 8.5  # the size that the fast detector is shown
 
 # Output channels of a cell: the band at its four quarters, then the print's size and angle.
 BAND, LOG_HEIGHT, AXIS, DIRECTION = slice(0, 4), 4, slice(5, 7), slice(7, 9)
@@ -21,6 +20,15 @@ CHANNELS = 9
 
 _NOISE_FLOOR = 5.0
 _SLICE, _OVERLAP, _WIDEST_SLICE = 256, 16, 432  # pixels
+
+
+@dataclass(frozen=True)
+class Detector:
+    """A text detection network, with the size of print that it should be shown."""
+
+    network: Network
+    capital_height: float = CAPITAL_HEIGHT
+    is_thorough: bool = True  # if not, a page that it fails on is worth another attempt
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,10 +54,10 @@ def even_contrast(picture: Grey) -> Floats:
     return evened
 
 
-def find_text(detector: Network, picture: Grey) -> TextMap:
+def find_text(detector: Detector, picture: Grey) -> TextMap:
     below, right = (-side % SIZE_MULTIPLE for side in picture.shape)
     padded = cv2.copyMakeBorder(picture, 0, below, 0, right, cv2.BORDER_REPLICATE)
-    cells = _in_slices(detector, even_contrast(padded))
+    cells = _in_slices(detector.network, even_contrast(padded))
     logits = np.empty((2 * cells.shape[0], 2 * cells.shape[1]), np.float32)
     for quarter in range(BAND.stop):
         logits[quarter // 2 :: 2, quarter % 2 :: 2] = cells[..., quarter]

@@ -6,8 +6,8 @@ import cv2
 import numpy as np
 
 from ocr_core.arrays import Integers
+from ocr_core.layout.geometry import TextSegment
 from ocr_core.layout.textmap import BAND_STRIDE, TextMap
-from ocr_core.recognition.strips import TextSegment
 
 _ON_BAND = 0.45
 _SURELY_TEXT = 0.7

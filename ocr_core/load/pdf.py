@@ -25,7 +25,7 @@ class Pdf:
             try:
                 self._document = pypdfium2.PdfDocument(content)
             except pypdfium2.PdfiumError as error:
-                if "password" not in str(error).lower():
+                if error.err_code != raw.FPDF_ERR_PASSWORD:
                     raise OSError("it is not a whole PDF") from error
                 remedy = "Save a copy without the password."
                 raise RefusedError(name, "the PDF is encrypted", remedy) from error

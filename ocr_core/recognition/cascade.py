@@ -7,11 +7,11 @@ from math import ceil
 import numpy as np
 
 from ocr_core.arrays import Floats, Grey
+from ocr_core.network import Network
 from ocr_core.recognition import strips
 from ocr_core.recognition.alphabet import BLANK
 from ocr_core.recognition.crops import GAP_STEPS, Band, Steps, read_band
 from ocr_core.recognition.ctc import best_paths
-from ocr_core.recognition.model import Model
 
 SHARPNESS = 1.5  # where the fast recogniser is sure, it is surer than it says
 _SURE, _DOUBT = 0.9, 0.42  # at one step; from the second, the fast recogniser asks the other
@@ -26,16 +26,19 @@ _Stretch = tuple[int, int, int]
 
 
 def read_cascaded(
-    crops: list[Grey], model: Model, unsqueezed: Callable[[int], Grey]
+    crops: list[Grey],
+    fast_network: Network,
+    full_network: Network,
+    space: int,
+    unsqueezed: Callable[[int], Grey],
 ) -> list[Steps] | None:
     """None if the full recogniser would be asked about most of the crops.
 
     The crops are squeezed for the fast recogniser. The full one has them cut anew, by index.
     """
-    if not model.fast or not crops:
+    if not crops:
         return None
-    band = read_band(list(map(strips.standardise, crops)), model.fast, SHARPNESS)
-    space = model.alphabet.classes[" "]
+    band = read_band(list(map(strips.standardise, crops)), fast_network, SHARPNESS)
     fast, stretches = band.per_crop(), _doubtful(band, space)
     shown = (fast[index][_around(left, right)] for index, left, right in stretches)
     if sum(map(len, shown)) > _HARD * sum(map(len, fast)):
@@ -43,7 +46,7 @@ def read_cascaded(
     stretches = _without_scribbles(stretches, fast, space)
     inks = {index: strips.standardise(unsqueezed(index)) for index in {one[0] for one in stretches}}
     cutouts = [_Cutout(inks[index], fast[index], left, right) for index, left, right in stretches]
-    seconds = read_band([cutout.ink for cutout in cutouts], model.recogniser).per_crop()
+    seconds = read_band([cutout.ink for cutout in cutouts], full_network).per_crop()
     splices = [one.between_seams(again, space) for one, again in zip(cutouts, seconds, strict=True)]
     whole = sorted(
         {one[0] for one, splice in zip(stretches, splices, strict=True) if splice is None}
@@ -54,7 +57,7 @@ def read_cascaded(
         if splice is not None and index not in whole:
             results[index] = results[index].spliced(left + 1, right, splice)
     for index, again in zip(
-        whole, read_band([inks[i] for i in whole], model.recogniser).per_crop(), strict=True
+        whole, read_band([inks[i] for i in whole], full_network).per_crop(), strict=True
     ):
         results[index] = Steps.evenly(again)
     return results

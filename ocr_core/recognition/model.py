@@ -10,7 +10,8 @@ from functools import cache
 from pathlib import Path
 
 from ocr_core.errors import UsageError
-from ocr_core.network import LiteRtNetwork, Network, Runtime
+from ocr_core.layout.textmap import Detector
+from ocr_core.network import LiteRtNetwork, Runtime
 from ocr_core.recognition.alphabet import Alphabet
 from ocr_core.recognition.calibration import Curve
 from ocr_core.recognition.language_prior import LanguagePrior
@@ -23,24 +24,21 @@ from ocr_core.recognition.model_files import (
     SHIPPED,
     ModelFiles,
 )
+from ocr_core.recognition.recogniser import Effort, Recogniser
+
+FAST_CAPITAL_HEIGHT = 8.5  # pixels; the size of print that the fast detector is shown
 
 
 @dataclass(frozen=True)
 class Model:
-    detector: Network
-    recogniser: Network
-    fast: Network | None  # reads first, and leaves what it doubts to the recogniser
-    fast_detector: Network | None  # looks first, and leaves hard pages to the detector
-    alphabet: Alphabet
-    character_curve: Curve
-    fast_curve: Curve  # for characters on a page that the fast recogniser could read
-    language_prior: LanguagePrior | None  # weighs those again, each by its neighbours
-    value_curve: Curve
+    detector: Detector
+    fast_detector: Detector | None
+    recogniser: Recogniser
     version: str
     for_plates: Callable[[], "Model"]
-    fast_stretch: float = (
-        1.0  # the fast recogniser has learned print that is squeezed to this width
-    )
+
+    def detector_for(self, effort: Effort) -> Detector:
+        return (self.fast_detector if effort is Effort.ROUTINE else None) or self.detector
 
 
 def load_model(folder: Path = SHIPPED) -> Model:
@@ -63,9 +61,7 @@ def model_from(files: ModelFiles, runtime: Runtime = LiteRtNetwork, part: str = 
             for name, points in description["calibration"].items()
         }
         characters, values = curves["characters"], curves["values"]
-        detector, recogniser = (
-            runtime(contents[f"{part}{n}.tflite"]) for n in ("finder", "reader")
-        )
+        detector, full = (runtime(contents[f"{part}{n}.tflite"]) for n in ("finder", "reader"))
         fast, fast_detector = (
             runtime(contents[name]) if name in contents else None
             for name in (part + FAST, part + FAST_DETECTOR)
@@ -77,18 +73,21 @@ def model_from(files: ModelFiles, runtime: Runtime = LiteRtNetwork, part: str = 
     except (ValueError, KeyError, TypeError, AttributeError, EOFError) as error:
         cause = f"the model cannot be loaded ({error})"
         raise UsageError(files.name, cause, "Copy or install it again.") from error
+    recogniser = Recogniser(
+        alphabet=alphabet,
+        full=full,
+        character_curve=characters,
+        value_curve=values,
+        fast=fast,
+        fast_stretch=fast_stretch,
+        fast_curve=curves.get("quick", characters),
+        language_prior=language_prior,
+    )
     model = Model(
-        detector,
+        Detector(detector),
+        Detector(fast_detector, FAST_CAPITAL_HEIGHT, is_thorough=False) if fast_detector else None,
         recogniser,
-        fast,
-        fast_detector,
-        alphabet,
-        characters,
-        curves.get("quick", characters),
-        language_prior,
-        values,
         files.version,
         for_plates,
-        fast_stretch,
     )
     return model

@@ -14,13 +14,13 @@ from ocr_core.recognition.row import Row
 def rescored(rows: Sequence[Row]) -> list[Floats]:
     """By their neighbours, on a clear page. For others, no real print was there to fit it to."""
     clear = [row for row in rows if row.is_read_fast]
-    if not clear or not (model := clear[0].model).language_prior:
+    if not clear or not (recogniser := clear[0].recogniser).language_prior:
         return [row.confidences for row in rows]
     text, before = joined(row.text for row in clear), _joined([row.confidences for row in clear])
     starts = list(accumulate((len(row.text) + len(GAP) for row in clear), initial=0))
     # Context is blind to case, and to whether a country writes a point or a comma.
-    ceiling = np.maximum(before, model.fast_curve(_against_twins(clear, text, starts)))
-    after = np.minimum(model.language_prior(text, before), ceiling)
+    ceiling = np.maximum(before, recogniser.fast_curve(_against_twins(clear, text, starts)))
+    after = np.minimum(recogniser.language_prior(text, before), ceiling)
     found = {row: after[at : at + len(row.text)] for row, at in zip(clear, starts, strict=False)}
     return [found.get(row, row.confidences) for row in rows]
 
@@ -31,17 +31,10 @@ def _joined(parts: list[Floats]) -> Floats:
 
 
 def _against_twins(rows: list[Row], text: str, starts: list[int]) -> Floats:
-    """How sure the recogniser is of each character, were its twin the only other choice."""
-    alphabet = rows[0].model.alphabet
-    pairs, probabilities = (
-        alphabet.twins.take(alphabet.encode(text), axis=1),
-        np.ones((2, len(text))),
-    )
+    """Return each character's probability against its other case or decimal mark alone."""
+    alphabet = rows[0].recogniser.alphabet
+    pairs, read = alphabet.twins.take(alphabet.encode(text), axis=1), np.ones((2, len(text)))
     for row, start in zip(rows, starts, strict=False):
         own = slice(start, start + len(row.text))
-        probabilities[:, own] = row.view.probabilities[
-            row.view.xs.searchsorted(row.xs), pairs[:, own]
-        ]
-    return np.asarray(
-        probabilities[0] / (probabilities[0] + probabilities[1] * (pairs[1] != BLANK) + 1e-30)
-    )
+        read[:, own] = row.view.probabilities[row.view.xs.searchsorted(row.xs), pairs[:, own]]
+    return np.asarray(read[0] / (read[0] + read[1] * (pairs[1] != BLANK) + 1e-30))

@@ -1,6 +1,6 @@
 """A row of text that keeps the network's probabilities, so that any part can be read again."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,10 +8,10 @@ import numpy as np
 
 from ocr_core.arrays import Floats
 from ocr_core.layout.deskew import Upright
+from ocr_core.layout.geometry import TextSegment
 from ocr_core.reading import Box
 from ocr_core.recognition.ctc import Path, best_path
-from ocr_core.recognition.model import Model
-from ocr_core.recognition.strips import TextSegment
+from ocr_core.recognition.recogniser import Recogniser
 
 BOX_HEIGHT = 1.4  # in capital heights
 # Ways to cut a row from its page: its height, a shift down in heights, and a stretch.
@@ -61,11 +61,9 @@ class Row:
     xs: Floats  # where each character lies on the upright page
     segments: list[TextSegment]
     view: View
-    look_again: Callable[
-        [float, float, Cuts], list[View]
-    ]  # between two places, by the full recogniser
+    look_again: Callable[[float, float, Cuts], list[View]]  # by the full network
     page: Upright
-    model: Model
+    recogniser: Recogniser
     is_read_fast: bool = False
 
     @cached_property
@@ -88,6 +86,14 @@ class Row:
     def legible_count(self) -> int:
         return int(np.count_nonzero(self.confidences > 0.9))
 
+    def second_opinion(self, left: float, right: float) -> list[View]:
+        """Return a better view of the print between two places, if the recogniser has one."""
+        return self.look_again(left, right, PLAIN_CUT) if self.is_read_fast else []
+
+    def recut_views(self, left: float, right: float) -> list[View]:
+        """Return views of the print between two places, each cropped a little differently."""
+        return self.look_again(left, right, OTHER_CUTS)
+
     def reach(self, start: int, end: int) -> tuple[float, float]:
         """The stretch of paper that belongs to these characters, up to their printed neighbours."""
         before = len(self.text[:start].rstrip()) - 1
@@ -106,6 +112,10 @@ class Row:
         half = BOX_HEIGHT / 2 * max(segment.height for segment in self.segments)
         corners = (left, y0 - half), (right, y1 - half), (right, y1 + half), (left, y0 + half)
         return self.page.box(corners)
+
+
+def legible_count(rows: Iterable[Row]) -> int:
+    return sum(row.legible_count for row in rows)
 
 
 def skew_degrees(rows: list[Row]) -> float:

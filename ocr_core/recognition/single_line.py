@@ -5,14 +5,14 @@ import numpy as np
 
 from ocr_core.arrays import Floats, Grey
 from ocr_core.layout.deskew import Upright, deskew
+from ocr_core.layout.geometry import Pyramid, TextSegment
 from ocr_core.layout.segment import segment
 from ocr_core.recognition import strips
-from ocr_core.recognition.alphabet import BLANK
-from ocr_core.recognition.classify import careful_view, row_of
+from ocr_core.recognition.alphabet import BLANK, Alphabet
 from ocr_core.recognition.crops import read_crops
 from ocr_core.recognition.model import Model
 from ocr_core.recognition.row import Row, View
-from ocr_core.recognition.strips import Pyramid, TextSegment
+from ocr_core.recognition.views import row_of, voted_view
 from ocr_core.recognition.voting import elected
 
 # The share of the recogniser's height that the picture fills, and its stretch.
@@ -24,7 +24,7 @@ _ROOM_ON_END = 3  # and its height to its width, for words that run up or down
 _PLAINLY_READ = 0.97
 
 
-def read_field(picture: Grey, model: Model, allowed: str | None) -> list[Row]:
+def read_single_line(picture: Grey, model: Model, allowed: str | None) -> list[Row]:
     """One row, unless the picture plainly holds several."""
     height, width = picture.shape
     page = Upright(Pyramid(picture), np.eye(2, 3), (width, height))
@@ -77,15 +77,17 @@ def _framed(
     crops = [strips.whole(picture, share, stretch * widened) for share, stretch in _FRAMINGS]
     crops += [255 - crop for crop in crops[:3]]
     views = []
-    for probabilities in read_crops(crops, model.recogniser):
+    for probabilities in read_crops(crops, model.recogniser.full):
         inner = np.linspace(left, right, max(2, len(probabilities) - 2))
         xs = np.interp(np.arange(len(probabilities)) - 1, np.arange(len(inner)), inner)
-        views.append(View(_limited(probabilities, model, allowed), xs))
+        views.append(View(_limited(probabilities, model.recogniser.alphabet, allowed), xs))
     middle = (top + bottom - 1) / 2
     text_segment = TextSegment(
         np.array([(left, middle), (right - 1, middle)]), 0.7 * (bottom - top)
     )
-    row = row_of(page, [text_segment], [elected(views, model.alphabet)], [1.0], model)
+    row = row_of(
+        page, [text_segment], [elected(views, model.recogniser.alphabet)], [1.0], model.recogniser
+    )
     return [row] if row else []
 
 
@@ -98,22 +100,25 @@ def _found(picture: Pyramid, model: Model, allowed: str | None) -> list[Row]:
     rows = []
     for segments in layout.rows:
         views = [
-            careful_view(page, p, model, lambda v: _limited(v, model, allowed)) for p in segments
+            voted_view(
+                page, p, model.recogniser, lambda v: _limited(v, model.recogniser.alphabet, allowed)
+            )
+            for p in segments
         ]
-        row = row_of(page, segments, views, [1.0] * len(segments), model)
+        row = row_of(page, segments, views, [1.0] * len(segments), model.recogniser)
         rows += [row] if row and row.legibility > 0.7 else []
     return rows
 
 
-def _limited(probabilities: Floats, model: Model, allowed: str | None) -> Floats:
+def _limited(probabilities: Floats, alphabet: Alphabet, allowed: str | None) -> Floats:
     """Give the forbidden characters' share to the allowed ones, in proportion."""
     if not allowed:
         return probabilities
-    mask = np.zeros(model.alphabet.size, np.float32)
-    mask[[index for character, index in model.alphabet.classes.items() if character in allowed]] = 1
-    space = model.alphabet.classes[" "]
+    mask = np.zeros(alphabet.size, np.float32)
+    mask[[index for character, index in alphabet.classes.items() if character in allowed]] = 1
+    space = alphabet.classes[" "]
     # A mark that is not allowed is more likely dirt than a digit.
-    marks = [index for c, index in model.alphabet.classes.items() if c in " .,:;'`\"-_"]
+    marks = [index for c, index in alphabet.classes.items() if c in " .,:;'`\"-_"]
     blank = probabilities[:, BLANK] + probabilities[:, marks] @ (1 - mask[marks])
     kept = (probabilities + 1e-12) * mask
     kept[:, space] *= probabilities[:, space] > 1e-3

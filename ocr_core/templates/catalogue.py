@@ -9,8 +9,9 @@ from pathlib import Path
 
 from ocr_core.errors import UsageError
 from ocr_core.options import Template
-from ocr_core.templates.file import MONTHS, phrases_of, read_template
+from ocr_core.templates.file import phrases_of, read_template
 from ocr_core.templates.phrases import Phrase, Phrases, key_of
+from ocr_core.templates.vocabulary import MONTHS
 
 SHIPPED = Path(__file__).with_name("library")
 

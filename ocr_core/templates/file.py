@@ -10,27 +10,13 @@ from pathlib import Path
 from typing import Any
 
 from ocr_core.compat import tomllib
-from ocr_core.documents.plate.names import RATINGS, UNITLESS
 from ocr_core.errors import UsageError
 from ocr_core.load.text import decode
 from ocr_core.options import Template
 from ocr_core.templates.phrases import Phrase, key_of
+from ocr_core.templates.vocabulary import TABLES
 
 FORMAT = 1
-MONTHS = "january february march april may june july august september october november december"
-TABLES = {
-    "meter": """volume net_volume gross_volume totaliser_before totaliser_after totaliser date time
-        start finish product ticket_number meter_id temperature corrected_to ignore""",
-    "words": "litres gallons products",
-    "receipt": """total due grand subtotal net gross amount including excluding tax summary rounding
-        discount saved tip service cash card given change count other filler""",
-    "header": "company street contact tax_id title",
-    "dates": "purchase other",
-    "plate": " ".join((*RATINGS, *UNITLESS, "ignore")),
-    "units": " ".join((*RATINGS, "ignore")),
-    "months": MONTHS,
-    "currencies": "",  # keyed by ISO 4217 code
-}
 _CHOICE = re.compile(r"\(([^()]*\|[^()]*)\)")
 _MAX_PHRASES = 5_000
 

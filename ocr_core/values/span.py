@@ -12,7 +12,7 @@ from ocr_core.arrays import Floats
 from ocr_core.reading import Box, Field
 from ocr_core.recognition.alphabet import BLANK, Alphabet
 from ocr_core.recognition.ctc import likely_texts
-from ocr_core.recognition.row import OTHER_CUTS, PLAIN_CUT, Row, View
+from ocr_core.recognition.row import Row, View
 from ocr_core.values.distribution import Distribution, T
 
 DIGITS = "0123456789"
@@ -36,7 +36,7 @@ _LOOKALIKES = (
 _SPECKS = ".,:;'`*\"°-"  # may be dirt, where the grammar has no use for them
 _AS_DIGITS = str.maketrans("OoØøDQIl|iZSB", "0000001111258")
 _OFF_GRAMMAR = 0.02  # the prior of a reading that the grammar forbids, against one that it allows
-_BEYOND_DOUBT, _BOTH_SURE = 0.9995, 0.998  # for one recogniser, and for two together
+_BEYOND_DOUBT, _BOTH_SURE = 0.9995, 0.998  # for one view, and for two together
 _UNSUPPORTED = 2e-4  # below this the pixels do not support a value, whatever the arithmetic says
 
 
@@ -83,21 +83,19 @@ class Span:
         return Field(self.text, self.confidence, box=self.box)
 
     def read(self, grammar: Grammar[T], carefully: bool = False) -> "Reread[T]":
-        """`carefully` always asks the full recogniser, and where there is doubt cuts it anew."""
+        """Decode the span under a grammar. `carefully` looks at its pixels again as needed."""
         row, ends = self.row, (self.row.xs[self.start], self.row.xs[self.end - 1])
-        views = row.look_again(*ends, PLAIN_CUT) if carefully and row.is_read_fast else []
+        views = row.second_opinion(*ends) if carefully else []
         readings = [self._decode(view, grammar) for view in [*views, row.view]]
-        probabilities = _pooled(readings)
-        if carefully and max(probabilities.values(), default=0) < (
-            _BOTH_SURE if views else _BEYOND_DOUBT
-        ):
-            del readings[1:]  # beside five of the full recogniser's, the fast one's adds nothing
-            readings += [self._decode(view, grammar) for view in row.look_again(*ends, OTHER_CUTS)]
-            probabilities = _pooled(readings)
+        pooled, enough = _pooled(readings), _BOTH_SURE if views else _BEYOND_DOUBT
+        if carefully and max(pooled.values(), default=0) < enough:
+            del readings[1:]  # beside five better views, the row's first one adds nothing
+            readings += [self._decode(view, grammar) for view in row.recut_views(*ends)]
+            pooled = _pooled(readings)
         spellings: dict[T, str] = {}
         for value, text, _ in chain(*readings):
             spellings.setdefault(value, text)
-        claimed = Distribution.of(item for item in probabilities.items() if item[1] >= _UNSUPPORTED)
+        claimed = Distribution.of(item for item in pooled.items() if item[1] >= _UNSUPPORTED)
         return Reread(self, self._calibrated(claimed), spellings, grammar.parse(self.text))
 
     def _decode(self, view: View, grammar: Grammar[T]) -> list[tuple[T, str, float]]:
@@ -116,7 +114,7 @@ class Span:
         """The texts, likeliest first, and the probability of those that fell off the beam."""
         if (key := (*self.row.reach(self.start, self.end), characters)) not in view.searches:
             steps = view.between(*key[:2])
-            allowed = (steps @ _folding(self.row.model.alphabet, characters)).astype(float)
+            allowed = (steps @ _folding(self.row.recogniser.alphabet, characters)).astype(float)
             texts = likely_texts(allowed, characters)
             dropped = max(0.0, float(allowed.sum(axis=1).prod()) - sum(texts.values()))
             view.searches[key] = texts, dropped
@@ -126,7 +124,7 @@ class Span:
         if not claimed:
             return claimed
         best, top = claimed.best, claimed.confidence
-        observed = float(self.row.model.value_curve(np.array(top)))
+        observed = float(self.row.recogniser.value_curve(np.array(top)))
         scale = min((1 - observed) / max(1 - top, 1e-9), 5.0)
         probabilities = {
             value: min(p * scale, observed) for value, p in claimed.probabilities.items()
@@ -149,20 +147,13 @@ class Reread(Generic[T]):
 
 
 def _pooled(readings: list[list[tuple[T, str, float]]]) -> dict[T, float]:
-    """By the mean of square roots, so that one bad cut weighs less than in a plain mean."""
-    distributions = [Distribution.of((value, p) for value, _, p in found) for found in readings]
-    if len(distributions) == 1:
-        return dict(distributions[0].probabilities)
-    values = dict.fromkeys(
-        value for distribution in distributions for value in distribution.probabilities
-    )
-    weights = {
-        value: sum(distribution[value] ** 0.5 for distribution in distributions) ** 2
-        for value in values
-    }
-    total = (
-        sum(weights.values()) + sum(distribution.rest**0.5 for distribution in distributions) ** 2
-    )
+    """Average several views by their square roots, so that one bad crop weighs little."""
+    views = [Distribution.of((value, p) for value, _, p in found) for found in readings]
+    if len(views) == 1:
+        return dict(views[0].probabilities)
+    values = dict.fromkeys(value for view in views for value in view.probabilities)
+    weights = {value: sum(view[value] ** 0.5 for view in views) ** 2 for value in values}
+    total = sum(weights.values()) + sum(view.rest**0.5 for view in views) ** 2
     return {value: weight / total for value, weight in weights.items()}
 
 

@@ -14,6 +14,10 @@ _UNITS = {
 _WITH_UNIT = re.compile(r"\+?([\d.,'’\s]*\d[.,]?)\s*([^\W\d_]*)\.?")
 
 
+class AmbiguousNumberError(ValueError):
+    """Figures such as 1.902, which a locale would settle."""
+
+
 def unit_named(word: str) -> str | None:
     return next((unit for unit, names in _UNITS.items() if word.lower() in names.split()), None)
 
@@ -53,7 +57,7 @@ def volume_of(figures: str, decimal_mark: str | None) -> Decimal:
     if not values:
         raise ValueError(f"'{figures}' is not a number")
     if decimal_mark is None:
-        raise ValueError(f"'{figures}' could be {values[1]} or {values[0]}")
+        raise AmbiguousNumberError(f"'{figures}' could be {values[1]} or {values[0]}")
     return possible[decimal_mark]
 
 

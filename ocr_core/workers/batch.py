@@ -1,6 +1,5 @@
 """Pages read together, where one that fails never stops the rest."""
 
-import logging
 import math
 import threading
 from collections.abc import Callable, Iterable
@@ -10,13 +9,12 @@ from ocr_core.errors import RefusedError
 from ocr_core.load.files import read_bytes
 from ocr_core.load.pictures import PictureFile
 from ocr_core.options import Options
-from ocr_core.pipeline import Page, Pipeline
-from ocr_core.reading import FAULT, Reading, Reason, Status
-from ocr_core.recognition.strips import Pyramid
+from ocr_core.page import Page
+from ocr_core.pipeline import Pipeline
+from ocr_core.reading import Reading
+from ocr_core.stage import Stage
 from ocr_core.workers.job import Job
 
-_log = logging.getLogger(__name__)
-_log.addHandler(logging.NullHandler())
 _threads = threading.local()
 
 
@@ -31,6 +29,7 @@ def pipeline_for(options: Options) -> Pipeline:
 class LoadedBatch:
     def __init__(
         self,
+        pipeline: Pipeline,
         jobs: Iterable[Job],
         most_pixels: float = math.inf,
         after_step: Callable[[], None] = lambda: None,
@@ -40,7 +39,7 @@ class LoadedBatch:
         A step is the loading of one page, or one stage of it.
         """
         self._slots: list[Page | Reading] = []
-        self._room, self._after_step = most_pixels, after_step
+        self._pipeline, self._room, self._after_step = pipeline, most_pixels, after_step
         self.left_over = [replace(job, pages=left) for job in jobs if (left := self._load(job))]
 
     def _load(self, job: Job) -> tuple[int, ...]:
@@ -50,7 +49,7 @@ class LoadedBatch:
         try:
             with PictureFile(read_bytes(job.path, job.source), job.source) as file:
                 while left and self._room > 0:
-                    self._slots.append(slot := _loaded(file, job.source, left[0]))
+                    self._slots.append(slot := self._loaded(file, job.source, left[0]))
                     self._room -= slot.original.picture.size if isinstance(slot, Page) else 0
                     left = left[1:]
                     self._after_step()
@@ -59,10 +58,20 @@ class LoadedBatch:
             return ()
         return left
 
-    def apply(self, stage: Callable[[Page], Page | Reading]) -> "LoadedBatch":
+    def _loaded(self, file: PictureFile, source: str, number: int) -> Page | Reading:
+        try:
+            return self._pipeline.start(file.page(number), source, number)
+        except RefusedError as error:
+            return Reading.refused(source, error.advice, number if file.page_count > 1 else None)
+
+    def advance(self, through: Stage) -> "LoadedBatch":
+        """Take every page through this stage. One that fails becomes a reading that says so."""
         for at, slot in enumerate(self._slots):
             if isinstance(slot, Page):
-                self._slots[at] = _safely(stage, slot)
+                try:
+                    self._slots[at] = self._pipeline.advance(slot, through)
+                except Exception as error:
+                    self._slots[at] = Reading.failed(slot.source, slot.number, error)
                 self._after_step()
         return self
 
@@ -75,23 +84,4 @@ class LoadedBatch:
 
 
 def read_job(job: Job, options: Options) -> list[Reading]:
-    pipeline, batch = pipeline_for(options), LoadedBatch([job])
-    for stage in (pipeline.deskew, pipeline.segment, pipeline.classify, pipeline.template):
-        batch.apply(stage)
-    return batch.readings()
-
-
-def _loaded(file: PictureFile, source: str, number: int) -> Page | Reading:
-    try:
-        return Page(source, number, Pyramid(file.page(number)))
-    except RefusedError as error:
-        return Reading.refused(source, error.advice, number if file.page_count > 1 else None)
-
-
-def _safely(stage: Callable[[Page], Page | Reading], page: Page) -> Page | Reading:
-    try:
-        return stage(page)
-    except Exception as error:
-        _log.exception("page %d of %s", page.number, page.source)
-        message = f"slipread failed on this page ({type(error).__name__}). Please report it."
-        return Reading(page.source, page.number, None, Status.REVIEW, (Reason(FAULT, message),))
+    return LoadedBatch(pipeline_for(options), [job]).advance(Stage.TEMPLATE).readings()

@@ -18,9 +18,9 @@ from typing import Any
 from ocr_core.errors import RefusedError, SlipreadError
 from ocr_core.options import Options
 from ocr_core.reading import Reading
+from ocr_core.stage import Stage
 from ocr_core.workers.job import Job
 
-STAGES = ("deskew", "segment", "classify", "template")
 PAGE_TIMEOUT = 120.0  # seconds for one page in one stage
 
 _START_SECONDS = 300
@@ -152,13 +152,13 @@ def read_in_worker(
 
     def attempt(left: list[Job]) -> list[Job]:
         """What is still unread."""
-        steps = len(STAGES) * max(1, sum(len(job.pages) for job in left))
+        steps = len(Stage) * max(1, sum(len(job.pages) for job in left))
         with suppress(WorkerLostError), _borrowed(timeout, steps) as worker:
             while left:
                 rest = worker.ask("load", left, options)
                 if stages:
                     stages(worker)
-                readings.extend(worker.ask("finish", *(() if stages else STAGES)))
+                readings.extend(worker.ask("finish"))
                 left = rest
         return left
 

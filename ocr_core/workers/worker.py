@@ -9,6 +9,8 @@ from pathlib import Path
 from ocr_core.errors import RefusedError, SlipreadError
 from ocr_core.load.pictures import page_count
 from ocr_core.options import Options
+from ocr_core.reading import Reading
+from ocr_core.stage import Stage
 from ocr_core.workers.batch import LoadedBatch, pipeline_for
 from ocr_core.workers.job import Job
 from ocr_core.workers.process import dedicate
@@ -39,18 +41,19 @@ class _Work:
         return counts
 
     def load(self, jobs: list[Job], options: Options) -> list[Job]:
-        self._pipeline = pipeline_for(options)
-        self._batch = LoadedBatch(jobs, _MOST_PIXELS, self._next_step)
+        self._batch = LoadedBatch(pipeline_for(options), jobs, _MOST_PIXELS, self._next_step)
         return self._batch.left_over
 
-    def apply(self, stage: str) -> None:
-        self._batch.apply(getattr(self._pipeline, stage))
+    def advance(self, stage: Stage) -> None:
+        self._batch.advance(stage)
 
-    def finish(self, *stages: str) -> object:
-        for stage in stages:
-            self.apply(stage)
-        batch, self._batch = self._batch, LoadedBatch([])
-        return batch.readings()
+    def finish(self) -> list[Reading]:
+        """Run the stages that are left, one by one, and free the pixels."""
+        for stage in Stage:
+            self._batch.advance(stage)
+        readings = self._batch.readings()
+        del self._batch
+        return readings
 
 
 def main() -> None:

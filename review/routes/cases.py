@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, HTTPException, Path, Request, Response
 from starlette.datastructures import FormData
 
-from ocr_core.documents.plate.names import RATINGS
+from ocr_core.documents.kinds import KINDS
 from ocr_core.drawing.replica import type_size
 from ocr_core.reading import Kind, Reading
 from ocr_core.values.locale import Locale
@@ -17,7 +17,8 @@ from review.desk import Desk, Planner, PostedForm, TheDesk, Wanted, page, see
 from review.draft import Draft, checks
 from review.routes.queue import next_case
 from store.cases import decisions, queue, worklist
-from store.cases.decisions import APPROVE, REJECT, Decision
+from store.cases.decisions import Decision
+from store.cases.queue import Action
 from store.cases.worklist import Filter
 from store.ledger.documents import document
 
@@ -33,9 +34,7 @@ def _item(desk: Desk, number: int) -> CaseView:
 
 
 def _required(desk: Desk, kind: Kind) -> tuple[str, ...]:
-    accept = desk.workspace.settings.accept
-    by_kind = {Kind.RECEIPT: accept.receipt, Kind.TICKET: accept.ticket, Kind.PLATE: accept.plate}
-    return by_kind.get(kind, ("text",))
+    return desk.workspace.settings.accept.required[kind]
 
 
 def _doubtful(desk: Desk, item: CaseView, draft: Draft) -> list[str]:
@@ -75,7 +74,8 @@ def _shown(
         "sheet": CasePicture(item.reading) if item.reading.picture_size else None,
         "doubtful": _doubtful(desk, item, draft),
         "checks": checks(reading),
-        "numeric": (*typed_values.MONEY, *typed_values.VOLUMES, *RATINGS, "year"),
+        "in_figures": typed_values.IN_FIGURES,
+        "has_items": KINDS[draft.kind].has_items,
         "type_size": type_size,
         "last_action": "",
         "conflict": False,
@@ -132,13 +132,13 @@ def decide(
         with workspace.ledger.writing() as ledger:
             worklist.postpone(ledger, number, planner)
         return next_case(desk, planner, wanted, "postpone")
-    if action not in (APPROVE, REJECT):
+    if action not in (Action.APPROVE, Action.REJECT):
         return see(f"/case/{number}")
     kind = _kind(form, "kind", item.kind)
     draft = Draft.of(item.read_as(kind, workspace), kind, form)
     if not item.document:
         draft.texts = {"volume": draft.texts.get("volume", "")}
-    decision = _decision(desk, item, draft, Decision(planner, str(action), note))
+    decision = _decision(desk, item, draft, Decision(planner, Action(str(action)), note))
     with workspace.ledger.writing() as ledger:
         present = CaseView.load(ledger, number) or item
         is_stale = present.state != form.get("state")
@@ -153,7 +153,7 @@ def decide(
 
 def _decision(desk: Desk, item: CaseView, draft: Draft, asked: Decision) -> Decision | None:
     """None if the form cannot be understood; the draft's errors then say why."""
-    if asked.action == REJECT:
+    if asked.action == Action.REJECT:
         draft.errors |= {} if asked.note else {"note": "Say why it is rejected."}
         return asked if asked.note else None
     reading = _approved(desk, item, draft)
@@ -162,4 +162,4 @@ def _decision(desk: Desk, item: CaseView, draft: Draft, asked: Decision) -> Deci
         draft.errors.setdefault("volume", "Type the volume to be billed, or reject the ticket.")
     if draft.errors:
         return None
-    return Decision(asked.planner, APPROVE, asked.note, reading, reading.proved_volume)
+    return Decision(asked.planner, Action.APPROVE, asked.note, reading, reading.proved_volume)

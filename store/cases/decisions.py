@@ -6,7 +6,8 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, insert, select, update
 
-from ocr_core.reading import Reading, Reason, Status
+from ocr_core.reading import Reading, Status
+from ocr_core.reasons import Reason
 from schemas.settings import AcceptSettings
 from store.cases import queue
 from store.ledger.database import now
@@ -17,13 +18,11 @@ from store.ledger.tables import cases, conclusions, decisions
 from store.reconciliation.keys import own_key
 from store.reconciliation.record import catch_up, reconcile_keys
 
-APPROVE, REJECT = "approve", "reject"
-
 
 @dataclass(frozen=True)
 class Decision:
     planner: str
-    action: str
+    action: queue.Action
     note: str = ""
     reading: Reading | None = None  # as approved
     volume: Decimal | None = None  # to be billed
@@ -31,11 +30,11 @@ class Decision:
 
 def decide(ledger: Connection, accept: AcceptSettings, case: Row[Any], decision: Decision) -> None:
     # To dismiss a gap says nothing against the ticket after it.
-    dismisses = case.topic == queue.Topic.GAP and decision.action == REJECT
+    dismisses = case.topic == queue.Topic.GAP and decision.action == queue.Action.REJECT
     before = document(ledger, case.document_id) if case.document_id and not dismisses else None
     after = decision.reading
     if before and not after:
-        why = Reason("rejected", f"{decision.planner} rejected it: {decision.note}")
+        why = Reason(queue.CaseReason.REJECTED, f"{decision.planner} rejected it: {decision.note}")
         after = replace(Reading.from_dict(before.content), status=Status.SKIPPED, reasons=(why,))
     content = after.to_dict() if before and after else None
     row = {

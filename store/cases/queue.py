@@ -8,7 +8,7 @@ from typing import Any
 
 from sqlalchemy import Connection, bindparam, func, insert, select, update
 
-from ocr_core.reading import Reason
+from ocr_core.reasons import Reason
 from store.ledger.database import now
 from store.ledger.partitions import PartitionGroup, mark_stale
 from store.ledger.tables import cases
@@ -23,6 +23,23 @@ class Topic(StrEnum):
     AUDIT = "audit"
     RECONCILIATION = "reconciliation"
     GAP = "gap"
+
+
+class CaseReason(StrEnum):
+    """The reason codes that the back office adds, beside a delivery's outcome."""
+
+    AUDIT = "audit"
+    CHANGED = "changed"  # it was accepted, and a later reading differs
+    REJECTED = "rejected"
+    RESCANNED = "rescanned"
+    TOTALISER_GAP = "totaliser_gap"
+
+
+class Action(StrEnum):
+    """What a planner can decide about a case."""
+
+    APPROVE = "approve"
+    REJECT = "reject"
 
 
 def case_id(topic: Topic, key: str) -> str:

@@ -7,7 +7,8 @@ from typing import Any
 
 from sqlalchemy import Connection, func, select
 
-from ocr_core.documents.plate.names import RATINGS, UNITLESS
+from ocr_core.documents.fields import Required
+from ocr_core.documents.kinds import KINDS
 from ocr_core.reading import Status
 from store.cases import queue
 from store.intake import backlog
@@ -18,7 +19,12 @@ from store.reconciliation import nights
 from store.workspace import Workspace
 
 _LATE_AFTER = timedelta(hours=1)
-_CHECKED = ("total", "date", "volume", *RATINGS, *UNITLESS)
+_CHECKED = {
+    spec.name
+    for kind in KINDS.values()
+    for spec in kind.fields
+    if spec.required is not Required.ON_REQUEST
+}
 
 
 @dataclass(frozen=True)
@@ -53,7 +59,7 @@ def audit(ledger: Connection) -> tuple[int, int]:
         decisions.c.topic == queue.Topic.AUDIT, decisions.c.undone_at.is_(None)
     )
     wrong = [
-        action != "approve" or any(change["name"] in _CHECKED for change in changes)
+        action != queue.Action.APPROVE or any(change["name"] in _CHECKED for change in changes)
         for action, changes in ledger.execute(query)
     ]
     return len(wrong), sum(wrong)

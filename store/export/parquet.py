@@ -38,7 +38,9 @@ def _documents(ledger: Connection, in_partition: Any) -> ParquetRows:
     for row in ledger.execute(query):
         content, own = row.content, {"document_id": row.document_id}
         standing = {**row._asdict(), **_reasons(row.reasons), "reader_version": row.version or None}
-        yield "documents", {**content, **present_values(content), **standing}
+        values = present_values(content)
+        columns = {name: values.get(name) for name in arrow.FIELD_COLUMNS}
+        yield "documents", {**content, **standing, **columns}
         for name, field in content["fields"].items():
             yield "fields", {**own, "name": name, **field}
         own["items_add_up"] = content["items_add_up"]

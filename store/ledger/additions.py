@@ -7,7 +7,8 @@ from typing import Any
 
 from sqlalchemy import Connection, bindparam, func, insert, select, update
 
-from ocr_core.reading import Reading, Reason, Status
+from ocr_core.reading import Reading, Status
+from ocr_core.reasons import Reason
 from store.cases import queue
 from store.ledger.database import now
 from store.ledger.documents import add, change
@@ -97,7 +98,11 @@ def draw_for_audit(ledger: Connection, document_id: str, reading: Reading, share
     """By content, so that the same pages are drawn on every machine and in every run."""
     draw = int(hashlib.sha256(document_id.encode()).hexdigest()[:8], 16) / 16**8
     if reading.status is Status.ACCEPTED and draw < share:
-        reasons = (Reason("audit", "This page was accepted, and drawn at random for a check."),)
+        reasons = (
+            Reason(
+                queue.CaseReason.AUDIT, "This page was accepted, and drawn at random for a check."
+            ),
+        )
         case = queue.Case.about(queue.Topic.AUDIT, document_id, reading.to_dict(), reasons)
         queue.open_case(ledger, case)
 

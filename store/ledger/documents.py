@@ -16,7 +16,8 @@ from sqlalchemy import (
     update,
 )
 
-from ocr_core.reading import Reading, Reason, Status
+from ocr_core.reading import Reading, Status
+from ocr_core.reasons import Reason
 from store.cases import queue
 from store.ledger.partitions import PartitionGroup, mark_stale
 from store.ledger.tables import decisions, documents, readings

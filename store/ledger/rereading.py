@@ -8,8 +8,10 @@ from typing import Any
 
 from sqlalchemy import Connection, Select, delete, insert, literal, select
 
-from ocr_core.reading import Kind, Reading, Reason, Status
+from ocr_core.reading import Kind, Reading, Status
+from ocr_core.reasons import Reason
 from ocr_core.version import reader_version
+from store.cases.queue import CaseReason
 from store.intake.backlog import Batch, FilePages, batches
 from store.ledger import additions
 from store.ledger.dictionary import Dictionary
@@ -18,8 +20,6 @@ from store.ledger.recorder import provenance
 from store.ledger.tables import documents, files, readings, rereads
 from store.reconciliation.record import catch_up
 from store.workspace import Workspace
-
-_CHANGED = "changed"
 
 
 @dataclass(frozen=True)
@@ -124,15 +124,17 @@ class Rereader:
             for name in {**before, **after}
             if before.get(name) != after.get(name)
         }
-        accept = self._workspace.settings.accept
-        relied_on = {"ticket_id", "date", "volume", "total"}.union(accept.receipt, accept.ticket)
+        required = self._workspace.settings.accept.required
+        relied_on = {"ticket_id", "date", "volume", "total"}.union(*required.values())
         relied_on |= before.keys() if row.kind == Kind.PLATE else set()
         upsets = [text for name, text in changes.items() if name in relied_on & before.keys()]
         is_queued = bool(upsets) and row.status == Status.ACCEPTED and not row.decision
         # Until a planner has seen such a change, another reading does not settle it.
-        unseen = [r for r in Reading.from_dict(old.content).reasons if r.code == _CHANGED]
+        unseen = [r for r in Reading.from_dict(old.content).reasons if r.code == CaseReason.CHANGED]
         if is_queued:
-            unseen = [Reason(_CHANGED, f"It was accepted, and now reads: {'; '.join(upsets)}.")]
+            unseen = [
+                Reason(CaseReason.CHANGED, f"It was accepted, and now reads: {'; '.join(upsets)}.")
+            ]
         if unseen:
             new = replace(new, status=Status.REVIEW, reasons=(*unseen, *new.reasons))
         if new.status != old.content["status"]:

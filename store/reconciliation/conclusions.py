@@ -27,7 +27,7 @@ def ruling_on(ledger: Connection, case_id: str, basis: str) -> Ruling | None:
         decisions.c.case_id == case_id, decisions.c.basis == basis, decisions.c.undone_at.is_(None)
     )
     row = ledger.execute(query.order_by(decisions.c.number.desc())).first()
-    return Ruling(row.planner, row.action == "approve", row.volume) if row else None
+    return Ruling(row.planner, row.action == queue.Action.APPROVE, row.volume) if row else None
 
 
 def _count(ledger: Connection, tally: str, more: int) -> None:

@@ -6,7 +6,8 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, delete, insert, select, tuple_
 
-from ocr_core.reading import Kind, Reason
+from ocr_core.reading import Kind
+from ocr_core.reasons import Reason
 from ocr_core.values.typed import in_litres
 from store.cases import queue
 from store.ledger.tables import passes
@@ -101,6 +102,9 @@ def _renew(ledger: Connection, document_id: str, tankful: Decimal) -> None:
     conclusions.keep(ledger, case_id, case_id, tally, float(litres), record)
     if ruling:
         return queue.close_case(ledger, case_id)
-    reasons, ids = (Reason("totaliser_gap", message),), (document_id, later.ticket_id)
+    reasons, ids = (
+        (Reason(queue.CaseReason.TOTALISER_GAP, message),),
+        (document_id, later.ticket_id),
+    )
     about = (later.meter.capitalize(), float(litres), Kind.TICKET, *ids, message, basis)
     return queue.open_case(ledger, queue.Case(queue.Topic.GAP, document_id, reasons, *about))

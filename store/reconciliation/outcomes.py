@@ -7,11 +7,12 @@ from enum import StrEnum
 from pathlib import PurePath
 from typing import Any
 
-from ocr_core.documents.ticket.verdict import is_about_volume, judge
-from ocr_core.reading import Reason, Status
+from ocr_core.documents.ticket.verdict import judge
+from ocr_core.reading import Status
+from ocr_core.reasons import Reason, is_about
 from ocr_core.values.typed import in_litres
 from schemas.entries import Entry
-from store.cases.queue import Topic, case_id
+from store.cases.queue import CaseReason, Topic, case_id
 from store.reconciliation.conclusions import Ruling
 from store.reconciliation.keys import id_key, own_key
 from store.reconciliation.pairing import Delivery, Scan
@@ -122,7 +123,9 @@ class Conclusion:
         if self.is_open and self.outcome is not DeliveryOutcome.MISSING_ENTRY:
             return Status.REVIEW, (self.reason, *reading.reasons)
         if scan is not self.scan and not self.is_open:
-            return Status.SKIPPED, (Reason("rescanned", "Another scan stands for this delivery."),)
+            return Status.SKIPPED, (
+                Reason(CaseReason.RESCANNED, "Another scan stands for this delivery."),
+            )
         if self.outcome is not DeliveryOutcome.CONFIRMED:
             return reading.status, reading.reasons
         printed = reading.fields.get("date")
@@ -130,7 +133,7 @@ class Conclusion:
         doubts = tuple(
             reason
             for reason in reading.reasons
-            if not (is_about_volume(reason.code) or (same_day and "date" in reason.code))
+            if not (is_about(reason, "volume") or (same_day and is_about(reason, "date")))
         )
         return Status.REVIEW if doubts else Status.ACCEPTED, doubts
 

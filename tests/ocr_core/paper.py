@@ -6,11 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from ocr_core.layout.deskew import Upright
+from ocr_core.layout.geometry import Pyramid, TextSegment
 from ocr_core.options import Options
-from ocr_core.pipeline import Page, Pipeline
+from ocr_core.pipeline import Pipeline
 from ocr_core.recognition.model import load_model
 from ocr_core.recognition.row import Row, View
-from ocr_core.recognition.strips import Pyramid, TextSegment
+from ocr_core.stage import Stage
 
 _MODEL = load_model()
 _PAPER = Upright(Pyramid(np.full((2400, 900), 255, np.uint8)), np.eye(2, 3), (900, 2400))
@@ -24,17 +25,17 @@ def row_of_text(line, y):
         for at, cell in enumerate(cells)
         if cell[0] != " " or (at and cells[at - 1][0] != " ")
     ]
-    probabilities = np.zeros((2 * len(kept), _MODEL.alphabet.size))
+    probabilities = np.zeros((2 * len(kept), _MODEL.recogniser.alphabet.size))
     probabilities[1::2, 0] = 1
     for at, (_, first, other) in enumerate(kept):
-        probabilities[2 * at, _MODEL.alphabet.classes[first]] = 0.6 if other else 1
+        probabilities[2 * at, _MODEL.recogniser.alphabet.classes[first]] = 0.6 if other else 1
         if other:
-            probabilities[2 * at, _MODEL.alphabet.classes[other]] = 0.4
+            probabilities[2 * at, _MODEL.recogniser.alphabet.classes[other]] = 0.4
     xs = np.array([x for x, *_ in kept], float)
     view = View(probabilities, np.column_stack([xs, xs + 2]).ravel())
     segments = [TextSegment(np.array([(xs[0] - 4, y), (xs[-1] + 4, y)]), 10.0)]
     text, sure = "".join(first for _, first, _ in kept), probabilities[::2].max(axis=1) * 0.99999
-    return Row(text, sure, xs, segments, view, lambda *_: [], _PAPER, _MODEL)
+    return Row(text, sure, xs, segments, view, lambda *_: [], _PAPER, _MODEL.recogniser)
 
 
 def _rows(text):
@@ -50,9 +51,9 @@ def read_text(text, number=1, second_look=None, **options):
             replace(row, look_again=lambda *_, view=again.view: [view], is_read_fast=True)
             for row, again in zip(rows, _rows(second_look), strict=True)
         )
-    return Pipeline(Options(**options), _MODEL).template(
-        Page("", number, _PAPER.original, rows=rows)
-    )
+    pipeline = Pipeline(Options(**options), _MODEL)
+    page = replace(pipeline.start(_PAPER.original.picture, "", number), rows=rows)
+    return pipeline.advance(replace(page, next_stage=Stage.TEMPLATE), Stage.TEMPLATE)
 
 
 def values(reading):

@@ -9,11 +9,12 @@ import pytest
 from ocr_core.documents.ticket.qr import read_ticket_id
 from ocr_core.layout.deskew import Upright
 from ocr_core.layout.form import find_form
+from ocr_core.layout.geometry import Pyramid
 from ocr_core.options import Options
-from ocr_core.pipeline import Page, Pipeline
+from ocr_core.page import Page
+from ocr_core.pipeline import Pipeline
 from ocr_core.reading import Kind, Reading
-from ocr_core.recognition import strips
-from ocr_core.recognition.strips import Pyramid
+from ocr_core.stage import Stage
 from tests.ocr_core.paper import codes, values
 from tests.support import receipt, ticket
 from training.synth.chance import Chance
@@ -108,20 +109,24 @@ def test_small_print_on_a_large_bed_is_looked_for_again():
     small = cv2.resize(receipt(1).picture, None, fx=0.6, fy=0.6, interpolation=cv2.INTER_AREA)
     bed = cv2.copyMakeBorder(small, 1500, 1500, 1500, 1500, cv2.BORDER_CONSTANT, value=(245,))
     pipeline = Pipeline(Options())
-    misled = Upright(strips.Pyramid(bed), np.array([[0, 0.1, 0], [-0.1, 0, 400]]), (400, 400))
-    page = pipeline.classify(pipeline.segment(Page("", 1, misled.original, upright=misled)))
-    assert pipeline.template(page).fields["total"].value == str(receipt(1).total)
+    misled = Upright(Pyramid(bed), np.array([[0, 0.1, 0], [-0.1, 0, 400]]), (400, 400))
+    page = Page("", 1, misled.original, None, Stage.SEGMENT)
+    page = replace(page, upright=misled, detector=pipeline.model.detector)
+    assert pipeline.advance(page, Stage.TEMPLATE).fields["total"].value == str(receipt(1).total)
 
 
-def test_what_the_quick_finder_misses_the_full_one_finds(pipeline):
+def test_what_the_fast_detector_misses_the_full_one_finds(pipeline):
     def blind(picture):
         return np.full((len(picture) // 4, picture.shape[1] // 4, 9), -9, np.float32)
 
-    helped = Pipeline(Options(), replace(pipeline.model, fast_detector=blind))
+    helped = Pipeline(
+        Options(),
+        replace(pipeline.model, fast_detector=replace(pipeline.model.fast_detector, network=blind)),
+    )
     assert values(helped.read(receipt(1).picture))["total"] == str(receipt(1).total)
 
 
-def test_a_ticket_without_a_form_is_read_as_if_there_were_no_quick_finder(pipeline):
+def test_a_ticket_without_a_form_is_read_as_if_there_were_no_fast_detector(pipeline):
     slow, picture = replace(pipeline.model, fast_detector=None), ticket(3, has_form=False).picture
     assert pipeline.model.fast_detector
     assert pipeline.read(picture).lines == Pipeline(Options(), slow).read(picture).lines

@@ -4,8 +4,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from ocr_core.documents.kinds import RECEIPT, TICKET
 from ocr_core.values.locale import Locale
-from review.typed_values import value_of
+from review import typed_values
+
+
+def value_of(name, text, locale):
+    return typed_values.value_of(RECEIPT.field(name) or TICKET.field(name), text, locale)
 
 
 @pytest.mark.parametrize(

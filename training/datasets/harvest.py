@@ -11,13 +11,14 @@ import pypdfium2
 from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import extractOne
 
+from ocr_core.layout.geometry import TextSegment
 from ocr_core.load.pictures import PictureFile
 from ocr_core.options import Options
 from ocr_core.pipeline import Pipeline
 from ocr_core.reading import Kind
 from ocr_core.recognition.model import Model
 from ocr_core.recognition.row import Row
-from ocr_core.recognition.strips import MARGIN, TextSegment
+from ocr_core.recognition.strips import MARGIN
 from training.datasets.page import Label, LabelledPage
 
 _COMMON_FROM = 3  # files in which the scanner read a word, before it may overrule ours
@@ -58,7 +59,7 @@ def harvest(folder: Path, model: Model, labels: Path) -> None:
     pipeline, records = Pipeline(Options(Kind.RECEIPT), model), []
     for path, theirs in layers.items():
         with PictureFile(path.read_bytes(), path.name) as file:
-            rows = pipeline.look(file.page(1)).rows
+            rows = pipeline.recognise(file.page(1)).rows
         records += [
             {"file": path.name, "spine": segment.centre_line.tolist(), "height": segment.height}
             | {"text": text or ours, "is_agreed": bool(text)}

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ocr_core.arrays import Grey
-from ocr_core.recognition.strips import TextSegment
+from ocr_core.layout.geometry import TextSegment
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ import numpy as np
 from rapidfuzz.distance import Editops, Levenshtein
 
 from ocr_core.arrays import Floats, Grey
+from ocr_core.layout.geometry import Pyramid, TextSegment
 from ocr_core.recognition import strips
-from ocr_core.recognition.strips import Pyramid, TextSegment
 from training.datasets.page import Label, LabelledPage
 
 _LEFT_OUT_ONE_IN = 8

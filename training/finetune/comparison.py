@@ -5,20 +5,20 @@ from dataclasses import dataclass
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from ocr_core.recognition.classify import Effort, read_segments
-from ocr_core.recognition.model import Model
-from ocr_core.recognition.strips import Pyramid
+from ocr_core.layout.geometry import Pyramid
+from ocr_core.recognition.classify import read_segments
+from ocr_core.recognition.recogniser import Effort, Recogniser
 from training.datasets.page import LabelledPage
 
 _MAY_FORGET = 1.15  # times the errors on simulated print
 
 
-def errors(pages: list[LabelledPage], model: Model) -> list[int]:
+def errors(pages: list[LabelledPage], recogniser: Recogniser) -> list[int]:
     """Wrong, lost and added characters, for each line."""
     found = []
     for page in pages:
         segments = [label.segment for label in page.labels]
-        rows = read_segments(Pyramid(page.picture), segments, model, Effort.FULL)
+        rows = read_segments(Pyramid(page.picture), segments, recogniser, Effort.THOROUGH)
         for label, row in zip(page.labels, rows, strict=True):
             text = row.text if row else ""
             found.append(Levenshtein.distance(text.upper() if label.any_case else text, label.text))
@@ -36,7 +36,7 @@ class ErrorCounts:
     after: list[int]
 
     @classmethod
-    def of(cls, pages: list[LabelledPage], present: Model, new: Model) -> "ErrorCounts":
+    def of(cls, pages: list[LabelledPage], present: Recogniser, new: Recogniser) -> "ErrorCounts":
         return cls(characters(pages), errors(pages, present), errors(pages, new))
 
     def __str__(self) -> str:

@@ -10,8 +10,9 @@ from pathlib import Path
 import numpy as np
 
 from ocr_core.recognition.calibration import Curve
-from ocr_core.recognition.model import Model, model_from
+from ocr_core.recognition.model import model_from
 from ocr_core.recognition.model_files import FAST, LANGUAGE_PRIOR, PLATES, ModelFiles
+from ocr_core.recognition.recogniser import Recogniser
 from training.datasets.page import LabelledPage
 from training.finetune.batches import FineTuningBatches, simulated_pages
 from training.finetune.comparison import ErrorCounts, ModelComparison
@@ -63,9 +64,9 @@ class FineTuning:
             *(ErrorCounts.of(pages, old, new) for pages in (self.left_out, simulated))
         )
 
-    def _loaded(self, changed: dict[str, bytes]) -> Model:
+    def _loaded(self, changed: dict[str, bytes]) -> Recogniser:
         model = model_from(ModelFiles.of("the new model", self.present.contents | changed))
-        return replace(model.for_plates() if self.part == PLATES else model, fast=None)
+        return replace((model.for_plates() if self.part == PLATES else model).recogniser, fast=None)
 
 
 def _lower(fitted: Curve, known: Curve) -> Curve:

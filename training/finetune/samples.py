@@ -10,6 +10,7 @@ from rapidfuzz.distance import Levenshtein
 
 from ocr_core.arrays import Floats
 from ocr_core.errors import RefusedError
+from ocr_core.layout.geometry import TextSegment
 from ocr_core.load.files import read_bytes
 from ocr_core.load.pictures import PictureFile
 from ocr_core.pipeline import Pipeline
@@ -17,7 +18,6 @@ from ocr_core.reading import Kind
 from ocr_core.recognition import strips
 from ocr_core.recognition.model_files import PLATES
 from ocr_core.recognition.row import Row
-from ocr_core.recognition.strips import TextSegment
 from store.cases.ground_truth import GroundTruth, LineLabel
 from store.workspace import Workspace, original_name
 from training.datasets.page import Label, LabelledPage
@@ -48,7 +48,7 @@ def labelled_documents(
                 workspace.originals.local(original_name(truth.sha256)) as path,
                 PictureFile(read_bytes(path, truth.source), truth.source) as file,
             ):
-                rows = pipeline_for(truth.kind).look(file.page(truth.page)).rows
+                rows = pipeline_for(truth.kind).recognise(file.page(truth.page)).rows
         except RefusedError as error:
             warn(f"left out {error}")
         lines = [

@@ -12,7 +12,8 @@ from optuna.storages.journal import JournalFileBackend
 
 from ocr_core.network import LiteRtNetwork, Network
 from ocr_core.recognition import strips
-from ocr_core.recognition.model import Model, load_model
+from ocr_core.recognition.model import load_model
+from ocr_core.recognition.recogniser import Recogniser
 from training.datasets.page import LabelledPage
 from training.finetune.batches import FineTuningBatches, simulated_pages
 from training.finetune.comparison import characters, errors
@@ -78,7 +79,7 @@ class Search:
         on_progress: Callable[[int, int], None],
     ) -> None:
         """A trial that is cut short, by the clock or by a kill, goes on the next time."""
-        shipped, lines = load_model(), left_out + simulated_pages("", 60)
+        shipped, lines = load_model().recogniser, left_out + simulated_pages("", 60)
         deadline = time.monotonic() + seconds
 
         def on_step(number: int, step: int, *_: float) -> None:
@@ -122,7 +123,7 @@ def _settings(chosen: dict[str, float]) -> tuple[Sizes, float]:
     return Sizes(**{name: int(chosen[name]) for name in _RANGES}), chosen["rate"]
 
 
-def _measured(network: Network, shipped: Model, lines: list[LabelledPage]) -> list[float]:
+def _measured(network: Network, shipped: Recogniser, lines: list[LabelledPage]) -> list[float]:
     strip = np.zeros((strips.HEIGHT, 1024), np.float32)
 
     def seconds(recogniser: Network) -> float:
@@ -130,8 +131,6 @@ def _measured(network: Network, shipped: Model, lines: list[LabelledPage]) -> li
         recogniser(strip)
         return time.thread_time() - started
 
-    ours, theirs = np.min(
-        [(seconds(network), seconds(shipped.recogniser)) for _ in range(12)], axis=0
-    )
-    wrong = sum(errors(lines, replace(shipped, recogniser=network)))
+    ours, theirs = np.min([(seconds(network), seconds(shipped.full)) for _ in range(12)], axis=0)
+    wrong = sum(errors(lines, replace(shipped, full=network)))
     return [max(0.0, 1 - wrong / characters(lines)), float(theirs / ours)]

@@ -12,12 +12,13 @@ from pathlib import Path
 
 import numpy as np
 
+from ocr_core.layout.geometry import Pyramid
 from ocr_core.recognition.calibration import Curve
-from ocr_core.recognition.classify import Effort, read_segments
-from ocr_core.recognition.model import Model, load_model
+from ocr_core.recognition.classify import read_segments
+from ocr_core.recognition.model import load_model
 from ocr_core.recognition.model_files import FORMAT, LANGUAGE_PRIOR, PLATES
+from ocr_core.recognition.recogniser import Effort, Recogniser
 from ocr_core.recognition.row import Row
-from ocr_core.recognition.strips import Pyramid
 from ocr_core.values.span import DIGITS, Grammar, Span
 from training.datasets import real
 from training.datasets.page import Label, LabelledPage
@@ -37,11 +38,13 @@ _FIGURES = Grammar(DIGITS + ".,/- ", lambda text: {_digits(text): 1.0})
 _Lines = list[tuple[Label, Row]]
 
 
-def _read(pages: list[LabelledPage], model: Model, effort: Effort) -> Iterator[tuple[Label, Row]]:
+def _read(
+    pages: list[LabelledPage], recogniser: Recogniser, effort: Effort
+) -> Iterator[tuple[Label, Row]]:
     for page in pages:
         labels = [label for label in page.labels if "***" not in label.text]
         rows = read_segments(
-            Pyramid(page.picture), [label.segment for label in labels], model, effort
+            Pyramid(page.picture), [label.segment for label in labels], recogniser, effort
         )
         yield from ((label, row) for label, row in zip(labels, rows, strict=True) if row)
 
@@ -78,16 +81,20 @@ def _show(name: str, marks: Marks, curve: Curve) -> None:
         print(f"  from {low}: {band.mean():.3f} of all, {right[band].sum()} of {band.sum()} right")
 
 
-def curves_for(model: Model, sets: dict[str, list[LabelledPage]], part: str) -> dict[str, Curve]:
-    return _fitted_to(_read_uncalibrated(model, sets, part))
+def curves_for(
+    recogniser: Recogniser, sets: dict[str, list[LabelledPage]], part: str
+) -> dict[str, Curve]:
+    return _fitted_to(_read_uncalibrated(recogniser, sets, part))
 
 
 def _read_uncalibrated(
-    model: Model, sets: dict[str, list[LabelledPage]], part: str
+    recogniser: Recogniser, sets: dict[str, list[LabelledPage]], part: str
 ) -> dict[str, _Lines]:
-    model = replace(model, character_curve=Curve(), fast_curve=Curve(), value_curve=Curve())
-    effort = Effort.EXHAUSTIVE if part == PLATES else Effort.FAST
-    return {source: list(_read(pages, model, effort)) for source, pages in sets.items()}
+    recogniser = replace(
+        recogniser, character_curve=Curve(), fast_curve=Curve(), value_curve=Curve()
+    )
+    effort = Effort.EXHAUSTIVE if part == PLATES else Effort.ROUTINE
+    return {source: list(_read(pages, recogniser, effort)) for source, pages in sets.items()}
 
 
 def _fitted_to(
@@ -117,9 +124,9 @@ def calibrate(data: Path, folder: Path, part: str) -> None:
         sets["simulated"] = [plate_snippet(chance, fonts, rows=5).page for _ in range(_PLATES)]
     else:
         sets["simulated"] = [snippet(chance, fonts, rows=7) for _ in range(_SNIPPETS)]
-    read = _read_uncalibrated(model, sets, part)
+    read = _read_uncalibrated(model.recogniser, sets, part)
     curves = _fitted_to(read, _show)
-    (folder / part / "model.json").write_bytes(description(curves, model.fast_stretch))
+    (folder / part / "model.json").write_bytes(description(curves, model.recogniser.fast_stretch))
     (folder / part / LANGUAGE_PRIOR).unlink(missing_ok=True)
     if "quick" in curves:
         _fit_language_prior(data, folder, read["real"], curves["quick"])

@@ -9,8 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from ocr_core.arrays import Floats
-from ocr_core.layout import textmap
-from ocr_core.recognition.model import load_model
+from ocr_core.recognition.model import FAST_CAPITAL_HEIGHT, load_model
 from training.datasets.harvest import harvested_pages
 from training.networks.line_batches import FOR_DISTILLATION, LineBatches
 from training.networks.tile_batches import TileBatches
@@ -20,7 +19,7 @@ from training.synth.chance import Chance
 class RecogniserDistillation:
     def __init__(self, data: Path, harvest: Path, model: Path) -> None:
         self._lines = LineBatches(data, harvest, FOR_DISTILLATION)
-        self._teacher = load_model(model).recogniser
+        self._teacher = load_model(model).recogniser.full
 
     def __call__(self, chance: Chance) -> Iterator[tuple[Floats, Floats]]:
         for pixels, *_ in self._lines(chance):
@@ -32,8 +31,8 @@ class DetectorDistillation:
 
     def __init__(self, data: Path, harvest: Path, model: Path) -> None:
         scans = harvested_pages(data / "unlabelled" / "images", harvest) if harvest.exists() else []
-        self._tiles = TileBatches(data, scans=scans, upright_height=textmap.FAST_HEIGHT)
-        self._teacher = load_model(model).detector
+        self._tiles = TileBatches(data, scans=scans, upright_height=FAST_CAPITAL_HEIGHT)
+        self._teacher = load_model(model).detector.network
 
     def __call__(self, chance: Chance) -> Iterator[tuple[Floats, Floats]]:
         for pixels, _ in self._tiles(chance):

@@ -9,9 +9,9 @@ import cv2
 import numpy as np
 
 from ocr_core.arrays import Floats, Grey, Integers
+from ocr_core.layout.geometry import Pyramid, TextSegment
 from ocr_core.recognition import strips
 from ocr_core.recognition.crops import GAP
-from ocr_core.recognition.strips import Pyramid, TextSegment
 from training.datasets import real
 from training.datasets.harvest import harvested_pages
 from training.datasets.page import Label, LabelledPage

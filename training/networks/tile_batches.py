@@ -8,7 +8,7 @@ import numpy as np
 
 from ocr_core.arrays import Floats
 from ocr_core.layout import textmap
-from ocr_core.recognition.strips import Pyramid, TextSegment
+from ocr_core.layout.geometry import Pyramid, TextSegment
 from training.datasets import real
 from training.datasets.page import LabelledPage
 from training.synth.chance import Chance

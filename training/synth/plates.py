@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from ocr_core.arrays import Floats
-from ocr_core.recognition.strips import TextSegment
+from ocr_core.layout.geometry import TextSegment
 from training.datasets.page import Label, LabelledPage
 from training.synth import marking, ratings, wear
 from training.synth.chance import Chance

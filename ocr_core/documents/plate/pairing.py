@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
-from ocr_core.documents.plate.names import UNITLESS
 from ocr_core.documents.plate.tokens import OTHER, Sort, Token
+from ocr_core.templates.vocabulary import UNITLESS
 
 _HEADS_ROWS = 4  # of values, under one row of units
 _ASIDE = 1.5  # capital heights by which a value may miss its heading

@@ -4,13 +4,13 @@ import re
 from collections import Counter
 
 from ocr_core.documents.findings import Findings
+from ocr_core.documents.page_text import PageText
 from ocr_core.documents.plate.figures import counts_whole, rating_grammar
-from ocr_core.documents.plate.names import UNITLESS
 from ocr_core.documents.plate.pairing import Pair, pairs_of
 from ocr_core.documents.plate.tokens import OTHER, Sort, Token, tokens_of
-from ocr_core.reading import Field, Kind, Reason
-from ocr_core.recognition.row import Row
-from ocr_core.templates.catalogue import Catalogue
+from ocr_core.reading import Field, Kind
+from ocr_core.reasons import Reason, ReasonCode
+from ocr_core.templates.vocabulary import UNITLESS
 from ocr_core.values.span import Span
 
 # No real plate has been calibrated on, so none of its fields is ever called HIGH.
@@ -20,15 +20,15 @@ _UNSURE_OF_PAIR = 0.8
 _YEAR = re.compile(r"(?<!\d)(?:19[0-9]\d|20[0-5]\d)(?!\d)")
 
 
-def plate_evidence(rows: list[Row], catalogue: Catalogue) -> int:
+def plate_evidence(text: PageText) -> int:
     """How many kinds of rating stand here with their units."""
-    pairs, _ = pairs_of([tokens_of(row, catalogue) for row in rows])
+    pairs, _ = pairs_of([tokens_of(row, text.catalogue) for row in text.rows])
     return len({pair.quantity for pair in pairs if pair.unit} - {OTHER, "mass"})
 
 
-def read_plate(rows: list[Row], catalogue: Catalogue) -> Findings:
-    findings, seen = Findings(Kind.PLATE, rows), Counter[str]()
-    tokens = [tokens_of(row, catalogue) for row in rows]
+def read_plate(text: PageText) -> Findings:
+    findings, seen = Findings(Kind.PLATE, text.rows), Counter[str]()
+    tokens = [tokens_of(row, text.catalogue) for row in text.rows]
     pairs, spare = pairs_of(tokens)
     # What a label names comes before what only a unit suggests.
     for pair in sorted(pairs, key=lambda pair: not pair.label):
@@ -42,9 +42,11 @@ def read_plate(rows: list[Row], catalogue: Catalogue) -> Findings:
     for token in spare:
         if token.quantity not in (OTHER, *seen) and len(token.span.text) > 1:
             message = f"The plate has '{token.span.text}', but no value was read for it."
-            findings.doubt(token.quantity, f"missing_{token.quantity}", message)
+            findings.doubt(token.quantity, Reason.missing(token.quantity, message))
     if not findings.fields:
-        findings.page_doubts.append(Reason("no_ratings", "No rating was found on the plate."))
+        findings.page_doubts.append(
+            Reason(ReasonCode.NO_RATINGS, "No rating was found on the plate.")
+        )
     return findings
 
 

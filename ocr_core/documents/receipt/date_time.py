@@ -7,6 +7,7 @@ from datetime import date
 
 from ocr_core.documents.findings import Findings
 from ocr_core.documents.receipt.entries import ReceiptLine
+from ocr_core.reasons import Reason, ReasonCode
 from ocr_core.recognition.row import Row
 from ocr_core.templates.catalogue import Catalogue
 from ocr_core.values import dates
@@ -151,13 +152,13 @@ def _read_date(
         and _standing(other, found) > _standing(chosen, found) - 2
     ]
     if calendar.is_ambiguous(span) and distribution.confidence < 0.9:
-        findings.doubt("date", "ambiguous_date", dates.ambiguity(span))
+        findings.doubt("date", Reason(ReasonCode.AMBIGUOUS_DATE, dates.ambiguity(span)))
     elif rivals:
         message = f"The date could be {distribution.best} or {rivals[0].value}."
-        findings.doubt("date", "conflicting_dates", message)
+        findings.doubt("date", Reason(ReasonCode.CONFLICTING_DATES, message))
     elif chosen.score < 0 and not copies:
         message = f"{span.text} may not be the date of the purchase."
-        findings.doubt("date", "doubtful_date", message)
+        findings.doubt("date", Reason.doubtful("date", message))
     findings.fields["date"] = field.at_most(0.6) if "date" in findings.field_doubts else field
 
 

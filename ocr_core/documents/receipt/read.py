@@ -4,18 +4,17 @@ from dataclasses import replace
 from decimal import Decimal
 
 from ocr_core.documents.findings import Findings
+from ocr_core.documents.page_text import PageText
 from ocr_core.documents.receipt.amounts import Money
 from ocr_core.documents.receipt.date_time import read_date_and_time
-from ocr_core.documents.receipt.entries import ReceiptLine, Role
+from ocr_core.documents.receipt.entries import ReceiptLine, Role, receipt_lines
 from ocr_core.documents.receipt.header import read_header
 from ocr_core.documents.receipt.items import find_items, settle
 from ocr_core.documents.receipt.several import holds_several
 from ocr_core.documents.receipt.taxes import tax_rows
 from ocr_core.documents.receipt.total import Totals, given_and_change
-from ocr_core.options import Options
-from ocr_core.reading import Field, Kind, Reason
-from ocr_core.recognition.row import Row
-from ocr_core.templates.catalogue import Catalogue
+from ocr_core.reading import Field, Kind
+from ocr_core.reasons import Reason, ReasonCode
 from ocr_core.values.locale import Locale
 from ocr_core.values.numbers import write
 
@@ -25,16 +24,20 @@ _UNPROVED, _DISPUTED = 0.97, 0.6
 _FEW_ITEMS = 4
 
 
-def receipt_evidence(entries: list[ReceiptLine]) -> float:
-    """How much of a till's vocabulary the page uses, with amounts."""
+def _lines(text: PageText) -> list[ReceiptLine]:
+    return receipt_lines(text.rows, text.catalogue)
+
+
+def receipt_evidence(text: PageText) -> float:
+    """Score how much of a till's vocabulary the page uses, with amounts."""
+    entries = text.parsed(_lines)
     roles = {entry.role for entry in entries}
     items = sum(entry.role is Role.ITEM for entry in entries)
     return 1.5 * len(roles.intersection(_TELLING_ROLES)) + 0.5 * min(items, 4)
 
 
-def read_receipt(
-    rows: list[Row], entries: list[ReceiptLine], catalogue: Catalogue, options: Options
-) -> Findings:
+def read_receipt(text: PageText) -> Findings:
+    rows, entries, catalogue = text.rows, text.parsed(_lines), text.catalogue
     findings = Findings(Kind.RECEIPT, rows)
     for entry in entries:
         if entry.role is not Role.TEXT:
@@ -43,11 +46,11 @@ def read_receipt(
             for match in entry.keywords if entry.is_label else ():
                 findings.corrector.phrase(entry.span.row, match)
     read_header(findings, entries, catalogue)
-    read_date_and_time(findings, entries, catalogue, Locale.named(options.locale))
+    read_date_and_time(findings, entries, catalogue, Locale.named(text.options.locale))
     _read_sums(findings, entries)
     if rows and holds_several(rows, entries):
         message = "There seems to be more than one receipt on this page. Scan each by itself."
-        findings.page_doubts.append(Reason("several_receipts", message))
+        findings.page_doubts.append(Reason(ReasonCode.SEVERAL_RECEIPTS, message))
     return findings
 
 
@@ -57,7 +60,7 @@ def _read_sums(findings: Findings, entries: list[ReceiptLine], may_look_again: b
     totals = Totals(entries, items, findings.taxes)
     total = totals.choose()
     doubts = totals.doubts(total) if total else []
-    disputed = any(reason.code != "unproved_total" for reason in doubts)
+    disputed = any(reason.code != ReasonCode.UNPROVED_TOTAL for reason in doubts)
     if may_look_again and total and (disputed or total.distribution.confidence < _UNPROVED):
         _read_sums(findings, _with_more_care(entries), may_look_again=False)
         return
@@ -72,7 +75,7 @@ def _read_sums(findings: Findings, entries: list[ReceiptLine], may_look_again: b
     if not total:
         return
     for reason in doubts:
-        findings.doubt("total", reason.code, reason.message)
+        findings.doubt("total", reason)
     _set(
         findings,
         "total",
@@ -80,9 +83,7 @@ def _read_sums(findings: Findings, entries: list[ReceiptLine], may_look_again: b
         total.distribution,
         _DISPUTED if disputed else _UNPROVED if doubts else 1,
     )
-    findings.proofs += [
-        f"Total {total.value}: {w.says[0].lower()}{w.says[1:]}" for w in total.evidence_for
-    ]
+    findings.proofs += [f"Total {total.value}: {w.proof.value}" for w in total.evidence_for]
     for name, (entry, distribution) in given_and_change(total, entries).items():
         _set(
             findings, name, entry, distribution, 0.998 if total.tender and not doubts else _UNPROVED

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from decimal import Decimal
+from enum import Enum
 from itertools import combinations
 
 from ocr_core.documents.receipt.adjustments import possible_adjustments
@@ -10,7 +11,8 @@ from ocr_core.documents.receipt.entries import SUMS, ReceiptLine, Role
 from ocr_core.documents.receipt.items import Bought, sum_of
 from ocr_core.documents.receipt.taxes import gross_of
 from ocr_core.documents.receipt.tender import Tender, tenders, unsigned
-from ocr_core.reading import Reason, TaxRow
+from ocr_core.reading import TaxRow
+from ocr_core.reasons import Reason, ReasonCode
 
 _BY_LABEL = {
     Role.TOTAL: 4.0,
@@ -22,12 +24,19 @@ _BY_LABEL = {
 }
 _SUMS_DIFFER = 0.003  # a sum that was read rightly is not the total
 _MISREAD_ALIKE = 0.08  # a dead heater dot spoils every copy in a column in the same way
-_ITEMS_ADD_UP = "The items add up to it."
-_TAX_TABLE = "The tax table gives it."
-_PAID = "The payment equals it."
-_PRINTED_AGAIN = "It is printed again."
 _SUPPORT = 1e-3
 _LIKELY = 0.9
+
+
+class Proof(Enum):
+    """What can bear out a total. The values are only shown to people."""
+
+    ITEMS_ADD_UP = "the items add up to it."
+    ADJUSTED_SUBTOTAL = "a subtotal with tax and adjustments gives it."
+    TAX_TABLE = "the tax table gives it."
+    GIVEN_LESS_CHANGE = "given less change gives it."
+    PAID = "the payment equals it."
+    PRINTED_AGAIN = "it is printed again."
 
 
 @dataclass(frozen=True)
@@ -35,7 +44,7 @@ class Evidence:
     distribution: Money
     doubt: float
     weight: float  # towards this row being the total
-    says: str
+    proof: Proof
 
 
 @dataclass
@@ -74,20 +83,20 @@ class Totals:
     def doubts(self, total: Candidate) -> list[Reason]:
         found = []
         value = total.value
-        said, role = {evidence.says for evidence in total.evidence_for}, total.entry.role
-        is_paid_in_full = (role is Role.PAYMENT and said & {_ITEMS_ADD_UP, _TAX_TABLE}) or (
-            role is Role.SUBTOTAL and _PAID in said and total.score >= 4
-        )
+        proofs, role = {evidence.proof for evidence in total.evidence_for}, total.entry.role
+        is_paid_in_full = (
+            role is Role.PAYMENT and proofs & {Proof.ITEMS_ADD_UP, Proof.TAX_TABLE}
+        ) or (role is Role.SUBTOTAL and Proof.PAID in proofs and total.score >= 4)
         if not total.evidence_for:
             message = f"The total reads {value}, but nothing else on the receipt confirms it."
-            found.append(Reason("unproved_total", message))
+            found.append(Reason(ReasonCode.UNPROVED_TOTAL, message))
         elif total.entry.role is not Role.TOTAL and total.score < 5 and not is_paid_in_full:
             message = f"No row is called the total; {value} is the likeliest."
-            found.append(Reason("unproved_total", message))
+            found.append(Reason(ReasonCode.UNPROVED_TOTAL, message))
         rivals = [other.value for other in self._rivals(total)]
         for rival in [*rivals, *self._adjusted(total), *self._dissenting(total)][:1]:
             message = f"The total could be {value} or {rival}."
-            found.append(Reason("conflicting_totals", message))
+            found.append(Reason(ReasonCode.CONFLICTING_TOTALS, message))
         paid = [tender.paid for tender in self._tenders if tender.change]
         if (
             paid
@@ -95,7 +104,7 @@ class Totals:
             and all(distribution.confidence > _LIKELY for distribution in paid)
         ):
             message = f"The total reads {value}, but given less change is {paid[0].best}."
-            found.append(Reason("payment_disagrees", message))
+            found.append(Reason(ReasonCode.PAYMENT_DISAGREES, message))
         return found
 
     def _weigh(self, entry: ReceiptLine, read: Money) -> Candidate:
@@ -103,7 +112,7 @@ class Totals:
         relevant = [
             *self._paid(candidate),
             *self._summed(candidate),
-            Evidence(gross_of(self._taxes), 0.01, 1.5, _TAX_TABLE),
+            Evidence(gross_of(self._taxes), 0.01, 1.5, Proof.TAX_TABLE),
             self._repeated(entry, read),
         ]
         relevant = [
@@ -152,10 +161,8 @@ class Totals:
                     candidate.tender = tender
                     weight = 3.0 if step == 0 else 1.5
                     if tender.is_arithmetic:
-                        return [
-                            Evidence(paid, _SUMS_DIFFER, weight + 1, "Given less change gives it.")
-                        ]
-                    return [Evidence(paid, 1.0, weight, _PAID)]
+                        return [Evidence(paid, _SUMS_DIFFER, weight + 1, Proof.GIVEN_LESS_CHANGE)]
+                    return [Evidence(paid, 1.0, weight, Proof.PAID)]
         return []
 
     def _summed(self, candidate: Candidate) -> list[Evidence]:
@@ -165,7 +172,7 @@ class Totals:
         bought = sum_of(items)
         if bought and not self._was_changed(entry):
             doubt = _SUMS_DIFFER if len(items) > 1 else 1.0
-            found.append(Evidence(bought, doubt, 2.0, _ITEMS_ADD_UP))
+            found.append(Evidence(bought, doubt, 2.0, Proof.ITEMS_ADD_UP))
         bases = [
             (e, e.amount.distribution) for e in self._entries if e.role in (*SUMS, Role.AMOUNT)
         ]
@@ -194,9 +201,7 @@ class Totals:
                 candidate.parts.update(pair)
         if reached:
             shares = Money({value: p / len(reached) for value, p in reached.items()})
-            found.append(
-                Evidence(shares, 0.01, 2.5, "A subtotal with tax and adjustments gives it.")
-            )
+            found.append(Evidence(shares, 0.01, 2.5, Proof.ADJUSTED_SUBTOTAL))
         return found
 
     def _repeated(self, entry: ReceiptLine, read: Money) -> Evidence:
@@ -209,7 +214,7 @@ class Totals:
         ]
         copies = [copy for copy in copies if _overlap(copy, read) > _SUPPORT]
         shares = ((v, p / len(copies)) for copy in copies for v, p in copy.probabilities.items())
-        return Evidence(Money.of(shares), _MISREAD_ALIKE, 0.5, _PRINTED_AGAIN)
+        return Evidence(Money.of(shares), _MISREAD_ALIKE, 0.5, Proof.PRINTED_AGAIN)
 
     def _is_superseded(self, candidate: Candidate) -> bool:
         return any(
@@ -242,7 +247,7 @@ class Totals:
 
     def _dissenting(self, total: Candidate) -> list[Decimal]:
         """A second printing may be chance, so it does not outweigh a payment or the tax table."""
-        if [evidence.says for evidence in total.evidence_for] != [_PRINTED_AGAIN]:
+        if [evidence.proof for evidence in total.evidence_for] != [Proof.PRINTED_AGAIN]:
             return []
         said = [*(tender.paid for tender in self._tenders), gross_of(self._taxes)]
         return [one.best for one in said if one and abs(one.best) != abs(total.value)]

@@ -1,20 +1,31 @@
 """What is wrong with the picture of a ticket."""
 
+from enum import auto
+
 import cv2
 import numpy as np
 
 from ocr_core.arrays import Grey
+from ocr_core.compat import StrEnum
 from ocr_core.documents.findings import Findings
 from ocr_core.reading import Box, Reading
+from ocr_core.reasons import Reason, ReasonCode
 from ocr_core.recognition.row import BOX_HEIGHT
 
+
+class Flaw(StrEnum):
+    TOO_DARK = auto()
+    BLURRED = auto()
+    CUT_OFF = auto()
+    UNCLEAR = auto()
+
+
 ADVICE = {
-    "too_dark": "The picture is too dark. Add light, and scan again.",
-    "blurred": "The picture is blurred. Hold still, let it focus, and scan again.",
-    "cut_off": "Part of the ticket is cut off. Get all of it in the picture, and scan again.",
-    "unclear": "The volume cannot be read for sure. Flatten the ticket, and scan again.",
+    Flaw.TOO_DARK: "The picture is too dark. Add light, and scan again.",
+    Flaw.BLURRED: "The picture is blurred. Hold still, let it focus, and scan again.",
+    Flaw.CUT_OFF: "Part of the ticket is cut off. Get all of it in the picture, and scan again.",
+    Flaw.UNCLEAR: "The volume cannot be read for sure. Flatten the ticket, and scan again.",
 }
-_CUT_OFF = "volume_cut_off"
 _DARK_PAPER = 70  # grey levels
 _SHARP = 0.42
 _FIGURES = ("volume", "gross_volume", "totaliser_before", "totaliser_after")
@@ -38,23 +49,30 @@ def doubt_if_cut_off(findings: Findings, shape: tuple[int, ...]) -> None:
     if beside or (is_gross and _leaves_picture(boxes["volume"], shape, 0, below=2.6)):
         findings.proved_volume = None
         findings.doubt(
-            "volume", _CUT_OFF, "The figures reach the picture's edge; some may be lost."
+            "volume",
+            Reason(
+                ReasonCode.VOLUME_CUT_OFF, "The figures reach the picture's edge; some may be lost."
+            ),
         )
         for name in boxes:
             findings.fields[name] = findings.fields[name].at_most(0.5)
 
 
-def flaw_of(picture: Grey, reading: Reading) -> str:
+def flaw_of(picture: Grey, reading: Reading) -> Flaw:
     """The likeliest reason why a ticket could not be read: a key of `ADVICE`."""
     if np.quantile(picture[::8, ::8], 0.9) < _DARK_PAPER:
-        return "too_dark"
+        return Flaw.TOO_DARK
     if _sharpness(picture) < _SHARP:
-        return "blurred"
+        return Flaw.BLURRED
     at_edge = any(_leaves_picture(line.box, picture.shape, 0.4, 2.6) for line in reading.lines)
     legible = sum(line.confidence > 0.5 for line in reading.lines)
     is_absent = "volume" not in reading.fields and legible > 2
-    is_cut = at_edge or is_absent or _CUT_OFF in (reason.code for reason in reading.reasons)
-    return "cut_off" if is_cut else "unclear"
+    is_cut = (
+        at_edge
+        or is_absent
+        or ReasonCode.VOLUME_CUT_OFF in (reason.code for reason in reading.reasons)
+    )
+    return Flaw.CUT_OFF if is_cut else Flaw.UNCLEAR
 
 
 def _sharpness(picture: Grey) -> float:

@@ -8,8 +8,8 @@ import numpy as np
 from ocr_core.arrays import Floats, Grey
 from ocr_core.layout.cleaning import without_scanner_lines
 from ocr_core.layout.form import Form
+from ocr_core.layout.geometry import Pyramid
 from ocr_core.reading import Field
-from ocr_core.recognition.strips import Pyramid
 
 _DETECTORS = ("QRCodeDetectorAruco", "QRCodeDetector")  # Android's OpenCV lacks the first
 _SIDE = 200  # pixels that a code is scaled to

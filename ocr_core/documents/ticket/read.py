@@ -5,13 +5,16 @@ from datetime import timedelta
 from decimal import Decimal
 
 from ocr_core.documents.findings import Findings
+from ocr_core.documents.page_text import PageText
 from ocr_core.documents.ticket.figures import Figures, find_figures
-from ocr_core.documents.ticket.statements import Statement
+from ocr_core.documents.ticket.flaws import doubt_if_cut_off
+from ocr_core.documents.ticket.qr import read_ticket_id
+from ocr_core.documents.ticket.statements import Statement, statements
 from ocr_core.documents.ticket.tidying import tidy
 from ocr_core.documents.ticket.volume import decode
 from ocr_core.options import Options
 from ocr_core.reading import Field, Kind
-from ocr_core.recognition.row import Row
+from ocr_core.reasons import Reason, ReasonCode
 from ocr_core.templates.catalogue import Catalogue
 from ocr_core.values import dates, numbers
 from ocr_core.values.locale import Locale, Order
@@ -19,6 +22,7 @@ from ocr_core.values.span import DIGITS, Grammar, Span, as_digits
 from ocr_core.values.typed import in_litres
 
 _MISREAD_ALIKE = 0.05
+_MOST_ROWS = 30  # that a meter prints
 _SPECK_BELOW, _PLAIN_SERIAL = 0.9, 0.98
 _SERIAL = Grammar(DIGITS + " ", lambda text: {text.replace(" ", ""): 1.0} if text else {})
 _DECIMAL = re.compile(r"[\dOØ]*\d[\dOØ]*(?:[.,][\dOØ])?|[\dOØ]+[.,][\dOØ]")
@@ -30,8 +34,17 @@ _WEIGHTS = {
 }
 
 
-def ticket_evidence(rows: list[Row], said: list[Statement]) -> float:
-    """How much of a meter's vocabulary the page uses, with values, and little else."""
+def _statements(text: PageText) -> list[Statement]:
+    return statements(text.rows, text.catalogue, text.is_skimmed)
+
+
+def ticket_id(text: PageText) -> Field | None:
+    return read_ticket_id(text.page.original, text.page.form)
+
+
+def ticket_evidence(text: PageText) -> float:
+    """Score how much of a meter's vocabulary the page uses, with values, and little else."""
+    rows, said = text.rows, text.parsed(_statements)
     weights: dict[str, float] = {}
     for statement in said:
         value, match = statement.value, statement.match
@@ -44,9 +57,26 @@ def ticket_evidence(rows: list[Row], said: list[Statement]) -> float:
     return sum(weights.values()) * min(1.0, 2.5 * len(explained) / max(printed, 1))
 
 
-def read_ticket(
-    rows: list[Row], said: list[Statement], catalogue: Catalogue, options: Options
-) -> Findings:
+def adds_up_like_a_ticket(text: PageText) -> bool:
+    """Whether a short page has two totalisers and their difference, in whatever wording."""
+    return len(text.rows) < _MOST_ROWS and bool(_read_meter(text).proofs)
+
+
+def read_ticket(text: PageText) -> Findings:
+    findings = _read_meter(text)
+    doubt_if_cut_off(findings, text.page.original.picture.shape)
+    if code := text.parsed(ticket_id):
+        findings.fields["ticket_id"] = code
+    return findings
+
+
+def _read_meter(text: PageText) -> Findings:
+    rows, said, catalogue, options = (
+        text.rows,
+        text.parsed(_statements),
+        text.catalogue,
+        text.options,
+    )
     findings = Findings(Kind.TICKET, rows)
     for statement in said:
         findings.corrector.note(
@@ -79,7 +109,7 @@ def _read_volume(findings: Findings, figures: Figures, options: Options) -> None
     findings.proved_volume = decoded.proved
     findings.proofs += decoded.proofs
     for reason in decoded.reasons:
-        findings.doubt("volume", reason.code, reason.message)
+        findings.doubt("volume", reason)
     if decoded.reasons and (volume := findings.fields.get("volume")):
         findings.fields["volume"] = volume.at_most(0.5)
 
@@ -132,7 +162,7 @@ def _read_date(findings: Findings, said: list[Statement], calendar: dates.Calend
     legible = [copy for copy in copies if copy.distribution]
     if not legible:
         if spans or any(s.meaning == "date" for s in said) or _has_broken_timestamp(said):
-            findings.doubt("date", "doubtful_date", "The date could not be read.")
+            findings.doubt("date", Reason.doubtful("date", "The date could not be read."))
         return
     first, distribution = legible[0], legible[0].distribution
     for other in legible[1:]:
@@ -150,7 +180,7 @@ def _read_date(findings: Findings, said: list[Statement], calendar: dates.Calend
     findings.corrector.value(first, distribution)
     if calendar.is_ambiguous(first.span):
         findings.fields["date"] = findings.fields["date"].at_most(0.5)
-        findings.doubt("date", "ambiguous_date", dates.ambiguity(first.span))
+        findings.doubt("date", Reason(ReasonCode.AMBIGUOUS_DATE, dates.ambiguity(first.span)))
 
 
 def _has_broken_timestamp(said: list[Statement]) -> bool:

@@ -62,9 +62,9 @@ def _digits(word: Span) -> int:
     return sum(map(str.isdigit, as_digits(word.text))) if re.search(r"[\dOØ]", word.text) else 0
 
 
-def statements(rows: list[Row], catalogue: Catalogue, at_a_glance: bool = False) -> list[Statement]:
-    """`at_a_glance` is quicker, since it takes what was surely read at its word."""
-    labelled = [_in_row(row, catalogue, at_a_glance) for row in rows]
+def statements(rows: list[Row], catalogue: Catalogue, is_skimmed: bool = False) -> list[Statement]:
+    """`is_skimmed` is quicker, since it takes what was surely read at its word."""
+    labelled = [_in_row(row, catalogue, is_skimmed) for row in rows]
     found = []
     for index, in_row in enumerate(labelled):
         if in_row and not any(statement.value for statement in in_row):
@@ -96,9 +96,9 @@ def _has_other_words(text: str, catalogue: Catalogue) -> bool:
     return any(not _is_unit(word, catalogue) for word in _WORD.findall(text))
 
 
-def _in_row(row: Row, catalogue: Catalogue, at_a_glance: bool) -> list[Statement]:
+def _in_row(row: Row, catalogue: Catalogue, is_skimmed: bool) -> list[Statement]:
     matches: list[Match] = []
-    for match in catalogue.meter.find(row.text, row.confidences if at_a_glance else None):
+    for match in catalogue.meter.find(row.text, row.confidences if is_skimmed else None):
         before = row.text[matches[-1].end if matches else 0 : match.start]
         is_value = matches and matches[-1].phrase.meaning == "product" and ":" in before
         follows_number = re.search(r"[\dO][ *]*$", before) or (matches and before.strip(_FILL))

@@ -9,6 +9,7 @@ from typing import Any
 
 from ocr_core.compat import StrEnum
 from ocr_core.reading import Reading, Status
+from ocr_core.reasons import is_about
 
 
 class Outcome(StrEnum):
@@ -38,18 +39,12 @@ class Verdict:
         }
 
 
-def is_about_volume(reason_code: str) -> bool:
-    return "volume" in reason_code or reason_code in ("totalisers_disagree", "net_far_from_gross")
-
-
 def judge(entered: Decimal, reading: Reading, entered_unit: str | None = None) -> Verdict:
     proved = reading.proved_volume
     unit = reading.fields["unit"].value if "unit" in reading.fields else None
     opening = f"The driver entered {_shown(entered, entered_unit or unit)}"
     if proved is None:
-        why = [
-            r.message for r in reading.reasons if is_about_volume(r.code) or "date" not in r.code
-        ]
+        why = [reason.message for reason in reading.reasons if not is_about(reason, "date")]
         message = " ".join([f"{opening}; the ticket's volume cannot be read reliably.", *why])
         return Verdict(Outcome.UNREADABLE, message, entered, reading)
     read = reading.fields.get("volume")

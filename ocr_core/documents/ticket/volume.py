@@ -6,7 +6,7 @@ from operator import add, sub
 
 from ocr_core.documents.ticket.expansion import Number, given_gross, is_near
 from ocr_core.documents.ticket.figures import Figure, Figures
-from ocr_core.reading import Reason
+from ocr_core.reasons import Reason, ReasonCode
 from ocr_core.values.distribution import UNFORESEEN, Distribution
 from ocr_core.values.numbers import last_digit
 
@@ -36,7 +36,7 @@ def decode(figures: Figures, largest: Decimal, sure: float) -> Decoded:
     read = figures.billed[0].distribution if figures.billed else billed
     if read.confidence > _LIKELY and not possible(read.best):
         message = f"The volume reads {read.best}, which is more than a tanker holds ({largest})."
-        result.reasons.append(Reason("implausible_volume", message))
+        result.reasons.append(Reason(ReasonCode.IMPLAUSIBLE_VOLUME, message))
     before, after = (f.distribution if f else Number({}) for f in (figures.before, figures.after))
     difference = after.combine(before, sub)
     two_bases = bool(figures.gross) and figures.gross is not figures.billed
@@ -87,7 +87,7 @@ def _agreed(copies: list[Figure], sure: float, result: Decoded) -> Number:
     )
     if len(values) > 1:
         message = f"The ticket gives more than one volume: {' and '.join(map(str, values))}."
-        result.reasons.append(Reason("conflicting_volumes", message))
+        result.reasons.append(Reason(ReasonCode.CONFLICTING_VOLUMES, message))
     agreed = copies[0].distribution if copies else Number({})
     for copy in copies[1:]:
         agreed = agreed.given(copy.distribution, _MISREAD_ALIKE)
@@ -118,7 +118,7 @@ def _compare(
         result.proofs.append(f"The totalisers differ by {difference.best}, which agrees.")
     elif difference.confidence >= sure and read.confidence >= _LIKELY:
         message = f"The volume reads {read.best}, but the totalisers differ by {difference.best}."
-        result.reasons.append(Reason("totalisers_disagree", message))
+        result.reasons.append(Reason(ReasonCode.TOTALISERS_DISAGREE, message))
 
 
 def _near(net: Number, gross: Number, temperature: Number, result: Decoded) -> Number:
@@ -127,7 +127,7 @@ def _near(net: Number, gross: Number, temperature: Number, result: Decoded) -> N
     near = given_gross(net, gross.best, temperature)
     if not is_near(near.best, gross.best):
         message = f"The net volume reads {near.best}, too far from the gross volume, {gross.best}."
-        result.reasons.append(Reason("net_far_from_gross", message))
+        result.reasons.append(Reason(ReasonCode.NET_FAR_FROM_GROSS, message))
     return near
 
 
@@ -147,10 +147,10 @@ def _check_for_another_volume(
     """A row that no template explains may be the net volume, which would be the billed one."""
     if figures.net_is_missing:
         message = "The ticket speaks of a net volume, which could not be read."
-        result.reasons.append(Reason("net_volume_unread", message))
+        result.reasons.append(Reason(ReasonCode.NET_VOLUME_UNREAD, message))
     elif billed and not two_bases and not figures.billed_is_net:
         for other in (figure.distribution.best for figure in figures.loose):
             if other != billed.best and other > 9 and is_near(other, billed.best):
                 message = f"Beside the volume {billed.best}, an unknown row has {other}: is it net?"
-                result.reasons.append(Reason("conflicting_volumes", message))
+                result.reasons.append(Reason(ReasonCode.CONFLICTING_VOLUMES, message))
                 return

@@ -164,7 +164,7 @@ def test_an_ambiguous_date_is_never_guessed():
 
 def test_which_fields_are_required_is_an_option():
     assert codes(read_text(f"Corner Shop\n{SUMS}")) == ["missing_date"]
-    assert codes(read_text(f"Corner Shop\n{SUMS}", receipt_requires=("total",))) == []
+    assert codes(read_text(f"Corner Shop\n{SUMS}", required=(("receipt", ("total",)),))) == []
 
 
 def test_a_second_receipt_below_the_first_goes_to_review():

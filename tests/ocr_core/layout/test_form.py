@@ -3,7 +3,7 @@ import pytest
 
 from ocr_core.layout.cleaning import without_scanner_lines
 from ocr_core.layout.form import find_form
-from ocr_core.recognition.strips import Pyramid
+from ocr_core.layout.geometry import Pyramid
 from tests.support import ticket
 
 

@@ -1,10 +1,10 @@
 import json
-from dataclasses import replace
 
 import cv2
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
+from ocr_core.layout.geometry import Pyramid
 from ocr_core.options import Options
 from ocr_core.pipeline import Pipeline
 from ocr_core.recognition import strips
@@ -19,13 +19,15 @@ from training.synth.fonts import BUILT_IN
 from training.synth.receipts import printed
 from training.synth.snippets import snippet
 
+SPACE = load_model().recogniser.alphabet.classes[" "]
 
-def test_the_quick_reader_with_the_full_ones_help_reads_as_the_full_one_does():
+
+def test_the_fast_network_with_the_full_ones_help_reads_as_the_full_one_does():
     model, pages = (
-        load_model(),
+        load_model().recogniser,
         [snippet(Chance(f"quick {n}"), BUILT_IN, rows=7) for n in range(12)],
     )
-    lines = [(strips.Pyramid(page.picture), one.segment) for page in pages for one in page.labels]
+    lines = [(Pyramid(page.picture), one.segment) for page in pages for one in page.labels]
     worn, narrow = ([strips.cut(*line, by) for line in lines] for by in (1, model.fast_stretch))
     printed = [one.text for page in pages for one in page.labels]
 
@@ -34,15 +36,15 @@ def test_the_quick_reader_with_the_full_ones_help_reads_as_the_full_one_does():
         return sum(map(Levenshtein.distance, texts, printed))
 
     def with_help(squeezed, crop):
-        if not (read := read_cascaded([squeezed], model, lambda _: crop)):
-            return read_crops([crop], model.recogniser)[0]
+        if not (read := read_cascaded([squeezed], model.fast, model.full, SPACE, lambda _: crop)):
+            return read_crops([crop], model.full)[0]
         [steps] = read
         assert len(steps.places) == len(steps.probabilities)
         assert (np.diff([0, *steps.places, 1]) > 0).all()
         return steps.probabilities
 
     helped = list(map(with_help, narrow, worn))
-    assert errors(helped) <= 1.1 * errors(read_crops(worn, model.recogniser))
+    assert errors(helped) <= 1.1 * errors(read_crops(worn, model.full))
     assert errors(helped) < 0.9 * errors(read_crops(worn, model.fast))
     assert errors(helped) < 0.9 * errors(read_crops(narrow, model.fast))
 
@@ -50,25 +52,25 @@ def test_the_quick_reader_with_the_full_ones_help_reads_as_the_full_one_does():
 def test_a_model_that_names_no_stretch_has_its_print_as_it_is():
     files = ModelFiles.at(SHIPPED).contents
     described = json.loads(files["model.json"])
-    assert described.pop("quick_stretch") == load_model().fast_stretch < 1
+    assert described.pop("quick_stretch") == load_model().recogniser.fast_stretch < 1
     older = model_from(
         ModelFiles.of("older", files | {"model.json": json.dumps(described).encode()})
     )
-    assert older.fast_stretch == 1
+    assert older.recogniser.fast_stretch == 1
     reading = Pipeline(Options(), older).read(receipt(1).picture)
     assert reading.fields["total"].value == str(receipt(1).total)
 
 
 def test_scribbles_beside_clear_print_are_not_read_again():
-    model, shown = load_model(), []
+    model, shown = load_model().recogniser, []
     line = printed(Chance("a"), [("Wholemeal bread and milk", "")])[50:82, 36:436].copy()
     scribble, dice = np.full((32, 200), 245, np.uint8), np.random.default_rng(1)
     cv2.polylines(scribble, [dice.integers(0, (200, 32), (30, 2), np.int32)], False, 0, 2)
 
     def watched(strip):
         shown.append(strip.shape[1])
-        return model.recogniser(strip)
+        return model.full(strip)
 
     crops = [line] * 4 + [scribble]
-    assert read_cascaded(crops, replace(model, recogniser=watched), crops.__getitem__)
+    assert read_cascaded(crops, model.fast, watched, SPACE, crops.__getitem__)
     assert sum(shown) < 100

@@ -3,9 +3,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from ocr_core.layout.geometry import Pyramid, TextSegment
 from ocr_core.recognition import strips
 from ocr_core.recognition.crops import read_crops
-from ocr_core.recognition.strips import Pyramid
 
 
 @pytest.mark.parametrize("offset", [0, -40, -300, 30, 300])
@@ -23,7 +23,7 @@ def test_a_line_is_cut_from_the_far_end_of_a_very_long_picture(middle):
     long = np.random.default_rng(0).integers(0, 255, (40_000, 500), np.uint8)
     centre_line = np.array([(30, 39_000), *middle, (450, 38_990)], float)
     far, near = (
-        strips.cut(Pyramid(long[top:]), strips.TextSegment(centre_line - (0, top), 18))
+        strips.cut(Pyramid(long[top:]), TextSegment(centre_line - (0, top), 18))
         for top in (0, 38_000)
     )
     assert np.abs(far.astype(int) - near).max() <= 2

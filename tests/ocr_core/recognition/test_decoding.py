@@ -69,4 +69,4 @@ def test_an_alphabet_holds_each_character_once():
 def test_letters_that_look_alike_in_either_case_follow_their_word(read, spelt):
     row = row_of_text(read, 0)
     probabilities = row.view.probabilities
-    assert spelled(best_path(probabilities), probabilities, row.model.alphabet)[0] == spelt
+    assert spelled(best_path(probabilities), probabilities, row.recogniser.alphabet)[0] == spelt

@@ -36,7 +36,9 @@ def test_context_does_not_settle_a_letters_case_or_a_decimal_mark(text):
 
 def test_a_hard_page_and_a_model_without_the_file_keep_the_readers_confidences():
     older = {name: part for name, part in shipped().contents.items() if name != LANGUAGE_PRIOR}
-    without = replace(clear_row("THANK"), model=model_from(ModelFiles.of("older", older)))
+    without = replace(
+        clear_row("THANK"), recogniser=model_from(ModelFiles.of("older", older)).recogniser
+    )
     for row in (without, replace(clear_row("THANK"), is_read_fast=False)):
         assert Corrector().lines([row])[0].character_confidences == (0.995,) * 5
 
@@ -49,7 +51,9 @@ def test_a_file_cut_short_is_named(kept):
 
 
 @settings(max_examples=60, derandomize=True, deadline=None)
-@given(st.lists(st.text(MODEL.alphabet.characters.replace("{", ""), min_size=1), max_size=4))
+@given(
+    st.lists(st.text(MODEL.recogniser.alphabet.characters.replace("{", ""), min_size=1), max_size=4)
+)
 def test_a_row_is_weighed_the_same_whatever_stands_around_it(texts):
     rows = [clear_row(text.strip()) for text in texts if text.strip()]
     for row, line in zip(rows, Corrector().lines(rows), strict=True):

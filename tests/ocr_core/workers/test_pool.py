@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 
 from ocr_core.options import Options
+from ocr_core.stage import Stage
 from ocr_core.workers.batch import LoadedBatch
 from ocr_core.workers.job import Job
-from ocr_core.workers.pool import STAGES, count_pages, end_workers, read_in_worker
+from ocr_core.workers.pool import count_pages, end_workers, read_in_worker
 from tests.support import encoded, planted, receipt, saved
 
 
@@ -20,12 +21,12 @@ def test_the_time_limit_is_for_each_page_and_not_for_its_batch(plant, tmp_path):
     plant("""import time
 from ocr_core.pipeline import Pipeline
 real = Pipeline.segment
-Pipeline.segment = lambda engine, page: time.sleep(1) or real(engine, page)""")
+Pipeline.segment = lambda pipeline, page: time.sleep(1) or real(pipeline, page)""")
     blank = saved(tmp_path / "blank.png", encoded(np.full((100, 100), 255, np.uint8)))
     parts = []
 
     def stages(worker):
-        parts.append([worker.ask("apply", stage) for stage in STAGES])
+        parts.append([worker.ask("advance", stage) for stage in Stage])
 
     readings = read_in_worker([Job("a", blank, (1,))] * 7, Options(), 6, stages)
     assert [one.status for one in readings] == ["skipped"] * 7
@@ -43,11 +44,11 @@ load.page_count = lambda path, source: os.abort() if source == "poison" else rea
     assert (first, lost.subject, last) == (2, "poison", 2)
 
 
-def test_pages_for_which_a_batch_has_no_room_are_left_over(tmp_path):
+def test_pages_for_which_a_batch_has_no_room_are_left_over(pipeline, tmp_path):
     page = np.full((100, 100), 255, np.uint8)
     stack = saved(tmp_path / "a.tif", encoded(page, page, page, format="TIFF"))
     jobs = [Job("gone", tmp_path / "gone", (1,)), Job("a", stack, (1, 2, 3)), Job("b", stack, (2,))]
-    batch = LoadedBatch(jobs, most_pixels=15_000)
+    batch = LoadedBatch(pipeline, jobs, most_pixels=15_000)
     assert [one.source for one in batch.readings()] == ["gone"]
     assert [one.number for one in batch.pages()] == [1, 2]
     assert batch.left_over == [Job("a", stack, (3,)), jobs[2]]
@@ -55,7 +56,7 @@ def test_pages_for_which_a_batch_has_no_room_are_left_over(tmp_path):
 
 def test_large_pages_are_read_in_parts_and_come_back_in_order(tmp_path):
     def stages(worker):
-        parts.append([worker.ask("apply", stage) for stage in STAGES])
+        parts.append([worker.ask("advance", stage) for stage in Stage])
 
     blank = saved(tmp_path / "blank.png", encoded(np.full((3_900, 3_900), 255, np.uint8)))
     last = Job("last", saved(tmp_path / "last.png", encoded(receipt(0).picture)), (1,))

@@ -37,7 +37,7 @@ def test_new_weights_void_the_calibration_and_only_a_quick_readers_its_width(tmp
     copy = shutil.copytree(SHIPPED, tmp_path / "model")
     uncalibrate(copy / "model.json", given)
     model = load_model(copy)
-    assert (model.fast_stretch, model.character_curve) == (kept, Curve())
+    assert (model.recogniser.fast_stretch, model.recogniser.character_curve) == (kept, Curve())
 
 
 def test_only_lines_on_which_both_readers_agree_are_harvested():

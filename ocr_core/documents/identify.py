@@ -1,0 +1,54 @@
+"""Tell a page's kind from its words, and extract its fields as that kind."""
+
+from dataclasses import replace
+
+from ocr_core.documents.findings import Findings
+from ocr_core.documents.kinds import KINDS, PLATE, RECEIPT, TICKET
+from ocr_core.documents.page_text import PageText
+from ocr_core.documents.ticket.read import adds_up_like_a_ticket, ticket_id
+from ocr_core.page import Attempt
+from ocr_core.reading import Kind
+
+# Thresholds on each kind's evidence.
+_PERHAPS_A_RECEIPT, _LIKE_A_RECEIPT, _SURELY_A_RECEIPT = 1.5, 3.0, 7.5
+_A_TICKET_FROM = 2.0
+_A_PLATE_FROM = 2
+_NOT_ON_PLATES = {"total", "subtotal", "given", "volume", "ticket_id"}
+
+
+def extract(text: PageText) -> Findings | Attempt:
+    """Return what the page says, or the attempt that is needed first."""
+    if text.page.kind:
+        return KINDS[text.page.kind].extract(text)
+    found = _as_slip(text)
+    if isinstance(found, Findings) and not found.fields.keys() & _NOT_ON_PLATES:
+        read = replace(text, page=replace(text.page, rows=tuple(found.rows)))
+        if PLATE.evidence(read) >= _A_PLATE_FROM:
+            return Attempt.AS_PLATE
+    return found
+
+
+def _as_slip(text: PageText) -> Findings | Attempt:
+    page, as_receipt = text.page, RECEIPT.evidence(text)
+    if as_receipt >= _SURELY_A_RECEIPT and not page.form:
+        return RECEIPT.extract(text)
+    may_skim = page.is_provisional and as_receipt >= _LIKE_A_RECEIPT
+    as_ticket = TICKET.evidence(replace(text, is_skimmed=True) if may_skim else text)
+    if as_ticket < max(_A_TICKET_FROM, as_receipt):
+        if page.form:
+            return _as_form_without_a_meter(text, as_receipt)
+        if as_receipt >= _PERHAPS_A_RECEIPT or not adds_up_like_a_ticket(text):
+            return RECEIPT.extract(text)
+    return Attempt.THOROUGH if page.is_provisional else TICKET.extract(text)
+
+
+def _as_form_without_a_meter(text: PageText, as_receipt: float) -> Findings | Attempt:
+    """Tell other paper with four thick rules from a ticket of which only the QR code is legible."""
+    if not text.page.whole_page:
+        return Attempt.WHOLE_PAGE
+    whole = _as_slip(replace(text, page=text.page.whole_page))
+    assert isinstance(whole, Findings)  # that attempt is thorough, and knows no form
+    is_sale = whole.kind is Kind.RECEIPT and "total" in whole.fields and whole.proofs
+    if is_sale or as_receipt >= _LIKE_A_RECEIPT or not text.parsed(ticket_id):
+        return whole
+    return TICKET.extract(text)

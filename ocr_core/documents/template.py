@@ -1,0 +1,52 @@
+"""The template stage: from a page's rows of text to its reading."""
+
+from dataclasses import replace
+
+from ocr_core.documents.blank import is_illegible, why_skip
+from ocr_core.documents.fields import Required
+from ocr_core.documents.findings import Findings
+from ocr_core.documents.identify import extract
+from ocr_core.documents.kinds import KINDS
+from ocr_core.documents.page_text import PageText
+from ocr_core.options import Options
+from ocr_core.page import Attempt, Page
+from ocr_core.reading import Reading, Status
+from ocr_core.reasons import Reason, ReasonCode
+from ocr_core.templates.catalogue import Catalogue
+
+_UNREADABLE = Reason(
+    ReasonCode.UNREADABLE, "The print is too faint or blurred to read. Scan it again."
+)
+
+
+def apply_templates(page: Page, catalogue: Catalogue, options: Options) -> Reading | Attempt:
+    """Return the page's reading, or the attempt that is needed first."""
+    text = PageText(page, catalogue, options)
+    findings = extract(text)
+    if isinstance(findings, Attempt):
+        return findings
+    is_slip = KINDS[findings.kind].is_slip
+    skip = why_skip(findings, page) if is_slip else None
+    if isinstance(skip, Attempt):
+        return skip
+    if skip:
+        lines = findings.corrector.lines(findings.rows)
+        reading = Reading(page.source, page.number, None, Status.SKIPPED, (skip,), lines=lines)
+    else:
+        required = _required(findings, options)
+        reading = findings.decide(page.source, page.number, required, options.min_confidence)
+        if is_slip and is_illegible(findings.rows):
+            reading = replace(reading, status=Status.REVIEW, reasons=(_UNREADABLE,))
+    return replace(reading, picture_size=page.original.picture.shape[::-1])
+
+
+def _required(findings: Findings, options: Options) -> list[str]:
+    """Return the fields that must be sure for this page to be accepted."""
+    kind = KINDS[findings.kind]
+    printed = (
+        name
+        for name in sorted({*findings.fields, *findings.field_doubts})
+        if (spec := kind.field(name)) and spec.required is Required.IF_PRINTED
+    )
+    requested = dict(options.required).get(kind.kind, kind.required_by_default)
+    return list(dict.fromkeys((*requested, *printed)))

@@ -1,0 +1,60 @@
+"""A page on its way through the pipeline, as plain data."""
+
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+
+from ocr_core.layout.deskew import Upright
+from ocr_core.layout.form import Form
+from ocr_core.layout.geometry import Pyramid
+from ocr_core.layout.segment import Layout
+from ocr_core.layout.textmap import Detector
+from ocr_core.reading import Kind
+from ocr_core.recognition.row import Row
+from ocr_core.stage import Stage
+
+
+class Attempt(Enum):
+    """How a page is looked at. Each attempt begins at the deskew stage."""
+
+    FIRST = auto()
+    TURNED = auto()  # upside down; the more legible way up is kept
+    THOROUGH = auto()  # with more effort, in place of a provisional look
+    CLOSER = auto()  # at a higher resolution; kept if it is legible
+    WHOLE_PAGE = auto()  # all of a form, of which only the meter's section was read
+    MIRRORED = auto()  # to tell whether the print shows through from the other side
+    AS_PLATE = auto()  # with the model and the effort that plates need
+
+
+@dataclass(frozen=True, eq=False)
+class Page:
+    """Each stage returns a copy, with its own result filled in."""
+
+    source: str
+    number: int
+    original: Pyramid
+    kind: Kind | None = None  # None: the template stage tells it from the words
+    next_stage: Stage = Stage.DESKEW
+    attempt: Attempt = Attempt.FIRST
+    previous: "Page | None" = None  # the page that asked for this attempt
+
+    form: Form | None = None
+    detector: Detector | None = None
+    upright: Upright | None = None
+    layout: Layout | None = None
+    rows: tuple[Row, ...] = ()
+    # Results of the attempts that add to a page, once it has asked for them.
+    whole_page: "Page | None" = None
+    mirrored: "Page | None" = None
+
+    @property
+    def is_provisional(self) -> bool:
+        """Whether a thorough attempt could find print that this one has missed."""
+        return bool(self.detector and not self.detector.is_thorough)
+
+    def retry(self, attempt: Attempt) -> "Page":
+        """Return the page as a stage hands it back to ask for another attempt."""
+        kind = {Attempt.AS_PLATE: Kind.PLATE, Attempt.MIRRORED: None}.get(attempt, self.kind)
+        return Page(self.source, self.number, self.original, kind, attempt=attempt, previous=self)
+
+    def with_print_of(self, other: "Page") -> "Page":
+        return replace(self, upright=other.upright, layout=other.layout, rows=other.rows)

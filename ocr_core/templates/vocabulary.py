@@ -1,0 +1,18 @@
+"""The tables that a template file may have, and the keys of each."""
+
+RATINGS = ("voltage", "current", "power", "frequency", "speed", "mass")
+UNITLESS = ("serial_number", "year")
+MONTHS = "january february march april may june july august september october november december"
+TABLES = {
+    "meter": """volume net_volume gross_volume totaliser_before totaliser_after totaliser date time
+        start finish product ticket_number meter_id temperature corrected_to ignore""",
+    "words": "litres gallons products",
+    "receipt": """total due grand subtotal net gross amount including excluding tax summary rounding
+        discount saved tip service cash card given change count other filler""",
+    "header": "company street contact tax_id title",
+    "dates": "purchase other",
+    "plate": " ".join((*RATINGS, *UNITLESS, "ignore")),
+    "units": " ".join((*RATINGS, "ignore")),
+    "months": MONTHS,
+    "currencies": "",  # keyed by ISO 4217 code
+}
