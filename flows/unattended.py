@@ -14,6 +14,7 @@ from flows.ingest import run_ingest
 from flows.reconcile import reconcile
 from flows.runtime import Prefect
 from ocr_core.errors import RefusedError, SlipreadError
+from ocr_core.reading import Reading
 from store.export import parquet
 from store.intake import backlog
 from store.intake.arrivals import take_in_groups
@@ -66,6 +67,12 @@ class Unattended:
 
     def _pick_up(self, stop: Event) -> None:
         workspace, counts = self._workspace, Counter[str]()
+
+        def count(readings: list[Reading]) -> None:
+            counts.update(reading.status for reading in readings)
+            for failed in (reading for reading in readings if reading.traceback):
+                self._log(f"slipread failed on {failed.source}; see {workspace.fault_log}")
+
         with self._watcher.settled(_FILES_A_POLL) as files:
             self._owes_export |= bool(files)
             for arrival in chain.from_iterable(take_in_groups(workspace, files)):
@@ -74,16 +81,14 @@ class Unattended:
         if backlog.unread_count(workspace):  # an empty poll starts no flow run
             self._owes_export = True
             self._prefect.wait()
-            listener = ProgressListener(
-                lambda found: counts.update(one.status for one in found), stop
-            )
+            listener = ProgressListener(count, stop)
             with workspace.exclusively(self._log):
                 run_ingest(workspace, workspace.options(), *self._pool, listener)
         if self._owes_export:
             parquet.export(workspace)
             self._owes_export = False
         if counts:
-            self._log(", ".join(f"{count} {status}" for status, count in counts.items()))
+            self._log(", ".join(f"{pages} {status}" for status, pages in counts.items()))
 
     def _night(self) -> None:
         workspace = self._workspace

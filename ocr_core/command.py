@@ -13,6 +13,10 @@ from ocr_core.errors import SlipreadError
 NOT_CONFIRMED = 4
 
 
+def is_debugging() -> bool:
+    return bool(os.environ.get("SLIPREAD_DEBUG"))
+
+
 def guarded(command: Callable[[], int]) -> int:
     # Pages are read in parallel, so threads inside numpy would only compete with each other.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -31,7 +35,7 @@ def guarded(command: Callable[[], int]) -> int:
         cause = f"{error.filename or 'a file'}: {error.strerror or error}"
         return _fail(f"{cause}. Check the path, its permissions and the free space.", 2)
     except Exception as error:
-        if os.environ.get("SLIPREAD_DEBUG"):
+        if is_debugging():
             traceback.print_exc()
         return _fail(f"{type(error).__name__}: {error}. Set SLIPREAD_DEBUG=1 to see where.", 1)
 

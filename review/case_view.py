@@ -1,5 +1,6 @@
 """One case, with all that its page shows."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 from sqlalchemy import Connection, Row, select
 
 from ocr_core.drawing.straight import Character, Straight
+from ocr_core.options import Template
 from ocr_core.reading import Kind, Reading, Status
 from ocr_core.reasons import Reason, ReasonCode, is_about
 from review.draft import Draft
@@ -79,8 +81,8 @@ class CaseView:
         options = workspace.options(kind, row.options.get("locale"))
         return batches(workspace, pages, options, 1)[0].read()[0]
 
-    def draft(self) -> Draft:
-        draft = Draft.of(self.reading, self.kind)
+    def draft(self, templates: Sequence[Template]) -> Draft:
+        draft = Draft.of(self.reading, self.kind, templates)
         if not self.document:
             draft.texts = {"volume": self.delivery.get("entered_volume") or ""}
         return draft

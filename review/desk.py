@@ -4,6 +4,7 @@ import hashlib
 import hmac
 import secrets
 from collections.abc import AsyncIterator
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from threading import Event
@@ -14,7 +15,9 @@ from fastapi import Depends, HTTPException, Request
 from fastapi.responses import HTMLResponse, RedirectResponse
 from starlette.datastructures import FormData
 
+from ocr_core.errors import UsageError
 from ocr_core.load.files import MAX_BYTES
+from ocr_core.options import Template
 from review.throttle import Throttle
 from store.access import accounts
 from store.cases.worklist import Filter
@@ -37,6 +40,13 @@ class Desk:
     changed: Event = field(default_factory=Event)  # wakes the housekeeper
     first_link: str = field(default_factory=lambda: secrets.token_urlsafe(24))
     throttle: Throttle = field(default_factory=Throttle)
+    _templates: tuple[Template, ...] = ()
+
+    def templates(self) -> tuple[Template, ...]:
+        """Return the last sound templates: a typo in one must not stop the planners' work."""
+        with suppress(UsageError):
+            self._templates = self.workspace.read_templates()
+        return self._templates
 
 
 def _desk(request: Request) -> Desk:

@@ -1,6 +1,6 @@
 """What a planner has in the form: the reading that it would make, and what looks wrong with it."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from decimal import Decimal
@@ -12,6 +12,8 @@ from starlette.datastructures import FormData
 
 from ocr_core.documents.fields import FieldSpec
 from ocr_core.documents.kinds import KINDS
+from ocr_core.documents.schema import fields_of
+from ocr_core.options import Template
 from ocr_core.reading import Field, Item, Kind, Reading, Status
 from ocr_core.values.field_type import FieldType
 from ocr_core.values.locale import Locale
@@ -22,11 +24,17 @@ from store.ledger.documents import present_values
 T = TypeVar("T")
 
 
-def _specs(kind: Kind, base: Reading) -> dict[str, FieldSpec]:
-    """Return the form's fields: the kind's own, then any more that were read, such as voltage_2."""
-    record = KINDS[kind]
-    more = filter(None, map(record.field, base.fields if kind is base.kind else ()))
-    return {spec.name: spec for spec in (*record.fields, *more)}
+def _specs(kind: Kind, base: Reading, templates: Sequence[Template]) -> dict[str, FieldSpec]:
+    """Return the form's fields. One that was read stays, even if its template has since gone."""
+    specs = {spec.name: spec for spec in fields_of(kind, templates)}
+    for name in base.fields if kind is base.kind else ():
+        specs.setdefault(name, KINDS[kind].field(name) or FieldSpec(name, FieldType.TEXT))
+    return specs
+
+
+def input_id(kind: Kind, name: str) -> str:
+    """Return a field's id in the form. A user may call one `note`, as a control is called."""
+    return name if KINDS[kind].field(name) else f"user_{name}"
 
 
 @dataclass(frozen=True)
@@ -47,13 +55,17 @@ class Draft:
     errors: dict[str, str] = field(default_factory=dict)  # by the input's id
 
     @classmethod
-    def of(cls, base: Reading, kind: Kind, form: FormData | None = None) -> "Draft":
+    def of(
+        cls, base: Reading, kind: Kind, templates: Sequence[Template], form: FormData | None = None
+    ) -> "Draft":
         def tidy(text: object) -> str:
             return " ".join(str(text).replace("\0", "").split())[:500]
 
-        values = form or present_values(base.to_dict())
-        specs = _specs(kind, base)
-        texts = {name: tidy(values.get(name, "")) for name in specs}
+        specs, read = _specs(kind, base, templates), present_values(base.to_dict())
+        texts = {
+            name: tidy(form.get(input_id(kind, name), "") if form else read.get(name, ""))
+            for name in specs
+        }
         rows = [
             ItemRow(
                 str(n), i.name, "" if i.quantity is None else f"{i.quantity:f}", f"{i.amount:f}"
@@ -65,6 +77,9 @@ class Draft:
             rows = [ItemRow(*map(tidy, cells)) for cells in zip_longest(*columns, fillvalue="")]
         return cls(base, kind, specs, texts, rows if KINDS[kind].has_items else [])
 
+    def input_id(self, name: str) -> str:
+        return input_id(self.kind, name)
+
     def approved(self, locale: Locale, vouched: Collection[str] = ()) -> Reading:
         """Fills in `errors`. Only what was typed, or is `vouched`, becomes certain."""
         before, fields = present_values(self.base.to_dict()), {}
@@ -73,7 +88,7 @@ class Draft:
             if text and text != before.get(name):
                 unit = self.texts.get(f"{name}_unit", "")
                 parse = partial(typed_values.value_of, self.specs[name], locale=locale, unit=unit)
-                value = self._parsed(name, parse, text)
+                value = self._parsed(self.input_id(name), parse, text)
             old = self.base.fields.get(name)
             if old and value == old.value:
                 fields[name] = (
@@ -95,11 +110,11 @@ class Draft:
             proofs=(),
         )
 
-    def _parsed(self, input_id: str, parse: Callable[[str], T], text: str) -> T | None:
+    def _parsed(self, key: str, parse: Callable[[str], T], text: str) -> T | None:
         try:
             return parse(text)
         except ValueError as error:
-            self.errors[input_id] = f"{error}."
+            self.errors[key] = f"{error}."
             return None
 
     def _item(self, position: int, row: ItemRow) -> Item | None:

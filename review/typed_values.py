@@ -10,10 +10,11 @@ from ocr_core.templates.catalogue import shipped_months
 from ocr_core.values.dates import Calendar
 from ocr_core.values.field_type import FieldType
 from ocr_core.values.locale import Locale
-from ocr_core.values.typed import meanings, split_unit, unit_named
+from ocr_core.values.typed import AmbiguousNumberError, meanings, split_unit, unit_named, volume_of
 
 # A letter typed into a field of these types may be one of the desk's keys instead.
 IN_FIGURES = {
+    FieldType.NUMBER,
     FieldType.AMOUNT,
     FieldType.VOLUME,
     FieldType.DATE,
@@ -48,6 +49,17 @@ def money(text: str) -> Decimal:
 
 def volume(text: str) -> Decimal:
     return _number(split_unit(text)[0], text)
+
+
+def number(text: str, locale: Locale) -> Decimal:
+    """Parse a number of any precision. 1.234 is refused unless the locale says what it means."""
+    if not (parts := re.fullmatch(r"([-−]?) ?([\d.,'’ ]*\d) ?[^\W\d_]{0,6}", text)):
+        raise ValueError(f"'{text}' is not a number")
+    try:
+        value = volume_of(parts[2], locale.decimal_mark)
+    except AmbiguousNumberError as error:
+        raise ValueError(f"{error}; leave out the mark, or add a 0 at the end") from error
+    return 0 - value if parts[1] else value
 
 
 def quantity(text: str) -> Decimal:
@@ -88,6 +100,8 @@ def value_of(spec: FieldSpec, text: str, locale: Locale, unit: str = "") -> str:
     match spec.type:
         case FieldType.AMOUNT:
             return f"{money(text):f}"
+        case FieldType.NUMBER:
+            return f"{number(text, locale):f}"
         case FieldType.VOLUME:
             return f"{volume(text):f}"
         case FieldType.DATE:

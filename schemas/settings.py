@@ -1,6 +1,7 @@
 """A workspace's `slipread.toml`."""
 
 import tomllib
+from collections.abc import Sequence
 from datetime import time
 from decimal import Decimal
 from pathlib import Path
@@ -18,12 +19,12 @@ from pydantic import (
 )
 
 from ocr_core.documents.kinds import KINDS, DocumentKind
+from ocr_core.documents.schema import fields_of
 from ocr_core.errors import UsageError
 from ocr_core.load.text import decode
-from ocr_core.options import Options
+from ocr_core.options import Options, Template
 from ocr_core.reading import Kind
-from ocr_core.templates.catalogue import templates_at
-from ocr_core.templates.file import line_of, suggestion, toml_error
+from ocr_core.templates.faults import line_of, suggestion, toml_error
 from ocr_core.values.locale import Locale
 from ocr_core.workers.pool import PAGE_TIMEOUT
 
@@ -131,13 +132,15 @@ class Settings(_Table):
     entry_columns: dict[EntryColumn, Texts] = {}
     categories: dict[str, Texts] = {}
 
-    def options(self, templates: Path, kind: Kind | None, locale: str | None) -> Options:
+    def options(
+        self, templates: tuple[Template, ...], kind: Kind | None, locale: str | None
+    ) -> Options:
         """A locale given for one run outranks the workspace's."""
         Locale.named(locale)
         return Options(
             kind=kind,
             locale=locale or self.locale,
-            templates=templates_at([templates] if templates.is_dir() else []),
+            templates=templates,
             min_confidence=self.accept.min_confidence,
             required=tuple(self.accept.required.items()),
             max_litres=self.accept.max_litres,
@@ -148,7 +151,7 @@ def load_settings(path: Path) -> Settings:
     """The defaults, where there is no file."""
     try:
         text = decode(path.read_bytes())
-        settings = Settings.model_validate(tomllib.loads(text))
+        return Settings.model_validate(tomllib.loads(text))
     except FileNotFoundError:
         return Settings()
     except OSError as error:
@@ -158,12 +161,17 @@ def load_settings(path: Path) -> Settings:
         raise toml_error(str(path), text, error) from error
     except ValidationError as error:
         raise _explained(path, text, error) from None
-    for kind, names in settings.accept.required.items():
-        known = [spec.name for spec in KINDS[kind].fields]
-        for name in (name for name in names if name not in known):
-            subject = f"{path}, line {line_of(text, kind)}"
-            raise UsageError(subject, f"accept.{kind} cannot be '{name}'", suggestion(name, known))
-    return settings
+
+
+def check_required(path: Path, accept: AcceptSettings, templates: Sequence[Template]) -> None:
+    """Refuse an `[accept]` that names a field which is neither built in nor in these templates."""
+    for kind, names in accept.required.items():
+        known = [spec.name for spec in fields_of(kind, templates)]
+        if unknown := [name for name in names if name not in known]:
+            text = decode(path.read_bytes())
+            subject = f"{path}, line {line_of(text, kind, line_of(text, 'accept'))}"
+            remedy = f"{suggestion(unknown[0], known)} A template can add a field of your own."
+            raise UsageError(subject, f"accept.{kind} cannot be '{unknown[0]}'", remedy)
 
 
 def _explained(path: Path, text: str, error: ValidationError) -> UsageError:

@@ -67,9 +67,9 @@ def options_from(
     locations = [templates] if isinstance(templates, str | os.PathLike) else templates
     own: tuple[Template, ...] = ()
     if locations:
-        from ocr_core.templates.catalogue import templates_at  # slow to import
+        from ocr_core.documents.schema import load_templates  # slow to import
 
-        own = templates_at(map(Path, locations))
+        own = load_templates(map(Path, locations))
     Locale.named(locale)
     files = ModelFiles.at(Path(model)) if model else None
     return Options(None if kind == "auto" else Kind(kind), locale, allow, own, model=files)

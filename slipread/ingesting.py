@@ -105,6 +105,7 @@ def _take_in(workspace: Workspace, listing: Listing, done: _Run, bars: Progress)
 
 def _summarise(workspace: Workspace, listing: Listing, done: _Run) -> None:
     warn_of_some(done.refusals, "the queue")
+    done.report_faults(workspace.fault_log)
     out = console()
     out.print(done.summary())
     if done.known:

@@ -6,8 +6,10 @@ import sys
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ocr_core.command import is_debugging
 from ocr_core.reading import Reading, Reliability, Status
 from ocr_core.reasons import ReasonCode
 
@@ -100,10 +102,24 @@ class Tally:
     def __init__(self) -> None:
         self.statuses: Counter[Status] = Counter()
         self.reasons: Counter[str] = Counter()
+        self._faults: list[Reading] = []
 
     def add(self, reading: Reading) -> None:
         self.statuses[reading.status] += 1
         self.reasons.update(reason.code for reason in reading.reasons)
+        if reading.traceback:
+            self._faults.append(reading)
+
+    def report_faults(self, log: Path | None = None) -> None:
+        """Name the pages on which slipread failed, and show or point to their tracebacks."""
+        for reading in self._faults[:_WARNINGS_SHOWN]:
+            warn(f"slipread failed on page {reading.page} of {reading.source}.")
+            if is_debugging():
+                print(reading.traceback, file=sys.stderr)
+        if self._faults and log:
+            warn(f"Please report it, with the tracebacks in {log}")
+        elif self._faults and not is_debugging():
+            warn("Please report it, with what SLIPREAD_DEBUG=1 shows.")
 
     @property
     def exit_code(self) -> int:

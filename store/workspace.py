@@ -6,10 +6,12 @@ from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
+from ocr_core.documents.kinds import KINDS
+from ocr_core.documents.schema import load_templates
 from ocr_core.errors import UsageError
-from ocr_core.options import Options
+from ocr_core.options import Options, Template
 from ocr_core.reading import Kind
-from schemas.settings import load_settings
+from schemas.settings import check_required, load_settings
 from store.ledger.database import Ledger
 from store.ledger.locks import file_lock, shared_lock
 from store.models import Models
@@ -51,6 +53,10 @@ class Workspace:
         self.models = Models(self.folder / "models")
         self.results = storage_at(self.settings.storage.results, self.folder)
         self.originals = storage_at(self.settings.storage.originals, self.folder)
+        self.fault_log = self.folder / "faults.log"
+        required = self.settings.accept.required
+        if not all(KINDS[kind].field(name) for kind in required for name in required[kind]):
+            self.read_templates()  # a mistyped name is refused at once, like any other setting
 
     @classmethod
     def existing(cls, folder: Path) -> "Workspace":
@@ -65,8 +71,14 @@ class Workspace:
         with file_lock(self.folder / ".opening.lock", lambda: None):
             return Ledger(self.settings.storage.ledger or self.folder / LEDGER)
 
+    def read_templates(self) -> tuple[Template, ...]:
+        """Read the templates as they are now, and check that `[accept]` still fits them."""
+        templates = load_templates([self.templates] if self.templates.is_dir() else [])
+        check_required(self.settings_file, self.settings.accept, templates)
+        return templates
+
     def options(self, kind: Kind | None = None, locale: str | None = None) -> Options:
-        options = self.settings.options(self.templates, kind, locale)
+        options = self.settings.options(self.read_templates(), kind, locale)
         return replace(options, model=self.models.present())
 
     def resolved(self, locations: tuple[str, ...]) -> list[str]:

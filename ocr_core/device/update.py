@@ -32,6 +32,7 @@ class Update:
             "locale": options.locale,
             "min_confidence": options.min_confidence,
             "max_litres": str(options.max_litres),
+            "required": dict(options.required).get(Kind.TICKET),
         }
         archive = io.BytesIO()
         with zipfile.ZipFile(archive, "w") as files:
@@ -56,11 +57,13 @@ class Update:
         with zipfile.ZipFile(io.BytesIO(archive)) as files:
             settings = json.loads(files.read("settings.json"))
             model = {file: files.read(file) for file in NEEDED if file in files.namelist()}
+        required = settings.get("required")  # an earlier release's update has none
         options = Options(
             Kind.TICKET,
             settings["locale"],
             templates=tuple(Template(*one) for one in settings["templates"]),
             min_confidence=settings["min_confidence"],
+            required=((Kind.TICKET, tuple(required)),) if required else (),
             max_litres=Decimal(settings["max_litres"]),
         )
         return cls(model, options)

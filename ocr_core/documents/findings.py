@@ -8,6 +8,7 @@ from ocr_core.reading import Field, Item, Kind, Reading, Status, TaxRow
 from ocr_core.reasons import Reason
 from ocr_core.recognition.row import Row, skew_degrees
 from ocr_core.templates.correction import Corrector
+from ocr_core.values.locale import Order
 
 
 @dataclass
@@ -21,6 +22,8 @@ class Findings:
     taxes: list[TaxRow] = field(default_factory=list)
     proved_volume: Decimal | None = None
     proofs: list[str] = field(default_factory=list)
+    date_order: Order | None = None  # as the extractor settled it
+    form_rows: list[Row] = field(default_factory=list)  # outside a ticket's meter section
     # Doubts about a field count only where it is required; the others always count.
     field_doubts: dict[str, list[Reason]] = field(default_factory=dict)
     page_doubts: list[Reason] = field(default_factory=list)
@@ -43,7 +46,7 @@ class Findings:
             tuple(self.items),
             self.items_add_up,
             tuple(self.taxes),
-            self.corrector.lines(self.rows),
+            self.corrector.lines(self.rows + self.form_rows),
             self.proved_volume,
             tuple(self.proofs),
         )

@@ -8,6 +8,7 @@ from ocr_core.documents.findings import Findings
 from ocr_core.documents.identify import extract
 from ocr_core.documents.kinds import KINDS
 from ocr_core.documents.page_text import PageText
+from ocr_core.documents.user_fields.read import needs_whole_form, read_user_fields
 from ocr_core.options import Options
 from ocr_core.page import Attempt, Page
 from ocr_core.reading import Reading, Status
@@ -22,7 +23,7 @@ _UNREADABLE = Reason(
 def apply_templates(page: Page, catalogue: Catalogue, options: Options) -> Reading | Attempt:
     """Return the page's reading, or the attempt that is needed first."""
     text = PageText(page, catalogue, options)
-    findings = extract(text)
+    findings = Attempt.WHOLE_PAGE if needs_whole_form(text) else extract(text)
     if isinstance(findings, Attempt):
         return findings
     is_slip = KINDS[findings.kind].is_slip
@@ -33,6 +34,7 @@ def apply_templates(page: Page, catalogue: Catalogue, options: Options) -> Readi
         lines = findings.corrector.lines(findings.rows)
         reading = Reading(page.source, page.number, None, Status.SKIPPED, (skip,), lines=lines)
     else:
+        read_user_fields(findings, text)
         required = _required(findings, options)
         reading = findings.decide(page.source, page.number, required, options.min_confidence)
         if is_slip and is_illegible(findings.rows):

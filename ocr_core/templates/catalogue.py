@@ -9,8 +9,10 @@ from pathlib import Path
 
 from ocr_core.errors import UsageError
 from ocr_core.options import Template
-from ocr_core.templates.file import phrases_of, read_template
+from ocr_core.reading import Kind
+from ocr_core.templates.file import parse_template, read_template
 from ocr_core.templates.phrases import Phrase, Phrases, key_of
+from ocr_core.templates.user_fields import UserField, merged
 from ocr_core.templates.vocabulary import MONTHS
 
 SHIPPED = Path(__file__).with_name("library")
@@ -33,8 +35,12 @@ def templates_at(locations: Iterable[Path]) -> tuple[Template, ...]:
     """From folders or files. A faulty one is refused here."""
     templates = tuple(read_template(path) for location in locations for path in _files(location))
     for template in templates:
-        phrases_of(template)
+        parse_template(template)
     return templates
+
+
+def user_fields_of(templates: Iterable[Template]) -> dict[str, UserField]:
+    return merged(field for template in templates for field in parse_template(template).fields)
 
 
 class Catalogue:
@@ -42,10 +48,20 @@ class Catalogue:
         self._tables: dict[str, list[Phrase]] = defaultdict(list)
         digest = hashlib.sha256()
         for template in (*own, *templates_at([SHIPPED])):
-            for table, phrases in phrases_of(template).items():
+            for table, phrases in parse_template(template).phrases.items():
                 self._tables[table] += phrases
             digest.update(template.text.encode())
         self.version = digest.hexdigest()[:12]
+        self.user_fields = user_fields_of(own)
+
+    @cached_property
+    def user_labels(self) -> dict[Kind, Phrases]:
+        """The labels of users' fields, for each kind of document that has any."""
+        labels: dict[Kind, list[Phrase]] = defaultdict(list)
+        for field in self.user_fields.values():
+            for kind in field.kinds:
+                labels[kind] += field.labels
+        return {kind: Phrases(phrases) for kind, phrases in labels.items()}
 
     @cached_property
     def meter(self) -> Phrases:

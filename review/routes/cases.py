@@ -98,19 +98,23 @@ def show(
     with desk.workspace.ledger.writing() as ledger:
         worklist.reserve(ledger, number, planner, lasting)
     item = _item(desk, number)
-    return _shown(request, desk, wanted, item, item.draft(), last_action=last_action)
+    return _shown(
+        request, desk, wanted, item, item.draft(desk.templates()), last_action=last_action
+    )
 
 
 @router.post("/{number}/check")
 def check(desk: TheDesk, _: Planner, form: PostedForm, number: CaseNumber) -> dict[str, Any]:
     item = _item(desk, number)
-    draft = Draft.of(item.reading, _kind(form, "kind", item.kind), form)
+    draft = Draft.of(item.reading, _kind(form, "kind", item.kind), desk.templates(), form)
     reading = _approved(desk, item, draft)
     understood = {name: found.value for name, found in reading.fields.items()}
     return {
         "checks": [asdict(one) for one in checks(reading)],
         "errors": draft.errors,
-        "understood": {n: value for n, value in understood.items() if value != draft.texts[n]},
+        "understood": {
+            draft.input_id(n): value for n, value in understood.items() if value != draft.texts[n]
+        },
     }
 
 
@@ -127,7 +131,13 @@ def decide(
     note = " ".join(str(form.get("note", "")).replace("\0", "").split())[:500]
     if "become" in form:
         kind = _kind(form, "become", item.kind)
-        return _shown(request, desk, wanted, item, Draft.of(item.read_as(kind, workspace), kind))
+        return _shown(
+            request,
+            desk,
+            wanted,
+            item,
+            Draft.of(item.read_as(kind, workspace), kind, desk.templates()),
+        )
     if action == "postpone":
         with workspace.ledger.writing() as ledger:
             worklist.postpone(ledger, number, planner)
@@ -135,7 +145,7 @@ def decide(
     if action not in (Action.APPROVE, Action.REJECT):
         return see(f"/case/{number}")
     kind = _kind(form, "kind", item.kind)
-    draft = Draft.of(item.read_as(kind, workspace), kind, form)
+    draft = Draft.of(item.read_as(kind, workspace), kind, desk.templates(), form)
     if not item.document:
         draft.texts = {"volume": draft.texts.get("volume", "")}
     decision = _decision(desk, item, draft, Decision(planner, Action(str(action)), note))

@@ -63,7 +63,7 @@ function remove(row) {
 
 function pressed(event) {
   const input = event.target;
-  const readings = input.dataset.readings?.split(" ");
+  const readings = input.dataset.readings && JSON.parse(input.dataset.readings);
   const way = { ArrowDown: 1, ArrowUp: -1 }[event.key];
   if (way && readings) {
     event.preventDefault();

@@ -5,9 +5,9 @@ from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
 
+from ocr_core.documents.schema import load_templates
 from ocr_core.errors import RefusedError, UsageError
 from ocr_core.recognition.model_files import ModelFiles
-from ocr_core.templates.catalogue import templates_at
 from ocr_core.workers.process import dedicate
 from slipread.terminal import console, counted, progress_bar, say, warn_of_some
 from store.storage import write_atomically
@@ -25,7 +25,7 @@ def run(arguments: Namespace) -> int:
         Workspace(arguments.workspace) if folder else Workspace.existing(arguments.workspace)
     )
     options = workspace.options(None, arguments.locale)
-    own = templates_at(map(Path, arguments.templates)) + options.templates
+    own = load_templates(map(Path, arguments.templates)) + options.templates
     model = ModelFiles.at(arguments.model) if arguments.model else options.model
     options = replace(options, templates=own, model=model)
     labelled = (

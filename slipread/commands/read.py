@@ -53,6 +53,7 @@ def run(arguments: Namespace) -> int:
     if listing.passed_over or not work:
         others = counted(len(listing.passed_over), "other file")
         warn(f"{counted(len(listing.files), 'picture')}; passed over {others}.")
+    tally.report_faults()
     return tally.exit_code
 
 

@@ -5,9 +5,8 @@ from collections import Counter
 from dataclasses import fields
 
 from flows.runtime import Prefect
-from ocr_core.errors import RefusedError
 from slipread.running import check_cluster
-from slipread.terminal import console, counted, progress_bar, say, warn
+from slipread.terminal import Tally, console, counted, progress_bar, say, warn
 from store.export import parquet
 from store.ledger.rereading import Difference, Request, plan
 from store.workspace import Workspace
@@ -18,7 +17,7 @@ def run(arguments: Namespace) -> int:
     request = Request(**{field.name: getattr(arguments, field.name) for field in fields(Request)})
     workspace.options(None, request.locale)  # a faulty template or locale is refused first
     check_cluster(arguments.scheduler)
-    out, counts = console(), Counter[str]()
+    out, counts, failures = console(), Counter[str](), Tally()
     with (
         workspace.exclusively(warn),
         progress_bar(True) as bars,
@@ -31,10 +30,10 @@ def run(arguments: Namespace) -> int:
 
         def on_progress(differences: list[Difference]) -> None:
             for one in differences:
-                counts.update(
-                    changed=bool(one.changes), queued=one.is_queued, failed=bool(one.failure)
-                )
-                if one.changes or one.failure:
+                if one.failed:
+                    failures.add(one.failed)
+                counts.update(changed=bool(one.changes), queued=one.is_queued)
+                if one.changes or one.failed:
                     say(bars.console if out.is_terminal else out, _described(one))
             bars.advance(bar, len(differences))
 
@@ -62,13 +61,14 @@ def run(arguments: Namespace) -> int:
         f"{counts['queued']:,} that had been accepted {queued} queued.",
         "bold",
     )
-    return RefusedError.exit_code if counts["failed"] else 0
+    failures.report_faults(workspace.fault_log)
+    return failures.exit_code
 
 
 def _described(one: Difference) -> str:
     place = one.source + f", page {one.page}" * bool(one.page)
-    if one.failure:
-        return f"{place}: left as it was. {one.failure}"
+    if one.failed:
+        return f"{place}: left as it was. {one.failed.reasons[0].message}"
     return (
         f"{place}: {'; '.join(one.changes)}" + " (the planner's decision stands)" * one.is_overruled
     )

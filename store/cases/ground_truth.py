@@ -10,6 +10,7 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 from sqlalchemy import Connection, select
 
+from ocr_core.documents.kinds import KINDS
 from ocr_core.reading import HIGH_FROM, MEDIUM_FROM, Box, Field, Kind, Line, Reading, Status
 from ocr_core.values.span import as_digits
 from store.ledger.documents import present
@@ -68,6 +69,8 @@ def implied(settled: Reading, as_read: Reading, is_decided: bool) -> Iterator[Li
     """The words in which a settled field stands, as they must have been printed."""
     for name, field in settled.fields.items():
         first = as_read.fields.get(name)
+        if not (settled.kind and KINDS[settled.kind].field(name)):
+            continue  # without a user's field's type, its print cannot be told from its value
         is_proved = name in _PROVABLE and bool(settled.proofs) and field.confidence >= HIGH_FROM
         if not (field.box and first and (field.confidence == 1 if is_decided else is_proved)):
             continue

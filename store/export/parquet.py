@@ -4,6 +4,7 @@ A part is replaced atomically, so a worker never sees a document twice or not at
 """
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, time
 from decimal import Decimal
@@ -18,12 +19,16 @@ from schemas import arrow
 from store.ledger.documents import present, present_values
 from store.ledger.partitions import PartitionGroup
 from store.ledger.tables import cases, conclusions, decisions, documents, stale_parts
+from store.storage import Storage
 from store.workspace import Workspace
 
 ParquetRow = dict[str, Any]
 ParquetRows = Iterator[tuple[str, ParquetRow]]  # each with its data set
 
 _RECORDS_AT_ONCE = 2_000  # a whole part of them would not stay in the cache
+
+
+_has_present_columns: set[tuple[Storage, PartitionGroup]] = set()  # on S3, looking is slow
 
 
 def _reasons(stored: list[dict[str, str]]) -> ParquetRow:
@@ -97,8 +102,14 @@ def export(workspace: Workspace, restore: bool = False) -> None:
             marks = ledger.execute(select(stale_parts)).all()
         for group in PartitionGroup:
             parts = {mark.part for mark in marks if mark.data_sets == group.label}
-            for part in sorted(parts | (_missing(workspace, group) if restore else set())):
+            parts |= _missing(workspace, group) if restore else set()
+            is_unchecked = (key := (workspace.results, group)) not in _has_present_columns
+            if (restore or is_unchecked) and _has_older_columns(workspace, group):
+                parts |= set(range(latest_partition(workspace, group) + 1))
+            # Readers take their columns from the first file, so it must be the last to gain one.
+            for part in sorted(parts, reverse=True):
                 _write_partition(workspace, group, part)
+            _has_present_columns.add(key)
         if marks:
             with workspace.ledger.writing() as ledger:
                 for mark in marks:
@@ -121,6 +132,17 @@ def _missing(workspace: Workspace, group: PartitionGroup) -> set[int]:
     return {
         part for part in range(latest_partition(workspace, group) + 1) if _name(part) not in whole
     }
+
+
+def _has_older_columns(workspace: Workspace, group: PartitionGroup) -> bool:
+    """Whether an earlier release wrote the first partition, and so perhaps the others."""
+    for data_set in _SOURCES[group].data_sets:
+        if workspace.results.has(name := f"{data_set}/{_name(0)}"):
+            with workspace.results.local(name) as path, suppress(pa.ArrowInvalid):
+                if pq.read_schema(path).names == arrow.DATA_SETS[data_set].names:
+                    continue
+            return True
+    return False
 
 
 def _write_partition(workspace: Workspace, group: PartitionGroup, part: int) -> None:

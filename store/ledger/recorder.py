@@ -3,6 +3,7 @@
 from ocr_core.options import Options
 from ocr_core.reading import Reading
 from ocr_core.version import reader_version
+from store.fault_log import log_faults
 from store.intake.backlog import Batch
 from store.ledger import additions
 from store.ledger.dictionary import Dictionary
@@ -23,6 +24,7 @@ class Recorder:
 
     def record(self, batch: Batch, readings: list[Reading]) -> list[Reading]:
         accept, made = self._workspace.settings.accept, provenance(batch.options)
+        log_faults(self._workspace.fault_log, readings, made.version)
         with self._workspace.ledger.writing() as ledger:
             for (sha256, page), reading in zip(batch.each_page(), readings, strict=True):
                 corrected = self._dictionary.correct(reading)

@@ -12,6 +12,7 @@ from ocr_core.reading import Kind, Reading, Status
 from ocr_core.reasons import Reason
 from ocr_core.version import reader_version
 from store.cases.queue import CaseReason
+from store.fault_log import log_faults
 from store.intake.backlog import Batch, FilePages, batches
 from store.ledger import additions
 from store.ledger.dictionary import Dictionary
@@ -39,7 +40,7 @@ class Difference:
     changes: list[str]  # empty where nothing that users see differs
     is_queued: bool = False
     is_overruled: bool = False  # by a planner's decision
-    failure: str | None = None
+    failed: Reading | None = None  # the attempt, if it gave nothing
 
 
 def _chosen(workspace: Workspace, request: Request) -> Select[Any]:
@@ -100,6 +101,7 @@ class Rereader:
 
     def record(self, batch: Batch, found: list[Reading]) -> list[Difference]:
         made, differences = provenance(batch.options), []
+        log_faults(self._workspace.fault_log, found, made.version)
         with self._workspace.ledger.writing() as ledger:
             for place, reading in zip(batch.each_page(), found, strict=True):
                 document_id = additions.document_id_of(*place)
@@ -116,8 +118,8 @@ class Rereader:
     ) -> Difference:
         row = document(ledger, document_id)
         old = ledger.execute(select(readings).where(readings.c.number == row.reading)).one()
-        if new.status is Status.REFUSED:  # no reason to give up what was read before
-            return Difference(row.source, row.page, [], failure=new.reasons[0].message)
+        if new.status is Status.REFUSED or new.traceback:  # what was read before stands
+            return Difference(row.source, row.page, [], failed=new)
         before, after = present_values(old.content), present_values(new.to_dict())
         changes = {
             name: f"{name} {before.get(name, 'none')} → {after.get(name, 'none')}"

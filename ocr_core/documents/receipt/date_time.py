@@ -41,7 +41,8 @@ def read_date_and_time(
     findings: Findings, entries: list[ReceiptLine], catalogue: Catalogue, locale: Locale
 ) -> None:
     rows = findings.rows
-    calendar = dates.Calendar(catalogue.months, _order(findings, entries, locale))
+    findings.date_order = _order(findings, entries, locale)
+    calendar = dates.Calendar(catalogue.months, findings.date_order)
     spans = [(index, span) for index, row in enumerate(rows) for span in calendar.find(row)]
     spans = [pair for pair in spans if not calendar.is_damaged(pair[1])] or spans
     spans = spans or [(i, span) for i, row in enumerate(rows) for span in _labelled(row, catalogue)]

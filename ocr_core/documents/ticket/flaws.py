@@ -7,10 +7,10 @@ import numpy as np
 
 from ocr_core.arrays import Grey
 from ocr_core.compat import StrEnum
+from ocr_core.documents.edges import leaves_picture
 from ocr_core.documents.findings import Findings
-from ocr_core.reading import Box, Reading
+from ocr_core.reading import Reading
 from ocr_core.reasons import Reason, ReasonCode
-from ocr_core.recognition.row import BOX_HEIGHT
 
 
 class Flaw(StrEnum):
@@ -31,22 +31,12 @@ _SHARP = 0.42
 _FIGURES = ("volume", "gross_volume", "totaliser_before", "totaliser_after")
 
 
-def _leaves_picture(box: Box, shape: tuple[int, ...], along: float, below: float = 0.0) -> bool:
-    """Whether it would, if it were this many capital heights longer at each end, or lower."""
-    corners = np.array(box, float)
-    right, down = corners[1] - corners[0], (corners[3] - corners[0]) / BOX_HEIGHT
-    right *= np.hypot(*down) / max(np.hypot(*right), 1e-6)
-    middles = (corners[[0, 1]] + corners[[3, 2]]) / 2
-    reach = middles + np.outer((-along, along), right) + below * down
-    return bool((reach < 0).any() or (reach > shape[::-1]).any())
-
-
 def doubt_if_cut_off(findings: Findings, shape: tuple[int, ...]) -> None:
     """A number that has lost its last digit, or a gross volume its net one, still looks whole."""
     boxes = {n: field.box for n in _FIGURES if (field := findings.fields.get(n)) and field.box}
-    beside = any(_leaves_picture(box, shape, 0.4) for box in boxes.values())
+    beside = any(leaves_picture(box, shape) for box in boxes.values())
     is_gross = "gross_volume" in boxes and boxes["gross_volume"] == boxes.get("volume")
-    if beside or (is_gross and _leaves_picture(boxes["volume"], shape, 0, below=2.6)):
+    if beside or (is_gross and leaves_picture(boxes["volume"], shape, 0, below=2.6)):
         findings.proved_volume = None
         findings.doubt(
             "volume",
@@ -64,7 +54,7 @@ def flaw_of(picture: Grey, reading: Reading) -> Flaw:
         return Flaw.TOO_DARK
     if _sharpness(picture) < _SHARP:
         return Flaw.BLURRED
-    at_edge = any(_leaves_picture(line.box, picture.shape, 0.4, 2.6) for line in reading.lines)
+    at_edge = any(leaves_picture(line.box, picture.shape, below=2.6) for line in reading.lines)
     legible = sum(line.confidence > 0.5 for line in reading.lines)
     is_absent = "volume" not in reading.fields and legible > 2
     is_cut = (

@@ -146,6 +146,7 @@ def _calendar(
     in_gallons = "unit" in findings.fields and findings.fields["unit"].value == "gal"
     by_wording = Order.DAY_FIRST if foreign and not in_gallons else None
     order = dates.order_shown(findings.rows) or Locale.named(options.locale).order or by_wording
+    findings.date_order = order
     return dates.Calendar(catalogue.months, order)
 
 

@@ -2,7 +2,7 @@ import pytest
 
 from ocr_core.errors import UsageError
 from ocr_core.templates.catalogue import SHIPPED, Catalogue, templates_at
-from ocr_core.templates.file import phrases_of
+from ocr_core.templates.file import parse_template
 from ocr_core.templates.phrases import key_of
 from tests.support import saved
 
@@ -29,7 +29,7 @@ def test_a_faulty_template_is_refused_with_line_and_cause(tmp_path, text, says):
 
 @pytest.mark.parametrize("template", templates_at([SHIPPED]), ids=lambda one: one.path[-12:])
 def test_every_shipped_wording_for_a_figure_means_what_its_file_says(template):
-    catalogue, tables = Catalogue(), phrases_of(template)
+    catalogue, tables = Catalogue(), parse_template(template).phrases
     assert tables
     for phrase in tables.get("meter", ()):
         if "volume" in phrase.meaning or "totaliser_" in phrase.meaning:

@@ -1,0 +1,1 @@
+"""The fields that users declare in their templates, on any kind of document."""
