@@ -1,4 +1,4 @@
-"""Batches out to the workers, on this machine or a cluster, and their readings back in order."""
+"""Hand batches to the workers, here or on a cluster, and collect their readings in order."""
 
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -21,7 +21,10 @@ _CONNECT_SECONDS = 15
 
 @dataclass(frozen=True)
 class ProgressListener:
-    """Who hears of a flow's progress. Not a parameter, since Prefect stores those."""
+    """A flow's progress callback and stop signal.
+
+    It is no parameter, since Prefect stores those.
+    """
 
     on_progress: Callable[[list[Any]], None] = lambda _: None
     stop: Event = field(default_factory=Event)
@@ -32,12 +35,12 @@ progress_listener: ContextVar[ProgressListener] = ContextVar("audience")
 
 
 def current_listener() -> ProgressListener:
-    """Dask pickles a flow with the globals that it names, and a context variable cannot be."""
+    """Return the listener. Flows cannot name the context variable: Dask could not pickle it."""
     return progress_listener.get(ProgressListener())
 
 
 def runner_for(workers: int, scheduler: str | None) -> tuple[TaskRunner[Any], int]:
-    """And how many batches it reads at once. A thread only waits for its worker process."""
+    """Return the task runner and the number of batches that it runs at once."""
     if not scheduler:
         return ThreadPoolTaskRunner(max_workers=workers), workers
     try:
@@ -59,7 +62,7 @@ def runner_for(workers: int, scheduler: str | None) -> tuple[TaskRunner[Any], in
 def read_all(
     batches: list[Batch], workers: int, record: Callable[[Batch, list[Reading]], Any]
 ) -> None:
-    """What `record` returns goes to the audience."""
+    """Read every batch, record it, and pass what `record` returns to the progress callback."""
     listener = current_listener()
     for batch, readings in _readings(deque(batches), 2 * workers, listener.stop):
         listener.on_progress(record(batch, readings))

@@ -27,9 +27,9 @@ def head_start(
     workers: int,
     on_progress: Callable[[list[Reading]], None],
 ) -> Iterator[Event]:
-    """On half of the files that wait, in rounds as more come. Leaving waits for those in hand.
+    """Read half of the waiting files, in rounds as more come, for the length of the block.
 
-    The caller sets the given event once all files are in.
+    The caller sets the yielded event once all files are in. Leaving waits for batches in hand.
     """
     all_are_in = Event()
     if workers < 2:

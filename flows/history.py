@@ -12,7 +12,7 @@ from pathlib import Path
 
 
 def prepare_history() -> None:
-    """Only where there is none yet. Whatever fails here, the server then does for itself."""
+    """Create Prefect's database if there is none. If this fails, the server creates it itself."""
     import prefect
     from prefect.server.database import provide_database_interface
 
@@ -33,7 +33,7 @@ def prepare_history() -> None:
 
 
 def _copy(source: Path, target: Path) -> None:
-    """Whole or not at all, and never over a file that another server has made meanwhile."""
+    """Copy a database atomically, and never over one that another server has made meanwhile."""
     with tempfile.TemporaryDirectory(dir=target.parent) as folder:
         with (
             closing(sqlite3.connect(f"{source.as_uri()}?mode=rw", uri=True)) as original,

@@ -27,7 +27,7 @@ def run_ingest(
     scheduler: str | None,
     listener: ProgressListener,
 ) -> None:
-    """In runs of bounded size, so that memory stays flat and results appear on the way."""
+    """Read the backlog in flow runs of bounded size, so that memory stays flat."""
     progress_listener.set(listener)
     runner, workers = runner_for(workers, scheduler)
     while backlog.unread_count(workspace) and not listener.stop.is_set():

@@ -1,4 +1,4 @@
-"""Prefect for the length of one command: private, quiet, and reporting to nobody."""
+"""Configure and start Prefect for the length of one command, with usage reporting off."""
 
 import logging
 import os
@@ -48,7 +48,7 @@ _UI_PORT = 4200
 
 
 def stop_usage_reporting() -> None:
-    """Prefect reads these as it is imported."""
+    """Turn Prefect's usage reporting off. It reads these variables as it is imported."""
     os.environ.update(_NO_REPORTING)
 
 
@@ -62,7 +62,7 @@ def _answers(api: str, seconds: float) -> bool:
 
 
 class Prefect(ExitStack):
-    """The user's own server; else the one that `slipread serve` has running; else a new one."""
+    """A connection to Prefect: the user's server, else that of `slipread serve`, else a new one."""
 
     def __init__(self, workspace: Path, with_ui: bool = False) -> None:
         super().__init__()
@@ -74,7 +74,7 @@ class Prefect(ExitStack):
         self.api, self._port = "", 0
 
     def wake(self) -> None:
-        """Returns at once, so that other work can go on. Call it before importing Prefect."""
+        """Begin to start the server, and return at once. Call this before importing Prefect."""
         if self.api:
             return
         self._home.mkdir(parents=True, exist_ok=True)
@@ -98,7 +98,10 @@ class Prefect(ExitStack):
         os.environ["PREFECT_API_URL"] = self.api
 
     def wait(self) -> None:
-        """Until it answers. A server of ours that has died is started again, as a process."""
+        """Wait until the server answers.
+
+        One of ours that has died is started again, as a process.
+        """
         self.wake()
         if listener := self._unserved:
             from flows.server import ServerThread
@@ -134,7 +137,7 @@ class Prefect(ExitStack):
                 raise UsageError("PREFECT_API_URL", "no Prefect server answers there", remedy)
 
     def _listen(self, port: int) -> socket.socket:
-        """There, or on any free port. The API's address follows it."""
+        """Listen on this port, or else on any free one, and set the API's address to match."""
         try:
             listener = socket.create_server(("127.0.0.1", port))
         except OSError:

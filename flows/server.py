@@ -38,14 +38,14 @@ def _server(with_ui: bool) -> uvicorn.Server:
 
 
 class ServerThread(threading.Thread):
-    """For one command, which then need not import Prefect twice."""
+    """A server within the command's own process, which spares importing Prefect twice."""
 
     def __init__(self, listener: socket.socket) -> None:
         self._server = _server(with_ui=False)
         super().__init__(target=self._server.run, args=([listener],), daemon=True)
 
     def has_started(self) -> bool:
-        """Waits until that is known."""
+        """Wait until the server has started or failed, and return which."""
         while self.is_alive() and not self._server.started:
             self.join(0.02)
         return self._server.started
@@ -56,7 +56,7 @@ class ServerThread(threading.Thread):
 
 
 def main() -> None:
-    """It ends when the command that started it does."""
+    """Serve until the command that started this process ends."""
     gc.set_threshold(50_000)
     server = _server(with_ui="--ui" in sys.argv)
 

@@ -44,7 +44,7 @@ class Unattended:
         self._watcher, self._owes_export = Watcher(workspace, log), False
 
     def run(self, stop: Event) -> None:
-        """Nothing ends it but `stop`: whatever failed is tried again."""
+        """Poll and reconcile until `stop` is set. Whatever fails is tried again."""
         pause = 0.0
         while not stop.wait(pause):
             pause = self._workspace.settings.watch.poll_seconds

@@ -47,7 +47,7 @@ def _fail(message: str, code: int) -> int:
 
 @contextmanager
 def errors_to(log: Path) -> Iterator[None]:
-    """Standard error, ours and our children's: some libraries write there from many places."""
+    """Redirect standard error, this process's and its children's, to a log."""
     sys.stderr.flush()
     kept = os.dup(2)
     with log.open("wb") as file:

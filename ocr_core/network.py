@@ -20,7 +20,7 @@ _STDERR = Lock()
 
 @contextmanager
 def _quietly() -> Iterator[None]:
-    """LiteRT announces its delegate on standard error, and has no setting against it."""
+    """Silence standard error, where LiteRT announces its delegate whatever its settings."""
     with _STDERR, open(os.devnull, "wb") as nowhere:
         kept = os.dup(2)
         os.dup2(nowhere.fileno(), 2)
@@ -59,7 +59,7 @@ class _Plan:
 class LiteRtNetwork:
     """A LiteRT model on one thread; pages are read in parallel, not layers.
 
-    A plan takes a small network nearly as long as a run, so the usual shapes keep their own.
+    Resizing an interpreter takes nearly as long as a run, so the usual shapes each keep one.
     """
 
     def __init__(self, content: bytes) -> None:

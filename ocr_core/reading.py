@@ -231,12 +231,12 @@ def _floor(confidence: float) -> float:
 
 
 def _floored(confidences: tuple[float, ...]) -> list[float]:
-    """Four places, never rounded up into a better class."""
+    """Round down to four places, so that no confidence rises into a better class."""
     return [floor(one * 10_000.0 + 1e-9) / 10_000 for one in confidences]
 
 
 def _revived(stored: Mapping[str, Any]) -> dict[str, Any]:
-    """Undoes `_present`."""
+    """Restore the tuples and decimals that `_present` and JSON turned into lists and text."""
 
     def revive(name: str, value: Any) -> Any:
         if isinstance(value, list):

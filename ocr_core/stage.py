@@ -1,4 +1,4 @@
-"""The stages of reading a page. Processes that only hand out work import no more than this."""
+"""The stages of reading a page. Kept apart, so that handing out work needs no OpenCV."""
 
 from enum import IntEnum, auto
 

@@ -14,7 +14,7 @@ def version_of(model: str, templates: str) -> str:
 
 @lru_cache(16)
 def reader_version(options: Options) -> str:
-    """The program, the model and the templates."""
+    """Return the versions of the program, the model and the templates, as one string."""
     from ocr_core.templates.catalogue import Catalogue
 
     return version_of((options.model or shipped()).version, Catalogue(options.templates).version)

@@ -73,7 +73,7 @@ class CaseView:
         return self.reading.kind or Kind(self.case.kind or Kind.RECEIPT)
 
     def read_as(self, kind: Kind, workspace: Workspace) -> Reading:
-        """Nothing is kept of it unless it is approved."""
+        """Return the page read as another kind. That reading is kept only if it is approved."""
         row = self.document
         if not row or kind is self.kind or not self.reading.picture_size:
             return self.reading
@@ -104,7 +104,7 @@ class CasePicture:
         self.lines = list(self.page.lines())
 
     def place(self, name: str) -> tuple[int, int, int, int] | None:
-        """Left, top, width and height."""
+        """Return the left, top, width and height of a field on the picture, if it is shown."""
         found = self._reading.fields.get(name)
         if not found or not found.box:
             return None

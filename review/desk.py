@@ -70,7 +70,7 @@ Planner = Annotated[str, Depends(_planner)]
 
 
 def _form_token(request: Request) -> str:
-    """Only who has the cookie can know it."""
+    """Return the token against forged forms, which is derived from the login's cookie."""
     secret = getattr(request.state, "secret", None) or request.cookies.get(GUEST_COOKIE, "")
     return secret and hashlib.sha256(f"form/{secret}".encode()).hexdigest()
 

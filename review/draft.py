@@ -81,7 +81,10 @@ class Draft:
         return input_id(self.kind, name)
 
     def approved(self, locale: Locale, vouched: Collection[str] = ()) -> Reading:
-        """Fills in `errors`. Only what was typed, or is `vouched`, becomes certain."""
+        """Return the reading to approve, and fill in `errors`.
+
+        Typed and `vouched` values are certain.
+        """
         before, fields = present_values(self.base.to_dict()), {}
         for name, text in self.texts.items():
             value: str | None = text
@@ -144,7 +147,7 @@ class Crosscheck:
 
 
 def checks(reading: Reading) -> list[Crosscheck]:
-    """They warn, and never block."""
+    """Check the reading's arithmetic. A failed check warns, and never blocks."""
     values = {name: found.value for name, found in reading.fields.items()}
     kind = KINDS[reading.kind or Kind.RECEIPT]
     n = {

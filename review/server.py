@@ -24,7 +24,7 @@ _RETRY_SECONDS = 10
 def desk_running(
     workspace: Workspace, port: int | None, log: Callable[[str], None], reads_uploads: bool
 ) -> Iterator[str]:
-    """Gives its address. Under `serve`, uploads are read by the ingest flow instead."""
+    """Run the desk, and yield its address. Under `serve`, the ingest flow reads its uploads."""
     desk, host, stop = Desk(workspace), workspace.settings.desk.host, Event()
     port = workspace.settings.desk.port if port is None else port
     is_first_start = not accounts.names(workspace.ledger)

@@ -13,7 +13,7 @@ class Throttle:
         self._lock = Lock()
 
     def attempt(self, account: str, address: str) -> float:
-        """The seconds still to wait. An attempt counts as failed until it is forgiven."""
+        """Return the seconds still to wait. An attempt counts as failed until it is forgiven."""
         now, keys = time.monotonic(), (("account", account[:100]), ("address", address))
         with self._lock:
             recent = {k: v for k, v in self._failures.items() if now - v[1] < _FORGOTTEN_AFTER}

@@ -29,7 +29,7 @@ _TIME = re.compile(r"(\d\d?)(?:[:.h ]?(\d\d))(?::\d\d)? ?(?:([ap])\.?m\.?|uhr|h)
 
 
 def _number(figures: str, text: str) -> Decimal:
-    """1.902 and 1,902 are both 1902, since neither a till nor a meter prints three decimals."""
+    """Parse figures. 1.902 and 1,902 are both 1902: no till or meter prints three decimals."""
     values = meanings(figures).values() if re.search(r"\d", figures) else ()
     if not values:
         raise ValueError(f"'{text}' is not a number")
@@ -63,7 +63,7 @@ def number(text: str, locale: Locale) -> Decimal:
 
 
 def quantity(text: str) -> Decimal:
-    """Weights do have three decimals."""
+    """Parse an item's quantity, in which 1.902 is a weight with three decimals."""
     values = meanings(text.removeprefix("-")).values() if re.search(r"\d", text) else ()
     if not values:
         raise ValueError(f"'{text}' is not a number")

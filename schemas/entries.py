@@ -93,7 +93,7 @@ def _read_rows(
 
 
 def _check_not_split(row: dict[EntryColumn, Cell], beyond: list[Cell], separator: str) -> None:
-    """In a comma-separated file, 1902,5 without quotes would pass for 1902."""
+    """Refuse a row in which a comma split a value: 1902,5 without quotes would pass for 1902."""
     if separator == "," and (any(beyond) or re.fullmatch(r"\d{1,3}", str(row.get("date")))):
         raise ValueError("a comma in a value has split it into two cells")
 
@@ -125,7 +125,7 @@ def _text(cell: Cell) -> str:
 
 
 def _mark_shown(cells: Iterable[Cell]) -> str | None:
-    """The decimal mark that the column's own values prove."""
+    """Return the decimal mark that the column's own values prove, if any."""
     texts = (re.sub(r"[^\d.,]|\.$", "", cell) for cell in cells if isinstance(cell, str))
     read = {text: meanings(text) for text in texts if text}
     proved = {mark for values in read.values() if len(values) == 1 for mark in values}
@@ -151,7 +151,7 @@ def _order_shown(cells: Iterable[Cell]) -> Order | None:
 
 
 def _date(cell: Cell, order: Order | None) -> date | None:
-    """Optional, so one that is unclear is left out rather than guessed."""
+    """Parse an entry's date. It is optional, so an unclear one is left out rather than guessed."""
     if re.fullmatch(r"[45]\d{4}", str(cell)):
         return _SERIAL_DAY_ZERO + timedelta(int(str(cell)))
     if not isinstance(cell, str):

@@ -44,7 +44,7 @@ def _without_unit(heading: str) -> tuple[str, str | None]:
 
 
 def columns_of(headings: Sequence[str], aliases: Aliases) -> Columns | None:
-    """None if this row is not the header. Raises ValueError if it names a column twice."""
+    """Return the columns if this row is the header. Raises ValueError if it names one twice."""
     places: dict[EntryColumn, int] = {}
     keys = [{_key(heading), _key(_without_unit(heading)[0])} - {""} for heading in headings]
     for column, known in _HEADINGS.items():

@@ -135,7 +135,7 @@ class Settings(_Table):
     def options(
         self, templates: tuple[Template, ...], kind: Kind | None, locale: str | None
     ) -> Options:
-        """A locale given for one run outranks the workspace's."""
+        """Return the options for reading. A locale given for one run outranks the workspace's."""
         Locale.named(locale)
         return Options(
             kind=kind,
@@ -148,7 +148,7 @@ class Settings(_Table):
 
 
 def load_settings(path: Path) -> Settings:
-    """The defaults, where there is no file."""
+    """Read the settings, or return the defaults where there is no file."""
     try:
         text = decode(path.read_bytes())
         return Settings.model_validate(tomllib.loads(text))

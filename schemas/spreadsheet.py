@@ -28,7 +28,7 @@ class Sheet:
 
 
 def sheets_of(content: bytes, name: str) -> list[Sheet]:
-    """A workbook's sheets; or a text file once for each separator that it might use."""
+    """Return a workbook's sheets, or a text file once for each separator that it might use."""
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise RefusedError(name, "the workbook is encrypted, or of the old xls kind", _SAVE_AGAIN)
     try:

@@ -24,7 +24,7 @@ def read(
     templates: AnyPath | Iterable[AnyPath] = (),
     model: AnyPath | None = None,
 ) -> list[Reading]:
-    """A reading for each page of a picture or PDF. Raises RefusedError if it cannot be opened."""
+    """Return a reading for each page of a picture or PDF, or raise RefusedError."""
     from ocr_core.load.files import read_bytes
     from ocr_core.load.pictures import PictureFile
     from ocr_core.workers.batch import pipeline_for

@@ -146,7 +146,7 @@ _COMMANDS: dict[str, tuple[Any, ...]] = {
         *(_JSON, _WORKSPACE, _MODEL, _LOCALE, _TEMPLATES),
     ),
     "tune": (
-        "search the reader's sizes and learning rate",
+        "search the recogniser's sizes and learning rate",
         _flag("--minutes", "default: 60", "N", type=_MINUTES, default=60),
         _flag("--steps", "of each trial; default: 500", "N", type=_positive, default=500),
         _WORKSPACE,

@@ -15,7 +15,7 @@ from training.finetune.samples import LabelledDocument, labelled_documents
 
 @contextmanager
 def training_session(workspace: Workspace) -> Iterator[Progress]:
-    """One at a time, beside any other work. What TensorFlow mutters goes to a log."""
+    """Take the training lock, show progress, and send TensorFlow's messages to a log."""
     dedicate()
     workspace.models.folder.mkdir(parents=True, exist_ok=True)
     with (

@@ -88,7 +88,7 @@ def ingest(arguments: Namespace) -> int:
 
 
 def _take_in(workspace: Workspace, listing: Listing, done: _Run, bars: Progress) -> Iterator[None]:
-    """Pauses after each group that has a new file."""
+    """Take the listed files in, yielding after each group that has a new one."""
     for error in listing.errors:
         done.add(Reading.refused(error.subject, error.advice))
     bar = bars.add_task("Taking in files", total=len(listing.files))

@@ -18,7 +18,7 @@ def check_cluster(scheduler: str | None) -> None:
 
 
 def stop_signal() -> Event:
-    """Set by SIGTERM and by Ctrl-C."""
+    """Return an event that SIGTERM and Ctrl-C set."""
     stop = Event()
     for number in (signal.SIGTERM, signal.SIGINT):
         signal.signal(number, lambda *_: stop.set())

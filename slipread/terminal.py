@@ -52,7 +52,7 @@ def console() -> "Console":
 
 
 def say(out: "Console", text: object, style: str = "") -> None:
-    """A line that is never wrapped, so that a path in it can be copied."""
+    """Print a line without wrapping it, so that a path in it can be copied."""
     out.print(plain(text, style), soft_wrap=True)
 
 
@@ -73,7 +73,7 @@ def counted(number: int, noun: str, plural: str = "") -> str:
 
 @contextmanager
 def progress_bar(transient: bool = False) -> Iterator["Progress"]:
-    """On its own copy of standard error, which stays put while Prefect's goes to a log."""
+    """Show progress on a copy of standard error, which stays put while Prefect's goes to a log."""
     from rich.console import Console
     from rich.progress import (
         BarColumn,

@@ -15,7 +15,7 @@ SHIPPED_NAME = "shipped"
 
 @dataclass(frozen=True)
 class Models:
-    """`in-use.txt` lists those that were put to use. The last one is."""
+    """A workspace's models. `in-use.txt` lists those that were put to use, the present one last."""
 
     folder: Path
 
@@ -39,7 +39,7 @@ class Models:
         return self.named(self.present_name)
 
     def named(self, name: str) -> ModelFiles | None:
-        """None is the shipped one."""
+        """Return the files of the model of this name, or None for the shipped one."""
         if name not in self.names():
             remedy = f"Run `slipread model use NAME` with one of: {', '.join(self.names())}."
             raise UsageError(str(self.folder / name), "there is no such model", remedy)

@@ -20,10 +20,10 @@ class Storage(Protocol):
     def names(self, folder: str) -> set[str]: ...
 
     def write(self, name: str, content: bytes) -> None:
-        """A worker sees the old file or the new one."""
+        """Write a file atomically: a reader sees the old one or the new one."""
 
     def local(self, name: str, known: bytes | None = None) -> AbstractContextManager[Path]:
-        """As a file on this machine. Its content, if `known`, is not fetched again."""
+        """Provide a file on this machine. Its content, if `known`, is not fetched again."""
 
 
 def storage_at(address: str, base: Path) -> Storage:

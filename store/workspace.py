@@ -28,7 +28,7 @@ def original_name(sha256: str) -> str:
 def local_originals(
     originals: Storage, hashes: Iterable[str], contents: dict[str, bytes] | None = None
 ) -> Iterator[dict[str, Path]]:
-    """As files on this machine. What is among the `contents` is not fetched again."""
+    """Provide originals as files on this machine. Those in `contents` are not fetched again."""
     with ExitStack() as copies:
         yield {
             one: copies.enter_context(
@@ -39,7 +39,7 @@ def local_originals(
 
 
 class Workspace:
-    """Nothing is made on disk until the ledger is first used."""
+    """A workspace's folder and settings. Nothing is made on disk until the ledger is first used."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder.absolute()
@@ -82,12 +82,12 @@ class Workspace:
         return replace(options, model=self.models.present())
 
     def resolved(self, locations: tuple[str, ...]) -> list[str]:
-        """Places as the settings name them."""
+        """Resolve locations from the settings, which are relative to the workspace."""
         return [p if p.startswith("s3://") else str(self.folder / p) for p in locations]
 
     @property
     def managed_locations(self) -> list[str]:
-        """What a source that contains the workspace must not pick up."""
+        """The workspace's own folders, which a source that contains them must not pick up."""
         kept = (self.originals.address(), self.results.address())
         return [*kept, str(self.reports), str(self.templates), str(self.models.folder)]
 
@@ -99,5 +99,5 @@ class Workspace:
         return file_lock(self.folder / f".{name}.lock", on_wait)
 
     def exclusively(self, warn: Callable[[str], object]) -> AbstractContextManager[None]:
-        """One run at a time; a second waits its turn."""
+        """Take the run lock. A second run waits its turn."""
         return self.lock("run", lambda: warn("Waiting for another run on this workspace to end."))

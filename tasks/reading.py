@@ -14,7 +14,10 @@ T = TypeVar("T")
 
 
 class Parcel(Generic[T]):
-    """Neither Prefect nor Dask looks inside. Prefect holds on to results, so it can be emptied."""
+    """A wrapper that Prefect and Dask do not look into.
+
+    Prefect keeps results, so it can be emptied.
+    """
 
     def __init__(self, content: T) -> None:
         self.content = content

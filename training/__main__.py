@@ -9,17 +9,8 @@ from pathlib import Path
 from ocr_core.command import guarded
 from ocr_core.recognition.model_files import PLATES
 from training.networks.sizes import Sizes
+from training.networks.stages import STAGES, Method
 from training.start import require, start_tensorflow
-
-_STEPS = {
-    "reader": 18_000,
-    "finder": 7_500,
-    "quick": 28_000,
-    "polish": 14_000,
-    "quick-finder": 14_000,
-    "plate-reader": 16_000,
-    "plate-finder": 2_000,
-}
 
 
 def _train(arguments: argparse.Namespace) -> None:
@@ -32,7 +23,7 @@ def _train(arguments: argparse.Namespace) -> None:
         print(f"step {step}/{arguments.steps}  loss {loss:.4f}  {pace:.3f} s a step", flush=True)
 
     recipe = recipe_for(
-        arguments.command, arguments.data, arguments.run, arguments.model, arguments.start_from
+        arguments.stage, arguments.data, arguments.run, arguments.model, arguments.start_from
     )
     recipe = replace(recipe, peak_rate=arguments.rate or recipe.peak_rate)
     if getattr(arguments, "sizes", None):
@@ -40,7 +31,7 @@ def _train(arguments: argparse.Namespace) -> None:
             recipe, architecture=partial(architectures.recogniser, sizes=arguments.sizes)
         )
     arguments.run.mkdir(parents=True, exist_ok=True)
-    checkpoint = arguments.run / f"{arguments.command}.npz"
+    checkpoint = arguments.run / f"{arguments.stage.checkpoint}.npz"
     fit(recipe, checkpoint, arguments.steps, arguments.seed, arguments.until, on_progress)
 
 
@@ -49,15 +40,17 @@ def _export(arguments: argparse.Namespace) -> None:
     from training.networks.calibrate import uncalibrate
     from training.networks.export import exported
     from training.networks.line_batches import CLEAR_PRINT
-    from training.networks.recipes import NETWORKS, architecture_of
+    from training.networks.recipes import architecture_of
 
-    stretches = {"quick": 1.0, "polish": CLEAR_PRINT.stretch}
-    for name, (_, file) in NETWORKS.items():
-        if (checkpoint := arguments.run / f"{name}.npz").exists():
-            target = arguments.model / file
+    stretches = {Method.DISTILLATION: 1.0, Method.FINE_TUNING: CLEAR_PRINT.stretch}
+    for stage in STAGES:
+        if (checkpoint := arguments.run / f"{stage.checkpoint}.npz").exists():
+            target = arguments.model / stage.file
             target.parent.mkdir(parents=True, exist_ok=True)
-            target.write_bytes(exported(architecture_of(name, checkpoint), checkpoint))
-            uncalibrate(target.with_name("model.json"), stretches.get(name))
+            target.write_bytes(exported(architecture_of(stage, checkpoint), checkpoint))
+            uncalibrate(
+                target.with_name("model.json"), stretches.get(stage.method) if stage.sizes else None
+            )
 
 
 def _harvest(arguments: argparse.Namespace) -> None:
@@ -84,20 +77,25 @@ def main() -> int:
     )
     shared.add_argument("--run", type=Path, default=Path("runs"), help="where checkpoints go")
     shared.add_argument("--model", type=Path, default=Path("runs/model"), help="the exported model")
-    for name, steps in _STEPS.items():
-        train = commands.add_parser(name, parents=[shared], help=f"train the {name}, or resume")
-        train.add_argument("--steps", type=int, default=steps, help="length of the schedule")
+    for stage in STAGES:
+        train = commands.add_parser(
+            stage.command,
+            aliases=[stage.checkpoint],
+            parents=[shared],
+            help=f"train {stage.file}, or resume",
+        )
+        train.add_argument("--steps", type=int, default=stage.steps, help="length of the schedule")
         train.add_argument("--until", type=int, help="pause at this step")
         train.add_argument("--start-from", type=Path, help="a model whose weights to begin with")
         train.add_argument("--seed", type=int, default=1)
         train.add_argument("--threads", type=int, default=1)
         train.add_argument("--rate", type=float, help="the highest learning rate")
-        if "finder" not in name:
+        if stage.sizes:
             train.add_argument("--sizes", type=Sizes.written, help="as `slipread tune` gives them")
-        train.set_defaults(act=_train)
+        train.set_defaults(act=_train, stage=stage)
     for name, act, summary in (
         ("export", _export, "write the networks that have checkpoints for LiteRT"),
-        ("harvest", _harvest, "label real lines with the model, for the reader's next steps"),
+        ("harvest", _harvest, "label real lines with the model, for the recogniser's next steps"),
         ("calibrate", _calibrate, "fit the model's confidences on what training left out"),
     ):
         commands.add_parser(name, parents=[shared], help=summary).set_defaults(act=act)

@@ -1,4 +1,4 @@
-"""TensorFlow is an extra, and is loud unless it is told otherwise before it is imported."""
+"""Import TensorFlow quietly, or say how to install it."""
 
 import os
 from importlib.util import find_spec

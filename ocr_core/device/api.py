@@ -68,7 +68,7 @@ def decode(content: bytes, name: str) -> Iterable[Grey]:
 
 
 class Device:
-    """`home` keeps the installed update. An app may bring its own runtime and decoder."""
+    """A ticket checker. `home` keeps its update; an app may bring its own runtime and decoder."""
 
     def __init__(
         self,
@@ -98,7 +98,10 @@ class Device:
         return version_of(self._pipeline.model.version, self._pipeline.catalogue.version)
 
     def install(self, update: AnyPath) -> None:
-        """Raises RefusedError, and leaves the present one in use, unless this one loads."""
+        """Put an update to use.
+
+        If it does not load, raise RefusedError and keep the present one.
+        """
         content = read_bytes(Path(update), name := os.fspath(update))
         unpacked = Update.unpacked(content, name)
         try:
@@ -115,7 +118,7 @@ class Device:
         outbox: AnyPath | None = None,
         ticket_id: str | None = None,
     ) -> Result:
-        """`ticket_id` names the delivery in the outbox, where the ticket has no code."""
+        """Check a volume against a ticket. `ticket_id` names a ticket that has no QR code."""
         pipeline, name = (
             self._pipeline,
             "<bytes>" if isinstance(picture, bytes) else os.fspath(picture),
@@ -158,5 +161,5 @@ def verify(
     outbox: AnyPath | None = None,
     ticket_id: str | None = None,
 ) -> Result:
-    """`Device().verify`, with the model kept loaded between calls."""
+    """Check a volume against a ticket, on a default `Device` that stays loaded between calls."""
     return _default().verify(picture, volume, outbox, ticket_id)

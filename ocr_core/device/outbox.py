@@ -55,14 +55,14 @@ class Record:
 
 
 def _stem(ticket_id: str) -> str:
-    """The id itself where it can be a file's name, since that pairs a ticket without a code."""
+    """Return a file name for a ticket: its id if possible, which pairs it without a QR code."""
     if re.fullmatch(r"[A-Za-z0-9][\w-]{0,79}", ticket_id, re.ASCII):
         return ticket_id
     return f"ticket-{hashlib.sha256(ticket_id.encode()).hexdigest()[:16]}"
 
 
 def keep(outbox: Path, ticket_id: str | None, picture: bytes, check: Check) -> None:
-    """Without an id, the check is only kept aside: it was a failed scan of no known ticket."""
+    """Store a check and its picture. A failed scan of no known ticket is kept aside."""
     suffix = _SUFFIXES.get(picture[:2], ".picture")
     folder = outbox if ticket_id else outbox / _KEPT_ASIDE
     ticket_id = ticket_id or check.picture_sha256[:16]

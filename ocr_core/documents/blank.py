@@ -55,7 +55,7 @@ def _is_small_print(findings: Findings) -> bool:
 
 
 def _marked_share(picture: Grey) -> float:
-    """How much of the page has marks the size of print, however faint or blurred."""
+    """Return the share of the page that has marks the size of print, however faint or blurred."""
     scale = min(1.0, (150_000 / picture.size) ** 0.5)
     size = [max(8, round(side * scale)) for side in picture.shape[::-1]]
     small = cv2.resize(picture, size, interpolation=cv2.INTER_AREA)
@@ -69,7 +69,7 @@ def _marked_share(picture: Grey) -> float:
 
 
 def _is_prose(rows: list[Row], layout: Layout | None) -> bool:
-    """Plenty of legible words, and little that is illegible or could be a price."""
+    """Whether the page has many legible words, and little that is illegible or could be a price."""
     legible = [row for row in rows if row.legibility > 0.85]
     words = sum(len(re.findall(r"[^\W\d_]{3,}", row.text)) for row in legible)
     read = sum(segment.length for row in legible for segment in row.segments)

@@ -39,7 +39,7 @@ def write(canvas: Colour, text: str, x: float, baseline: float, size: float, col
 
 
 def side_by_side(panels: dict[str, Colour]) -> Colour:
-    """Under their headings, with the key to the colours below."""
+    """Lay pictures side by side under their headings, with the key to the colours below."""
     widths = [max(panel.shape[1], text_width(name, 20)) for name, panel in panels.items()]
     height = max(len(panel) for panel in panels.values()) + 2 * _HEADING
     canvas, left = blank(max(560, sum(widths) + _GUTTER * (len(panels) + 1)), height), _GUTTER

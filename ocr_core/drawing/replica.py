@@ -8,7 +8,7 @@ from ocr_core.drawing.straight import Character, Straight, words
 
 
 def type_size(line: list[Character]) -> float:
-    """As tall as the print, unless the print is narrower than a font could be."""
+    """Return a font size as tall as the print, or smaller where the print is narrow."""
     pitch = float(np.median(np.diff([c.x for c in line]))) if len(line) > 3 else np.inf
     return float(np.clip(1.6 * pitch, 0.7 * line[0].height, 1.35 * line[0].height))
 
@@ -22,7 +22,7 @@ def replica(page: Straight) -> Colour:
 
 
 def _write(copy: Colour, word: list[Character], size: float) -> None:
-    """Over the stretch that the word covered, however wide our font's letters are."""
+    """Draw a word over the stretch that it covered, however wide our font's letters are."""
     room = word[-1].x - word[0].x + 0.7 * size
     size *= min(1.0, room / max(1, sum(canvas.text_width(c.text, size) for c in word)))
     widths = [canvas.text_width(character.text, size) for character in word]

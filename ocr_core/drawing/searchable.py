@@ -14,7 +14,7 @@ _POINTS_A_PIXEL = 72 / 200
 
 
 def searchable_pdf(pages: Iterable[tuple[Straight, bytes]]) -> bytes:
-    """Each page comes with its picture as a JPEG."""
+    """Return a searchable PDF of these pages, each of which comes with its picture as a JPEG."""
     document = pypdfium2.PdfDocument.new()
     for page, jpeg in pages:
         width, height = page.width * _POINTS_A_PIXEL, page.height * _POINTS_A_PIXEL

@@ -40,7 +40,7 @@ def _outline(picture: Colour, corners: Floats, colour: canvas.Rgb) -> None:
 
 
 def _found(page: Page, reading: Reading, side: int) -> Colour:
-    """The page as it came, with the form's bars, the code, and the part that was read."""
+    """Draw the page as it came, with the form's bars, the QR code and the part that was read."""
     scale = side / max(page.original.picture.shape)
     width, height = (max(1, round(scale * n)) for n in page.original.picture.shape[::-1])
     small = canvas.in_colour(page.original.warp(np.eye(2, 3) * scale, width, height))

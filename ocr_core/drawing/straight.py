@@ -27,7 +27,7 @@ class Character:
 
 class Straight:
     def __init__(self, reading: Reading, whole: bool = False, margin: float = 3) -> None:
-        """Unless `whole`, only the printed part, with a margin of so many capital heights."""
+        """Frame the `whole` page, or else its print with a margin of so many capital heights."""
         self._lines = reading.lines
         angle = np.radians(reading.skew_degrees or 0)
         turn = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
@@ -75,7 +75,7 @@ class Straight:
 
 
 def line_picture(original: Grey, corners: Floats, capital: float = 30) -> Grey:
-    """One line, level, with room at its ends for what the recogniser may have missed."""
+    """Cut out one line, level, with room at its ends for what the recogniser may have missed."""
     run, height = corners[1] - corners[0], max(1.0, _capital_height(corners))
     length = max(1.0, float(np.hypot(*run)))
     turn = np.array([run, (-run[1], run[0])]) / length * capital / height

@@ -15,7 +15,7 @@ def cleaned(picture: Grey) -> Grey:
 
 
 def without_speckle(picture: Grey) -> Grey:
-    """Remove spots that are sharper than the print. Where the print is that sharp, none."""
+    """Remove spots that are sharper than the print, unless the print is as sharp."""
     smooth = cv2.medianBlur(picture, 3)
     paper = cv2.resize(cv2.medianBlur(smooth[::3, ::3].copy(), 5), picture.shape[::-1])
     ink = cv2.subtract(paper, smooth)
@@ -33,7 +33,7 @@ def without_scanner_lines(picture: Grey, samples: int = 200) -> Grey:
 
 
 def _bridged(picture: Grey, samples: int) -> Grey:
-    """Lines that run across, known by at least so many of their pixels."""
+    """Interpolate over horizontal lines, which are detected from `samples` columns."""
     if len(picture) < 4 * _WIDEST:
         return picture
     # A line moves nearly every pixel of its row; print moves only some.

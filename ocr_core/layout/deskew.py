@@ -47,7 +47,7 @@ class Upright:
         return float(np.degrees(np.arctan2(self.matrix[1, 0], self.matrix[0, 0])))
 
     def box(self, corners: Iterable[tuple[float, float]]) -> Box:
-        """Upright points as the original's pixels."""
+        """Map upright points to the original picture's pixels."""
         ((a, b, right), (c, d, down)), (left, top) = self.inverse.tolist(), self.origin
         return tuple(
             (round(a * x + b * y + right + left), round(c * x + d * y + down + top))
@@ -63,7 +63,7 @@ class Upright:
 def deskew_section(
     picture: Grey, corners: Floats, detector: textmap.Detector, clean: Callable[[Grey], Grey]
 ) -> Upright:
-    """Only what lies within these corners, at its own angle."""
+    """Clean and deskew only what lies within these corners, at its own angle."""
     left, top = np.clip(corners.min(axis=0), 0, np.array(picture.shape[::-1]) - 1).astype(int)
     right, bottom = corners.max(axis=0).astype(int) + 1
     section = clean(picture[top:bottom, left:right]).copy()
@@ -118,7 +118,7 @@ def _till_roll_pixels(picture: Grey, capital_height: float) -> int | None:
 def _glance(
     original: Pyramid, scale: float, detector: textmap.Detector
 ) -> tuple[textmap.TextMap, Floats]:
-    """The text map at this scale, and how surely each of its cells is text."""
+    """Return the text map at this scale, and how surely each of its cells is text."""
     height, width = (max(1, round(side * scale)) for side in original.picture.shape)
     level, _ = original.level(1 / scale)
     found = textmap.find_text(detector, cv2.resize(level, (width, height)))
@@ -127,14 +127,14 @@ def _glance(
 
 
 def _ends_of_rows(mask: Floats) -> Floats:
-    """The first and last marked place of each row, which is all that an extent depends on."""
+    """Return the first and last marked cell of each row, which is all that an extent depends on."""
     ys = np.flatnonzero(mask.any(axis=1))
     xs = mask.argmax(axis=1)[ys], mask.shape[1] - 1 - mask[:, ::-1].argmax(axis=1)[ys]
     return np.column_stack([np.concatenate(xs), np.tile(ys, 2)])
 
 
 def _median(heights: Floats, weight: Floats) -> float:
-    """The typical height by length of line, so that a large logo does not outweigh the rest."""
+    """Return the median height by length of line, so that a large logo counts for little."""
     values = heights[weight > 0]
     order = np.argsort(values)
     shares = np.cumsum((weight[weight > 0] / values**2)[order])

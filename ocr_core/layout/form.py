@@ -46,7 +46,7 @@ class Form:
     bars: list[Bar]
 
     def section(self, index: int) -> Floats:
-        """The corners of the paper between this bar and the next."""
+        """Return the corners of the paper between this bar and the next."""
         near, far = self.bars[index : index + 2]
         inward = far.ends.mean(axis=0) - near.ends.mean(axis=0)
         inward /= np.hypot(*inward)
@@ -95,9 +95,9 @@ def _dark_parts(picture: Grey, stride: int, reach: int = 9) -> Grey:
 
 
 def _may_have_bars(picture: Grey) -> bool:
-    """A cheap look at half the size, where little but bars is still solid, if in segments.
+    """Test cheaply for bars at half the size, where little else is still solid.
 
-    The bars of a slip that lies small on a bed would be too thin for it.
+    The bars of a slip that lies small on a scanner's bed would be too thin for this test.
     """
     lightest = cv2.dilate(picture, np.ones((2, 2), np.uint8))
     half = cv2.resize(lightest, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_NEAREST)
@@ -108,7 +108,7 @@ def _may_have_bars(picture: Grey) -> bool:
 
 
 def _outlines(dark: Grey) -> Iterator[tuple[Floats, float]]:
-    """Each with its length from corner to corner."""
+    """Yield each dark outline with the length of its diagonal."""
     for outline in cv2.findContours(dark, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]:
         yield outline, math.hypot(*cv2.boundingRect(outline)[2:])
 
@@ -150,7 +150,7 @@ def _long_outlines(dark: Grey) -> list[Floats]:
 
 
 def _is_one_rule(outline: Floats) -> bool:
-    """Too narrow to be several bars that something joins."""
+    """Whether an outline is too narrow to be several bars that something joins."""
     narrow, long = sorted(cv2.minAreaRect(outline)[1])
     return narrow < _LEAST_GAP * long
 

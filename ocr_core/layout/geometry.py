@@ -12,7 +12,7 @@ from ocr_core.arrays import Floats, Grey
 
 @dataclass(frozen=True, eq=False)
 class TextSegment:
-    """A text segment: points along its middle, in reading order, and its capitals' height."""
+    """A run of text: its centre line, in reading order, and the height of its capitals."""
 
     centre_line: Floats
     height: float
@@ -29,7 +29,7 @@ class TextSegment:
         return TextSegment(centre_line, self.height) if left < right else None
 
     def moved(self, matrix: Floats) -> "TextSegment":
-        """The same segment after a 2x3 affine map."""
+        """Return the segment under a 2x3 affine map."""
         (a, b, _), (c, d, _) = matrix.tolist()
         scale = math.sqrt(abs(a * d - b * c))
         return TextSegment(cv2.transform(self.centre_line[None], matrix)[0], self.height * scale)
@@ -46,7 +46,7 @@ class Pyramid:
         return self._levels[0]
 
     def level(self, shrink: float) -> tuple[Grey, int]:
-        """The level to sample when shrinking this many times, and its own factor."""
+        """Return the level to sample when shrinking this many times, and its own factor."""
         index = 0
         while shrink / 2**index > 1.7 and min(self._levels[index].shape) >= 4:
             index += 1
@@ -59,7 +59,7 @@ class Pyramid:
         return self._levels[index], 2**index
 
     def warp(self, matrix: Floats, width: int, height: int, bed: int | None = None) -> Grey:
-        """The picture under a 2x3 affine map. Beyond it lies `bed`, or else more of its edge."""
+        """Return the picture under a 2x3 affine map, padded with `bed` or with its edge."""
         level, factor = self.level(1 / np.sqrt(abs(np.linalg.det(matrix[:, :2]))))
         centre = (factor - 1) / 2
         from_level = matrix @ np.array([[factor, 0, centre], [0, factor, centre], [0, 0, 1]])

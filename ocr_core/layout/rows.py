@@ -64,14 +64,14 @@ class _Slopes:
         return result
 
     def levels(self, points: Floats) -> Floats:
-        """Where the row through each point crosses the middle of the page."""
+        """Return the height at which the row through each point crosses the middle of the page."""
         xs, ys = points.T
         halfway = np.column_stack([(xs + self._middle) / 2, ys])
         return np.asarray(ys + self.at(halfway) * (self._middle - xs))
 
 
 def _link(starts: Floats, ends: Floats, heights: Floats, slopes: _Slopes) -> dict[int, int]:
-    """For each segment, the next one in its row: nearest and most nearly level first."""
+    """Map each segment to the next one in its row, the nearest and most nearly level first."""
     gaps, drops = (starts[None, :, axis] - ends[:, None, axis] for axis in (0, 1))
     taller = np.maximum(heights[:, None], heights[None, :])
     onward = (starts[None, :, 0] > starts[:, None, 0]) & (gaps > -0.7 * taller)

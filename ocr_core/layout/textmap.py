@@ -40,7 +40,7 @@ class TextMap:
 
 
 def even_contrast(picture: Grey) -> Floats:
-    """Ink against the paper around it, so that shadows and faint print matter little."""
+    """Normalise ink against the paper around it, so that shadows and faint print matter little."""
     size = picture.shape[1], picture.shape[0]
 
     def surroundings(values: Floats) -> Floats:
@@ -70,7 +70,7 @@ def find_text(detector: Detector, picture: Grey) -> TextMap:
 
 
 def _in_slices(detector: Network, picture: Floats) -> Floats:
-    """A long picture in slices of one height, which stay in the cache and share a plan."""
+    """Run a long picture in slices of one height, which fit the cache and share a runtime plan."""
     length, width = picture.shape
     if width > _WIDEST_SLICE:
         return detector(picture)

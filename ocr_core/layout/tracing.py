@@ -1,4 +1,4 @@
-"""From a text map to the middle line of each text segment."""
+"""From a text map to the centre line of each text segment."""
 
 from itertools import pairwise
 
@@ -36,7 +36,7 @@ def trace(found: TextMap) -> list[TextSegment]:
 
 
 def _blobs(rows: Integers, columns: Integers) -> list[Blob]:
-    """These cells in groups that touch."""
+    """Group these cells into connected components."""
     if not rows.size:
         return []
     places = rows - rows.min(), columns - columns.min()
@@ -49,7 +49,7 @@ def _blobs(rows: Integers, columns: Integers) -> list[Blob]:
 
 
 def _unstacked(found: TextMap, rows: Integers, columns: Integers) -> list[Blob]:
-    """The blob; or each of its bands, where two rows have run together."""
+    """Split a blob in which two rows have run together into their bands."""
     stacked = columns[1:][(columns[1:] == columns[:-1]) & (rows[1:] > rows[:-1] + 1)]
     if len(set(stacked.tolist())) > 3:
         strength = found.band[rows, columns]
@@ -60,7 +60,7 @@ def _unstacked(found: TextMap, rows: Integers, columns: Integers) -> list[Blob]:
 
 
 def _centre_lines(found: TextMap, blobs: list[Blob]) -> list[TextSegment]:
-    """A polynomial through each blob by least squares, all at once."""
+    """Fit a polynomial through each blob by least squares, all at once."""
     rows, columns = (np.concatenate(axis) for axis in zip(*blobs, strict=True))
     sizes = np.array([len(blob[0]) for blob in blobs])
     firsts = sizes.cumsum() - sizes

@@ -1,4 +1,4 @@
-"""A file's bytes, within the limit on its size, and what the first of them say that it is."""
+"""Read a file's bytes within the size limit, and tell its format from the first of them."""
 
 from pathlib import Path
 

@@ -54,7 +54,7 @@ class Pdf:
 
 
 def _scale(page: Any, most_pixels: int) -> float:
-    """Pixels a point: a scan's own resolution where that is less than we would render at."""
+    """Return the pixels a point to render at: 300 dpi, or a scan's own if that is less."""
     width, height = page.get_size()
     area = max(width * height, 1.0)
     scale = _DPI / 72
@@ -71,7 +71,7 @@ def _scale(page: Any, most_pixels: int) -> float:
 
 
 def _sole_jpeg(page: Any) -> bytes | None:
-    """The picture that fills the page, if nothing else shows: a scanner's own text is invisible."""
+    """Return the JPEG that fills the page, if nothing else on it is visible."""
     if page.get_rotation() or raw.FPDFPage_GetAnnotCount(page):
         return None
     shown = (
@@ -90,7 +90,7 @@ def _sole_jpeg(page: Any) -> bytes | None:
 
 
 def _embedded(page: Any, scale: float) -> Grey | None:
-    """In the size that rendering gives, and four times as soon. Other encodings gain nothing."""
+    """Decode a page's sole JPEG directly, which is four times as fast as rendering it."""
     if not (content := _sole_jpeg(page)):
         return None
     size = tuple(math.ceil(side * scale) for side in page.get_size())

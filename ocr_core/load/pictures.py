@@ -18,7 +18,7 @@ from ocr_core.load.files import is_heif, is_pdf, looks_like_picture, read_bytes
 
 MAX_PIXELS = 150_000_000
 MAX_PAGES = 2_000
-_WORKING_PIXELS = 16_000_000  # more adds nothing that the reader can use
+_WORKING_PIXELS = 16_000_000  # more adds nothing that the networks can use
 _FORMATS = ("JPEG", "PNG", "TIFF", "WEBP", "BMP", "GIF")
 _SCAN_AGAIN = "Scan or copy it again."
 

@@ -12,7 +12,7 @@ codecs.register_error("windows", _as_windows)
 
 
 def decode(content: bytes) -> str:
-    """UTF-8, UTF-16 or UTF-32 with or without a mark; bytes that are none as Windows-1252."""
+    """Decode UTF-8, UTF-16 or UTF-32, with or without a mark, falling back on Windows-1252."""
     head = content[:200]
     if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         encoding = "utf-32"

@@ -28,7 +28,7 @@ class Alphabet:
 
     @cached_property
     def twins(self) -> Integers:
-        """Each class, and below it its other case, the other decimal mark, or else the blank."""
+        """Each class, and below it its twin: its other case or decimal mark, or else the blank."""
         others = ({".": ",", ",": "."}.get(c, c.swapcase()) for c in self.characters)
         twins = [BLANK, *(self.classes.get(other, BLANK) for other in others)]
         return np.array([(own, BLANK if own == twin else twin) for own, twin in enumerate(twins)]).T

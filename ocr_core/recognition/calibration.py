@@ -1,4 +1,4 @@
-"""From a network's own certainty to how often it was right."""
+"""Calibration: from a network's own certainty to how often it was right."""
 
 from dataclasses import dataclass
 
@@ -18,7 +18,7 @@ def from_log_odds(logits: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Curve:
-    """A polyline in log odds."""
+    """A calibration curve, piecewise linear in log odds."""
 
     claimed: tuple[float, ...] = (-16.0, 16.0)
     observed: tuple[float, ...] = (-16.0, 16.0)

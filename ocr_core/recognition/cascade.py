@@ -1,4 +1,4 @@
-"""The fast recogniser first, and the full one for what it doubts."""
+"""The cascade: the fast network reads first, and the full one reads again what it doubts."""
 
 from bisect import bisect
 from collections.abc import Callable
@@ -32,9 +32,9 @@ def read_cascaded(
     space: int,
     unsqueezed: Callable[[int], Grey],
 ) -> list[Steps] | None:
-    """None if the full recogniser would be asked about most of the crops.
+    """Return each crop's probabilities, or None if the fast network doubts most of the print.
 
-    The crops are squeezed for the fast recogniser. The full one has them cut anew, by index.
+    The crops are squeezed for the fast network. The full one has them cut anew, by index.
     """
     if not crops:
         return None
@@ -68,7 +68,7 @@ def _around(left: int, right: int, scale: float = 1.0) -> slice:
 
 
 class _Cutout:
-    """A stretch as the full recogniser is shown it, with more steps than the fast one had."""
+    """A doubtful stretch as the full network is shown it, with more steps than the fast one had."""
 
     def __init__(self, ink: Floats, fast: Floats, left: int, right: int) -> None:
         self._fast, self._seams = fast, (left, right)
@@ -78,7 +78,7 @@ class _Cutout:
         self.ink = ink[:, steps.start * strips.STEP : steps.stop * strips.STEP]
 
     def between_seams(self, again: Floats, space: int) -> Floats | None:
-        """None unless the full recogniser too finds the characters at the seams."""
+        """Return the full network's steps between the seams, or None unless it finds both seams."""
         found = [-1, len(again)]
         for side, seam in enumerate(self._seams):
             if 0 <= seam < len(self._fast):
@@ -99,7 +99,7 @@ class _Cutout:
 def _without_scribbles(
     stretches: list[_Stretch], results: list[Floats], space: int
 ) -> list[_Stretch]:
-    """On a clear page, what the fast recogniser can make nothing of is handwriting or a stamp.
+    """Drop the crops that the fast network can make nothing of: handwriting or a stamp, as a rule.
 
     A lone digit gives it too little to go by, and costs little to read again.
     """

@@ -22,7 +22,7 @@ def read_segments(
     recogniser: Recogniser,
     effort: Effort = Effort.ROUTINE,
 ) -> list[Row | None]:
-    """Text segments whose places are known, each as a row of its own."""
+    """Recognise text segments whose places are known, each as a row of its own."""
     page = Upright(picture, np.eye(2, 3), picture.picture.shape[1::-1])
     views = views_of(page, segments, recogniser, [1.0] * len(segments), effort)
     if effort is Effort.EXHAUSTIVE:
@@ -78,7 +78,7 @@ def _is_crowded(view: View, recogniser: Recogniser) -> bool:
 
 
 def _noise(views: list[View], is_paper: bool) -> list[bool]:
-    """Which segments are dirt, a logo or a code, or the back of the paper showing through."""
+    """Flag the segments that are dirt, a logo, a barcode, or show-through from the back."""
     certainties = [view.path.certainties for view in views]
     means = [float(values.sum()) / max(values.size, 1) for values in certainties]
     clear = [view.contrast for view, mean in zip(views, means, strict=True) if mean > _CLEAR]

@@ -43,7 +43,7 @@ class Steps:
         return cls(probabilities, _middles(len(probabilities)))
 
     def spliced(self, start: int, end: int, probabilities: Floats) -> "Steps":
-        """With any number of other steps in the place of these."""
+        """Return these steps with those from `start` to `end` replaced by any number of others."""
         left = self.places[start - 1] if start else 0
         right = self.places[end] if end < len(self.places) else 1
         between = left + np.arange(1, len(probabilities) + 1) * (
@@ -61,12 +61,12 @@ def _middles(count: int) -> Floats:
 
 
 def read_crops(crops: list[Grey], recogniser: Network) -> list[Floats]:
-    """Each crop's probabilities."""
+    """Return each crop's probabilities."""
     return read_band(list(map(strips.standardise, crops)), recogniser).per_crop()
 
 
 def _packed(lengths: list[int]) -> list[int]:
-    """An order in which the crops fill strip after strip, so that few need be cut."""
+    """Return an order in which the crops fill strip after strip, so that few need be cut."""
     waiting, order, room = sorted(range(len(lengths)), key=lengths.__getitem__), [], _STRIP_STEPS
     while waiting:
         # Where none fits, the longest is next.
@@ -77,7 +77,7 @@ def _packed(lengths: list[int]) -> list[int]:
 
 
 def read_band(inks: list[Floats], recogniser: Network, sharpness: float = 1.0) -> Band:
-    """The band is read in strips, which overlap where they cut a crop."""
+    """Lay the crops end to end and read them in strips, which overlap where they cut a crop."""
     lengths = np.array([ink.shape[1] for ink in inks], int) // strips.STEP
     order, starts = _packed((lengths + GAP_STEPS).tolist()), np.zeros_like(lengths)
     ends = np.cumsum(lengths[order] + GAP_STEPS)
@@ -101,7 +101,7 @@ def read_band(inks: list[Floats], recogniser: Network, sharpness: float = 1.0) -
 
 
 def _softmax(logits: Floats, sharpness: float, probabilities: Floats) -> None:
-    """Into `probabilities`."""
+    """Write the softmax of the sharpened logits into `probabilities`."""
     cv2.exp(
         cv2.max(np.multiply(logits, sharpness, probabilities), _LEAST_LOGIT, probabilities),
         probabilities,

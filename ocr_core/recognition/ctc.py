@@ -20,14 +20,15 @@ class Path:
 
 
 def best_path(probabilities: Floats) -> Path:
-    """The likeliest class at each step, with repeats and blanks dropped."""
+    """Decode greedily: the likeliest class at each step, with repeats and blanks dropped."""
     return best_paths([probabilities])[0]
 
 
 def best_paths(parts: list[Floats], space: int | None = None) -> list[Path]:
-    """For many at once, which takes hardly longer than for one.
+    """Decode many crops greedily at once, which takes hardly longer than one.
 
-    Given the class of the `space`, one that may lie beside a character is no doubt of that one.
+    Given the class of the `space`, a possible space beside a character does not lower its
+    certainty.
     """
     if not parts:
         return []
@@ -55,9 +56,9 @@ def _certainties(
     ends: Integers,
     space: int | None,
 ) -> Floats:
-    """Each step belongs to the nearest character of its part.
+    """Return each character's certainty, from the steps that lie nearest to it.
 
-    So one that was nearly read between two others lowers their certainty.
+    So a character that was nearly read between two others lowers their certainty.
     """
     part = cuts.searchsorted(starts, "right") - 1
     follows = part[1:] == part[:-1]
@@ -80,7 +81,7 @@ def _certainties(
 
 
 def likelihood(probabilities: Floats, classes: tuple[int, ...]) -> float:
-    """The summed probability of all paths that spell these classes."""
+    """Return the summed probability of all paths that spell these classes."""
     states = np.full(2 * len(classes) + 1, BLANK)
     states[1::2] = classes
     may_skip = states[2:] != states[:-2]
@@ -95,7 +96,7 @@ def likelihood(probabilities: Floats, classes: tuple[int, ...]) -> float:
 
 
 def _choices(probabilities: Floats, characters: str) -> list[tuple[float, list[tuple[float, str]]]]:
-    """At each step: the blank's probability, and the characters worth trying, likeliest first."""
+    """List each step's blank probability and the characters worth trying, likeliest first."""
     steps, columns = (probabilities[:, 1:] > _NEGLIGIBLE).nonzero()
     chances = probabilities[steps, columns + 1].tolist()
     live: list[list[tuple[float, str]]] = [[] for _ in range(len(probabilities))]

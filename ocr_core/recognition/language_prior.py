@@ -1,6 +1,6 @@
-"""A character in a known word, or in a sequence that shops often print, is seldom misread.
+"""A language prior: a character in a known word or a usual sequence is seldom misread.
 
-This only weighs what was read. It never changes a text, a field or a decision.
+It only rescores confidences. It never changes a text, a field or a decision.
 """
 
 import io
@@ -23,17 +23,17 @@ _KINDS = np.eye(3)[[0 if c.isalpha() else 1 if c.isdigit() else 2 for c in map(c
 
 
 def joined(lines: Iterable[str]) -> str:
-    """So far apart that no sequence spans two of them."""
+    """Join lines so far apart that no sequence spans two of them."""
     return GAP.join(lines)
 
 
 def _codes(text: str) -> Integers:
-    """A byte a character, whatever its case and whichever the digit."""
+    """Return a byte for each character, the same for either case and for all digits."""
     return np.frombuffer(text.encode("latin-1", "replace").translate(_FOLDED), np.uint8)
 
 
 def sequence_keys(text: str) -> Integers:
-    """Of each sequence that has one of the text's characters in it."""
+    """Return the key of each sequence that overlaps the text."""
     keys = np.convolve(_codes(GAP + text + GAP), 256 ** np.arange(_LENGTH), "valid")
     return keys.astype(np.uint32)
 
@@ -69,7 +69,7 @@ class LanguagePrior:
         )
 
     def __call__(self, text: str, confidences: Floats) -> Floats:
-        """How likely each character is itself right. That one was lost beside it is not asked."""
+        """Return the probability that each character is itself right, ignoring lost neighbours."""
         rescored = self.curve(from_log_odds(self.evidence(text, confidences) @ self.weights))
         return np.where(_codes(text) == ord(" "), confidences, rescored)
 

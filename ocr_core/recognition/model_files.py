@@ -1,4 +1,4 @@
-"""A model's files as bytes, so that they can go to a recogniser on another machine."""
+"""A model's files as bytes, so that they can go to a worker on another machine."""
 
 import hashlib
 from dataclasses import dataclass, field
@@ -37,7 +37,7 @@ class ModelFiles:
         return cls.of(str(folder), contents)
 
     def for_devices(self) -> "ModelFiles":
-        """All that tickets need."""
+        """Return only the files that reading tickets needs."""
         return self.of(self.name, {n: c for n, c in self.contents.items() if n in NEEDED})
 
 

@@ -1,4 +1,4 @@
-"""The confidences that a page's characters are given out with."""
+"""Rescore the confidences of a page's characters with the language prior."""
 
 from collections.abc import Sequence
 from itertools import accumulate
@@ -12,7 +12,7 @@ from ocr_core.recognition.row import Row
 
 
 def rescored(rows: Sequence[Row]) -> list[Floats]:
-    """By their neighbours, on a clear page. For others, no real print was there to fit it to."""
+    """Return each row's confidences, rescored if the page is clear: the prior fits no others."""
     clear = [row for row in rows if row.is_read_fast]
     if not clear or not (recogniser := clear[0].recogniser).language_prior:
         return [row.confidences for row in rows]

@@ -46,7 +46,7 @@ class View:
 
     @cached_property
     def searches(self) -> dict[tuple[float, float, str], tuple[dict[str, float], float]]:
-        """What was found between two places in some characters, since templates ask again."""
+        """Cached beam searches, by their two ends and their characters: templates repeat them."""
         return {}
 
     def between(self, left: float, right: float) -> Floats:
@@ -95,7 +95,7 @@ class Row:
         return self.look_again(left, right, OTHER_CUTS)
 
     def reach(self, start: int, end: int) -> tuple[float, float]:
-        """The stretch of paper that belongs to these characters, up to their printed neighbours."""
+        """Return the stretch of paper that belongs to these characters, up to their neighbours."""
         before = len(self.text[:start].rstrip()) - 1
         after = len(self.text) - len(self.text[end:].lstrip())
         left, right = -np.inf, np.inf
@@ -119,7 +119,7 @@ def legible_count(rows: Iterable[Row]) -> int:
 
 
 def skew_degrees(rows: list[Row]) -> float:
-    """How far these rows were turned anticlockwise: one slope fitted through all of them."""
+    """Return how far these rows were turned anticlockwise, by one slope fitted through them all."""
     # At each character, so that a label and its distant value make one long baseline.
     xs = np.concatenate([row.xs for row in rows])
     ys = np.concatenate([np.interp(row.xs, *row.centre_line.T) for row in rows])

@@ -25,7 +25,7 @@ _PLAINLY_READ = 0.97
 
 
 def read_single_line(picture: Grey, model: Model, allowed: str | None) -> list[Row]:
-    """One row, unless the picture plainly holds several."""
+    """Recognise a cropped field as one row, unless the picture plainly holds several."""
     height, width = picture.shape
     page = Upright(Pyramid(picture), np.eye(2, 3), (width, height))
     whole = _framed(page, _print_within(picture), model, allowed)
@@ -56,7 +56,7 @@ def _worth(rows: list[Row]) -> float:
 
 
 def _print_within(picture: Grey) -> tuple[int, int, int, int]:
-    """Left, top, right and bottom: all of it, unless small print lies on a wide, even ground."""
+    """Return the box to read: the whole picture, unless small print lies on a wide, even ground."""
     height, width = picture.shape
     smooth = cv2.GaussianBlur(picture, (0, 0), max(0.5, min(height, width) / 150))
     apart = cv2.absdiff(smooth, np.full_like(smooth, np.median(smooth)))
@@ -92,7 +92,7 @@ def _framed(
 
 
 def _found(picture: Pyramid, model: Model, allowed: str | None) -> list[Row]:
-    """For print that is turned, small, or in several lines."""
+    """Detect and recognise print that is turned, small, or in several lines."""
     layout = segment(deskew(picture, model.detector), model.detector)
     page = layout.page
     if abs(page.degrees) > 135:  # a cropped field is seldom upside down, and 69 reads either way

@@ -18,7 +18,7 @@ _AT_MOST = 0.9
 
 
 def spelled(path: Path, probabilities: Floats, alphabet: Alphabet) -> tuple[str, Floats]:
-    """The text, and each character's certainty."""
+    """Return the path's text and certainties, with lookalikes fitted to their word."""
     text = [alphabet.character(index) for index in path.classes.tolist()]
     certainties = path.certainties.copy()
     for misfits in (_digits_in_words, _letters_out_of_case):
@@ -40,7 +40,7 @@ def _digits_in_words(text: str) -> Iterator[tuple[int, str]]:
 
 
 def _letters_out_of_case(text: str) -> Iterator[tuple[int, str]]:
-    """Those that look the same in either case follow the ones that do not."""
+    """Yield the letters that look alike in either case, and whose case does not fit their word."""
     for word in _WORD.finditer(text):
         if word[0].isupper() or word[0][1:].islower():
             continue

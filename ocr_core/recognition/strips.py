@@ -22,7 +22,7 @@ _ROWS = (np.arange(HEIGHT) - (HEIGHT - 1) / 2).astype(np.complex64)[:, None]
 def cut(
     pyramid: Pyramid, segment: TextSegment, stretch: float = 1.0, margin: float = MARGIN
 ) -> Grey:
-    """The segment, straightened along its centre line and scaled to the recogniser's height."""
+    """Crop a segment, straightened along its centre line and scaled to the recogniser's height."""
     # Points are complex numbers here, so that a product turns them.
     points = np.ascontiguousarray(segment.centre_line, np.float64).view(np.complex128)[:, 0]
     start, length = complex(points[0]), max(segment.length, 1e-3)
@@ -54,7 +54,7 @@ def cut(
 
 
 def whole(picture: Grey, share: float, stretch: float = 1.0) -> Grey:
-    """A picture of one field, filling this share of the recogniser's height, with bare ends."""
+    """Frame a picture of one field so that it fills this share of the recogniser's height."""
     rows, columns = picture.shape
     height = round(HEIGHT * share)
     width = int(np.clip(round(columns * height / rows * stretch), 1, _MAX_WIDTH))
@@ -68,7 +68,7 @@ def whole(picture: Grey, share: float, stretch: float = 1.0) -> Grey:
 
 
 def standardise(crop: Grey) -> Floats:
-    """Paper near 0 and dark ink positive, at about the same strength however faint."""
+    """Normalise a crop: paper near 0 and dark ink positive, however faint the print."""
     mean, deviation = (float(value[0, 0]) for value in cv2.meanStdDev(crop))
     gain = 1 / (deviation + _NOISE_FLOOR)
     return cv2.addWeighted(crop, -gain, crop, 0, mean * gain, dtype=cv2.CV_32F)

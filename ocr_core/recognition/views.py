@@ -51,7 +51,7 @@ def voted_view(
     recogniser: Recogniser,
     limit: Callable[[Floats], Floats] = np.asarray,
 ) -> View:
-    """What several cuts of one segment agree on."""
+    """Recognise several crops of one segment, and return the view that they agree on."""
     cuts = PLAIN_CUT + OTHER_CUTS
     recut = [_recut(segment, taller, lower) for taller, lower, _ in cuts]
     views = views_of(page, recut, recogniser, [wider for *_, wider in cuts])
@@ -67,7 +67,7 @@ def _recut(segment: TextSegment, taller: float, lower: float) -> TextSegment:
 
 
 def _joined(views: list[View], recogniser: Recogniser) -> View:
-    """The views of a row's segments as one, with a certain space between them."""
+    """Join the views of a row's segments, with a certain space between them."""
     if len(views) == 1:
         return views[0]
     space = np.zeros((1, recogniser.alphabet.size), np.float32)

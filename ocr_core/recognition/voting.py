@@ -14,7 +14,7 @@ _DISSENT = 4  # how much more a character's doubt weighs where all other views d
 
 
 def elected(views: list[View], alphabet: Alphabet) -> View:
-    """The view that reads the likeliest text, with the doubt of all of them."""
+    """Return the view that reads the likeliest text, with a record of how the others voted."""
     views = [_stripped(view, alphabet.classes[" "]) for view in views]
     texts = [tuple(view.path.classes.tolist()) for view in views]
     likelihoods = {
@@ -40,7 +40,7 @@ def elected(views: list[View], alphabet: Alphabet) -> View:
 
 
 def _stripped(view: View, space: int) -> View:
-    """A space at either end means nothing, and would split the vote."""
+    """Turn spaces at either end into blanks, since they would split the vote."""
     best = view.probabilities.argmax(axis=1)
     printed = (best != BLANK) & (best != space)
     outside = (printed.cumsum() == 0) | (printed[::-1].cumsum()[::-1] == 0)
@@ -51,7 +51,7 @@ def _stripped(view: View, space: int) -> View:
 
 
 def tempered(certainties: Floats, xs: Floats, vote: Vote) -> Floats:
-    """So that together they are no surer than the views were. The disputed ones lose most."""
+    """Lower the certainties to the views' agreement. Disputed characters lose most."""
     doubts = -np.log(certainties.clip(1e-6, 1 - 1e-7))
     excess = max(0.0, -np.log(max(vote.agreement, 1e-6)) - doubts.sum())
     nearest = np.abs(xs[:, None] - vote.disputed).argmin(axis=0)

@@ -32,7 +32,7 @@ def _files(location: Path) -> list[Path]:
 
 
 def templates_at(locations: Iterable[Path]) -> tuple[Template, ...]:
-    """From folders or files. A faulty one is refused here."""
+    """Read the templates in these folders or files, and refuse one whose syntax is faulty."""
     templates = tuple(read_template(path) for location in locations for path in _files(location))
     for template in templates:
         parse_template(template)
@@ -93,7 +93,10 @@ class Catalogue:
 
     @cached_property
     def units(self) -> list[tuple[re.Pattern[str], Phrase]]:
-        """Too short to allow for misread letters. The longest comes first."""
+        """A pattern for each unit, the longest first.
+
+        Units are too short to allow misread letters.
+        """
         return [
             (re.compile(re.escape(unit.text) + r"(?:~|(?![^\W\d])(?![-/]?\d+[^\W\d]))", re.I), unit)
             for unit in sorted(self._tables["units"], key=lambda unit: -len(unit.text))

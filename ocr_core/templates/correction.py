@@ -31,7 +31,7 @@ class _Draft:
         return all(self.cells) and len("".join(self.cells)) == len(self.cells)
 
     def spread(self, first_read: Floats) -> tuple[float, ...]:
-        """A confidence for each character that now stands."""
+        """Return a confidence for each character of the corrected text."""
         each: list[float] = first_read.tolist()
         for place, confidence in self.confidences.items():
             each[place] = confidence
@@ -91,7 +91,7 @@ class Corrector:
         self._draft(span.row).confidences[span.start] = each
 
     def digits(self, span: Span) -> None:
-        """Only digits may stand here, so their lookalikes become digits."""
+        """Turn lookalikes into digits, in a span where only digits may stand."""
         self._draft(span.row).cells[span.start : span.end] = as_digits(span.text)
 
     def put(self, span: Span, text: str) -> None:
@@ -116,7 +116,7 @@ class Corrector:
 
 
 def _places(row: Row, draft: _Draft) -> tuple[float, ...]:
-    """A cell of several characters spreads over the emptied cells after it."""
+    """Return each corrected character's place along its row, from 0 to 1."""
     shares = (row.xs - row.xs[0] + row.height / 2) / (row.xs[-1] - row.xs[0] + row.height)
     if draft.is_one_for_one:
         return tuple(shares.tolist())

@@ -23,7 +23,7 @@ _ENOUGH = 128  # the top bit of a byte
 
 @lru_cache(1024)
 def fold(character: str) -> str:
-    """One key character for all that print alike: case, accents, 0 and O, 1 and l."""
+    """Return one key character for all that print alike: case, accents, 0 and O, 1 and l."""
     if not (character.isalnum() or character in "|€£$¥"):
         return ""
     base = "B" if character == "ß" else unicodedata.normalize("NFD", character)[0]
@@ -37,7 +37,7 @@ def key_of(text: str) -> str:
 
 @lru_cache(256)
 def _words(text: str) -> list[tuple[int, int, str, bool]]:
-    """Each one's start, end and key, and whether it is a number. Several indexes ask of a row."""
+    """Return each word's start, end and key, and whether it is a number."""
     return [(*word.span(), key_of(word[0]), word[0].isdigit()) for word in _WORD.finditer(text)]
 
 
@@ -63,7 +63,7 @@ class Match:
 
 
 class _LetterCounts:
-    """Each letter that two keys do not share takes an edit, which rules most keys out.
+    """A filter for keys within some edits of another: each unshared letter takes an edit.
 
     Every key has one byte of a long number, so that one addition counts a letter for all of them.
     """
@@ -80,7 +80,7 @@ class _LetterCounts:
         return _as_number(np.minimum(counts, most))
 
     def _spare(self, length: int, edits: int) -> int:
-        """What brings a byte to `_ENOUGH`, if its key shares all the letters that it must."""
+        """Return what brings a key's byte to `_ENOUGH`, if it shares all that it must."""
         return _as_number((_ENOUGH + edits - np.maximum(self._lengths, length)).clip(0))
 
     def near(self, key: str, edits: int) -> list[str]:
@@ -111,7 +111,7 @@ class Phrases:
         self._nearest = lru_cache(20_000)(self._search)
 
     def find(self, text: str, confidences: Floats | None = None) -> list[Match]:
-        """The best matches that do not overlap, left to right.
+        """Return the best matches that do not overlap, left to right.
 
         With `confidences`, print that was surely read may differ less from its phrase.
         """

@@ -48,7 +48,7 @@ def _line_of_table(text: str, name: str) -> int:
 
 
 def _field(name: str, table: object, path: str, line: int) -> UserField:
-    """A fault that is near nothing is the whole table's."""
+    """Parse one field's table. A fault with no key of its own is reported at the table's line."""
     if not isinstance(table, dict):
         raise TemplateFault("", f"'{name}' is not a table with a label and a type", _EXAMPLE)
     if not _NAME.fullmatch(name):

@@ -54,7 +54,7 @@ def _digit_count(span: Span) -> int:
 
 
 def damaged_date(span: Span) -> Span | None:
-    """What follows a label that promises a date, where no pattern fits. A runner-up may."""
+    """Return what may be a date after a date's label, where no pattern fits the first reading."""
     found = _DAMAGED.match(span.text)
     return span.part(*found.span(1)) if found and sum(map(str.isdigit, found[1])) >= 4 else None
 
@@ -68,7 +68,7 @@ def _valid(year: int, month: int, day: int) -> date | None:
 
 
 def numeric_meanings(text: str) -> dict[Order, date]:
-    """What a date in figures would be in each order that makes sense of it."""
+    """Return what a date in figures would be in each order that makes sense of it."""
     parts = _NUMBERS.fullmatch(text)
     if not parts or len(parts[1]) == 3:
         return {}
@@ -131,7 +131,7 @@ class Calendar:
         return {value: 1 / len(values) for value in values}
 
     def is_damaged(self, span: Span) -> bool:
-        """It has lost a mark, as "14:08 2007" may have, or its month is misspelled."""
+        """Whether a date has lost a mark, as "14:08 2007" may have, or has a misspelled month."""
         by_name = self._by_name(span.text)
         return bool(_LOST_MARK.fullmatch(span.text) or (by_name and max(by_name.values()) < 1))
 
@@ -165,7 +165,7 @@ def ambiguity(span: Span) -> str:
 
 
 def order_shown(rows: list[Row]) -> Order | None:
-    """The order that the page's own dates prove, such as 12/28/2025."""
+    """Return the order that the page's own dates prove, as 12/28/2025 does."""
     proved = set()
     for row in rows:
         for found in _BY_NUMBER.finditer(row.text):

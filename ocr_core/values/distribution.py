@@ -16,9 +16,8 @@ UNFORESEEN = 0.01
 
 @dataclass(frozen=True)
 class Distribution(Generic[T]):
-    probabilities: Mapping[
-        T, float
-    ]  # what is missing from 1 is the chance that it is none of these
+    # What is missing from 1 is the chance that it is none of these.
+    probabilities: Mapping[T, float]
 
     @classmethod
     def of(cls, weights: Iterable[tuple[T, float]]) -> "Distribution[T]":
@@ -54,7 +53,7 @@ class Distribution(Generic[T]):
         return Distribution.of((change(value), p) for value, p in self.probabilities.items())
 
     def where(self, possible: Callable[[T], bool]) -> "Distribution[T]":
-        """Without the impossible values. Their share becomes doubt, not certainty of the rest."""
+        """Drop the impossible values. Their share becomes doubt, not certainty of the rest."""
         return Distribution(
             {value: p for value, p in self.probabilities.items() if possible(value)}
         )
@@ -70,16 +69,16 @@ class Distribution(Generic[T]):
         return Distribution.of((operation(a, b), p) for a, b, p in pairs)
 
     def given(self, evidence: "Distribution[T]", doubt: float) -> "Distribution[T]":
-        """After hearing a witness. No value is added: a witness only chooses among ours.
+        """Return the posterior. No value is added: evidence only chooses among the readings.
 
-        `doubt` is how likely the two are to differ though both were read rightly, or to be
-        misread alike. It bounds what the witness can do to a factor of 1 / doubt.
+        `doubt` is how likely the two are to differ though both were read rightly, or to be misread
+        alike. It bounds what the evidence can do to a factor of 1 / doubt.
         """
         floor = doubt + evidence.rest * UNFORESEEN
         weights = {value: p * (evidence[value] + floor) for value, p in self.probabilities.items()}
         elsewhere = sum(
             p for value, p in evidence.probabilities.items() if value not in self.probabilities
         )
-        # A witness for a value that our pixels never suggested means that we may have missed it.
+        # Evidence for a value that our pixels never suggested means that we may have missed it.
         total = sum(weights.values()) + self.rest * (floor + elsewhere * 5 * UNFORESEEN)
         return Distribution({value: weight / total for value, weight in weights.items()})

@@ -20,7 +20,7 @@ def write(number: Decimal) -> str:
 
 
 def last_digit(number: Decimal) -> Decimal:
-    """What one step of the last printed digit is worth."""
+    """Return what one step of the last printed digit is worth."""
     exponent = number.as_tuple().exponent
     assert isinstance(exponent, int)
     return Decimal(1).scaleb(exponent)

@@ -111,7 +111,7 @@ class Span:
         return [(value, text, probability / total) for value, text, probability in found]
 
     def _likely(self, view: View, characters: str) -> tuple[dict[str, float], float]:
-        """The texts, likeliest first, and the probability of those that fell off the beam."""
+        """Return the likeliest texts, and the probability of those that fell off the beam."""
         if (key := (*self.row.reach(self.start, self.end), characters)) not in view.searches:
             steps = view.between(*key[:2])
             allowed = (steps @ _folding(self.row.recogniser.alphabet, characters)).astype(float)
@@ -140,7 +140,7 @@ class Reread(Generic[T]):
     at_first: Mapping[T, float]  # what the plain reading meant, if anything
 
     def field(self, distribution: Distribution[T], write: Callable[[T], str]) -> Field:
-        """The field, once the rest of the paper has had its say."""
+        """Return the field for a distribution that other evidence on the paper has updated."""
         raw = None if distribution.best in self.at_first else self.span.text
         others = tuple(map(write, distribution.runners_up))
         return Field(write(distribution.best), distribution.confidence, raw, self.span.box, others)
@@ -159,7 +159,7 @@ def _pooled(readings: list[list[tuple[T, str, float]]]) -> dict[T, float]:
 
 @cache
 def _folding(alphabet: Alphabet, characters: str) -> Floats:
-    """From the network's classes to the blank and these characters."""
+    """Return the matrix from the network's classes to the blank and these characters."""
     folding = np.zeros((alphabet.size, len(characters) + 1), np.float32)
     folding[BLANK, 0] = 1
     folding[[alphabet.classes[c] for c in _SPECKS if c in alphabet.classes], 0] = 0.3

@@ -27,7 +27,7 @@ def in_litres(volume: Decimal, unit: str | None) -> Decimal:
 
 
 def split_unit(text: str) -> tuple[str, str | None]:
-    """The figures, and "L" or "gal" if a unit follows. Raises ValueError with the cause."""
+    """Return the figures, and "L" or "gal" if a unit follows. Raises ValueError with the cause."""
     parts = _WITH_UNIT.fullmatch(text.strip())
     if not parts:
         raise ValueError(f"'{text}' is not a volume")
@@ -38,7 +38,7 @@ def split_unit(text: str) -> tuple[str, str | None]:
 
 
 def meanings(figures: str) -> dict[str, Decimal]:
-    """What the figures come to under each decimal mark that makes sense of them."""
+    """Return what the figures come to under each decimal mark that makes sense of them."""
     found = {}
     for mark, other in (".,", ",."):
         grouped = rf"[1-9]\d{{0,2}}(?:[{other}'’\s]\d{{3}})+"
@@ -49,7 +49,7 @@ def meanings(figures: str) -> dict[str, Decimal]:
 
 
 def volume_of(figures: str, decimal_mark: str | None) -> Decimal:
-    """Raises ValueError with the cause."""
+    """Parse figures, with the decimal mark settling 1.902. Raises ValueError with the cause."""
     possible = meanings(figures)
     values = sorted(set(possible.values()))
     if len(values) == 1:

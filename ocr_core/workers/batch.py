@@ -19,7 +19,7 @@ _threads = threading.local()
 
 
 def pipeline_for(options: Options) -> Pipeline:
-    """This thread's own engine, loaded once."""
+    """Return this thread's pipeline, which is loaded once for the same options."""
     pipeline: Pipeline | None = getattr(_threads, "engine", None)
     if pipeline is None or pipeline.options != options:
         pipeline = _threads.pipeline = Pipeline(options)
@@ -34,9 +34,9 @@ class LoadedBatch:
         most_pixels: float = math.inf,
         after_step: Callable[[], None] = lambda: None,
     ) -> None:
-        """Once it has that many pixels, the other pages are left over.
+        """Load pages until they have `most_pixels`; the others are `left_over`.
 
-        A step is the loading of one page, or one stage of it.
+        `after_step` is called after each page is loaded, and after each of its stages.
         """
         self._slots: list[Page | Reading] = []
         self._pipeline, self._room, self._after_step = pipeline, most_pixels, after_step
@@ -79,7 +79,7 @@ class LoadedBatch:
         return [slot for slot in self._slots if isinstance(slot, Page)]
 
     def readings(self) -> list[Reading]:
-        """One for each page of each job, in order, once the last stage has been applied."""
+        """Return a reading for each page of each job, in order, once all stages have run."""
         return [slot for slot in self._slots if isinstance(slot, Reading)]
 
 

@@ -1,6 +1,6 @@
-"""Reading in processes of their own, so that a file that crashes or hangs one harms no other.
+"""A pool of worker processes, so that a file that crashes or hangs one harms no other.
 
-Pixels stay in that process from stage to stage. Only names go in, and readings come out.
+Pixels stay in the worker from stage to stage. Only names go in, and readings come out.
 """
 
 import atexit
@@ -59,7 +59,10 @@ class Worker:
             self._has_answered = True
 
     def wait_at_most(self, seconds: float, steps: int = 1) -> None:
-        """The worker times each step itself. The limit here is for one that has been frozen."""
+        """Set the timeout of each step.
+
+        The worker enforces it; the socket's is for a frozen worker.
+        """
         self._timeout = min(seconds, _LONGEST_WAIT)
         self._socket.settimeout(min(seconds * steps, _LONGEST_WAIT))
 
@@ -87,7 +90,7 @@ def warm_up(count: int) -> None:
 
 @atexit.register
 def end_workers(but_for: int = 0) -> None:
-    """Those that have been idle longest."""
+    """End the idle workers, except for the `but_for` most recently used."""
     while len(_idle) > but_for:
         _idle.pop(0).end()
 
@@ -104,7 +107,7 @@ def _awake() -> Worker:
         except WorkerLostError:
             worker.end()
     # No file is to blame for this, so none may be set aside.
-    raise RuntimeError("the reader process does not start")
+    raise RuntimeError("the worker process does not start")
 
 
 @contextmanager
@@ -125,7 +128,7 @@ def _borrowed(timeout: float, steps: int) -> Iterator[Worker]:
 def count_pages(
     files: list[tuple[Path, str]], timeout: float = PAGE_TIMEOUT
 ) -> list[int | RefusedError]:
-    """For each path and its source. After a loss, each file is tried once more, alone."""
+    """Count the pages of each path and source. If a worker is lost, each file is retried alone."""
 
     def attempt(some: list[tuple[Path, str]]) -> list[int | RefusedError]:
         with suppress(WorkerLostError), _borrowed(timeout, len(some)) as worker:
@@ -144,14 +147,14 @@ def read_in_worker(
     timeout: float = PAGE_TIMEOUT,
     stages: Callable[[Worker], None] | None = None,
 ) -> list[Reading]:
-    """One reading for each page, in order. After a loss, each page is tried once more, alone.
+    """Return a reading for each page, in order. If a worker is lost, each page is retried alone.
 
     A worker holds only so many pixels, so `stages` may be called for several parts in turn.
     """
     readings: list[Reading] = []
 
     def attempt(left: list[Job]) -> list[Job]:
-        """What is still unread."""
+        """Read these jobs, and return those that are still unread."""
         steps = len(Stage) * max(1, sum(len(job.pages) for job in left))
         with suppress(WorkerLostError), _borrowed(timeout, steps) as worker:
             while left:

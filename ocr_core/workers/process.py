@@ -14,7 +14,7 @@ _BLOCK, _BLOCKS = 16 << 20, 6  # about what reading a page needs at once
 
 @cache
 def dedicate() -> None:
-    """For commands and workers only: a library must leave its host's settings alone."""
+    """Tune this process for reading. A library must not call this in its host's process."""
     cv2.setNumThreads(1)  # pages are the unit of parallel work
     gc.set_threshold(50_000)  # a page makes many objects, and hardly any cycles
     with suppress(OSError, AttributeError, TypeError, MemoryError):
@@ -22,7 +22,7 @@ def dedicate() -> None:
 
 
 def _keep_a_heap(libc: ctypes.CDLL) -> None:
-    """Otherwise glibc gives each page's arrays back to the kernel, which must clear them again."""
+    """Keep freed memory, which glibc would give back to the kernel after each page."""
     libc.mallopt(_MMAP_THRESHOLD, 2 * _BLOCK)
     libc.mallopt(_TRIM_THRESHOLD, 2 * _BLOCKS * _BLOCK)
     # numpy asks for huge pages for a large array. Freed, it leaves them to whatever comes next.

@@ -23,7 +23,7 @@ class _Work:
         self._timeout = 0.0
 
     def allow(self, seconds: float) -> None:
-        """For each step from now on; 0 for no limit. The alarm ends the process, even within C."""
+        """Set the timeout of each step; 0 for none. The alarm ends the process, even within C."""
         self._timeout = seconds
         self._next_step()
 

@@ -162,7 +162,7 @@ def decide(
 
 
 def _decision(desk: Desk, item: CaseView, draft: Draft, asked: Decision) -> Decision | None:
-    """None if the form cannot be understood; the draft's errors then say why."""
+    """Return the decision that the form makes, or None and the draft's errors if it is faulty."""
     if asked.action == Action.REJECT:
         draft.errors |= {} if asked.note else {"note": "Say why it is rejected."}
         return asked if asked.note else None

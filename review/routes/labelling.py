@@ -1,4 +1,4 @@
-"""Teaching the model: the lines that it is least sure of, to confirm or mend."""
+"""The Teach page: the lines that the model is least sure of, to confirm or correct."""
 
 import json
 import unicodedata

@@ -34,7 +34,7 @@ def original_of(desk: Desk, document_id: str) -> tuple[Document, bytes]:
 def picture(desk: TheDesk, _: Planner, document_id: DocumentId, whole: bool = False) -> Response:
     row, content = original_of(desk, document_id)
     reading = Reading.from_dict(row.content)
-    # Only what a reader process has come through is decoded here.
+    # Only what a worker has come through is decoded here.
     if not (reading.picture_size and reading.page):
         raise HTTPException(404)
     with PictureFile(content, row.source) as file:

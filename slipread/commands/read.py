@@ -115,7 +115,7 @@ def _work(
 
 
 def _read(work: list[Job | Reading], options: Options, workers: int) -> Iterator[Reading]:
-    """In the order given, however many workers there are."""
+    """Yield the readings in the order of the work, however many workers there are."""
     if not _is_worth_workers(workers, sum(len(u.pages) for u in work if isinstance(u, Job))):
         from ocr_core.workers.batch import read_job
         from ocr_core.workers.process import dedicate
@@ -133,7 +133,7 @@ def _read(work: list[Job | Reading], options: Options, workers: int) -> Iterator
 
 
 def _in_threads(do: Callable[[T], R], errands: Iterable[T], count: int) -> Iterator[R]:
-    """In order. After an interruption, no further errand is begun."""
+    """Map in threads, in order. After an interruption, no further call is begun."""
     threads = ThreadPoolExecutor(count)
     try:
         yield from threads.map(do, errands)
@@ -142,7 +142,9 @@ def _in_threads(do: Callable[[T], R], errands: Iterable[T], count: int) -> Itera
 
 
 def _turns(work: list[Job | Reading], workers: int) -> list[list[Job] | Reading]:
-    """What a worker is handed at once: less towards the end, so that all finish together."""
+    """Group the work for the workers, in smaller shares towards the end so that all finish
+    together.
+    """
     turns: list[list[Job] | Reading] = []
     for done, unit in enumerate(work):
         last, most = turns[-1] if turns else None, (len(work) - done) // (2 * workers)

@@ -68,7 +68,7 @@ def _fine_tune(
     bars: Progress,
     out: Console,
 ) -> dict[str, bytes]:
-    """The files of each recogniser that came out better."""
+    """Fine-tune each part of the model, and return the files of those that came out better."""
     start_tensorflow()
     from training.finetune.fine_tuning import FineTuning
 

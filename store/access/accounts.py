@@ -72,12 +72,12 @@ def remove(ledger: Ledger, name: str) -> None:
 
 @cache
 def _decoy() -> str:
-    """So that an unknown name takes as long as a wrong password."""
+    """Return a hash to check against, so that an unknown name takes as long as a wrong password."""
     return _hasher.hash(secrets.token_urlsafe())
 
 
 def log_in(ledger: Ledger, name: str, password: str, lasting: timedelta) -> str | None:
-    """The new login's token."""
+    """Check a password, and return the new login's token if it is right."""
     name = canonical(name) if name.isprintable() else ""
     with ledger.reading() as connection:
         known = connection.scalar(select(planners.c.password_hash).filter_by(name=name))

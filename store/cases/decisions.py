@@ -61,7 +61,10 @@ def last_decision(ledger: Connection, **which: str) -> Row[Any] | None:
 
 
 def undo(ledger: Connection, accept: AcceptSettings, planner: str) -> int | None:
-    """Take back the planner's last decision, unless another rests on it. Gives its case."""
+    """Take back the planner's last decision, unless another rests on it.
+
+    Return its case's number.
+    """
     last = last_decision(ledger, planner=planner)
     if not last or (last.content and document(ledger, last.document_id).decision != last.number):
         return None

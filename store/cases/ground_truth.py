@@ -1,4 +1,4 @@
-"""All that a workspace can teach: labelled lines, planners' corrections, and proved fields."""
+"""A workspace's ground truth: labelled lines, planners' corrections, and proved fields."""
 
 import re
 from collections.abc import Iterator
@@ -66,7 +66,7 @@ def ground_truths(ledger: Connection) -> list[GroundTruth]:
 
 
 def implied(settled: Reading, as_read: Reading, is_decided: bool) -> Iterator[LineLabel]:
-    """The words in which a settled field stands, as they must have been printed."""
+    """Yield a label for each settled field: its words, as they must have been printed."""
     for name, field in settled.fields.items():
         first = as_read.fields.get(name)
         if not (settled.kind and KINDS[settled.kind].field(name)):
@@ -106,7 +106,7 @@ def _as_printed(name: str, field: Field, box: Box, lines: tuple[Line, ...]) -> L
 
 
 def _with_digits_of(name: str, value: str, read: str) -> str | None:
-    """Keeps the marks as read, since the value does not say whether they were points or commas."""
+    """Put the value's digits into the text as read, which keeps its points and commas."""
     forms = [re.sub(r"\D", "", value)]
     if name == "date":
         day = date.fromisoformat(value)

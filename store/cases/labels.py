@@ -1,4 +1,4 @@
-"""Lines that planners confirm or mend, to train on."""
+"""Lines that planners confirm or correct, to train on."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -24,13 +24,13 @@ class Offer:
 
 
 def same_place(one: Box, other: Box) -> bool:
-    """A later reading may find a line a few pixels off."""
+    """Whether two boxes are the same line, which a later reading may find a few pixels off."""
     middles = ([sum(axis) / 4 for axis in zip(*box, strict=True)] for box in (one, other))
     return dist(*middles) < 0.7 * dist(one[0], one[3])
 
 
 def least_sure(ledger: Connection, count: int, source: str = "") -> list[Offer]:
-    """Lines with no label yet, of the latest documents whose name contains `source`."""
+    """Return the least sure unlabelled lines of the latest documents named like `source`."""
     query = (
         select(documents.c.document_id, documents.c.source, readings.c.number, readings.c.content)
         .join(readings, readings.c.number == documents.c.reading)
@@ -56,14 +56,14 @@ def least_sure(ledger: Connection, count: int, source: str = "") -> list[Offer]:
 
 
 def line_at(ledger: Connection, reading: int, position: int) -> tuple[str, Reading] | None:
-    """The document and the reading, if that has such a line."""
+    """Return the document's id and the reading, if that has such a line."""
     row = ledger.execute(select(readings).filter_by(number=reading)).first()
     has_it = row and position < len(row.content["lines"])
     return (row.document_id, Reading.from_dict(row.content)) if row and has_it else None
 
 
 def save(ledger: Connection, reading: int, position: int, text: str, planner: str) -> bool:
-    """Empty text says that the line is no print to learn from."""
+    """Store a line's label, if the line exists. Empty text marks it as no print to learn from."""
     if not (found := line_at(ledger, reading, position)):
         return False
     place = {"document_id": found[0], "box": found[1].lines[position].box}

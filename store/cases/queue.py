@@ -96,7 +96,7 @@ def stored(reasons: Iterable[Reason]) -> list[dict[str, str]]:
 
 
 def open_case(ledger: Connection, case: Case) -> None:
-    """A case that is open already keeps its age."""
+    """Open or update a case. One that is open already keeps its age."""
     same = ("document_id", "ticket_id", "kind", "stake", "title", "basis")
     values = {name: getattr(case, name) for name in same} | {
         "code": case.reasons[0].code,
@@ -114,7 +114,7 @@ def open_case(ledger: Connection, case: Case) -> None:
 
 
 def revise(ledger: Connection, case_id: str, *only_if: Any, **values: Any) -> None:
-    """A form that was filled in before this change can no longer be saved unseen."""
+    """Change a case and count up its revision, so that an older form cannot be saved unseen."""
     changed = update(cases).where(cases.c.case_id == case_id, *only_if)
     changed = changed.values(revision=cases.c.revision + 1, **values)
     for number in ledger.scalars(changed.returning(cases.c.number)).all():

@@ -40,7 +40,7 @@ def _by_stake(wanted: Filter) -> Select[Any]:
 
 
 def page(ledger: Connection, wanted: Filter, number: int) -> tuple[list[Row[Any]], int]:
-    """And how many there are in all."""
+    """Return one page of the open cases, and how many there are in all."""
     rows = ledger.execute(_by_stake(wanted).offset((number - 1) * PAGE_SIZE).limit(PAGE_SIZE))
     return list(rows), ledger.execute(wanted.applied(select(func.count()))).scalar_one()
 
@@ -66,7 +66,7 @@ def release(ledger: Connection, planner: str) -> None:
 
 
 def reserve(ledger: Connection, number: int, planner: str, lasting: timedelta) -> None:
-    """Unless another planner has it. Each has one at a time."""
+    """Reserve a case, unless another planner has it. Each planner has one at a time."""
     release(ledger, planner)
     free = update(cases).filter_by(number=number, closed_at=None).where(_is_free_for(planner))
     ledger.execute(free.values(reserved_by=planner, reserved_until=now() + lasting))
@@ -79,6 +79,6 @@ def postpone(ledger: Connection, number: int, planner: str) -> None:
 
 
 def unpaired_entries(ledger: Connection, litres: float) -> list[Row[Any]]:
-    """Entries that lack a ticket, the nearest in volume first."""
+    """Return the entries that lack a ticket, the nearest in volume first."""
     query = Filter(reason="missing_ticket").applied(select(cases.c.ticket_id, cases.c.stake))
     return list(ledger.execute(query.order_by(func.abs(cases.c.stake - litres)).limit(30)))

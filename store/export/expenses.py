@@ -61,7 +61,7 @@ class Expenses:
 
 
 def category_of(merchant: str, rules: Mapping[str, tuple[str, ...]]) -> str:
-    """The first rule with a word or phrase that stands whole in the merchant's name."""
+    """Return the first category with a word or phrase that stands whole in the merchant's name."""
 
     def words(text: str) -> str:
         return " ".join(["", *map(key_of, re.findall(r"\w+", text)), ""])

@@ -36,7 +36,7 @@ class Exporter:
 
 
 def main() -> None:
-    """One export for each line in, and one line out: empty, or what went wrong."""
+    """Export once for each line of input, and answer with a line: empty, or what went wrong."""
     os.nice(_NICENESS)
     from store.export import parquet
     from store.workspace import Workspace

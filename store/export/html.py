@@ -19,5 +19,5 @@ def environment(*more_folders: Path) -> Environment:
 
 
 def render(name: str, /, **values: object) -> str:
-    """A page that stands alone as one file."""
+    """Render a page that stands alone as one file."""
     return environment().get_template(name).render(values)

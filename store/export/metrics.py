@@ -35,7 +35,7 @@ class Day:
 
 
 def days(ledger: Connection, count: int) -> list[Day]:
-    """By the day, in UTC, on which pages were read. Blank pages do not count."""
+    """Count pages by the day, in UTC, on which they were read. Skipped pages do not count."""
     since = datetime.combine(now().date() - timedelta(count - 1), datetime.min.time())
     columns = (func.date(documents.c.added_at), documents.c.status, documents.c.decision.is_(None))
     query = select(*columns, func.count()).where(
@@ -54,7 +54,7 @@ def reason_counts(ledger: Connection) -> dict[str, int]:
 
 
 def audit(ledger: Connection) -> tuple[int, int]:
-    """How many sampled pages planners have checked, and how many had a key field wrong."""
+    """Return how many sampled pages planners have checked, and how many had a key field wrong."""
     query = select(decisions.c.action, decisions.c.changes).where(
         decisions.c.topic == queue.Topic.AUDIT, decisions.c.undone_at.is_(None)
     )
@@ -82,7 +82,7 @@ def _last_night(ledger: Connection, workspace: Workspace) -> dict[str, Any] | No
 
 
 def status(workspace: Workspace) -> dict[str, Any]:
-    """What `slipread status --json` prints."""
+    """Return what `slipread status --json` prints."""
     with workspace.ledger.reading() as ledger:
         week = days(ledger, 7)
         read, accepted = sum(day.documents for day in week), sum(day.accepted for day in week)

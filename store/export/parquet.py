@@ -1,6 +1,6 @@
 """`results/`: the ledger's present state as Parquet.
 
-A part is replaced atomically, so a worker never sees a document twice or not at all.
+A partition is replaced atomically, so a query never sees a document twice or not at all.
 """
 
 from collections.abc import Callable, Iterator
@@ -96,7 +96,7 @@ _SOURCES = {
 
 
 def export(workspace: Workspace, restore: bool = False) -> None:
-    """Write the parts that have changed; with `restore`, also those that have gone missing."""
+    """Write the partitions that have changed; with `restore`, also those that have gone missing."""
     with workspace.lock("export"):
         with workspace.ledger.reading() as ledger:
             marks = ledger.execute(select(stale_parts)).all()
@@ -121,7 +121,7 @@ def _name(part: int) -> str:
 
 
 def latest_partition(workspace: Workspace, group: PartitionGroup = PartitionGroup.DOCUMENTS) -> int:
-    """The one that has the latest row."""
+    """Return the number of the partition that has the latest row."""
     with workspace.ledger.reading() as ledger:
         last: int = ledger.scalar(select(func.max(_SOURCES[group].table.c.number))) or 0
     return last // group.size

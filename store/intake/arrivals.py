@@ -54,7 +54,7 @@ def is_unchanged(workspace: Workspace, name: str, fingerprint: str) -> bool:
 
 
 def take_in(workspace: Workspace, file: SourceFile) -> Taken:
-    """A file that cannot be opened is recorded as refused before its error is raised."""
+    """Take one file in. One that cannot be opened is recorded as refused, and its error raised."""
     [[arrival]] = take_in_groups(workspace, [file])
     if isinstance(arrival.outcome, RefusedError):
         raise arrival.outcome
@@ -62,7 +62,7 @@ def take_in(workspace: Workspace, file: SourceFile) -> Taken:
 
 
 def take_in_groups(workspace: Workspace, listed: Sequence[SourceFile]) -> Iterator[list[Arrival]]:
-    """Each group is in the ledger by the time that it is given."""
+    """Take files in by groups, and yield each group once it is in the ledger."""
     for some in in_runs(listed, _FILES_A_GROUP):
         with workspace.ledger.reading() as ledger:
             sighted = _sighted(ledger, [file.name for file in some])
@@ -82,7 +82,7 @@ def take_in_groups(workspace: Workspace, listed: Sequence[SourceFile]) -> Iterat
 
 
 def _sighted(ledger: Connection, names: list[str]) -> set[tuple[str, str]]:
-    """Each name with every stamp that it has had."""
+    """Return each name with every fingerprint that it has had."""
     return {(name, fingerprint) for name, fingerprint in ledger.execute(_SIGHTED, {"names": names})}
 
 
@@ -113,7 +113,7 @@ def _fetch(file: SourceFile, arrival: Arrival, contents: dict[str, bytes]) -> No
 def _keep(
     workspace: Workspace, fetched: list[Arrival], contents: dict[str, bytes]
 ) -> list[Arrival]:
-    """Among the originals. Gives the pictures that the ledger does not know."""
+    """Store the files among the originals, and return the pictures that are new."""
     with workspace.ledger.reading() as ledger:
         known = _known(ledger, contents)
     pictures = []
@@ -190,7 +190,7 @@ def _add_files(ledger: Connection, pictures: list[Arrival]) -> None:
 
 
 def _follow_new_names(ledger: Connection, arrivals: list[Arrival]) -> None:
-    """A new name may be the id of an entry."""
+    """Reconcile again the documents whose file has a new name, which may be an entry's id."""
     for row in ledger.execute(_DOCUMENTS, {"hashes": [one.sha256 for one in arrivals]}).all():
         if any(one.sha256 == row.sha256 and one.source != row.source for one in arrivals):
             change(ledger, row.document_id)

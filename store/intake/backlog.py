@@ -29,7 +29,7 @@ class FilePages:
 
 @dataclass(frozen=True)
 class Batch:
-    """All that a worker on any machine needs."""
+    """Pages to read, with all that a worker on any machine needs for them."""
 
     pages: list[FilePages]
     options: Options
@@ -52,7 +52,7 @@ def batches(
     workers: int,
     most_pages: int = _PAGES_A_BATCH,
 ) -> list[Batch]:
-    """Smaller towards the end, so that all workers have some and finish together."""
+    """Pack pages into batches, smaller towards the end so that all workers finish together."""
     left = sum(len(some.numbers) for some in work)
     least = max(1, min(most_pages, _PAGES_AT_THE_END, left // (2 * workers)))
     packed: list[list[FilePages]] = []
@@ -68,7 +68,7 @@ def batches(
 
 
 def unread(workspace: Workspace, most_files: int, only_from: str = "") -> list[FilePages]:
-    """Pages that were taken in and have no document yet, such as an interrupted run leaves."""
+    """Return the pages that were taken in and have no document yet."""
     waiting = select(files).filter_by(is_read=False).order_by(files.c.taken_at).limit(most_files)
     waiting = waiting.where(files.c.source.startswith(only_from))
     hashes, found = waiting.with_only_columns(files.c.sha256), []

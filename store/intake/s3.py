@@ -81,7 +81,7 @@ def _head(found: S3Object) -> bytes:
 
 
 def objects_at(address: str) -> Iterator[tuple[str, S3Object]]:
-    """The object of this name, or those in this folder, each with its key below the address."""
+    """Yield the object of this name, or those in this folder, each with its relative key."""
     bucket, prefix = _split(address).values()
     folder = prefix.rstrip("/") + "/" if prefix else ""
     exists = not prefix

@@ -22,7 +22,7 @@ class SourceFile(Protocol):
 
     @property
     def fingerprint(self) -> str:
-        """Changes when the content may have."""
+        """Text that changes whenever the content may have changed."""
 
     @property
     def modified(self) -> float: ...
@@ -75,7 +75,7 @@ def _suffix(file: SourceFile) -> str:
 
 
 def is_picture(file: SourceFile) -> bool:
-    """By name, so that a broken scan is reported; or by content, whatever it is called."""
+    """Whether it is a picture by its content, or by its name, so that a broken scan is reported."""
     try:
         return _suffix(file) in _PICTURES or looks_like_picture(file.head())
     except RefusedError:
@@ -83,7 +83,7 @@ def is_picture(file: SourceFile) -> bool:
 
 
 def is_slip(file: SourceFile) -> bool:
-    """A picture, or what a driver's device recorded beside one."""
+    """Whether it is a picture, or what a driver's device recorded beside one."""
     return file.name.endswith(RECORD_SUFFIX) or is_picture(file)
 
 
@@ -109,7 +109,7 @@ class Listing:
 def list_sources(
     locations: Sequence[str], wanted: Callable[[SourceFile], bool], avoid: Collection[str] = ()
 ) -> Listing:
-    """A file that is named outright is always taken. If no place exists, the call is wrong."""
+    """List the wanted files, and any that is named outright. Raises if no location exists."""
     listing, missing = Listing(), []
     for location in locations:
         try:

@@ -37,7 +37,7 @@ class Watcher:
     def settled(
         self, most: int, clock: Callable[[], float] = time.monotonic
     ) -> Iterator[list[SourceFile]]:
-        """The caller takes them in. One that it could not read comes again later."""
+        """Yield the files to take in. One that the caller could not read comes again later."""
         began, settle = clock(), self._workspace.settings.watch.settle_seconds
         files = [file for file in self._list().files if not file.name.lower().endswith(_IN_TRANSIT)]
         seen, ready = {}, []

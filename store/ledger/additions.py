@@ -57,7 +57,7 @@ def document_id_of(sha256: str, page: int) -> str:
 
 
 def page_of(document_id: str) -> int:
-    """0 for a file that could not be opened at all."""
+    """Return a document's page, or 0 for a file that could not be opened at all."""
     return int(document_id.rpartition("-")[2])
 
 
@@ -71,7 +71,7 @@ def add_reading(
 def add_page(
     ledger: Connection, sha256: str, page: int, reading: Reading, made: Provenance
 ) -> str | None:
-    """Its id, if it is a new document."""
+    """Record a page's reading, and return its document's id if that is new."""
     document_id = document_id_of(sha256, page)
     if ledger.scalar(_NUMBER, {"id": document_id}):
         return None
@@ -82,7 +82,7 @@ def add_page(
 
 
 def _was_read_before_it_grew(ledger: Connection, sha256: str, page: int, reading: Reading) -> bool:
-    """A scanner that writes page by page leaves whole, shorter files under the same name."""
+    """Whether this page was read from a shorter file that a scanner has since added pages to."""
     earlier = ledger.execute(_SAME_NAME, {"hash": sha256, "page": page}).all()
     if not earlier or reading.status is Status.REFUSED:
         return False
@@ -95,7 +95,7 @@ def _was_read_before_it_grew(ledger: Connection, sha256: str, page: int, reading
 
 
 def draw_for_audit(ledger: Connection, document_id: str, reading: Reading, share: float) -> None:
-    """By content, so that the same pages are drawn on every machine and in every run."""
+    """Queue a share of accepted pages, drawn by id so that every run draws the same ones."""
     draw = int(hashlib.sha256(document_id.encode()).hexdigest()[:8], 16) / 16**8
     if reading.status is Status.ACCEPTED and draw < share:
         reasons = (
@@ -121,7 +121,7 @@ def add_refusal(ledger: Connection, source: str, sha256: str, advice: str) -> bo
 
 
 def retire_refusals(ledger: Connection, hashes: dict[str, str]) -> None:
-    """Of names that now have these contents, as when a scanner finishes writing a broken file."""
+    """Retire the refusals of names that now have other contents, as when a scan is finished."""
     for row in ledger.execute(_REFUSED, {"sources": list(hashes)}).all():
         if row.sha256 != hashes[row.source]:
             change(ledger, row.document_id, is_retired=True)

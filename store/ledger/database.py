@@ -30,7 +30,7 @@ class StorageError(UsageError):
 
 
 def now() -> datetime:
-    """UTC without a zone, as the ledger keeps it."""
+    """Return the time in UTC without a zone, as the ledger keeps it."""
     return datetime.now(UTC).replace(tzinfo=None)
 
 
@@ -49,7 +49,7 @@ def _upserting(dialect: str, table: Table) -> Insert:
 
 
 class Ledger:
-    """Writers take turns, a short transaction each. Workers never wait."""
+    """The database. Writers take turns, a short transaction each, and readers never wait."""
 
     def __init__(self, place: Path | str) -> None:
         self.is_shared = isinstance(place, str)
@@ -72,7 +72,7 @@ class Ledger:
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
-        """One consistent view."""
+        """Open a transaction that sees one consistent state."""
         with self._explaining(), self.engine.begin() as ledger:
             shared = "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ"
             ledger.exec_driver_sql(shared if self.is_shared else "BEGIN")

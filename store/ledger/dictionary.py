@@ -1,4 +1,4 @@
-"""Merchants and products that a workspace has seen proved, to mend damaged names with."""
+"""Merchants and products that a workspace has seen proved, to correct damaged names with."""
 
 import re
 from collections import Counter
@@ -13,7 +13,7 @@ from store.ledger.tables import names
 
 _MERCHANT, _PRODUCT = "merchant", "product"
 _CLEARLY_READ = 0.8
-_SEEN_ON = 2  # receipts, before a name may mend another
+_SEEN_ON = 2  # receipts, before a name may correct another
 _NUMBER = re.compile(r"(?<![^\W\d_])\d+|\d+(?![^\W\d_]|\d)")
 _COUNT = (
     update(names)
@@ -28,7 +28,7 @@ def _count(ledger: Connection, kind: str, text: str, more: int) -> None:
 
 
 def vouch_for(ledger: Connection, reading: Reading, withdraw: bool = False) -> None:
-    """A name that a planner typed counts in full at once; one that was left as read, by half."""
+    """Count an approved reading's names: in full if a planner typed them, else by half."""
     merchant = reading.fields.get("merchant")
     found = {(_PRODUCT, item.name, item.raw_name is not None) for item in reading.items}
     found |= {(_MERCHANT, merchant.value, merchant.raw is not None)} if merchant else set()
@@ -37,7 +37,7 @@ def vouch_for(ledger: Connection, reading: Reading, withdraw: bool = False) -> N
 
 
 class Dictionary:
-    """It changes names only: no amount passes through it."""
+    """The known names. It corrects names only: no amount passes through it."""
 
     def __init__(self, ledger: Connection) -> None:
         self._seen: dict[str, Counter[str]] = {_MERCHANT: Counter(), _PRODUCT: Counter()}
@@ -45,7 +45,7 @@ class Dictionary:
             self._seen[row.kind][row.text] = row.seen
 
     def learn(self, ledger: Connection, reading: Reading) -> None:
-        """From an accepted receipt's clearly read names; items count only where they add up."""
+        """Count an accepted receipt's clearly read names; its items only where they add up."""
         if reading.kind is not Kind.RECEIPT or reading.status is not Status.ACCEPTED:
             return
         clear = {

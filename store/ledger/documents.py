@@ -54,7 +54,7 @@ def document(ledger: Connection, document_id: str) -> Document:
 
 
 def present_values(content: dict[str, Any]) -> dict[str, str]:
-    """A stored reading's fields. Totalisers may prove a volume that its own row cannot."""
+    """Return a stored reading's values, with the volume that its totalisers may have proved."""
     values = {name: field["value"] for name, field in content["fields"].items()}
     return values | ({"volume": content["proved_volume"]} if content["proved_volume"] else {})
 
@@ -66,7 +66,7 @@ def _needs_a_planner(row: Row[Any], status: Status) -> bool:
 def add(
     ledger: Connection, reading: Reading, content: dict[str, Any], values: dict[str, Any]
 ) -> None:
-    """Quicker than `change`, as nothing depends on it yet. `content` is the reading as stored."""
+    """Insert a document, and open its case if it needs one. `content` is its reading as stored."""
     own = {
         "page": reading.page,
         "source": reading.source,
@@ -85,7 +85,7 @@ def add(
 
 
 def change(ledger: Connection, document_id: str, **values: Any) -> None:
-    """Give it another reading or decision, or retire it; and let all that depends on it follow."""
+    """Update a document's reading, decision or retirement, and all that depends on those."""
     if values:
         ledger.execute(_SET, {"id": document_id, **values})
     row = document(ledger, document_id)
@@ -106,7 +106,7 @@ def set_standing(
     reasons: tuple[Reason, ...],
     is_covered: bool = False,
 ) -> None:
-    """What `documents/` says of it. One case a problem: none, if a delivery's case covers it."""
+    """Set a document's status, and open or close its case, unless a delivery's case covers it."""
     if (row.status, row.reasons) != (status, stored := queue.stored(reasons)):
         ledger.execute(_SET, {"id": row.document_id, "status": status, "reasons": stored})
         mark_stale(ledger, PartitionGroup.DOCUMENTS, row.number)

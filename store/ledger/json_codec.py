@@ -1,6 +1,6 @@
-"""The ledger's JSON. A reading is mostly floats, at which the standard library is slow.
+"""The ledger's JSON codec: pydantic's, since the standard library is slow at floats.
 
-It is still needed for the stray surrogates of a file name that is not UTF-8.
+The standard library is the fallback for the stray surrogates of a file name that is not UTF-8.
 """
 
 import json

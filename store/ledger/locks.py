@@ -27,7 +27,7 @@ def file_lock(path: Path, on_wait: Callable[[], object]) -> Iterator[None]:
 
 @contextmanager
 def shared_lock(ledger: Ledger, name: str, on_wait: Callable[[], object]) -> Iterator[None]:
-    """Held in PostgreSQL, so that other machines see it."""
+    """Hold a lock in PostgreSQL, where other machines see it."""
     key = zlib.crc32(name.encode())
     with ledger.reading() as connection:
         if not connection.scalar(select(func.pg_try_advisory_xact_lock(key))):

@@ -1,7 +1,7 @@
-"""Which Parquet files are behind the ledger.
+"""Track which Parquet partitions are behind the ledger.
 
-A row's number decides its part. So files stay few however small the batches are, and a row never
-moves from one to another.
+A row's number decides its partition. So files stay few however small the batches are, and a row
+never moves from one to another.
 """
 
 import uuid
@@ -14,7 +14,7 @@ from store.ledger.tables import stale_parts
 
 
 class PartitionGroup(Enum):
-    """Data sets that are written together, and the rows to a part."""
+    """Data sets that are written together, and the number of rows in a partition."""
 
     DOCUMENTS = ("documents", 500)
     QUEUE = ("queue", 10_000)

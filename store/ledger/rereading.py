@@ -61,7 +61,7 @@ def _chosen(workspace: Workspace, request: Request) -> Select[Any]:
 
 
 def plan(workspace: Workspace, request: Request, dry_run: bool) -> tuple[list[str], bool]:
-    """The documents to read, and whether they are what an interrupted run left."""
+    """Return the documents to read, and whether they are what an interrupted run left."""
     chosen = _chosen(workspace, request)
     name = json.dumps([asdict(request), reader_version(workspace.options())], default=str)
     left = select(rereads.c.document_id).where(rereads.c.request == name)
@@ -79,7 +79,7 @@ def plan(workspace: Workspace, request: Request, dry_run: bool) -> tuple[list[st
 def batches_of(
     workspace: Workspace, document_ids: list[str], locale: str | None, workers: int
 ) -> list[Batch]:
-    """Each is read as the kind, and in the locale, that it was read with before."""
+    """Pack documents into batches, each with the kind and locale that it was read with before."""
     work: dict[tuple[Kind | None, str | None], list[FilePages]] = defaultdict(list)
     with workspace.ledger.reading() as ledger:
         for row in (document(ledger, document_id) for document_id in document_ids):

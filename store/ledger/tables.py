@@ -28,7 +28,7 @@ def _needed(name: str, kind: Any = String, **more: Any) -> Column[Any]:
 
 
 def _index_of_open(*columns: str) -> Index:
-    """Closed cases are left out, so that years of them slow nothing down."""
+    """Return an index of open cases alone, so that years of closed ones slow nothing down."""
     is_open, name = text("closed_at IS NULL"), f"ix_open_cases_{columns[0]}"
     return Index(name, *columns, "closed_at", sqlite_where=is_open, postgresql_where=is_open)
 

@@ -22,7 +22,7 @@ class Ruling:
 
 
 def ruling_on(ledger: Connection, case_id: str, basis: str) -> Ruling | None:
-    """It lapses when the facts change, as when a corrected entry comes."""
+    """Return the decision on a case, unless the facts (`basis`) have changed since."""
     query = select(decisions).where(
         decisions.c.case_id == case_id, decisions.c.basis == basis, decisions.c.undone_at.is_(None)
     )

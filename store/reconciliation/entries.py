@@ -71,7 +71,7 @@ def _latest(ledger: Connection, which: Any) -> Row[Any] | None:
 def keep_entries(
     ledger: Connection, source: str, content: bytes, table: EntryTable, stamp: str = ""
 ) -> tuple[int, bool]:
-    """A file that was taken in before keeps its place, so that it cannot undo a correction."""
+    """Store a file's entries. A known file keeps its place, so that it cannot undo a correction."""
     sha256 = hashlib.sha256(content).hexdigest()
     known = _latest(ledger, entry_files.c.source == source)
     known = known or _latest(ledger, entry_files.c.sha256 == sha256)

@@ -21,7 +21,7 @@ _ORDER = (passes.c.position, passes.c.document_id)
 def renew_gaps(
     ledger: Connection, document_ids: Iterable[str], found: list[Conclusion], tankful: Decimal
 ) -> None:
-    """A gap belongs to the ticket after it, so a change also touches the ticket that follows."""
+    """Work out again the gaps before these tickets, and before the tickets that follow them."""
     wanted = {row["document_id"]: row for row in map(_pass_of, found) if row}
     touched = set()
     for document_id in document_ids:
@@ -40,7 +40,7 @@ def renew_gaps(
 
 
 def _pass_of(conclusion: Conclusion) -> dict[str, Any] | None:
-    """Doubtful tickets stay in the chain, so that they are not mistaken for a gap."""
+    """Return a ticket's place on its meter. A doubtful one has one too, or it would leave a gap."""
     scan, entry = conclusion.scan, conclusion.entry
     if not scan or not scan.reading.fields.keys() >= {"totaliser_before", "totaliser_after"}:
         return None

@@ -19,7 +19,7 @@ _SOURCES = select(sightings.c.source).filter_by(sha256=bindparam("hash"))
 
 
 def id_key(ticket_id: str) -> str:
-    """What is left of an id after a spreadsheet or a typist has had it."""
+    """Normalise an id to what is left after a spreadsheet or a typist has had it."""
     return "id:" + "".join(ticket_id.casefold().split()).lstrip("0")
 
 
@@ -37,14 +37,14 @@ def mark_changed(ledger: Connection, keys: Iterable[str], awaits_entry: bool = F
 
 
 def may_be_ticket(row: Row[Any], reading: Reading) -> bool:
-    """What could not be read may be one too."""
+    """Whether a document takes part in reconciliation: it is a ticket, or could not be read."""
     if row.is_retired or reading.status is Status.SKIPPED:
         return False
     return reading.kind is Kind.TICKET or reading.status is not Status.ACCEPTED
 
 
 def file_names(ledger: Connection, row: Row[Any]) -> tuple[str, ...]:
-    """Without suffix. All empty files share one content, so a refused one has only its own."""
+    """Return the names that a file has had, without suffix. A refused file has only its own."""
     this = {"hash": row.sha256}
     if (ledger.scalar(_PAGES, this) or 0) > _NAMED_UP_TO:
         return ()
@@ -72,7 +72,7 @@ def file_under_keys(ledger: Connection, row: Row[Any], reading: Reading) -> None
 
 
 def tied_to(ledger: Connection, start: Collection[str]) -> tuple[set[str], set[str]]:
-    """All keys and documents that these keys reach. Nothing outside has a bearing on them."""
+    """Return all keys and documents that these keys reach. Nothing else has a bearing on them."""
     ties = scan_keys.c.binds | exists().where(entries.c.key == scan_keys.c.key)
 
     def across(known: Any, values: Iterable[str], wanted: Any) -> set[str]:

@@ -16,7 +16,7 @@ _RETRY_AFTER = timedelta(minutes=15)
 
 
 def latest_due(night: NightSettings, moment: datetime) -> date:
-    """Compared in UTC, so that an hour that a change of clocks skips or repeats comes once."""
+    """Return the last night that is due. In UTC, an hour that the clocks repeat comes once."""
     zone = ZoneInfo(night.zone)
     today = moment.astimezone(zone).date()
     has_come = datetime.combine(today, night.at, zone).astimezone(UTC) <= moment
@@ -24,7 +24,7 @@ def latest_due(night: NightSettings, moment: datetime) -> date:
 
 
 def due(workspace: Workspace, moment: datetime) -> list[date]:
-    """One run makes them all up, since it takes in whatever is new."""
+    """Return the nights that are owed. One run makes them all up."""
     if not workspace.settings.night.entries:
         return []
     last = latest_due(workspace.settings.night, moment)

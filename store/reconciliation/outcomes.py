@@ -74,7 +74,7 @@ class Conclusion:
 
     @property
     def litres(self) -> Decimal:
-        """At stake: the difference for a mismatch, and otherwise the whole delivery."""
+        """The litres at stake: the difference for a mismatch, and otherwise the whole delivery."""
         entry, unit = self.entry, self.unit
         entered = in_litres(entry.volume, entry.unit or unit) if entry else Decimal(0)
         printed = in_litres(self.ticket_volume or Decimal(0), unit)
@@ -85,7 +85,10 @@ class Conclusion:
         )
 
     def after(self, ruling: Ruling | None) -> "Conclusion":
-        """A planner's approval confirms a delivery, but cannot supply its missing half."""
+        """Apply a planner's ruling.
+
+        Approval confirms a delivery, but cannot supply its missing half.
+        """
         if not ruling:
             return self
         is_whole = ruling.approves and self.entry and self.scan
@@ -118,7 +121,7 @@ class Conclusion:
         }
 
     def standing_of(self, scan: Scan) -> tuple[Status, tuple[Reason, ...]]:
-        """What `documents/` says of one of the delivery's scans."""
+        """Return the status and reasons that `documents/` shows for one of the delivery's scans."""
         reading = scan.reading
         if self.is_open and self.outcome is not DeliveryOutcome.MISSING_ENTRY:
             return Status.REVIEW, (self.reason, *reading.reasons)

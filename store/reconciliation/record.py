@@ -24,7 +24,7 @@ _ANY_ENTRIES = select(entry_files.c.number).limit(1)
 
 
 def reconcile(workspace: Workspace) -> None:
-    """Everything, now that the day's entries are in."""
+    """Reconcile everything, now that the day's entries are in."""
     more = True
     while more:
         with workspace.ledger.writing() as ledger:
@@ -32,7 +32,7 @@ def reconcile(workspace: Workspace) -> None:
 
 
 def catch_up(ledger: Connection, accept: AcceptSettings) -> None:
-    """Between nights: tickets meet the entries that are known, and the others wait for theirs."""
+    """Reconcile tickets with the entries that are known. The other tickets wait for the night."""
     if ledger.execute(_ANY_ENTRIES).first():
         while _next_round(ledger, accept, entries_are_in=False):
             pass

@@ -33,7 +33,7 @@ class Summary:
 
     @property
     def share_confirmed(self) -> str:
-        """Rounded down, so that 100% means all."""
+        """The share of confirmed deliveries, rounded down so that 100% means all."""
         return (
             f"{1000 * self.outcomes[DeliveryOutcome.CONFIRMED] // max(self.deliveries, 1) / 10:g}%"
         )

@@ -177,7 +177,7 @@ _HALF_AN_ANSWER = "(os.write(0, b'\\x80\\x05\\x8c\\x09abc'), time.sleep(999))"
 
 
 @pytest.mark.parametrize("fault", ["os.abort()", "time.sleep(999)", _HALF_AN_ANSWER])
-def test_a_file_that_kills_or_hangs_its_reader_is_set_aside(
+def test_a_file_that_kills_or_hangs_its_worker_is_set_aside(
     prefect, scans, workspace, tmp_path, fault
 ):
     code = f"""

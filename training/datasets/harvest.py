@@ -25,7 +25,7 @@ _COMMON_FROM = 3  # files in which the scanner read a word, before it may overru
 
 
 def text_layer(path: Path) -> str:
-    """Of the first page."""
+    """Return the text layer of a PDF's first page."""
     document = pypdfium2.PdfDocument(path)
     try:
         return str(document[0].get_textpage().get_text_range())
@@ -34,7 +34,7 @@ def text_layer(path: Path) -> str:
 
 
 def agreed_text(ours: str, theirs: list[str], files_with: Counter[str]) -> str | None:
-    """Our line, if the other recogniser saw it too. Its common words correct our rare ones."""
+    """Return our line if the scanner's OCR saw it too. Its common words correct our rare ones."""
     words = []
     for word in ours.split():
         near = extractOne(word, theirs, scorer=Levenshtein.distance, score_cutoff=len(word) // 4)

@@ -23,7 +23,7 @@ def is_left_out(group: str) -> bool:
 
 
 def records(folder: Path, left_out: bool) -> list[dict[str, Any]]:
-    """A set's labels. A shop's receipts stay on one side, since they share a printer."""
+    """Return a set's labels, for training or left out. A shop's receipts stay on one side."""
     rows = map(json.loads, (folder / "labels.jsonl").read_text("utf-8").splitlines())
     return [row for row in rows if is_left_out(shop_of(row)) == left_out]
 
@@ -33,7 +33,9 @@ def shop_of(record: dict[str, Any]) -> str:
 
 
 def misreadings(label: Label, text: str) -> Editops:
-    """From what was read to the label. Spaces are left out, since labels are careless of them."""
+    """Return the edits from what was read to the label, without spaces: labels are careless of
+    them.
+    """
     read = [c.upper() if label.any_case else c for c in text.replace(" ", "")]
     return Levenshtein.editops(read, list(label.text.replace(" ", "")))
 
@@ -46,7 +48,7 @@ def _picture(path: Path) -> Grey:
 
 
 def _mislabelled() -> dict[str, list[str]]:
-    """Among characters that are 99.9% right, the labels' own faults would be most of the errors."""
+    """Return the boxes whose labels are wrong, which would be most of the errors at 99.9% right."""
     lines = Path(__file__).with_name("mislabelled.txt").read_text().splitlines()
     return {name: places for name, *places in map(str.split, lines) if name != "#"}
 
@@ -66,12 +68,12 @@ def boxed_pages(folder: Path, left_out: bool, any_case: bool) -> list[LabelledPa
 
 
 def digits(folder: Path, left_out: bool) -> list[tuple[Grey, str]]:
-    """Photographs of single digits."""
+    """Return photographs of single digits, with their labels."""
     return [(_picture(folder / row["image"]), row["text"]) for row in records(folder, left_out)]
 
 
 def _tighten(pyramid: Pyramid, quad: Floats) -> TextSegment:
-    """From a loosely drawn box to the band between the capitals' top and the baseline."""
+    """Narrow a loosely drawn box to the band between the capitals' top and the baseline."""
     centre_line = np.array([(quad[0] + quad[3]) / 2, (quad[1] + quad[2]) / 2])
     box_height = max(4.0, float(np.hypot(*(quad[3] + quad[2] - quad[0] - quad[1]) / 2)))
     whole = TextSegment(centre_line, box_height * strips.CAPITAL_HEIGHT / strips.HEIGHT)

@@ -26,7 +26,7 @@ class Group:
 
 
 class MarkSet:
-    """Of one sort, the surest first."""
+    """The marks of one sort (fields or characters), the surest first."""
 
     def __init__(self, marks: list[Mark], wanted: float) -> None:
         self._marks, self.wanted = sorted(marks, key=lambda mark: -mark.confidence), wanted
@@ -42,7 +42,7 @@ class MarkSet:
 
     @property
     def by_name(self) -> list[Group]:
-        """Fields by their names, and characters by what was printed."""
+        """Group the marks: fields by their names, and characters by what was printed."""
         members: dict[str, list[Mark]] = {}
         for mark in self._marks:
             members.setdefault(mark.name or mark.wanted, []).append(mark)
@@ -66,7 +66,7 @@ class MarkSet:
 
     @cached_property
     def curve(self) -> list[tuple[float, float, float]]:
-        """For each threshold of four places: itself, its coverage, and its accuracy."""
+        """List each threshold of four places with its coverage and its accuracy."""
         sure = [floor(mark.confidence * 1e4 + 1e-9) / 1e4 for mark in self._marks]
         right, count = np.cumsum(self.right).tolist(), len(sure)
         last = (at for at in range(count) if at + 1 == count or sure[at + 1] != sure[at])
@@ -89,7 +89,7 @@ class MarkSet:
 
     @property
     def confusion(self) -> tuple[list[str], list[str], Counter[tuple[str, str]]]:
-        """Rows, columns and counts, for the characters that are confused most."""
+        """Return the confusion matrix of the characters that are confused most."""
         counts = Counter((mark.wanted, mark.read) for mark in self._marks)
         wrong = [pair for pair, _ in counts.most_common() if pair[0] != pair[1]]
         rows, columns = (

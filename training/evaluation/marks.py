@@ -133,7 +133,7 @@ def _characters(line: Line) -> Iterator[_Character]:
 
 
 def _paired(page: KnownPage, reading: Reading) -> Iterator[tuple[Text, list[_Character]]]:
-    """Each known text with what was read there, in capitals if the labels have only those."""
+    """Pair each known text with what was read there, in capitals if the labels have only those."""
     read = [character for line in reading.lines for character in _characters(line)]
     if page.whole_text is not None:
         yield Text(page.whole_text), read
@@ -155,7 +155,7 @@ def _paired(page: KnownPage, reading: Reading) -> Iterator[tuple[Text, list[_Cha
 
 
 def _character_marks(text: str, read: list[_Character]) -> Iterator[Mark]:
-    """Spaces are left out, since labels are careless of them."""
+    """Mark each character as right or wrong, without spaces: labels are careless of them."""
     wanted = _squeezed(text)
     for tag, left, right, start, end in Levenshtein.opcodes(
         wanted, [c.text for c in read]

@@ -11,7 +11,7 @@ from training.evaluation.figures import Metrics
 
 
 def _nines(share: float) -> float:
-    """0.9 is 1 and 0.999 is 3, which gives the sure end of an axis its room."""
+    """Count nines (0.9 is 1, 0.999 is 3), which gives the sure end of an axis its room."""
     return -math.log10(max(1 - share, 1e-4))
 
 

@@ -44,7 +44,7 @@ class KnownPage:
     in_stored_pixels: bool = False  # its boxes; a very large picture is read at a smaller size
 
     def at_size(self, content: bytes, pixels: int) -> "KnownPage":
-        """With its boxes on a picture of this many pixels."""
+        """Return the page with its boxes scaled to a picture of this size."""
         scale = 1.0
         with suppress(OSError), Image.open(io.BytesIO(content)) as stored:
             scale = (pixels / stored.width / stored.height) ** 0.5 if self.in_stored_pixels else 1
@@ -80,7 +80,7 @@ def of_folder(folder: Path, options: Options) -> Labelled:
 
 
 def _with_flags(path: Path, options: Options) -> Options:
-    """A set's own flags for `slipread read`. A locale that was asked for outranks its own."""
+    """Apply a set's own flags for `slipread read`. A locale that was asked for outranks its own."""
     try:
         words = shlex.split(decode(path.read_bytes()).strip("\x1a")) if path.is_file() else []
         words = [
@@ -132,7 +132,7 @@ def _box(quad: list[Any]) -> Box:
 
 
 def of_workspace(workspace: Workspace, options: Options) -> Labelled:
-    """Of an approved page, the fields that its planner vouched for; and the labelled lines."""
+    """Gather a workspace's labelled lines, and the fields that planners vouched for."""
 
     def original(sha256: str, source: str) -> bytes:
         with workspace.originals.local(original_name(sha256)) as path:

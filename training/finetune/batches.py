@@ -16,7 +16,7 @@ _OWN_SHARE = 0.4  # of the characters
 
 
 def simulated_pages(part: str, count: int) -> list[LabelledPage]:
-    """To measure on: the same each time, and in left-out fonts where those are installed."""
+    """Return pages to measure on: the same each time, in left-out fonts if installed."""
     chance, fonts = Chance("measuring"), catalogue(left_out=True)
     if part == PLATES:
         return [plate_snippet(chance, fonts, rows=4).page for _ in range(count // 2)]

@@ -14,7 +14,7 @@ _MAY_FORGET = 1.15  # times the errors on simulated print
 
 
 def errors(pages: list[LabelledPage], recogniser: Recogniser) -> list[int]:
-    """Wrong, lost and added characters, for each line."""
+    """Count the wrong, lost and added characters of each line."""
     found = []
     for page in pages:
         segments = [label.segment for label in page.labels]

@@ -36,7 +36,7 @@ class FineTuning:
 
     @property
     def key(self) -> str:
-        """A checkpoint is resumed only where all of this is as it was."""
+        """The checkpoint's name: it is resumed only for the same model, lines and settings."""
         texts = [label.text for line in self.learned for label in line.labels]
         facts = json.dumps([self.present.version, self.part, texts, self.steps, self.rate])
         return hashlib.sha256(facts.encode()).hexdigest()[:16]
@@ -44,7 +44,7 @@ class FineTuning:
     def run(
         self, checkpoint: Path, on_progress: Callable[[int], None]
     ) -> tuple[dict[str, bytes], ModelComparison]:
-        """The files that change, and how they fared."""
+        """Train, and return the changed files and their comparison with the present ones."""
         name = f"{self.part}reader.tflite"
         start = stored_weights(self.present.contents[name])
         recogniser = partial(architectures.recogniser, sizes=sizes_of(start))
@@ -70,13 +70,13 @@ class FineTuning:
 
 
 def _lower(fitted: Curve, known: Curve) -> Curve:
-    """A few dozen lines can show that a model is too sure, but not that it may be surer."""
+    """Cap a fitted curve at the known one: a few lines cannot show that a model may be surer."""
     limit = np.interp(fitted.claimed, known.claimed, known.observed)
     return Curve(fitted.claimed, tuple(np.minimum(fitted.observed, limit).round(3).tolist()))
 
 
 def write_model(folder: Path, present: ModelFiles, changed: dict[str, bytes]) -> None:
-    """The fast recogniser has not seen the new print, and may be sure of it wrongly; so it goes."""
+    """Write the new model. The fast network has not seen the new print, so it is left out."""
     for name, content in (present.contents | changed).items():
         if name not in (FAST, LANGUAGE_PRIOR) or "reader.tflite" not in changed:
             (folder / name).parent.mkdir(parents=True, exist_ok=True)

@@ -1,4 +1,4 @@
-"""From a workspace's labels to the segments of paper that the recogniser would be shown."""
+"""From a workspace's labels to the text segments that the recogniser would be shown."""
 
 import hashlib
 from collections.abc import Callable, Iterator
@@ -38,7 +38,10 @@ class LabelledDocument:
 def labelled_documents(
     workspace: Workspace, ground_truths: list[GroundTruth], warn: Callable[[str], None]
 ) -> Iterator[LabelledDocument]:
-    """One for each lesson. The page is looked at again, since the ledger keeps only boxes."""
+    """Cut out each document's labelled lines.
+
+    The page is read again: the ledger keeps only boxes.
+    """
     pipeline_for = cache(lambda kind: Pipeline(workspace.options(kind)))
     for truth in ground_truths:
         part = PLATES if truth.kind in (Kind.PLATE, Kind.LINE) else ""
@@ -61,7 +64,7 @@ def labelled_documents(
 
 
 def split(documents: list[LabelledDocument]) -> tuple[list[LabelledPage], list[LabelledPage]]:
-    """To learn from, and left out. Whole documents are, and much the same ones each time."""
+    """Split the lines into training and validation, by whole documents and stably."""
     learned: list[LabelledPage] = []
     left_out: list[LabelledPage] = []
     total = sum(len(one.lines) for one in documents)
@@ -105,7 +108,7 @@ def _segments(row: Row, wanted: LineLabel) -> list[Label]:
 
 
 def shared_out(text: str, read: list[str]) -> list[str]:
-    """The text's words, in order, among the segments that were read as these."""
+    """Divide the text's words, in order, among the segments that were read as these."""
     words = text.split()
 
     @cache
@@ -122,7 +125,7 @@ def shared_out(text: str, read: list[str]) -> list[str]:
 
 
 def _cut_out(row: Row, label: Label) -> LabelledPage:
-    """So that a thousand lines need not keep their pages in memory."""
+    """Copy a line with its surroundings, so that its page need not stay in memory."""
     segment = label.segment.moved(row.page.inverse)
     level, factor = row.page.original.level(segment.height / strips.CAPITAL_HEIGHT)
     segment = TextSegment(

@@ -47,7 +47,10 @@ class _OutOfTime(Exception):
 
 
 class Search:
-    """Trials of different lengths cannot be compared, so each length has a study of its own."""
+    """An Optuna search.
+
+    Trials of different lengths cannot be compared, so each has its own study.
+    """
 
     def __init__(self, folder: Path, steps: int) -> None:
         folder.mkdir(parents=True, exist_ok=True)
@@ -78,7 +81,7 @@ class Search:
         seconds: float,
         on_progress: Callable[[int, int], None],
     ) -> None:
-        """A trial that is cut short, by the clock or by a kill, goes on the next time."""
+        """Run trials for so many seconds. One that is cut short goes on the next time."""
         shipped, lines = load_model().recogniser, left_out + simulated_pages("", 60)
         deadline = time.monotonic() + seconds
 

@@ -50,7 +50,7 @@ class Weights:
 
 
 def _dilated_by_folding(values: tf.Tensor, weight: tf.Tensor, dilation: int) -> tf.Tensor:
-    """The same sums for a row of known width. Most CPUs have no fast gradient for a dilation."""
+    """Compute a dilated convolution by reshaping: most CPUs have no fast gradient for dilation."""
     batch, _, width, channels = values.shape
     folded = tf.reshape(values, (batch, width // dilation, dilation, channels))
     result = tf.nn.conv2d(folded, tf.transpose(weight, (1, 0, 2, 3)), 1, "SAME")
@@ -61,7 +61,7 @@ Architecture = Callable[[Weights, tf.Tensor], tf.Tensor]
 
 
 def recogniser(weights: Weights, strips: tf.Tensor, sizes: Sizes = SLIPS) -> tf.Tensor:
-    """Strips 32 pixels high to logits for every fourth column."""
+    """Map strips 32 pixels high to logits for every fourth column."""
     convolve, relu = weights.convolve, tf.nn.relu
     # A recogniser with no layers for shapes is one for speed, so it also narrows sooner.
     strides = ((2, 1), (2, 2)) if sizes.shape_layers else ((2, 2), (2, 1))
@@ -81,7 +81,7 @@ def recogniser(weights: Weights, strips: tf.Tensor, sizes: Sizes = SLIPS) -> tf.
 
 
 def detector(weights: Weights, pictures: tf.Tensor, fast: bool = False) -> tf.Tensor:
-    """Pictures to the cells of a text map: a small U-net."""
+    """Map pictures to the cells of a text map, with a small U-net."""
     convolve, relu = weights.convolve, tf.nn.relu
     first, fine, middle, wide = (8, 16, 32, 48) if fast else (16, 32, 48, 64)
 

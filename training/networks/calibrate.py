@@ -50,7 +50,7 @@ def _read(
 
 
 def character_marks(label: Label, row: Row) -> Marks:
-    """A lost character faults the less sure of its neighbours, which is where its doubt went."""
+    """Mark each character as right or wrong. A lost one counts against its less sure neighbour."""
     edits = real.misreadings(label, row.text)
     sure = row.confidences[[character != " " for character in row.text]].tolist()
     wrong = {
@@ -61,7 +61,7 @@ def character_marks(label: Label, row: Row) -> Marks:
 
 
 def value_marks(label: Label, row: Row) -> Marks:
-    """The digits of each amount, count or date, as the templates would read them again."""
+    """Mark the digits of each amount, count or date, as the templates would read them again."""
     printed, read = (list(_VALUE.finditer(text)) for text in (label.text, row.text))
     # Where only spaces or marks differ, the two may be split into other numbers.
     if _digits(label.text) == _digits(row.text):
@@ -146,7 +146,7 @@ def _fit_language_prior(data: Path, folder: Path, lines: _Lines, fast_curve: Cur
 
 
 def uncalibrate(path: Path, fast_stretch: float | None) -> None:
-    """For new weights. With no `fast_stretch`, the one that it has stays."""
+    """Reset a model's calibration, for new weights. With no `fast_stretch`, its own stays."""
     if fast_stretch is None:
         described = json.loads(path.read_bytes()) if path.exists() else {}
         fast_stretch = described.get("quick_stretch", 1.0)

@@ -27,7 +27,7 @@ class RecogniserDistillation:
 
 
 class DetectorDistillation:
-    """With a teacher, scans whose lines are not all labelled will serve too."""
+    """Batches for the fast detector. With a teacher, partly labelled scans serve too."""
 
     def __init__(self, data: Path, harvest: Path, model: Path) -> None:
         scans = harvested_pages(data / "unlabelled" / "images", harvest) if harvest.exists() else []

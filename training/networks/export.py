@@ -19,7 +19,7 @@ def converter_for(architecture: Architecture, weights: Weights) -> tf.lite.TFLit
 
 
 def exported(architecture: Architecture, checkpoint: Path) -> bytes:
-    """Weights are stored as float16, which halves the file; the arithmetic stays float32."""
+    """Convert a checkpoint. Weights are stored as float16; the arithmetic stays float32."""
     weights = build(architecture)
     restore(weights.variables, checkpoint)
     converter = converter_for(architecture, weights)

@@ -17,7 +17,7 @@ Batches = Callable[[Chance], Iterator[TrainingBatch]]
 
 
 def _produce(make: Callable[[], Batches], seed: int, steps: range, size: int, out: Any) -> None:
-    """The batches of each round of `size` steps depend only on the seed and the round's place."""
+    """Queue batches. Those of each round of `size` steps depend only on the seed and the round."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the trainer
     cv2.setNumThreads(1)
     batches = make()

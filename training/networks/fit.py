@@ -32,7 +32,7 @@ class Recipe:
 
 
 def _fastest_dtype() -> tf.DType:
-    """bfloat16 doubles the speed where the processor has it, and crawls elsewhere."""
+    """Return bfloat16 where the processor has it, which doubles the speed; else float32."""
     info = Path("/proc/cpuinfo")
     return tf.bfloat16 if info.exists() and "avx512_bf16" in info.read_text() else tf.float32
 
@@ -44,7 +44,7 @@ def build(architecture: Architecture, seed: int = 0) -> Weights:
 
 
 def _load_exported(weights: Weights, architecture: Architecture, exported: list[Floats]) -> None:
-    """Layers that the exported network lacks keep their random start."""
+    """Load an exported network's weights. Layers that it lacks keep their random start."""
     is_detector = exported[-1].size == textmap.CHANNELS
     older = architecture if is_detector else partial(recogniser, sizes=sizes_of(exported))
     for name, values in zip(build(older).variables, exported, strict=True):

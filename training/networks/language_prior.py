@@ -25,7 +25,7 @@ from training.synth.wording import WORD_LISTS
 
 
 def gathered(data: Path) -> LanguagePrior:
-    """From all but the left-out shops, and still without weights."""
+    """Collect the words and sequences of all but the left-out shops, still without weights."""
     labelled, scanned = defaultdict[str, str](str), defaultdict[str, str](str)
     for name in ("sroie", "cord-photos"):
         for record in real.records(data / name, left_out=False):
@@ -50,7 +50,7 @@ def _in_two(shops: Iterable[str], keys_of: Callable[[str], Integers]) -> Integer
 def with_weights(
     known: LanguagePrior, read: list[tuple[Label, Row]]
 ) -> tuple[LanguagePrior, Marks]:
-    """And the marks to which its curve is fitted."""
+    """Fit the prior's weights and curve, and return it with the marks that they were fitted to."""
     parts, right = [], []
     for label, row in read:
         wrong = {edit.src_pos for edit in real.misreadings(label, row.text) if edit.tag != "insert"}

@@ -49,7 +49,7 @@ def samples_of(pages: list[LabelledPage]) -> list[Sample]:
 def real_sources(
     data: Path, harvest: Path, disputed_too: bool = False
 ) -> list[tuple[list[Sample], float]]:
-    """Each source of real lines, and how many to draw for each simulated one."""
+    """Return each source of real lines, and how many to draw for each simulated one."""
     sources = [
         (real.boxed_pages(data / "sroie", False, any_case=True), 0.36),
         (real.boxed_pages(data / "cord-photos", False, any_case=False), 0.025),
@@ -107,7 +107,7 @@ def batches_of(crops: list[Crop], chance: Chance) -> Iterator[tuple[Floats, Floa
 
 
 def jittered(sample: Sample, chance: Chance, lean: float = 0.2, stretch: float = 1.0) -> Crop:
-    """Cut about as badly as the text detector does."""
+    """Crop a line with about as much error as the detector makes."""
     pyramid, label = sample
     height, (start, end) = label.segment.height, label.segment.centre_line[[0, -1]]
     count = 2 if label.segment.length < 6 * height else 4
@@ -154,7 +154,7 @@ def aged(crop: Crop, chance: Chance, share: float = Mix.aged_share) -> Crop:
 
 
 def _pack(crops: list[Crop]) -> list[list[Crop]]:
-    """First fit among the last few strips, which leaves little of a strip empty."""
+    """Pack crops into strips, by first fit among the last few."""
     rows: list[list[Crop]] = []
     room: list[int] = []
     for crop in crops:
@@ -170,7 +170,7 @@ def _pack(crops: list[Crop]) -> list[list[Crop]]:
 
 
 def _batch(rows: list[list[Crop]]) -> tuple[Floats, Floats, Integers]:
-    """Pixels, the steps at which either case is right, and classes padded with blanks."""
+    """Return pixels, the steps at which either case is right, and classes padded with blanks."""
     pixels = np.zeros((len(rows), strips.HEIGHT, STRIP_WIDTH, 1), np.float32)
     any_case = np.zeros((len(rows), STEPS, 1), np.float32)
     classes = np.zeros((len(rows), STEPS), np.int32)

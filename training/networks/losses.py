@@ -11,7 +11,7 @@ from training.networks.charset import ALPHABET
 
 
 def _case_folding() -> Floats:
-    """A matrix that adds each small letter's probability to its capital's."""
+    """Return a matrix that adds each small letter's probability to its capital's."""
     folding = np.zeros((ALPHABET.size, ALPHABET.size), np.float32)
     folding[BLANK, BLANK] = 1
     for character, index in ALPHABET.classes.items():
@@ -20,7 +20,10 @@ def _case_folding() -> Floats:
 
 
 def recogniser_loss(logits: tf.Tensor, any_case: tf.Tensor, classes: tf.Tensor) -> tf.Tensor:
-    """CTC for each character. Where `any_case` is 1, a capital in the label may be either."""
+    """Return the CTC loss a character.
+
+    Where `any_case` is 1, a capital in the label may be either.
+    """
     exact = tf.nn.softmax(logits[:, 0])
     either = tf.tensordot(exact, _case_folding(), 1)
     probabilities = any_case * either + (1 - any_case) * exact
@@ -39,18 +42,18 @@ def recogniser_loss(logits: tf.Tensor, any_case: tf.Tensor, classes: tf.Tensor) 
 
 
 def fine_tuning_loss(logits: tf.Tensor, any_case: tf.Tensor, classes: tf.Tensor) -> tf.Tensor:
-    """For the fast recogniser, whose logits are sharpened when it reads."""
+    """Return the CTC loss of the fast network, whose logits are sharpened when it reads."""
     return recogniser_loss(SHARPNESS * logits, any_case, classes)
 
 
 def distillation_loss(logits: tf.Tensor, teacher_logits: tf.Tensor) -> tf.Tensor:
-    """How far the probabilities are from the teacher's."""
+    """Return the KL divergence from the teacher's probabilities."""
     apart = tf.nn.log_softmax(teacher_logits) - tf.nn.log_softmax(logits)
     return 4 * tf.reduce_mean(tf.reduce_sum(tf.nn.softmax(teacher_logits) * apart, axis=-1))
 
 
 def detector_loss(cells: tf.Tensor, targets: tf.Tensor, eagerness: float = 1.5) -> tf.Tensor:
-    """The band everywhere; size and angle only on it. `eagerness` weighs missed text."""
+    """Score the band everywhere, and size and angle only on it. `eagerness` weighs missed text."""
     band, logits = targets[..., textmap.BAND], cells[..., textmap.BAND]
     entropy = tf.reduce_mean(tf.nn.weighted_cross_entropy_with_logits(band, logits, eagerness))
     on_band = tf.reduce_mean(band, axis=-1)

@@ -37,7 +37,7 @@ _REAL_DIGITS, _REAL_LINES = 200, 420
 
 
 def _whole(picture: Grey, text: str, chance: Chance) -> Crop:
-    """A field's picture, framed in one of the ways in which it is read."""
+    """Frame a field's picture in one of the ways in which it is read."""
     stretch = chance.spread(0.8, 1.25)
     least = 7 * len(text) / (picture.shape[1] * strips.HEIGHT / picture.shape[0] * 0.75)
     pixels = strips.whole(picture, chance.uniform(0.72, 1.08), max(stretch, least))

@@ -11,7 +11,7 @@ _KNOTS = (-16.0, -2.0, 0.0, 1.5, 3.0, 4.5, 6.0, 8.0, 11.0, 16.0)
 
 
 def regressed(evidence: Floats, right: Floats, prior: Floats, stiffness: Floats) -> Floats:
-    """Weights, by Newton's method. The `stiffness` draws them towards the `prior`."""
+    """Fit weights by Newton's method. The `stiffness` draws them towards the `prior`."""
     weights = prior
     for _ in range(60):
         predicted = from_log_odds(evidence @ weights)
@@ -22,7 +22,7 @@ def regressed(evidence: Floats, right: Floats, prior: Floats, stiffness: Floats)
 
 
 def fitted(marks: Marks) -> Curve:
-    """A polyline, drawn gently towards the network's own claim."""
+    """Fit a calibration curve, regularised towards the network's own claim."""
     claimed, right = log_odds(np.array([m[0] for m in marks])), np.array([m[1] for m in marks])
     knots, units = np.array(_KNOTS), np.eye(len(_KNOTS))
     basis = np.column_stack([np.interp(claimed, knots, unit) for unit in units])

@@ -10,7 +10,7 @@ _STORED_AS = {schema.TensorType.FLOAT16: np.float16, schema.TensorType.FLOAT32: 
 
 
 def stored_weights(exported: bytes) -> list[Floats]:
-    """Each convolution's weights and then its bias, in the order in which they are used."""
+    """Return each convolution's weights and then its bias, in the order in which they are used."""
     model = schema.ModelT.InitFromPackedBuf(exported)
     [graph] = model.subgraphs
     widened_from, stored = {}, []

@@ -17,13 +17,13 @@ class Chance(random.Random):
         return self.random() < probability
 
     def spread(self, low: float, high: float) -> float:
-        """A factor: as likely to be halved as doubled."""
+        """Draw a factor from a log-uniform distribution."""
         return float(low * (high / low) ** self.random())
 
     def digits(self, count: int) -> str:
         return "".join(self.choices("0123456789", k=count))
 
     def field(self, shape: tuple[int, ...], grain: float) -> Floats:
-        """Values from 0 to 1 that drift smoothly over about `grain` pixels."""
+        """Draw values from 0 to 1 that drift smoothly over about `grain` pixels."""
         coarse = [int(side / grain) + 2 for side in shape]
         return cv2.resize(self.arrays.random(coarse, np.float32), (shape[1], shape[0]))

@@ -27,7 +27,7 @@ def _any_font(chance: Chance, fonts: FontCatalogue, size: float) -> Printer:
 
 
 def _framed(ink: Floats, chance: Chance, size: float, most: float) -> Floats:
-    """The ink with a margin of its own on each side, up to `most` capital heights."""
+    """Give the ink a margin of its own on each side, of up to `most` capital heights."""
     left, top, width, height = cv2.boundingRect((ink > 0.2).astype(np.uint8))
     tight = ink[top : top + max(height, 1), left : left + max(width, 1)]
     usual = chance.uniform(0.05, most)
@@ -50,7 +50,7 @@ def words(chance: Chance, fonts: FontCatalogue, prose: float = 0.6) -> Cropped:
 
 
 def figures(chance: Chance, fonts: FontCatalogue) -> Cropped:
-    """Rich in ones, which are narrow and leave a gap that is no space."""
+    """Draw figures rich in ones, which are narrow and leave a gap that is no space."""
     groups = ("".join(chance.choices("01111234567789", k=chance.randint(2, 7))) for _ in range(2))
     joint, word = chance.choice((" ", " ", ", ", ".", ",", "/", "-")), Wording(chance).name()[:9]
     text = chance.choice(("{0}", "{1} {0}", "{0} {1}")).format(joint.join(groups), word.strip())
@@ -65,7 +65,7 @@ def _typeset(text: str, chance: Chance, fonts: FontCatalogue, size: float) -> Cr
 
 
 def character(chance: Chance, fonts: FontCatalogue, wanted: str = "") -> Cropped:
-    """In the middle of a square whose side follows the font's size, or else cropped close."""
+    """Draw one character, in the middle of a square or cropped close."""
     size = chance.uniform(20, 30)
     line = _any_font(chance, fonts, size).print(wanted or chance.choice(CLASSES), chance)
     if chance.happens(0.3):
@@ -115,7 +115,7 @@ def counter(chance: Chance, fonts: FontCatalogue) -> Cropped:
 
 
 def _legends(ink: Floats, chance: Chance, middle: float, size: float) -> None:
-    """A display's rules and decimal point, and segments that are not all equally dark."""
+    """Add a display's rules and decimal point, and make its segments unequally dark."""
     ink *= 1 - chance.uniform(0, 0.6) * chance.field(ink.shape, size * 0.4)
     width, weight = ink.shape[1], max(1, round(size * chance.uniform(0.04, 0.1)))
     for side in (-1, 1):
@@ -129,7 +129,7 @@ def _legends(ink: Floats, chance: Chance, middle: float, size: float) -> None:
 
 
 def date_code(chance: Chance, fonts: FontCatalogue) -> Cropped:
-    """From an ink jet, on a package that moved, bulged and had a print of its own."""
+    """Draw an ink jet's date code, on a package that moved, bulged and had print of its own."""
     size = chance.spread(16, 34)
     printer = dot_marker(chance, fonts, size, by_hand=False)
     line = printer.print(ratings.date_code(chance), chance)

@@ -115,7 +115,7 @@ def _dot_shapes() -> dict[str, list[Glyph]]:
 
 @cache
 def font_face(path: Path | None, size: int, crisp: bool) -> FontFace:
-    """No path means Pillow's own font, which every machine has."""
+    """Load a font. With no path, it is Pillow's own, which every machine has."""
     return FontFace(path, size, crisp)
 
 

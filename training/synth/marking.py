@@ -18,7 +18,7 @@ class Marking(Enum):
 
 
 def surface(chance: Chance, shape: tuple[int, ...], tone: float, size: float) -> Floats:
-    """Brushed, grained or mottled."""
+    """Draw a brushed, grained or mottled surface."""
     light = tone * (1 + chance.uniform(0, 0.35) * (chance.field(shape, size * 4) - 0.5))
     if chance.happens(0.45):
         rows, columns = shape
@@ -33,7 +33,7 @@ def surface(chance: Chance, shape: tuple[int, ...], tone: float, size: float) ->
 
 
 def _weighted(mask: Floats, chance: Chance, size: float) -> Floats:
-    """Strokes made bolder or finer."""
+    """Make the strokes bolder or finer."""
     if chance.happens(0.55):
         return mask
     soft = cv2.GaussianBlur(mask, (0, 0), size * 0.04)
@@ -42,7 +42,7 @@ def _weighted(mask: Floats, chance: Chance, size: float) -> Floats:
 
 
 def worn(paint: Floats, chance: Chance, size: float) -> Floats:
-    """Paint that has flaked or faded."""
+    """Let the paint flake or fade."""
     if chance.happens(0.35):
         flakes = chance.field(paint.shape, size * chance.spread(0.1, 0.3))
         flakes += 0.6 * chance.field(paint.shape, size * 3)

@@ -63,7 +63,7 @@ class _Drawing:
         self.top += printer.capital_height * 1.3 + self.size * 0.3
 
     def row(self, waiting: list[Rating]) -> list[Rating]:
-        """Set as many as fit, and return them."""
+        """Set as many ratings in a row as fit, and return them."""
         chance, size = self._chance, self.size
         self.top += self._leading * 0.6 * self._above
         middle, left, placed = self.top + self._box_height / 2, self.border, []
@@ -144,7 +144,7 @@ def _rivet(light: Floats, chance: Chance, centre: tuple[int, int], radius: int) 
 
 
 def _mounted(light: Floats, chance: Chance, size: float, margin: int) -> Floats:
-    """On a machine with fins, bolts and cables."""
+    """Mount the plate on a machine with fins, bolts and cables."""
     shape = light.shape[0] + 2 * margin, light.shape[1] + 2 * margin
     machine = marking.surface(chance, shape, chance.uniform(0.1, 0.8), size)
     if chance.happens(0.4):

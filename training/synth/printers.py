@@ -181,7 +181,7 @@ def plate_printer(
     by_hand: bool = False,
     strokes: float = 0.15,
 ) -> Printer:
-    """`by_hand` is a set of punches; `strokes` is how often the digits are of even stroke."""
+    """Choose a plate's type: punches if `by_hand`, and even strokes with the chance `strokes`."""
     family = chance.choice(
         chance.choices((fonts.plain, fonts.outlines, fonts.monospaced), (8, 1, 1))[0]
     )

@@ -86,7 +86,7 @@ def rating(chance: Chance, name: str, mark: str) -> Rating:
 
 
 def other_rating(chance: Chance, mark: str) -> Rating:
-    """One that is no field of ours."""
+    """Draw a rating that is no field of ours."""
     label = chance.choice(phrases("plate"))
     label = label.upper() if chance.happens(0.5) else label
     if chance.happens(0.4):
@@ -95,7 +95,7 @@ def other_rating(chance: Chance, mark: str) -> Rating:
 
 
 def any_rating(chance: Chance, wording: Wording, mark: str) -> Rating:
-    """Often with words at random, so that a recogniser learns letters and not our labels."""
+    """Draw a rating, often with random words, so that a network learns letters, not labels."""
     usual = rating(chance, chance.choice(QUANTITIES), mark)
     usual = usual if chance.happens(0.55) else other_rating(chance, mark)
     label = wording.name()[:16].strip() if chance.happens(0.3) else usual.label

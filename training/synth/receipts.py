@@ -64,7 +64,7 @@ def any_receipt(chance: Chance, worn: bool = False) -> Receipt:
 
 
 def printed(chance: Chance, rows: Rows, worn: bool = False) -> Grey:
-    """These rows from a thermal till, scanned."""
+    """Print these rows as a thermal till would, and scan them."""
     printer = Printer(Head.THERMAL, font_face(None, 40, False), _CAPITAL, tracking=1)
     sheet = InkSheet(_WIDTH, 2 * _CAPITAL * len(rows) + 3 * _MARGIN)
     for index, (left, right) in enumerate(rows):
@@ -77,7 +77,7 @@ def printed(chance: Chance, rows: Rows, worn: bool = False) -> Grey:
 
 
 def photographed(chance: Chance, slip: Grey) -> Grey:
-    """On a table, in perspective and uneven light."""
+    """Photograph a slip on a table, in perspective and uneven light."""
     height, width = slip.shape
     corners = np.array([(0, 0), (width, 0), (width, height), (0, height)], np.float32)
     seen = corners + width * (0.2 + chance.arrays.uniform(-0.05, 0.05, (4, 2)))

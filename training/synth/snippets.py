@@ -18,9 +18,10 @@ _ENLARGEMENTS = ((2, 1), (1, 2), (2, 2), (1.4, 1.4))
 def snippet(
     chance: Chance, fonts: FontCatalogue, rows: int, clutter: float = 0.0, pins: float = 48
 ) -> LabelledPage:
-    """`clutter` is how often to add what is not text: codes, bars, logos, a table top.
+    """Simulate a few lines of a slip.
 
-    `pins` is how many are in dot matrix for 52 that are not.
+    `clutter` is how often to add what is not text: codes, bars, logos, a table top. `pins` is how
+    many are in dot matrix for 52 that are not.
     """
     make = chance.choices((pin_printer, thermal_printer, smooth_printer), (pins, 33, 19))[0]
     size = chance.uniform(12, 22) if make is pin_printer else chance.spread(9.5, 24)

@@ -64,7 +64,7 @@ def ticket(
 
 
 def turned(picture: Floats, degrees: float, bed: float) -> Floats:
-    """Anticlockwise, on a bed that is large enough."""
+    """Turn a picture anticlockwise, on a bed that is large enough."""
     height, width = picture.shape
     matrix = cv2.getRotationMatrix2D((width / 2, height / 2), degrees, 1)
     size = np.abs(matrix[:, :2]) @ (width, height) + 80

@@ -17,7 +17,7 @@ _SLANT = 0.1
 
 
 def unfamiliar_receipt(chance: Chance, rows: int) -> LabelledPage:
-    """Hollow letters that lean a little backwards."""
+    """Draw a receipt in hollow letters that lean a little backwards."""
     printer = Printer(Head.THERMAL, font_face(None, 40, False), _CAPITAL, 0.9, tracking=4)
     sheet, wording = InkSheet(_WIDTH, _LEADING * (rows + 2)), Wording(chance)
     for row in range(rows):

@@ -49,7 +49,7 @@ class Wording:
         self._currency = chance.choice(_CURRENCIES)
 
     def receipt_line(self) -> tuple[str, str]:
-        """What stands on the left, and what on the right."""
+        """Return the left and the right part of a receipt's line."""
         chance = self._chance
         makers = {
             self._item: 24,

@@ -19,7 +19,7 @@ class Pair:
 
     @property
     def quantity(self) -> str | None:
-        """A unit outranks a label, since "Output" may be volts."""
+        """What the value measures. Its unit outranks its label, since "Output" may be volts."""
         label = self.label.quantity if self.label else None
         if label in (OTHER, *UNITLESS):
             return label
@@ -27,7 +27,7 @@ class Pair:
 
 
 def pairs_of(rows: list[list[Token]]) -> tuple[list[Pair], list[Token]]:
-    """And the labels and units that are left without a value."""
+    """Return each value with its label and unit, and the labels and units that have no value."""
     found: list[Pair] = []
     spare: list[list[Token]] = []
     used = set[Token | None]()
@@ -49,7 +49,7 @@ def _is_value(token: Token) -> bool:
 
 
 def _is_prefix(word: Token, rest: Token) -> bool:
-    """As in "No. UD 0609"."""
+    """Whether a short word begins a serial number, as in "No. UD 0609"."""
     is_short = word.sort is Sort.WORD and len(word.span.text) <= 4 and word.span.text.isupper()
     return is_short and _is_value(rest) and _gap(word, rest) < 2.5
 
@@ -87,7 +87,7 @@ def _in_row(tokens: list[Token], above: list[Token]) -> list[Pair]:
 
 
 def _chains(tokens: list[Token]) -> list[list[Token]]:
-    """Runs in which numbers and units take turns."""
+    """Split the tokens into runs in which numbers and units alternate."""
     chains = [tokens[:1]]
     for left, right in pairwise(tokens):
         if left.sort is right.sort:
@@ -97,7 +97,7 @@ def _chains(tokens: list[Token]) -> list[list[Token]]:
 
 
 def _links(chain: list[Token], starts_named: bool) -> tuple[list[tuple[Token, Token]], bool]:
-    """In "V 400 Hz 50" each unit goes before its value, and in "400 V 50 Hz" after it."""
+    """Pair numbers with units, as in "V 400 Hz 50" or "400 V 50 Hz", and say if that is a guess."""
     neighbours = list(pairwise(chain))
     if len(chain) % 2 == 0 or len(chain) == 1:
         return neighbours[::2], False

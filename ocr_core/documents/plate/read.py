@@ -21,7 +21,7 @@ _YEAR = re.compile(r"(?<!\d)(?:19[0-9]\d|20[0-5]\d)(?!\d)")
 
 
 def plate_evidence(text: PageText) -> int:
-    """How many kinds of rating stand here with their units."""
+    """Count the kinds of rating that stand on the page with their units."""
     pairs, _ = pairs_of([tokens_of(row, text.catalogue) for row in text.rows])
     return len({pair.quantity for pair in pairs if pair.unit} - {OTHER, "mass"})
 
@@ -88,13 +88,13 @@ def _value(findings: Findings, pair: Pair, tokens: list[list[Token]]) -> Field |
 
 
 def _may_begin_with_its_symbol(pair: Pair) -> bool:
-    """In "I 42 A" the I is easily taken for a 1."""
+    """Whether a leading 1 may be the symbol for current, as in "I 42 A"."""
     is_bare = pair.quantity == "current" and not pair.label
     return is_bare and bool(re.match(r"1[1-9]|10[.,]", pair.value.span.text))
 
 
 def _whole_code(first: Token, row: list[Token]) -> Span:
-    """A serial number may be printed in groups."""
+    """Return a whole serial number, which may be printed in groups."""
     span, end = first.span, first.span.end
     for token in row[row.index(first) + 1 :]:
         gap = token.reach[0] - span.row.xs[end - 1]

@@ -72,7 +72,7 @@ def _unit_at(row: Row, start: int, catalogue: Catalogue) -> Token | None:
 
 
 def _number_at(row: Row, start: int, catalogue: Catalogue) -> Token | None:
-    """Not where letters that are no unit go on from it, as in a type number."""
+    """Return the number that starts here, unless it is part of a word such as a type number."""
     if not (found := _NUMBER.match(row.text, start)):
         return None
     end = found.end()

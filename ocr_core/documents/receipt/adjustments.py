@@ -28,7 +28,7 @@ class Adjustment:
 def possible_adjustments(
     entries: list[ReceiptLine], items: list[Bought], taxes: list[TaxRow]
 ) -> dict[Decimal, list[Adjustment]]:
-    """Each amount that some of them come to, with the fewest rows that give it."""
+    """Return each amount that some of the adjustments add up to, with the fewest rows that do."""
     first_sum = next((entry.index for entry in entries if entry.role in SUMS), 0)
     bought = {item.entry for item in items if item.entry.index < first_sum}
     found = [

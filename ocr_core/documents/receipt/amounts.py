@@ -55,7 +55,7 @@ class Amount:
         return self.grammar is MONEY
 
     def signed(self, distribution: Money) -> Money:
-        """With the minus of "-RM 0.02", which stands outside the span."""
+        """Apply a minus that stands outside the span, as in "-RM 0.02"."""
         negated = _MINUS_THEN_CURRENCY.search(self.span.row.text, 0, self.span.start)
         return distribution.map(lambda value: 0 - abs(value)) if negated else distribution
 
@@ -96,7 +96,7 @@ def damaged_amount(row: Row, after: int, cents: bool) -> list[Amount]:
 
 
 def _is_evenly_set(row: Row, end: int) -> bool:
-    """Wide print is at times read as "4.0 0", though its cents stand no further apart than that."""
+    """Whether the cents of an amount read as "4.0 0" are in fact evenly spaced."""
     point, first, _, second = row.xs[end - 4 : end]
     return bool(second - first < 1.6 * (first - point))
 

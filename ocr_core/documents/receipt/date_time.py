@@ -64,7 +64,7 @@ def _labelled(row: Row, catalogue: Catalogue) -> list[Span]:
 
 
 def _order(findings: Findings, entries: list[ReceiptLine], locale: Locale) -> Order | None:
-    """The page's own dates decide; then the locale, unless the page is plainly from elsewhere."""
+    """Return the date order that the page's dates, its origin or the locale settle, if any."""
     if shown := dates.order_shown(findings.rows):
         return shown
     currency = findings.fields["currency"].value if "currency" in findings.fields else None
@@ -93,7 +93,7 @@ def _is_continental(entries: list[ReceiptLine]) -> bool:
 
 
 def _is_american(texts: list[str]) -> bool:
-    """Canada shares the telephone numbers, but not the order of dates."""
+    """Whether the page is from the US. Canada shares its telephone numbers, but not its dates."""
     head = texts[:10]
     has_address = any(_US_ADDRESS.search(text) and "," in text for text in head)
     has_phone = any(map(_US_PHONE.search, head)) and any(re.search(r"\d ?[AP]M", t) for t in texts)

@@ -107,7 +107,7 @@ def _sum_of_items(entries: list[ReceiptLine]) -> Decimal:
 
 
 def _with_unnamed_total(entries: list[ReceiptLine]) -> list[ReceiptLine]:
-    """Large print is the first to be misread. The last "item" may be the total all the same."""
+    """Make the last "item" the total where the arithmetic says so: its label may be misread."""
     priced = [entry for entry in entries if entry.amounts]
     paid_at = next((i for i, e in enumerate(priced) if e.role is Role.PAYMENT), len(priced))
     items = [entry for entry in priced[:paid_at] if entry.role is Role.ITEM]
@@ -134,7 +134,10 @@ def _masked(row: Row, amounts: list[Amount]) -> str:
 def _keywords(
     rows: list[Row], amounts: list[list[Amount]], catalogue: Catalogue
 ) -> list[list[Match]]:
-    """A short or damaged word counts only beside others of its language: a bar is not cash."""
+    """Find each row's keywords.
+
+    A short or damaged one counts only beside others of its language.
+    """
     found = [
         catalogue.receipt.find(_masked(row, priced), row.confidences)
         if priced or len(row.text) < _PROSE_FROM
@@ -154,7 +157,7 @@ def _keywords(
 def _split(
     index: int, row: Row, amounts: list[Amount], keywords: list[Match], catalogue: Catalogue
 ) -> list[ReceiptLine]:
-    """One entry a row, or two for "Given 20.00 Change 5.00"."""
+    """Split a row into its entries: one as a rule, and two for "Given 20.00 Change 5.00"."""
     masked = _masked(row, amounts)
     for match in (*keywords, *catalogue.currencies.find(masked, row.confidences)):
         masked = masked[: match.start] + " " * (match.end - match.start) + masked[match.end :]
@@ -199,7 +202,7 @@ def _with_stray_amounts(entries: list[ReceiptLine], cents: bool) -> list[Receipt
 
 
 def _with_damaged_prices(entries: list[ReceiptLine], cents: bool) -> list[ReceiptLine]:
-    """Between priced rows, figures that end where their amounts end are an amount too."""
+    """Take damaged figures for an amount where they line up with the amounts around them."""
 
     def right_edge(amount: Amount) -> float:
         return float(amount.span.row.xs[amount.span.end - 1])
@@ -229,7 +232,7 @@ def _heads_a_tax_table(entry: ReceiptLine) -> bool:
 
 
 def _role(entry: ReceiptLine, in_table: bool, summed: bool) -> Role:
-    """`summed`: a sum has been passed, so that keywords are no longer words in a product's name."""
+    """Give an entry its role. Before a sum is passed (`summed`), keywords may be in item names."""
     if not entry.amounts:
         return Role.TEXT
     concepts = entry.concepts if entry.is_label or summed else entry.concepts & {"discount"}

@@ -56,7 +56,7 @@ def sum_of(items: list[Bought]) -> Money:
 
 
 def find_items(entries: list[ReceiptLine]) -> list[Bought]:
-    """Every priced row before the payment, including those between a subtotal and the total."""
+    """Return every priced row before the payment, also between a subtotal and the total."""
     priced = [entry for entry in entries if entry.amounts]
     if not priced:
         return []
@@ -101,7 +101,7 @@ def _is_item(entry: ReceiptLine, after_items: bool) -> bool:
 
 
 def _name_in(entry: ReceiptLine, quantity: Quantity | None) -> Span | None:
-    """The words before the figures; after them, where the row begins with its quantity."""
+    """Return an item's name: the words before its figures, or after a leading quantity."""
     span = entry.span
     end = len(span.text)
     for amount in reversed(entry.amounts):
@@ -139,7 +139,7 @@ def _bought(
 
 
 def _without_echoes(items: list[Bought]) -> list[Bought]:
-    """A nameless row that repeats the amount above it is that item's code or unit price."""
+    """Drop nameless rows that repeat the amount above: they are that item's code or unit price."""
     kept = items[:1]
     for item in items[1:]:
         last, count = kept[-1], kept[-1].name and _COUNT_FIRST.match(kept[-1].name[0].text)
@@ -166,7 +166,7 @@ def _with_loose_quantity(item: Bought, loose: list[tuple[ReceiptLine, Quantity]]
 def settle(
     items: list[Bought], entries: list[ReceiptLine], total: Money
 ) -> tuple[list[Item], bool]:
-    """The items that make up the total or a subtotal, with their sum choosing among readings."""
+    """Return the items, with their sum choosing among readings, and whether they add up."""
     sums = [entry for entry in entries if entry.role in SUMS]
     cuts = sorted({entry.index for entry in sums if items and entry.index > items[0].entry.index})
     runs = [[item for item in items if item.entry.index < cut] for cut in cuts] or [items]

@@ -39,7 +39,7 @@ class Quantity:
     end: int
 
     def gives(self, amount: Decimal) -> bool:
-        """Allowing for a weight that is rounded in print but not in the till."""
+        """Whether count times price gives this amount, allowing for a weight rounded in print."""
         slack = Decimal("0.011") + (abs(self.price) / 190 if self.count % 1 else 0)
         return abs(abs(self.count * self.price) - abs(amount)) <= slack
 

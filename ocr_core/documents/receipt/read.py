@@ -91,7 +91,7 @@ def _read_sums(findings: Findings, entries: list[ReceiptLine], may_look_again: b
 
 
 def _with_more_care(entries: list[ReceiptLine]) -> list[ReceiptLine]:
-    """Every amount that may bear out the total is read as the total is; of many items, none."""
+    """Mark the amounts that may bear out the total for careful reading; items only if few."""
     is_short = sum(entry.role is Role.ITEM for entry in entries) <= _FEW_ITEMS
     return [
         replace(entry, amounts=[*entry.amounts[:-1], replace(entry.amount, is_crucial=True)])

@@ -16,7 +16,7 @@ def holds_several(rows: list[Row], entries: list[ReceiptLine]) -> bool:
 
 
 def _side_by_side(rows: list[Row], entries: list[ReceiptLine]) -> bool:
-    """A gutter down the page, with amounts and the word for a total on both sides of it."""
+    """Whether a gutter runs down the page, with amounts and a total on both sides of it."""
     height = median(row.height for row in rows)
     amounts = np.array([amount.span.x for entry in entries for amount in entry.amounts])
     totals = np.array(
@@ -40,7 +40,7 @@ def _side_by_side(rows: list[Row], entries: list[ReceiptLine]) -> bool:
 
 
 def _one_below_another(entries: list[ReceiptLine]) -> bool:
-    """After the payment, priced rows that add up to a total of their own."""
+    """Whether priced rows after the payment add up to a total of their own."""
     paid = next((e for e in entries if e.role is Role.TOTAL and e.is_label), None)
     run: list[ReceiptLine] = []
     for entry in entries if paid else ():

@@ -14,7 +14,7 @@ _BARE_RATE = re.compile(r"(?<![\d.,])\d{1,2}(?:[.,]\d{1,3})?(?![\d.,])")
 
 
 def tax_rows(entries: list[ReceiptLine]) -> list[TaxRow]:
-    """One for each rate; of two rows for a rate, the fuller."""
+    """Return one tax row for each rate, the fuller where there are two."""
     by_rate: dict[Decimal, TaxRow] = {}
     for entry in entries:
         row = None
@@ -29,7 +29,7 @@ def tax_rows(entries: list[ReceiptLine]) -> list[TaxRow]:
 
 
 def gross_of(rows: list[TaxRow]) -> Money:
-    """What the table says that the total is. Each row's figures have checked each other."""
+    """Return the total that the tax table implies. Each row's figures have checked each other."""
     figures = [row.gross for row in rows if row.gross is not None]
     return Money({sum(figures, Decimal(0)): 0.99} if figures else {})
 

@@ -36,7 +36,7 @@ def unsigned(entry: ReceiptLine) -> Money:
 
 
 def tenders(entries: list[ReceiptLine]) -> list[Tender]:
-    """Every way to read the payment rows: alone, since card slips repeat them, and together."""
+    """Return every way to read the payments: singly, since card slips repeat them, and together."""
     payments = [e for e in entries if e.role is Role.PAYMENT and e.amount.value][:_MAX_PAYMENTS]
     changes = [entry for entry in entries if entry.role is Role.CHANGE]
     change = next(

@@ -139,11 +139,11 @@ class Totals:
         return score - 8 * (entry.amount.value == 0) - 4 * (is_tax or self._was_changed(entry))
 
     def _was_changed(self, entry: ReceiptLine) -> bool:
-        """A payment for which change was given cannot be the total."""
+        """Whether this is a payment for which change was given, which cannot be the total."""
         return entry.role is Role.PAYMENT and any(t.is_arithmetic for t in self._tenders)
 
     def _paid(self, candidate: Candidate) -> list[Evidence]:
-        """Given less change. Rounding, a tip or a coupon below the total may stand between."""
+        """Return the evidence of the payment. Rounding, a tip or a coupon may follow the total."""
         read, entry = candidate.distribution, candidate.entry
         below = [
             s
@@ -205,7 +205,7 @@ class Totals:
         return found
 
     def _repeated(self, entry: ReceiptLine, read: Money) -> Evidence:
-        """All copies as one witness, since they may share one fault."""
+        """Return all other printings as one piece of evidence, since they may share one fault."""
         copies = [
             amount.distribution.map(lambda value: value.copy_sign(read.best))
             for other in self._entries
@@ -234,7 +234,7 @@ class Totals:
         return candidate.score - 6 * self._is_superseded(candidate) - min(later, 2)
 
     def _adjusted(self, total: Candidate) -> list[Decimal]:
-        """Later amounts, whatever they are called, to which the adjustments between lead."""
+        """Return later amounts, whatever their labels, that equal this total with adjustments."""
         if total.tender and total.tender.paid[total.value] > _SUPPORT:
             return []
         return [
@@ -246,14 +246,14 @@ class Totals:
         ]
 
     def _dissenting(self, total: Candidate) -> list[Decimal]:
-        """A second printing may be chance, so it does not outweigh a payment or the tax table."""
+        """Return the payment or tax table that contradicts a total only printed twice."""
         if [evidence.proof for evidence in total.evidence_for] != [Proof.PRINTED_AGAIN]:
             return []
         said = [*(tender.paid for tender in self._tenders), gross_of(self._taxes)]
         return [one.best for one in said if one and abs(one.best) != abs(total.value)]
 
     def _rivals(self, total: Candidate) -> list[Candidate]:
-        """Other sums that the arithmetic does not explain, and that are nearly as well founded."""
+        """Return other sums that the arithmetic does not explain, and that are nearly as likely."""
 
         def competes(other: Candidate) -> bool:
             if other.entry is total.entry or abs(other.value) == abs(total.value):
@@ -272,7 +272,7 @@ class Totals:
 def given_and_change(
     total: Candidate, entries: list[ReceiptLine]
 ) -> dict[str, tuple[ReceiptLine, Money]]:
-    """The payment's own fields, with the total choosing among their readings."""
+    """Return the fields `given` and `change`, with the total choosing among their readings."""
     tender = total.tender or next(iter(tenders(entries)), None)
     change = tender.change if tender else next((e for e in entries if e.role is Role.CHANGE), None)
     found = {}

@@ -33,7 +33,7 @@ def is_near(net: Decimal, gross: Decimal) -> bool:
 
 
 def given_gross(net: Number, gross: Decimal, temperature: Number) -> Number:
-    """It chooses among the net volume's own readings, and can never settle the last digit."""
+    """Reweigh the net volume's readings by thermal expansion. This cannot settle its last digit."""
     weights = {
         value: p * (_sway(value, gross, temperature) if is_near(value, gross) else _FAR)
         for value, p in net.probabilities.items()
@@ -43,7 +43,7 @@ def given_gross(net: Number, gross: Decimal, temperature: Number) -> Number:
 
 
 def _sway(net: Decimal, gross: Decimal, temperature: Number) -> float:
-    """How much likelier this net volume is than any other near the gross one."""
+    """Return how much likelier this net volume is than any other near the gross one."""
     shrunk, width = float(gross - net), float(2 * (_NET_TO_GROSS * gross + 1))
     sway = temperature.rest
     for degrees, p in temperature.probabilities.items():

@@ -68,7 +68,7 @@ def find_figures(rows: list[Row], said: list[Statement], catalogue: Catalogue) -
 
 
 def _is_date_or_time(span: Span) -> bool:
-    """A date or a time."""
+    """Whether the text has digits joined as in a date or a time."""
     text = span.text
     return any(
         text[i] in ":/-" and text[i - 1].isdigit() and text[i + 1].isdigit()
@@ -77,7 +77,7 @@ def _is_date_or_time(span: Span) -> bool:
 
 
 def _place_by_arithmetic(figures: Figures) -> None:
-    """Where the wording is unknown, three numbers of which one is the others' difference."""
+    """Assign unlabelled numbers to volume and totalisers where one is the others' difference."""
     known = [figures.before, figures.after, next(iter(figures.gross or figures.billed), None)]
     gaps = [index for index, figure in enumerate(known) if figure is None]
     for choice in permutations(figures.loose, len(gaps)) if gaps else ():

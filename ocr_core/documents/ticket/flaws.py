@@ -32,7 +32,7 @@ _FIGURES = ("volume", "gross_volume", "totaliser_before", "totaliser_after")
 
 
 def doubt_if_cut_off(findings: Findings, shape: tuple[int, ...]) -> None:
-    """A number that has lost its last digit, or a gross volume its net one, still looks whole."""
+    """Doubt figures at the picture's edge: a lost digit or a lost net volume leaves no trace."""
     boxes = {n: field.box for n in _FIGURES if (field := findings.fields.get(n)) and field.box}
     beside = any(leaves_picture(box, shape) for box in boxes.values())
     is_gross = "gross_volume" in boxes and boxes["gross_volume"] == boxes.get("volume")
@@ -49,7 +49,7 @@ def doubt_if_cut_off(findings: Findings, shape: tuple[int, ...]) -> None:
 
 
 def flaw_of(picture: Grey, reading: Reading) -> Flaw:
-    """The likeliest reason why a ticket could not be read: a key of `ADVICE`."""
+    """Return the likeliest reason why a ticket could not be read."""
     if np.quantile(picture[::8, ::8], 0.9) < _DARK_PAPER:
         return Flaw.TOO_DARK
     if _sharpness(picture) < _SHARP:
@@ -66,7 +66,7 @@ def flaw_of(picture: Grey, reading: Reading) -> Flaw:
 
 
 def _sharpness(picture: Grey) -> float:
-    """How much of the steepest edges a little more blur takes away. A blurred one loses none."""
+    """Return how much a little more blur flattens the steepest edges: nothing, if it is blurred."""
     scale = min(1.0, (1_500_000 / picture.size) ** 0.5)
     small = cv2.resize(picture, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
 

@@ -17,7 +17,7 @@ _PROVED = 0.9999  # a code that decodes has passed its own error check
 
 
 def read_ticket_id(original: Pyramid, form: Form | None) -> Field | None:
-    """From the sections beside the meter's; without a form, from anywhere on the picture."""
+    """Decode the QR code in the sections beside the meter's, or anywhere if there is no form."""
     height, width = original.picture.shape
     whole = np.array([(0, 0), (width, 0), (width, height), (0, height)])
     for region in [form.section(0), form.section(2)] if form else [whole]:
@@ -29,7 +29,10 @@ def read_ticket_id(original: Pyramid, form: Form | None) -> Field | None:
 
 
 def _dense_squares(original: Pyramid, region: Floats) -> Iterator[Floats]:
-    """Patches about as wide as tall, and about half ink. Far quicker than the decoder's search."""
+    """Yield squarish patches that are about half ink.
+
+    This is far faster than the decoder's search.
+    """
     low, size = region.min(axis=0), np.ptp(region, axis=0)
     scale = min(1.0, 550 / float(np.sqrt(size.prod())))
     width, height = (max(8, int(side)) for side in size * scale)
@@ -66,7 +69,10 @@ def _decode(original: Pyramid, corners: Floats) -> str:
 
 
 def _cleaned(crop: Grey, scale: float) -> Iterator[Grey]:
-    """Ever stronger treatments. Only the code's own error check says which one worked."""
+    """Yield the crop under ever stronger cleaning.
+
+    The code's error check tells which one worked.
+    """
 
     def scaled(picture: Grey, times: float = 1.0) -> Grey:
         how = cv2.INTER_AREA if scale * times < 1 else cv2.INTER_CUBIC

@@ -117,7 +117,7 @@ def _read_volume(findings: Findings, figures: Figures, options: Options) -> None
 def _read_words(
     findings: Findings, said: list[Statement], figures: Figures, catalogue: Catalogue
 ) -> None:
-    """The product and the unit, spelled as the library has them."""
+    """Read the product and the unit, spelled as the library has them."""
     for statement in said:
         if statement.meaning == "product" and (value := statement.value):
             if value.text[1:2] == " " and value.row.confidences[value.start] < _SPECK_BELOW:
@@ -185,7 +185,7 @@ def _read_date(findings: Findings, said: list[Statement], calendar: dates.Calend
 
 
 def _has_broken_timestamp(said: list[Statement]) -> bool:
-    """A start or finish that is too long to be a time alone, and is no plain number."""
+    """Whether a start or finish is too long to be a time alone, and is no plain number."""
     values = (s.value.text for s in said if s.meaning in ("start", "finish") and s.value)
     return any(len(text) > 12 and re.search(r"[-/:]", text) for text in values)
 

@@ -36,7 +36,7 @@ class Statement:
 
 
 def number_in(span: Span, catalogue: Catalogue) -> Span | None:
-    """The longest run of words that are mostly digits, however damaged.
+    """Return the longest run of words that are mostly digits, however damaged.
 
     A one-letter unit that touches the number stays with it, since it may be a digit.
     """
@@ -63,7 +63,7 @@ def _digits(word: Span) -> int:
 
 
 def statements(rows: list[Row], catalogue: Catalogue, is_skimmed: bool = False) -> list[Statement]:
-    """`is_skimmed` is quicker, since it takes what was surely read at its word."""
+    """Find each known label with its value. `is_skimmed` allows fewer edits in sure print."""
     labelled = [_in_row(row, catalogue, is_skimmed) for row in rows]
     found = []
     for index, in_row in enumerate(labelled):
@@ -80,7 +80,7 @@ def statements(rows: list[Row], catalogue: Catalogue, is_skimmed: bool = False) 
 
 
 def _is_units(row: Row, catalogue: Catalogue) -> bool:
-    """A rule, or a second line of headings such as "°C  Liter"."""
+    """Whether the row is a rule, or a second line of headings such as "°C  Liter"."""
     rest = row.text
     for match in catalogue.meter_words.find(row.text):
         if match.phrase.meaning != "products":
@@ -122,7 +122,7 @@ def _in_row(row: Row, catalogue: Catalogue, is_skimmed: bool) -> list[Statement]
 
 
 def _without_stray_labels(found: list[Statement]) -> list[Statement]:
-    """In "Ordered net volume 500", the first label has no value of its own: it qualifies."""
+    """Qualify a label that follows one without a value, as in "Ordered net volume 500"."""
     if not any(statement.value for statement in found):
         return found
     kept = []
@@ -137,7 +137,7 @@ def _without_stray_labels(found: list[Statement]) -> list[Statement]:
 def _with_values_below(
     labels: list[Statement], below: Row, catalogue: Catalogue
 ) -> list[Statement]:
-    """Each word below goes to the heading that is nearest across the page."""
+    """Give each word of the row below to the heading that is nearest across the page."""
 
     def distance(statement: Statement, cell: Span) -> float:
         left, right = statement.row.xs[[statement.match.start, statement.match.end - 1]]

@@ -1,5 +1,4 @@
-"""Specks pass for punctuation. The template says where none can stand, and a meter prints all
-its rows in one style."""
+"""Remove specks that passed for punctuation, and print all of a meter's rows in one style."""
 
 import re
 from statistics import mode

@@ -60,7 +60,7 @@ def judge(entered: Decimal, reading: Reading, entered_unit: str | None = None) -
 
 
 def judge_pages(entered: Decimal, pages: list[Reading]) -> Verdict:
-    """A file of several tickets confirms nothing: the entry would be choosing among them."""
+    """Judge a file's pages. Several tickets confirm nothing: the entry would choose among them."""
     fronts = [page for page in pages if page.status is not Status.SKIPPED] or pages
     if len({page.proved_volume for page in fronts}) > 1:
         message = f"The file holds {len(fronts)} pages that differ. Check one ticket at a time."

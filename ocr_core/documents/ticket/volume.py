@@ -144,7 +144,7 @@ def _leaves_room(read: Number, value: Decimal) -> bool:
 def _check_for_another_volume(
     figures: Figures, billed: Number, two_bases: bool, result: Decoded
 ) -> None:
-    """A row that no template explains may be the net volume, which would be the billed one."""
+    """Doubt the volume if an unread or unexplained row may be the net volume, which is billed."""
     if figures.net_is_missing:
         message = "The ticket speaks of a net volume, which could not be read."
         result.reasons.append(Reason(ReasonCode.NET_VOLUME_UNREAD, message))

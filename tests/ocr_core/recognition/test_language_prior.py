@@ -34,7 +34,7 @@ def test_context_does_not_settle_a_letters_case_or_a_decimal_mark(text):
     assert line.character_confidences[3] <= 0.995
 
 
-def test_a_hard_page_and_a_model_without_the_file_keep_the_readers_confidences():
+def test_a_hard_page_and_a_model_without_the_file_keep_the_networks_confidences():
     older = {name: part for name, part in shipped().contents.items() if name != LANGUAGE_PRIOR}
     without = replace(
         clear_row("THANK"), recogniser=model_from(ModelFiles.of("older", older)).recogniser

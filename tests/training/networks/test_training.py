@@ -9,6 +9,7 @@ import pytest
 from ocr_core.recognition.calibration import Curve
 from ocr_core.recognition.model import load_model
 from ocr_core.recognition.model_files import SHIPPED
+from training.__main__ import main
 from training.datasets.harvest import agreed_text
 from training.networks.calibrate import uncalibrate
 from training.networks.charset import ALPHABET
@@ -33,14 +34,14 @@ def test_calibration_finds_how_often_a_claim_is_right():
 
 
 @pytest.mark.parametrize(("given", "kept"), [(None, 0.8), (1.0, 1.0)])
-def test_new_weights_void_the_calibration_and_only_a_quick_readers_its_width(tmp_path, given, kept):
+def test_new_weights_void_the_calibration_and_only_a_fast_networks_its_width(tmp_path, given, kept):
     copy = shutil.copytree(SHIPPED, tmp_path / "model")
     uncalibrate(copy / "model.json", given)
     model = load_model(copy)
     assert (model.recogniser.fast_stretch, model.recogniser.character_curve) == (kept, Curve())
 
 
-def test_only_lines_on_which_both_readers_agree_are_harvested():
+def test_only_lines_on_which_both_readings_agree_are_harvested():
     theirs, common = ["Summe", "EUR", "12,34"], Counter({"Summe": 50})
     assert agreed_text("Sunme EUR 12,34", theirs, common) == "Summe EUR 12,34"
     assert agreed_text("Summe EUR 12,84", theirs, common) is None
@@ -90,3 +91,22 @@ if __name__ == "__main__":
     assert [
         line.split()[1] for line in done.stdout.splitlines() if line.startswith(("step", "reads"))
     ] == ["60", "120", "19"]
+
+
+@pytest.mark.parametrize(
+    ("earlier", "present"),
+    [
+        ("finder", "detector"),
+        ("reader", "recogniser"),
+        ("quick", "distil-recogniser"),
+        ("polish", "fine-tune"),
+        ("quick-finder", "distil-detector"),
+        ("plate-finder", "plate-detector"),
+        ("plate-reader", "plate-recogniser"),
+    ],
+)
+def test_a_command_keeps_its_earlier_spelling(earlier, present, monkeypatch, capsys):
+    monkeypatch.setattr(sys, "argv", ["training", earlier, "--help"])
+    with pytest.raises(SystemExit):
+        main()
+    assert capsys.readouterr().out.startswith(f"usage: python -m training {present} ")
