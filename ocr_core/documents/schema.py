@@ -14,7 +14,6 @@ _RESERVED = {
     # `missing_entry` and `missing_ticket` are outcomes of a delivery.
     *("entry", "ticket"),
     # For built-in fields to come, so that a template that is valid today stays valid.
-    *("tip", "receipt_number", "card_last4", "fuel_volume", "fuel_unit", "fuel_unit_price"),
     *("manufacturer", "model"),
 }
 

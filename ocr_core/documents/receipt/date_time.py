@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from datetime import date
 
 from ocr_core.documents.findings import Findings
-from ocr_core.documents.receipt.entries import ReceiptLine
+from ocr_core.documents.page_text import PageText
+from ocr_core.documents.receipt.entries import ReceiptLine, lines_of
 from ocr_core.reasons import Reason, ReasonCode
 from ocr_core.recognition.row import Row
 from ocr_core.templates.catalogue import Catalogue
@@ -37,9 +38,9 @@ class _Dated:
         return self.reread.distribution.best
 
 
-def read_date_and_time(
-    findings: Findings, entries: list[ReceiptLine], catalogue: Catalogue, locale: Locale
-) -> None:
+def read_date_and_time(findings: Findings, text: PageText) -> None:
+    entries, catalogue = text.parsed(lines_of), text.catalogue
+    locale = Locale.named(text.options.locale)
     rows = findings.rows
     findings.date_order = _order(findings, entries, locale)
     calendar = dates.Calendar(catalogue.months, findings.date_order)

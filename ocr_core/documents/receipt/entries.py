@@ -8,6 +8,7 @@ from enum import auto
 from itertools import pairwise
 
 from ocr_core.compat import StrEnum
+from ocr_core.documents.page_text import PageText
 from ocr_core.documents.receipt.amounts import Amount, amounts_in, damaged_amount, has_cents
 from ocr_core.recognition.row import Row
 from ocr_core.templates.catalogue import Catalogue
@@ -274,3 +275,7 @@ def _role_by_words(concepts: set[str]) -> Role | None:
         ("count" in concepts, Role.OTHER),
     )
     return next((role for applies, role in rules if applies), None)
+
+
+def lines_of(text: PageText) -> list[ReceiptLine]:
+    return receipt_lines(text.rows, text.catalogue)

@@ -5,7 +5,8 @@ from collections import Counter
 from statistics import median
 
 from ocr_core.documents.findings import Findings
-from ocr_core.documents.receipt.entries import ReceiptLine
+from ocr_core.documents.page_text import PageText
+from ocr_core.documents.receipt.entries import ReceiptLine, lines_of
 from ocr_core.reading import Field
 from ocr_core.recognition.row import Row
 from ocr_core.templates.catalogue import Catalogue
@@ -28,7 +29,8 @@ _TAX_NUMBER = re.compile(r"(?:\b[A-Z]{2,3}[ -]?)?\d[\d ./-]{5,}\d(?: ?[A-Z]\d{0,
 _BY_LAYOUT, _BY_LEGAL_FORM = 0.8, 0.95
 
 
-def read_header(findings: Findings, entries: list[ReceiptLine], catalogue: Catalogue) -> None:
+def read_header(findings: Findings, text: PageText) -> None:
+    entries, catalogue = text.parsed(lines_of), text.catalogue
     rows = findings.rows
     first_priced = next(
         (entry.index for entry in entries if entry.amounts and entry.index > 2), len(rows)

@@ -7,7 +7,7 @@ from ocr_core.documents.findings import Findings
 from ocr_core.documents.page_text import PageText
 from ocr_core.documents.receipt.amounts import Money
 from ocr_core.documents.receipt.date_time import read_date_and_time
-from ocr_core.documents.receipt.entries import ReceiptLine, Role, receipt_lines
+from ocr_core.documents.receipt.entries import ReceiptLine, Role, lines_of
 from ocr_core.documents.receipt.header import read_header
 from ocr_core.documents.receipt.items import find_items, settle
 from ocr_core.documents.receipt.several import holds_several
@@ -15,7 +15,6 @@ from ocr_core.documents.receipt.taxes import tax_rows
 from ocr_core.documents.receipt.total import Totals, given_and_change
 from ocr_core.reading import Field, Kind
 from ocr_core.reasons import Reason, ReasonCode
-from ocr_core.values.locale import Locale
 from ocr_core.values.numbers import write
 
 _TELLING_ROLES = (Role.TOTAL, Role.SUBTOTAL, Role.PAYMENT, Role.CHANGE, Role.TAX, Role.TAX_TABLE)
@@ -24,20 +23,16 @@ _UNPROVED, _DISPUTED = 0.97, 0.6
 _FEW_ITEMS = 4
 
 
-def _lines(text: PageText) -> list[ReceiptLine]:
-    return receipt_lines(text.rows, text.catalogue)
-
-
 def receipt_evidence(text: PageText) -> float:
     """Score how much of a till's vocabulary the page uses, with amounts."""
-    entries = text.parsed(_lines)
+    entries = text.parsed(lines_of)
     roles = {entry.role for entry in entries}
     items = sum(entry.role is Role.ITEM for entry in entries)
     return 1.5 * len(roles.intersection(_TELLING_ROLES)) + 0.5 * min(items, 4)
 
 
 def read_receipt(text: PageText) -> Findings:
-    rows, entries, catalogue = text.rows, text.parsed(_lines), text.catalogue
+    rows, entries = text.rows, text.parsed(lines_of)
     findings = Findings(Kind.RECEIPT, rows)
     for entry in entries:
         if entry.role is not Role.TEXT:
@@ -45,8 +40,8 @@ def read_receipt(text: PageText) -> Findings:
             findings.corrector.note(entry.span.row, named + entry.role.value)
             for match in entry.keywords if entry.is_label else ():
                 findings.corrector.phrase(entry.span.row, match)
-    read_header(findings, entries, catalogue)
-    read_date_and_time(findings, entries, catalogue, Locale.named(text.options.locale))
+    read_header(findings, text)
+    read_date_and_time(findings, text)
     _read_sums(findings, entries)
     if rows and holds_several(rows, entries):
         message = "There seems to be more than one receipt on this page. Scan each by itself."
