@@ -109,9 +109,21 @@ class TaxRow:
     tax: Decimal
     net: Decimal | None = None
     gross: Decimal | None = None
+    confidence: float | None = None  # None in a reading of an earlier release
+
+    @property
+    def reliability(self) -> Reliability | None:
+        return None if self.confidence is None else Reliability.of(self.confidence)
 
     def to_dict(self) -> dict[str, Any]:
-        return _present(rate=self.rate, tax=self.tax, net=self.net, gross=self.gross)
+        return _present(
+            rate=self.rate,
+            tax=self.tax,
+            net=self.net,
+            gross=self.gross,
+            confidence=self.confidence and _floor(self.confidence),
+            reliability=self.reliability and self.reliability.value,
+        )
 
 
 @dataclass(frozen=True)

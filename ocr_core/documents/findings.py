@@ -26,10 +26,15 @@ class Findings:
     form_rows: list[Row] = field(default_factory=list)  # outside a ticket's meter section
     # Doubts about a field count only where it is required; the others always count.
     field_doubts: dict[str, list[Reason]] = field(default_factory=dict)
+    # Why a field is not sure, which counts only if it is not.
+    explanations: dict[str, list[Reason]] = field(default_factory=dict)
     page_doubts: list[Reason] = field(default_factory=list)
 
     def doubt(self, name: str, reason: Reason) -> None:
         self.field_doubts.setdefault(name, []).append(reason)
+
+    def explain(self, name: str, reason: Reason) -> None:
+        self.explanations.setdefault(name, []).append(reason)
 
     def decide(self, source: str, page: int, required: Iterable[str], sure: float) -> Reading:
         reasons = list(self.page_doubts)
@@ -63,5 +68,5 @@ class Findings:
                 else int(found.confidence * 1e4) / 100
             )
             message = f"The {words} reads {found.value}, but that is only {share}% sure."
-            return [Reason.doubtful(name, message)]
+            return self.explanations.get(name) or [Reason.doubtful(name, message)]
         return []

@@ -8,7 +8,8 @@ TABLES = {
         start finish product ticket_number meter_id temperature corrected_to ignore""",
     "words": "litres gallons products",
     "receipt": """total due grand subtotal net gross amount including excluding tax summary rounding
-        discount saved tip service cash card given change count other filler""",
+        discount saved tip service cash card given change count other filler refund conversion
+        carried fuel grade price""",
     "header": "company street contact tax_id title",
     "dates": "purchase other",
     "plate": " ".join((*RATINGS, *UNITLESS, "ignore")),

@@ -2,14 +2,15 @@
 
 import re
 from decimal import Decimal
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from ocr_core.values.span import DIGITS, Grammar
 
-_GROUPED = r"(?:[1-9]\d{0,2}(?:[.,' ] ?\d{3})+|\d+)"
+_GROUPED = r"(?:[1-9]\d{0,2}(?:[.,' ] ?\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3}|\d+)"
 _WITH_CENTS = re.compile(rf"({_GROUPED})?( ?[.,]{{1,2}} ?| )(\d\d|(?<=[.,])\d \d)")
 _WHOLE = re.compile(rf"({_GROUPED})(?:[.,]00?)?")
 _AROUND_MONEY = re.compile(r"([-€£$:. ]*?)(\.?\d.*?|,\d\d)[.,]?([-€£$ ]*)")
+_DECIMALS = re.compile(r"([-€£$:. ]*)((?:\d{1,3},)?\d+) ?[.,] ?(\d{1,3})([-€£$., ]*)")
 _METERED = re.compile(
     r"(\d[\d' ]*|[1-9]\d{0,2}(?:([.,])\d{3})(?:\2\d{3})*)(?: ?([.,]) ?(\d{1,3}))?"
 )
@@ -32,7 +33,7 @@ def _digits(text: str | None) -> str:
 
 @lru_cache(4096)
 def _signed(text: str, cents: bool) -> dict[Decimal, float]:
-    around = _AROUND_MONEY.fullmatch(text)
+    around = _AROUND_MONEY.fullmatch(re.sub(r"(?<=\d[.,])-+$", "00", text) if cents else text)
     if not around:
         return {}
     sign = "-" if "-" in around[1] + around[3] else ""
@@ -49,9 +50,27 @@ def _signed(text: str, cents: bool) -> dict[Decimal, float]:
     return {value: (0.3 if is_spaced else 1.0) * (0.03 if is_padded else 1.0)}
 
 
+def _damaged(text: str) -> dict[Decimal, float]:
+    """Bare digits among amounts with cents have lost their point, or are a whole amount."""
+    if not (digits := text.strip(" €£$:")).isdigit():
+        return _signed(text, cents=True)
+    whole = {Decimal(f"{digits}.00"): 0.3}
+    return whole | {Decimal(digits).scaleb(-2): 0.3} if len(digits) > 2 else whole
+
+
+def _with_decimals(fewest: int, text: str) -> dict[Decimal, float]:
+    parts = _DECIMALS.fullmatch(text)
+    if not parts or len(parts[3]) < fewest:
+        return {}
+    return {Decimal(f"{'-' * ('-' in parts[1] + parts[4])}{_digits(parts[2])}.{parts[3]}") + 0: 1.0}
+
+
 # Currency signs are allowed so that a € can be the runner-up of a 6, and a £ of a 2.
 MONEY = Grammar(DIGITS + ".,' -€£$:", lambda text: _signed(text, cents=True))
 WHOLE_MONEY = Grammar(DIGITS + ".,' -€£$:", lambda text: _signed(text, cents=False))
+DAMAGED_MONEY = Grammar(MONEY.characters, _damaged)
+MILLS_MONEY = Grammar(MONEY.characters, partial(_with_decimals, 3))
+MEASURE = Grammar(DIGITS + "., €£$:", partial(_with_decimals, 1))  # a pump's volume or price
 
 
 def _metered(text: str) -> dict[Decimal, float]:

@@ -4,58 +4,56 @@ from statistics import median
 
 import numpy as np
 
-from ocr_core.documents.receipt.entries import ReceiptLine, Role
-from ocr_core.recognition.row import Row
+from ocr_core.documents.receipt.account import Account, Arithmetic
+from ocr_core.documents.receipt.roles import Role
 
-_GUTTER = 2.0  # capital heights
-_NARROWEST = 14
-
-
-def holds_several(rows: list[Row], entries: list[ReceiptLine]) -> bool:
-    return _side_by_side(rows, entries) or _one_below_another(entries)
+_GUTTER, _NARROWEST = 2.0, 14  # capital heights
+_A_HEADER = 3  # rows without an amount
 
 
-def _side_by_side(rows: list[Row], entries: list[ReceiptLine]) -> bool:
+def holds_several(arithmetic: Arithmetic) -> bool:
+    return _side_by_side(arithmetic) or _one_below_another(arithmetic)
+
+
+def _side_by_side(arithmetic: Arithmetic) -> bool:
     """Whether a gutter runs down the page, with amounts and a total on both sides of it."""
+    rows = [words.row for words in arithmetic.page]
     height = median(row.height for row in rows)
-    amounts = np.array([amount.span.x for entry in entries for amount in entry.amounts])
+    amounts = np.array([amount.span.x for amount in arithmetic.amounts])
     totals = np.array(
         [
-            entry.span.row.xs[match.start]
-            for entry in entries
-            for match in entry.keywords
-            if match.phrase.meaning in ("total", "due") and entry.amounts
+            amount.words.row.xs[match.start]
+            for amount in arithmetic.amounts
+            for match in amount.words.keywords
+            if match.phrase.meaning in ("total", "due")
         ]
     )
     if len(totals) < 2 or np.ptp(totals) < _NARROWEST * height:
         return False
-    spans = np.array([segment.centre_line[[0, -1], 0] for row in rows for segment in row.segments])
+    lefts, rights = np.array([one.centre_line[[0, -1], 0] for row in rows for one in row.segments]).T
     for x in np.arange(totals.min() + _NARROWEST * height / 2, totals.max(), height):
-        crossing = (
-            (spans[:, 0] < x + _GUTTER * height / 2) & (spans[:, 1] > x - _GUTTER * height / 2)
-        ).sum()
+        crossing = ((lefts < x + _GUTTER * height / 2) & (rights > x - _GUTTER * height / 2)).sum()
         if crossing <= len(rows) // 25 and min((amounts < x).sum(), (amounts > x).sum()) >= 2:
             return True
     return False
 
 
-def _one_below_another(entries: list[ReceiptLine]) -> bool:
-    """Whether priced rows after the payment add up to a total of their own."""
-    paid = next((e for e in entries if e.role is Role.TOTAL and e.is_label), None)
-    run: list[ReceiptLine] = []
-    for entry in entries if paid else ():
-        if not paid or entry.index <= paid.index or entry.role is Role.TEXT:
-            continue
-        if entry.role in (Role.ITEM, Role.OTHER) and entry.unknown_letters > 2:
-            run.append(entry)
-            continue
-        is_own_sum = run and sum(item.amount.value for item in run) == entry.amount.value
-        is_new_sum = is_own_sum and entry.amount.value not in (0, paid.amount.value)
-        if (
-            is_new_sum
-            and entry.role in (Role.TOTAL, Role.SUBTOTAL)
-            and run[0].index > paid.index + 3
-        ):
-            return True
-        run = []
+def _one_below_another(arithmetic: Arithmetic) -> bool:
+    """Whether named rows below a total, and below a header, add up to a total of their own."""
+    amounts = arithmetic.amounts
+    totals = [one for one in arithmetic.accounts if _is_called_total(one)]
+    for first in totals:
+        run: list[int] = []
+        for before, amount in zip(amounts[first.place :], amounts[first.place + 1 :], strict=False):
+            is_sum = amount.words.is_label and amount.words.concepts & {"total", "subtotal", "due"}
+            if is_sum and run and sum(run) == amount.size != first.size:
+                return True
+            is_named = not amount.words.is_label and amount.words.unknown_letters > 2
+            begins = amount.row - before.row > _A_HEADER
+            run = [amount.size] if is_named and begins else [*run, amount.size] if is_named and run else []
     return False
+
+
+def _is_called_total(account: Account) -> bool:
+    words = account.amount.words
+    return words.is_label and bool(words.concepts & {"total", "due"}) and account.roles[Role.TOTAL] > 0.1

@@ -2,64 +2,66 @@
 
 import re
 from decimal import Decimal
-from itertools import permutations
+from itertools import groupby, permutations
+from math import prod
 
-from ocr_core.documents.receipt.amounts import Money
-from ocr_core.documents.receipt.entries import ReceiptLine, Role
+from ocr_core.arrays import Floats
+from ocr_core.documents.receipt.amounts import Amount
+from ocr_core.documents.receipt.roles import Role
 from ocr_core.reading import TaxRow
 from ocr_core.values.numbers import last_digit
 
+TAXES = [Role.ADDED_TAX, Role.INCLUDED_TAX]
 _HIGHEST_RATE = 28
-_BARE_RATE = re.compile(r"(?<![\d.,])\d{1,2}(?:[.,]\d{1,3})?(?![\d.,])")
+_PLAUSIBLE, _LIKELY = 0.03, 0.5  # that a row has a tax
+_UNCHECKED = 0.9  # the most confidence in a row that no arithmetic bears out
+_CHECK = 0.02  # the share of its doubt that is left once its figures have checked each other
+# Two decimals at most, so that a per cent sign that was read as a digit is left out.
+_BARE_RATE = re.compile(r"(?<![\d.,])\d{1,2}(?:[.,]\d{1,2}|(?![\d.,]))")
 
 
-def tax_rows(entries: list[ReceiptLine]) -> list[TaxRow]:
+def tax_rows(amounts: list[Amount], roles: Floats) -> list[TaxRow]:
     """Return one tax row for each rate, the fuller where there are two."""
     by_rate: dict[Decimal, TaxRow] = {}
-    for entry in entries:
-        row = None
-        if entry.role is Role.TAX_TABLE:
-            row = _solved(entry)
-        elif entry.role is Role.TAX and entry.rate is not None:
-            row = TaxRow(entry.rate, entry.amount.value)
+    is_tax = roles[:, TAXES].sum(axis=1)
+    for _, places in groupby(range(len(amounts)), lambda at: amounts[at].row):
+        own = list(places)[-4:]
+        likeliest = max(own, key=lambda at: is_tax[at])
+        amount, row = amounts[likeliest], None
+        if len(own) > 1 and is_tax[likeliest] > _PLAUSIBLE:
+            row = _solved([amounts[at] for at in own])
+        if not row and is_tax[likeliest] > _LIKELY and amount.rate is not None:
+            sure = min(_UNCHECKED, amount.distribution.confidence * float(is_tax[likeliest]))
+            row = TaxRow(amount.rate, amount.value, confidence=sure)
         known = row and by_rate.get(row.rate)
-        if row and (not known or (known.gross is None and row.gross is not None)):
+        if row and row.rate < _HIGHEST_RATE and (not known or (row.gross and not known.gross)):
             by_rate[row.rate] = row
     return list(by_rate.values())
 
 
-def gross_of(rows: list[TaxRow]) -> Money:
-    """Return the total that the tax table implies. Each row's figures have checked each other."""
-    figures = [row.gross for row in rows if row.gross is not None]
-    return Money({sum(figures, Decimal(0)): 0.99} if figures else {})
+def fits(net: Decimal, tax: Decimal, rate: Decimal) -> bool:
+    """Whether this is the tax on that, allowing for rounding item by item."""
+    slack = last_digit(tax) * Decimal("1.6") + abs(tax) / 300
+    return net != 0 and abs(net * rate / 100 - tax) <= slack
 
 
-def _solved(entry: ReceiptLine) -> TaxRow | None:
-    values = [amount.value for amount in entry.amounts][-4:]
-    if entry.rate is not None:
-        return _at_rate(entry.rate, values)
-    for text in _BARE_RATE.findall(entry.span.text):
-        rate = Decimal(text.replace(",", "."))
+def _solved(amounts: list[Amount]) -> TaxRow | None:
+    values, printed = [amount.value for amount in amounts], amounts[0].rate
+    doubt = 1 - prod(amount.distribution.confidence for amount in amounts)
+    bare = (Decimal(text.replace(",", ".")) for text in _BARE_RATE.findall(amounts[0].span.row.text))
+    for rate in [printed] if printed is not None else filter(None, bare):
         others = list(values)
-        if last_digit(rate) == Decimal("0.01") and rate in others:
+        if printed is None and last_digit(rate) == Decimal("0.01") and rate in others:
             others.remove(rate)
-        if 0 < rate < _HIGHEST_RATE and (row := _at_rate(rate, others)):
-            return row
+        for net, tax, gross in permutations(others, 3):
+            if net + tax == gross and fits(net, tax, rate):
+                return TaxRow(rate, tax, net, gross, 1 - _CHECK * doubt)
+        options = [
+            (abs(net * rate / 100 - tax), TaxRow(rate, tax, net, net + tax, min(1 - doubt, 0.998)))
+            for base, tax in permutations(others, 2)
+            for net in (base, base - tax)
+            if fits(net, tax, rate) and rate < _HIGHEST_RATE
+        ]
+        if options:
+            return min(options, key=lambda option: option[0])[1]
     return None
-
-
-def _at_rate(rate: Decimal, values: list[Decimal]) -> TaxRow | None:
-    def fits(net: Decimal, tax: Decimal) -> bool:
-        slack = last_digit(tax) * Decimal("1.6") + abs(tax) / 300
-        return net != 0 and abs(net * rate / 100 - tax) <= slack
-
-    for net, tax, gross in permutations(values, 3):
-        if net + tax == gross and fits(net, tax):
-            return TaxRow(rate, tax, net, gross)
-    options = [
-        (abs(net * rate / 100 - tax), TaxRow(rate, tax, net, net + tax))
-        for base, tax in permutations(values, 2)
-        for net in (base, base - tax)
-        if fits(net, tax)
-    ]
-    return min(options, key=lambda option: option[0])[1] if options else None

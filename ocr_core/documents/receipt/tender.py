@@ -1,49 +1,57 @@
-"""What was handed over, and what came back."""
+"""The payments that come to some amount: one, several, or what was given less the change."""
 
 from dataclasses import dataclass
-from decimal import Decimal
-from functools import reduce
-from operator import add, sub
+from itertools import combinations, product
+from math import prod
 
-from ocr_core.documents.receipt.amounts import Money
-from ocr_core.documents.receipt.entries import ReceiptLine, Role
+from ocr_core.arrays import Floats
+from ocr_core.documents.receipt.amounts import Amount
+from ocr_core.documents.receipt.roles import Role
 
-_MAX_PAYMENTS = 4
+_MOST_PAYMENTS, _MOST_CHANGES = 5, 3
+_PLAUSIBLE = 0.01  # the probability of the role
+
+Part = tuple[int, int]  # an amount's place, and its size as it must be read
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Tender:
-    payments: list[ReceiptLine]  # more than one where the payment was split
-    change: ReceiptLine | None
+    payments: tuple[Part, ...]
+    change: Part | None
+    plausibility: float  # that all its amounts have these roles and readings
 
     @property
-    def given(self) -> Money:
-        distributions = (unsigned(payment) for payment in self.payments)
-        return reduce(lambda total, distribution: total.combine(distribution, add), distributions)
-
-    @property
-    def paid(self) -> Money:
-        return self.given.combine(unsigned(self.change), sub) if self.change else self.given
+    def parts(self) -> tuple[Part, ...]:
+        return (*self.payments, self.change) if self.change else self.payments
 
     @property
     def is_arithmetic(self) -> bool:
         """Whether it checks the total with other digits, rather than repeating it."""
-        return len(self.payments) > 1 or bool(self.change and self.change.amount.value)
+        return sum(size > 0 for _, size in self.parts) > 1
 
 
-def unsigned(entry: ReceiptLine) -> Money:
-    return entry.amount.distribution.map(Decimal.copy_abs)
+def find_tenders(amounts: list[Amount], roles: Floats) -> dict[int, Tender]:
+    """Return the most plausible way in which each size may have been paid."""
 
+    def likeliest(role: Role, count: int) -> list[int]:
+        ranked = (-roles[:, role]).argsort(kind="stable")[:count].tolist()
+        return sorted(at for at in ranked if roles[at, role] > _PLAUSIBLE)
 
-def tenders(entries: list[ReceiptLine]) -> list[Tender]:
-    """Return every way to read the payments: singly, since card slips repeat them, and together."""
-    payments = [e for e in entries if e.role is Role.PAYMENT and e.amount.value][:_MAX_PAYMENTS]
-    changes = [entry for entry in entries if entry.role is Role.CHANGE]
-    change = next(
-        (entry for entry in changes if entry.amount.value), changes[0] if changes else None
-    )
-    found = [Tender([payment], change) for payment in payments]
-    found += [Tender(payments[:count], change) for count in range(2, len(payments) + 1)]
-    if not change and len(payments) > 1 and payments[0].amount.value * payments[1].amount.value < 0:
-        found.append(Tender(payments[:1], payments[1]))  # "Cash -100.00", "Cash 11.00"
+    def share(part: Part, role: Role) -> float:
+        readings = amounts[part[0]].readings
+        return float(roles[part[0], role]) * readings[part[1]] / max(readings.values())
+
+    payments = [at for at in likeliest(Role.PAYMENT, _MOST_PAYMENTS) if amounts[at].size]
+    changes = [(at, s) for at in likeliest(Role.CHANGE, _MOST_CHANGES) for s in amounts[at].readings]
+    # Change that is left out counts against a tender, since it would have been given for it.
+    unexplained = min((1 - share(part, Role.CHANGE) for part in changes if part[1]), default=1.0)
+    found: dict[int, Tender] = {}
+    for places in (some for count in (1, 2, 3) for some in combinations(payments, count)):
+        for parts in product(*([(at, size) for size in amounts[at].readings] for at in places)):
+            given, sure = sum(size for _, size in parts), prod(share(p, Role.PAYMENT) for p in parts)
+            for change in (None, *(part for part in changes if part[0] not in places and part[1])):
+                paid = given - change[1] if change else given
+                plausibility = sure * (share(change, Role.CHANGE) if change else unexplained)
+                if paid > 0 and (paid not in found or plausibility > found[paid].plausibility):
+                    found[paid] = Tender(parts, change, plausibility)
     return found

@@ -1,0 +1,303 @@
+"""The accounts that a receipt's amounts allow: each a total, with the equations that lead to it."""
+
+import math
+from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import cached_property
+
+import numpy as np
+from rapidfuzz.distance import Levenshtein
+
+from ocr_core.arrays import Floats
+from ocr_core.documents.receipt.amounts import Amount, Convention
+from ocr_core.documents.receipt.fuel import Fuel, find_fuel
+from ocr_core.documents.receipt.roles import CONCEPTS, Role
+from ocr_core.documents.receipt.sums import Derivation, Operation, derive
+from ocr_core.documents.receipt.taxes import TAXES, fits, tax_rows
+from ocr_core.documents.receipt.tender import Tender, find_tenders
+from ocr_core.documents.receipt.words import Words
+from ocr_core.reading import TaxRow
+
+MOST_ACCOUNTS = 8  # for each convention
+_PLAUSIBLE = 0.02  # the probability of a role
+_THREE_DECIMALS = {"BHD", "IQD", "JOD", "KWD", "LYD", "OMR", "TND"}
+_NO_DECIMALS = {"CLP", "HUF", "IDR", "ISK", "JPY", "KRW", "VND"}
+
+
+@dataclass(frozen=True, eq=False)
+class Arithmetic:
+    """All the equations that hold among a page's amounts, under one convention."""
+
+    page: list[Words]
+    amounts: list[Amount]
+    roles: Floats  # each amount's probability of each role
+
+    @cached_property
+    def derivations(self) -> dict[tuple[int, int], Derivation]:
+        return derive(self.amounts, self.roles)
+
+    @cached_property
+    def tenders(self) -> dict[int, Tender]:
+        return find_tenders(self.amounts, self.roles)
+
+    @cached_property
+    def taxes(self) -> list[TaxRow]:
+        return tax_rows(self.amounts, self.roles)
+
+    @cached_property
+    def fuel(self) -> Fuel | None:
+        return find_fuel(self.page, self.amounts)
+
+    @cached_property
+    def accounts(self) -> list["Account"]:
+        """One for each size that may be the total. A runner-up reading needs some support."""
+        places: dict[int, list[int]] = {}
+        for at, amount in enumerate(self.amounts):
+            for size in filter(None, amount.readings):
+                places.setdefault(size, []).append(at)
+        accounts = [Account(self, size, own) for size, own in places.items()]
+        accounts = [
+            one
+            for one in accounts
+            if any(self.amounts[at].size == one.size for at in one.places)
+            or (one.equation or one.tender or one.is_fuel)
+        ]
+
+        def promise(one: Account) -> float:
+            weights = {Role.TOTAL: 4, Role.PAYMENT: 1, Role.SUBTOTAL: 1}
+            return sum(w * one.roles[role] for role, w in weights.items()) + 0.3 * bool(one.equation)
+
+        return sorted(accounts, key=promise, reverse=True)[:MOST_ACCOUNTS]
+
+
+@dataclass(frozen=True, eq=False)
+class Account:
+    arithmetic: Arithmetic = field(repr=False)
+    size: int  # of the total
+    places: list[int]  # of the amounts that may read so
+
+    @cached_property
+    def roles(self) -> Floats:
+        """For each role, the highest probability that one of its printings has it."""
+        return np.asarray(self.arithmetic.roles[self.places].max(axis=0))
+
+    @cached_property
+    def place(self) -> int:
+        """The printing that is likeliest to be the total's own row."""
+        return max(self.places, key=lambda at: self.arithmetic.roles[at, Role.TOTAL])
+
+    @property
+    def amount(self) -> Amount:
+        return self.arithmetic.amounts[self.place]
+
+    @property
+    def value(self) -> Decimal:
+        return self.amount.money(self.size)
+
+    @cached_property
+    def derivation(self) -> Derivation | None:
+        found = (self.arithmetic.derivations.get((at, self.size)) for at in self.places)
+        return min(
+            filter(None, found),
+            key=lambda one: one.regret - 3 * any(len(e) > 2 for e in one.equations),
+            default=None,
+        )
+
+    @cached_property
+    def equation(self) -> list[int]:
+        """The places of the addends that give the total, if several do."""
+        equations = self.derivation.equations if self.derivation else []
+        own = (e for e in reversed(equations) if e[-1].size == self.size and len(e) > 2)
+        return [term.at for term in next(own, [])[:-1]]
+
+    @cached_property
+    def tender(self) -> Tender | None:
+        """The payment, unless that is merely the total's only printing."""
+        tender = self.arithmetic.tenders.get(self.size)
+        return tender if tender and (tender.is_arithmetic or len(self.places) > 1) else None
+
+    @property
+    def is_fuel(self) -> bool:
+        return bool(self.arithmetic.fuel and self.arithmetic.fuel.size == self.size)
+
+    @cached_property
+    def tax_gross(self) -> Decimal:
+        return abs(sum((row.gross or 0 for row in self.arithmetic.taxes), Decimal(0)))
+
+    @cached_property
+    def has_included_tax(self) -> bool:
+        """Whether a printed tax and its rate, or the net beside it, make this the gross amount."""
+        amounts, value = self.arithmetic.amounts, self.value
+        rated = any(fits(value - abs(r.tax), abs(r.tax), r.rate) for r in self.arithmetic.taxes if r.tax)
+        is_tax = self.arithmetic.roles[:, TAXES].sum(axis=1) > 10 * _PLAUSIBLE
+        taxes = {a.size for a, likely in zip(amounts, is_tax, strict=True) if likely and a.size}
+        return rated or any(self.size - amount.size in taxes for amount in amounts if amount.size)
+
+    @property
+    def is_proved(self) -> bool:
+        """Whether anything else on the paper gives the same sum."""
+        taxed = self.tax_gross == self.value or self.has_included_tax
+        return bool(self.equation or self.tender or self.is_fuel or taxed or self.places[1:])
+
+    def features(self) -> list[float]:
+        """Return what the total network weighs."""
+        amounts = [self.arithmetic.amounts[at] for at in self.places]
+        concepts = {c for one in amounts if one.words.is_label for c in one.words.concepts}
+        others = [one for one in self.arithmetic.accounts if one is not self]
+        digits = len(str(self.size).rstrip("0"))
+        return [
+            *self.roles,
+            *(_log(self.roles[role]) for role in (Role.TOTAL, Role.SUBTOTAL, Role.PAYMENT)),
+            *(concept in concepts for concept in CONCEPTS),
+            min(len(self.places) - 1, 4) / 2,
+            len(self.places) > 1,
+            _log(max(one.readings[self.size] / one.readings[one.size] for one in amounts)),
+            all(one.is_damaged for one in amounts),
+            min(digits, 5) / 3,
+            self.size >= max(amount.size for amount in self.arithmetic.amounts),
+            min(len(self.arithmetic.amounts), 40) / 20,
+            self.is_proved,
+            *self._of_derivation(),
+            *self._of_payment(),
+            *self._of_tax_and_fuel(),
+            *self._of_later_sums(others),
+            *self._of_rivals(others),
+            *self._of_convention(),
+        ]
+
+    def _of_derivation(self) -> list[float]:
+        found = self.derivation
+        terms = found.terms if found else []
+        adjustments = self.arithmetic.roles[self.equation or [0]] * bool(self.equation)
+        return [
+            bool(found),
+            math.exp(-found.regret / 3) if found else 0,
+            math.exp(-found.regret / 3) if found and self.equation else 0,
+            min(len(self.equation), 6) / 3,
+            bool(terms) and terms[0].operation is not Operation.START,
+            min(sum(len(e) > 2 for e in found.equations), 3) / 2 if found else 0,
+            *adjustments.max(axis=0),
+        ]
+
+    def _of_payment(self) -> list[float]:
+        tender, tenders = self.tender, self.arithmetic.tenders
+        changed = [t for t in tenders.values() if t.change and t.payments[0][1] == self.size]
+        part = [t for t in tenders.values() if t.payments[1:] and self.size in dict(t.payments).values()]
+        sizes = {one.size for one in self.arithmetic.accounts if one.places[0] <= self.places[0]}
+        other = [t for size, t in tenders.items() if size != self.size]
+        return [
+            tender.plausibility if tender else 0,
+            bool(tender and tender.is_arithmetic),
+            1 + _log(tender.plausibility) / 2 if tender and tender.is_arithmetic else 0,
+            *(
+                max((t.plausibility for t in some if _paid(t) in sizes), default=0) ** 0.3
+                for some in (changed, part)
+            ),
+            max((t.plausibility for t in other if t.change), default=0),
+            max((t.plausibility for t in other if not t.is_arithmetic and _paid(t) > self.size), default=0),
+            max((t.plausibility for t in other if not t.is_arithmetic and _paid(t) < self.size), default=0),
+        ]
+
+    def _of_tax_and_fuel(self) -> list[float]:
+        taxes, fuel = self.arithmetic.taxes, self.arithmetic.fuel
+        return [
+            self.tax_gross == self.value,
+            0 < self.tax_gross < self.value,
+            self.tax_gross > self.value,
+            self.has_included_tax,
+            any(row.tax and fits(self.value, abs(row.tax), row.rate) for row in taxes),
+            self.is_fuel,
+            bool(fuel and fuel.size and not self.is_fuel),
+        ]
+
+    def _of_later_sums(self, others: list["Account"]) -> list[float]:
+        """Describe the likeliest later sum that adjustments make of this one."""
+        later = [
+            (other, derivation)
+            for other in others
+            if (derivation := other.derivation)
+            and any(
+                term.size == self.size and term.operation in (Operation.CLOSE, Operation.START)
+                for term in derivation.terms
+            )
+        ]
+        if not later:
+            return [0] * (6 + len(Role))
+        other, found = max(later, key=lambda pair: pair[0].roles[Role.TOTAL] + bool(pair[0].tender))
+        between = [term.at for term in found.terms if term.at > self.places[0] and term.operation in _STEPS]
+        return [
+            math.exp(-found.regret / 3),
+            min(len(later), 3) / 2,
+            other.roles[Role.TOTAL],
+            other.tender.plausibility if other.tender else 0,
+            other.size > self.size,
+            other.amount.rate is not None,
+            *self.arithmetic.roles[between or [self.place]].max(axis=0),
+        ]
+
+    def _of_rivals(self, others: list["Account"]) -> list[float]:
+        def strongest(some: list[Account]) -> float:
+            return max((float(other.roles[Role.TOTAL]) for other in some), default=0)
+
+        alike = [o for o in others if Levenshtein.distance(str(o.size), str(self.size)) == 1]
+        last = self.places[-1]
+        return [
+            strongest(others),
+            strongest([other for other in others if other.size > self.size]),
+            strongest([other for other in others if other.equation]),
+            strongest([other for other in others if other.place > self.place]),
+            max((float(o.roles[[Role.TOTAL, Role.PAYMENT, Role.SUBTOTAL]].max()) for o in alike), default=0),
+            # A receipt that is cut off ends with an item, a subtotal or an adjustment.
+            float(self.arithmetic.roles[last + 1 :, : Role.TOTAL].sum(axis=1).max(initial=0)),
+            min(len(self.arithmetic.page) - self.arithmetic.amounts[last].row - 1, 6) / 3,
+        ]
+
+    def _of_convention(self) -> list[float]:
+        amounts, convention = self.arithmetic.amounts, self.amount.convention
+        codes = {match.phrase.meaning for words in self.arithmetic.page for match in words.currencies}
+        signs = [
+            bool(codes & _THREE_DECIMALS),
+            bool(codes & _NO_DECIMALS),
+            sum(amount.size % 100 == 0 for amount in amounts) / len(amounts),
+            any(0 < amount.size < 1000 and amount.span.text[:1] == "0" for amount in amounts),
+            sum(amount.span.text.isdigit() for amount in amounts) / len(amounts),
+            1,
+        ]
+        return [sign * (convention is one) for one in (Convention.WHOLE, Convention.MILLS) for sign in signs]
+
+    def sign_features(self) -> list[float]:
+        """Return what tells a refund from a purchase."""
+        amounts, roles, page = self.arithmetic.amounts, self.arithmetic.roles, self.arithmetic.page
+        is_minus = np.array([amount.value < 0 for amount in amounts])
+        is_bracketed = np.array([amount.is_bracketed for amount in amounts])
+        sizes, priced = np.array([amount.size for amount in amounts]), {a.row for a in amounts}
+        bought = roles[:, Role.ITEM] * sizes
+        said = [i for i, w in enumerate(page) if "refund" in w.concepts and w.is_label and i not in priced]
+        terms = self.derivation.terms if self.derivation and self.equation else []
+        signed = sum(t.size * _STEPS.get(t.operation, 0) for t in terms)
+        return [
+            *(marks[self.place] for marks in (is_minus, is_bracketed)),
+            *(marks[self.places].mean() for marks in (is_minus, is_bracketed)),
+            *(bought @ marks / (bought.sum() + 1) for marks in (is_minus, is_bracketed)),
+            float(self.roles[Role.TOTAL]),
+            signed == -self.size,
+            signed == self.size,
+            any(index < amounts[0].row and not page[index].others for index in said),
+            any(index < amounts[0].row for index in said),
+            any(index > amounts[0].row and not page[index].others for index in said),
+            "refund" in self.amount.words.concepts,
+            any("refund" in amounts[at].words.concepts for at in self.places),
+            bool(self.tender and self.tender.change),
+        ]
+
+
+_STEPS = {Operation.ADD: 1, Operation.SUBTRACT: -1}
+
+
+def _paid(tender: Tender) -> int:
+    return sum(size for _, size in tender.payments) - (tender.change[1] if tender.change else 0)
+
+
+def _log(probability: float) -> float:
+    """Return a logarithm scaled to lie between -2 and 0."""
+    return math.log(max(probability, 1e-4)) / 4.6

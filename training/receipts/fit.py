@@ -1,0 +1,92 @@
+"""Fit a receipt's three networks, and check them on shops that they did not see.
+
+Real pages are dealt by shop into as many folds as an ensemble has members. No member sees its own
+fold, so every real page checks the method, and the total network learns from roles as wrong as
+they are on a stranger's paper.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from itertools import chain
+
+import numpy as np
+
+from ocr_core.arrays import Floats
+from ocr_core.documents.receipt.account import MOST_ACCOUNTS, Account
+from ocr_core.documents.receipt.read import arithmetic_of, choose, statement_of
+from ocr_core.documents.receipt.roles import Role, role_features
+from ocr_core.documents.receipt.scoring import Perceptrons, Weights
+from ocr_core.documents.receipt.statement import Statement
+from training.receipts.pages import KnownPage
+from training.receipts.perceptron import Examples, fit, of_choices, of_classes
+
+_REAL_SHARE = 0.25  # of what a network is shown
+_Example = tuple[Floats, int, int]  # features, the answer, and the fold
+
+
+def fit_weights(real: list[KnownPage], generated: Callable[[str], Iterable[KnownPage]], seed: int) -> Weights:
+    """`generated` gives other pages for each name."""
+    known = [
+        (features, int(role), page.fold)
+        for page in generated("roles")
+        for amounts, roles in zip(page.amounts, page.roles, strict=True)
+        for features, role in zip(role_features(amounts, page.words), roles, strict=True)
+    ]
+    roles = fit(_examples(known), of_classes, (64, len(Role)), 1500, seed)
+    known += chain.from_iterable(_proved_roles(page, roles) for page in real)
+    roles = fit(_examples(known), of_classes, (96, len(Role)), 6000, seed)
+    choices, signs = [], []
+    for page in chain(real, generated("totals")):
+        if accounts := _accounts(page, roles)[: MOST_ACCOUNTS + 4]:
+            features = np.array([account.features() for account in accounts], np.float32)
+            padded = np.pad(features, ((0, MOST_ACCOUNTS + 4 - len(accounts)), (0, 0)))
+            right = _right(page, accounts)
+            choices.append((padded, accounts.index(right) if right else -1, page.fold))
+            if right and page.total:
+                signs.append((np.array(right.sign_features()), int(page.total < 0), page.fold))
+    total = fit(_examples(choices), of_choices, (32, 1), 2500, seed)
+    return Weights(roles, total, fit(_examples(signs), of_classes, (12, 2), 2500, seed))
+
+
+def check(page: KnownPage, weights: Weights) -> Statement | None:
+    """Return the statement by those members that did not see the page's shop."""
+    unseen = Weights(*(_unseen(networks, page) for networks in vars(weights).values()))
+    choice = choose([arithmetic_of(page.words, some, unseen.roles) for some in page.amounts], unseen)
+    return statement_of(choice, unseen) if choice else None
+
+
+def _unseen(networks: Perceptrons, page: KnownPage) -> Perceptrons:
+    own = slice(page.fold, page.fold + 1) if page.fold >= 0 else slice(None)
+    return replace(networks, **{name: part[own] for name, part in vars(networks).items()})
+
+
+def _accounts(page: KnownPage, roles: Perceptrons) -> list[Account]:
+    found = (arithmetic_of(page.words, amounts, _unseen(roles, page)) for amounts in page.amounts)
+    return [account for arithmetic in found for account in arithmetic.accounts]
+
+
+def _right(page: KnownPage, accounts: list[Account]) -> Account | None:
+    return next((one for one in accounts if page.total and one.value == abs(page.total)), None)
+
+
+def _proved_roles(page: KnownPage, roles: Perceptrons) -> Iterator[_Example]:
+    """Yield the roles on a real page, where the labelled total's equations settle them."""
+    if not (account := _right(page, _accounts(page, roles))):
+        return
+    statement, arithmetic = Statement(account, 1.0, [], 0.0), account.arithmetic
+    features = role_features(arithmetic.amounts, page.words)
+    proved = {account.place, *(term.at for term in statement.terms)}
+    proved.update(at for at, _ in (account.tender.parts if account.tender else ()))
+    for at, role in enumerate(statement.roles):
+        is_no_total = arithmetic.roles[at].argmax() == Role.TOTAL and at not in account.places
+        if at in proved or is_no_total:
+            yield features[at], int(role if at in proved else Role.OTHER), page.fold
+        elif arithmetic.roles[at, role] > 0.8:
+            yield features[at], int(role), page.fold
+
+
+def _examples(rows: list[_Example]) -> Examples:
+    features, answers, folds = map(np.array, zip(*rows, strict=True))
+    is_real = folds >= 0
+    weights = np.where(is_real, _REAL_SHARE / max(is_real.sum(), 1), (1 - _REAL_SHARE) / (~is_real).sum())
+    return Examples(features.astype(np.float32), answers, weights, folds)

@@ -1,0 +1,70 @@
+"""The pages that the networks are fitted on: real ones, and ones generated as text."""
+
+import json
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from pathlib import Path
+
+from ocr_core.documents.receipt.amounts import Amount, conventions_of, find_amounts
+from ocr_core.documents.receipt.roles import Role
+from ocr_core.documents.receipt.words import Words, find_words
+from ocr_core.load.pictures import PictureFile
+from ocr_core.pipeline import Pipeline
+from ocr_core.recognition.row import Row
+from training.datasets.real import shop_of
+from training.receipts.misreading import misread
+from training.receipts.perceptron import MEMBERS
+from training.receipts.sales import print_receipt
+from training.receipts.till import COUNTRIES, Till
+from training.synth.chance import Chance
+
+REAL_SETS = ("sroie", "us-scans", "us-photos", "cord-photos")
+
+
+@dataclass(frozen=True, eq=False)
+class KnownPage:
+    source: str  # the set, or "generated"
+    name: str
+    fold: int
+    total: Decimal | None
+    words: list[Words]
+    amounts: list[list[Amount]]  # under each convention
+    roles: list[list[Role]]  # of those amounts, if they are known
+
+
+def _parsed(rows: list[Row], pipeline: Pipeline) -> tuple[list[Words], list[list[Amount]]]:
+    words = find_words(rows, pipeline.catalogue)
+    found = (find_amounts(words, convention) for convention in conventions_of(words))
+    return words, list(filter(None, found))
+
+
+def real_pages(data: Path, pipeline: Pipeline) -> Iterator[KnownPage]:
+    """Yield the pages whose total is labelled. A shop's receipts all lie in one fold."""
+    for source in REAL_SETS:
+        labels = (data / source / "labels.jsonl").read_text("utf-8").splitlines()
+        for label in map(json.loads, labels):
+            if total := label["fields"].get("total"):
+                path, fold = data / source / label["image"], zlib.crc32(shop_of(label).encode())
+                parsed = _parsed(recognised(path, pipeline), pipeline)
+                yield KnownPage(source, path.name, fold % MEMBERS, Decimal(total), *parsed, [])
+
+
+def recognised(path: Path, pipeline: Pipeline) -> list[Row]:
+    with PictureFile(path.read_bytes(), path.name) as file:
+        return list(pipeline.recognise(file.page(1)).rows)
+
+
+def generated_pages(seed: str, count: int, pipeline: Pipeline) -> Iterator[KnownPage]:
+    """Yield pages of every country. They lie in no fold."""
+    shares = [country.share for country in COUNTRIES.values()]
+    for number in range(count):
+        chance = Chance(f"{seed}-{number}")
+        ((code, country),) = chance.choices(list(COUNTRIES.items()), shares)
+        receipt = print_receipt(Till(chance, country))
+        printed = misread(receipt.lines, chance, pipeline.model.recogniser)
+        words, amounts = _parsed([row for row, _ in printed], pipeline)
+        roles = [[printed[a.row][1][a.span.end - 1] for a in some] for some in amounts]
+        total = Decimal(receipt.total).scaleb(-country.decimals) if receipt.total else None
+        yield KnownPage("generated", f"{code}-{number}", -1, total, words, amounts, roles)
