@@ -10,6 +10,7 @@ from ocr_core.command import guarded
 from ocr_core.recognition.model_files import PLATES
 from training.networks.sizes import Sizes
 from training.networks.stages import STAGES, Method
+from training.receipts.command import PAGES, fit_receipts
 from training.start import require, start_tensorflow
 
 
@@ -68,6 +69,10 @@ def _calibrate(arguments: argparse.Namespace) -> None:
     calibrate(arguments.data, arguments.model, PLATES if arguments.plates else "")
 
 
+def _receipts(arguments: argparse.Namespace) -> None:
+    fit_receipts(arguments.data, arguments.out, arguments.pages, arguments.seed)
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m training", description=__doc__)
     commands = parser.add_subparsers(dest="command", required=True)
@@ -100,8 +105,16 @@ def main() -> int:
     ):
         commands.add_parser(name, parents=[shared], help=summary).set_defaults(act=act)
     commands.choices["calibrate"].add_argument("--plates", action="store_true", help="that part")
+    receipts = commands.add_parser(
+        "receipts", parents=[shared], help="fit the weights that choose a receipt's account"
+    )
+    receipts.add_argument("--pages", type=int, default=PAGES, help="how many to generate, twice")
+    receipts.add_argument("--seed", type=int, default=1)
+    receipts.add_argument("--out", type=Path, default=Path("runs/weights.npz"))
+    receipts.set_defaults(act=_receipts)
     arguments = parser.parse_args()
-    require(arguments.command, "TensorFlow")
+    if arguments.act is not _receipts:
+        require(arguments.command, "TensorFlow")
     arguments.act(arguments)
     return 0
 

@@ -21,19 +21,24 @@ from training.receipts.pages import KnownPage
 from training.receipts.perceptron import Examples, fit, of_choices, of_classes
 
 _REAL_SHARE = 0.25  # of what a network is shown
-_Example = tuple[Floats, int, int]  # features, the answer, and the fold
+_Example = tuple[Floats, int, int, float]  # features, answer, fold and weight
 
 
-def fit_weights(real: list[KnownPage], generated: Callable[[str], Iterable[KnownPage]], seed: int) -> Weights:
+def fit_weights(
+    real: list[KnownPage],
+    unlabelled: list[KnownPage],
+    generated: Callable[[str], Iterable[KnownPage]],
+    seed: int,
+) -> Weights:
     """`generated` gives other pages for each name."""
     known = [
-        (features, int(role), page.fold)
+        (features, int(role), page.fold, page.weight)
         for page in generated("roles")
         for amounts, roles in zip(page.amounts, page.roles, strict=True)
         for features, role in zip(role_features(amounts, page.words), roles, strict=True)
     ]
     roles = fit(_examples(known), of_classes, (64, len(Role)), 1500, seed)
-    known += chain.from_iterable(_proved_roles(page, roles) for page in real)
+    known += chain.from_iterable(_proved_roles(page, roles) for page in real + unlabelled)
     roles = fit(_examples(known), of_classes, (96, len(Role)), 6000, seed)
     choices, signs = [], []
     for page in chain(real, generated("totals")):
@@ -41,9 +46,11 @@ def fit_weights(real: list[KnownPage], generated: Callable[[str], Iterable[Known
             features = np.array([account.features() for account in accounts], np.float32)
             padded = np.pad(features, ((0, MOST_ACCOUNTS + 4 - len(accounts)), (0, 0)))
             right = _right(page, accounts)
-            choices.append((padded, accounts.index(right) if right else -1, page.fold))
+            choices.append((padded, accounts.index(right) if right else -1, page.fold, page.weight))
             if right and page.total:
-                signs.append((np.array(right.sign_features()), int(page.total < 0), page.fold))
+                signs.append(
+                    (np.array(right.sign_features()), int(page.total < 0), page.fold, page.weight)
+                )
     total = fit(_examples(choices), of_choices, (32, 1), 2500, seed)
     return Weights(roles, total, fit(_examples(signs), of_classes, (12, 2), 2500, seed))
 
@@ -51,7 +58,9 @@ def fit_weights(real: list[KnownPage], generated: Callable[[str], Iterable[Known
 def check(page: KnownPage, weights: Weights) -> Statement | None:
     """Return the statement by those members that did not see the page's shop."""
     unseen = Weights(*(_unseen(networks, page) for networks in vars(weights).values()))
-    choice = choose([arithmetic_of(page.words, some, unseen.roles) for some in page.amounts], unseen)
+    choice = choose(
+        [arithmetic_of(page.words, some, unseen.roles) for some in page.amounts], unseen
+    )
     return statement_of(choice, unseen) if choice else None
 
 
@@ -70,8 +79,14 @@ def _right(page: KnownPage, accounts: list[Account]) -> Account | None:
 
 
 def _proved_roles(page: KnownPage, roles: Perceptrons) -> Iterator[_Example]:
-    """Yield the roles on a real page, where the labelled total's equations settle them."""
-    if not (account := _right(page, _accounts(page, roles))):
+    """Yield the roles on a real page, where the total's equations settle them."""
+    accounts = _accounts(page, roles)
+    closed = (one for one in accounts if one.equation and one.roles[Role.TOTAL] > 0.9)
+    if not (
+        account := _right(page, accounts)
+        if page.total
+        else max(closed, key=lambda one: one.place, default=None)
+    ):
         return
     statement, arithmetic = Statement(account, 1.0, [], 0.0), account.arithmetic
     features = role_features(arithmetic.amounts, page.words)
@@ -80,13 +95,15 @@ def _proved_roles(page: KnownPage, roles: Perceptrons) -> Iterator[_Example]:
     for at, role in enumerate(statement.roles):
         is_no_total = arithmetic.roles[at].argmax() == Role.TOTAL and at not in account.places
         if at in proved or is_no_total:
-            yield features[at], int(role if at in proved else Role.OTHER), page.fold
+            yield features[at], int(role if at in proved else Role.OTHER), page.fold, page.weight
         elif arithmetic.roles[at, role] > 0.8:
-            yield features[at], int(role), page.fold
+            yield features[at], int(role), page.fold, page.weight
 
 
 def _examples(rows: list[_Example]) -> Examples:
-    features, answers, folds = map(np.array, zip(*rows, strict=True))
+    features, answers, folds, weights = map(np.array, zip(*rows, strict=True))
     is_real = folds >= 0
-    weights = np.where(is_real, _REAL_SHARE / max(is_real.sum(), 1), (1 - _REAL_SHARE) / (~is_real).sum())
+    weights *= np.where(
+        is_real, _REAL_SHARE / (weights @ is_real or 1), (1 - _REAL_SHARE) / (~is_real).sum()
+    )
     return Examples(features.astype(np.float32), answers, weights, folds)

@@ -13,7 +13,13 @@ from training.receipts.till import Line
 from training.synth.chance import Chance
 
 _PITCH, _HEIGHT = 8.0, 10.0  # pixels
-_ALIKE = dict(zip("0123456789.,$", ("869O", "74l", "7Z3", "859", "19", "63S", "580", "12", "0369B", "083", ", :", ". ", "S58"), strict=True))
+_ALIKE = dict(
+    zip(
+        "0123456789.,$",
+        ("869O", "74l", "7Z3", "859", "19", "63S", "580", "12", "0369B", "083", ", :", ". ", "S58"),
+        strict=True,
+    )
+)
 
 
 @cache
@@ -21,7 +27,9 @@ def _paper() -> Upright:
     return Upright(Pyramid(np.full((8, 8), 255, np.uint8)), np.eye(2, 3), (8, 8))
 
 
-def misread(lines: list[Line], chance: Chance, recogniser: Recogniser) -> list[tuple[Row, list[Role]]]:
+def misread(
+    lines: list[Line], chance: Chance, recogniser: Recogniser
+) -> list[tuple[Row, list[Role]]]:
     """Return the rows, each with the role of every character."""
     wear = chance.choices([0.0005, 0.004, 0.015, 0.05], [45, 30, 18, 7])[0]
     lines = [line for line in lines if not chance.happens(wear)]
@@ -29,7 +37,10 @@ def misread(lines: list[Line], chance: Chance, recogniser: Recogniser) -> list[t
         lines = _curled(lines, chance)
     pieces = (_split(line) if chance.happens(wear) else [line] for line in lines)
     whole = (line for some in pieces for line in some if line.text.strip())
-    found = (_row(line, 20.0 * at, wear * chance.spread(0.3, 3), chance, recogniser) for at, line in enumerate(whole))
+    found = (
+        _row(line, 20.0 * at, wear * chance.spread(0.3, 3), chance, recogniser)
+        for at, line in enumerate(whole)
+    )
     return [pair for pair in found if pair]
 
 
@@ -45,17 +56,23 @@ def _curled(lines: list[Line], chance: Chance) -> list[Line]:
     halves = [_split(line) for line in lines[start : start + chance.randint(2, 8)]]
     blank = [Line("", [])]
     lefts, rights = [left for left, _ in halves], [right for _, right in halves]
-    lefts, rights = (lefts + blank, blank + rights) if chance.happens(0.5) else (blank + lefts, rights + blank)
+    lefts, rights = (
+        (lefts + blank, blank + rights) if chance.happens(0.5) else (blank + lefts, rights + blank)
+    )
     joined = []
     for left, right in zip(lefts, rights, strict=True):
         words = left.text.rstrip()
         fits = not right.text[: len(words) + 1].strip()
         text = words + right.text[len(words) :] if fits else right.text
-        joined.append(Line(text, left.roles[: len(words) * fits] + right.roles[len(words) * fits :]))
+        joined.append(
+            Line(text, left.roles[: len(words) * fits] + right.roles[len(words) * fits :])
+        )
     return lines[:start] + joined + lines[start + len(halves) :]
 
 
-def _row(line: Line, y: float, wear: float, chance: Chance, recogniser: Recogniser) -> tuple[Row, list[Role]] | None:
+def _row(
+    line: Line, y: float, wear: float, chance: Chance, recogniser: Recogniser
+) -> tuple[Row, list[Role]] | None:
     classes, text = recogniser.alphabet.classes, line.text.rstrip()
     cells: list[tuple[int, str, str, float]] = []  # column, as read, the runner-up, its share
     for column, printed in enumerate(text):
@@ -79,6 +96,13 @@ def _row(line: Line, y: float, wear: float, chance: Chance, recogniser: Recognis
     probabilities[steps, [classes[c] for c in firsts]] = sure
     xs = _PITCH * np.array(columns) + chance.gauss(0, 1.5)
     view = View(probabilities, np.column_stack([xs, xs + 2]).ravel())
-    segments = [TextSegment(np.array([(xs[0] - 4, y), (xs[-1] + 4, y)]), _HEIGHT * line.height * chance.gauss(1, 0.06))]
-    row = Row("".join(firsts), sure * 0.999, xs, segments, view, lambda *_: [], _paper(), recogniser)
+    segments = [
+        TextSegment(
+            np.array([(xs[0] - 4, y), (xs[-1] + 4, y)]),
+            _HEIGHT * line.height * chance.gauss(1, 0.06),
+        )
+    ]
+    row = Row(
+        "".join(firsts), sure * 0.999, xs, segments, view, lambda *_: [], _paper(), recogniser
+    )
     return row, [line.roles[column] for column in columns]

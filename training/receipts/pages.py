@@ -2,6 +2,7 @@
 
 import json
 import zlib
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
@@ -16,8 +17,8 @@ from ocr_core.recognition.row import Row
 from training.datasets.real import shop_of
 from training.receipts.misreading import misread
 from training.receipts.perceptron import MEMBERS
-from training.receipts.sales import print_receipt
 from training.receipts.till import COUNTRIES, Till
+from training.receipts.trades import print_receipt
 from training.synth.chance import Chance
 
 REAL_SETS = ("sroie", "us-scans", "us-photos", "cord-photos")
@@ -32,6 +33,7 @@ class KnownPage:
     words: list[Words]
     amounts: list[list[Amount]]  # under each convention
     roles: list[list[Role]]  # of those amounts, if they are known
+    weight: float = 1.0
 
 
 def _parsed(rows: list[Row], pipeline: Pipeline) -> tuple[list[Words], list[list[Amount]]]:
@@ -41,14 +43,33 @@ def _parsed(rows: list[Row], pipeline: Pipeline) -> tuple[list[Words], list[list
 
 
 def real_pages(data: Path, pipeline: Pipeline) -> Iterator[KnownPage]:
-    """Yield the pages whose total is labelled. A shop's receipts all lie in one fold."""
+    """Yield the pages whose total is labelled.
+
+    A shop's receipts all lie in one fold, and each counts for less the more there are.
+    """
     for source in REAL_SETS:
-        labels = (data / source / "labels.jsonl").read_text("utf-8").splitlines()
-        for label in map(json.loads, labels):
+        lines = (data / source / "labels.jsonl").read_text("utf-8").splitlines()
+        labels = [json.loads(line) for line in lines]
+        shops = Counter(map(shop_of, labels))
+        for label in labels:
             if total := label["fields"].get("total"):
                 path, fold = data / source / label["image"], zlib.crc32(shop_of(label).encode())
                 parsed = _parsed(recognised(path, pipeline), pipeline)
-                yield KnownPage(source, path.name, fold % MEMBERS, Decimal(total), *parsed, [])
+                yield KnownPage(
+                    source,
+                    path.name,
+                    fold % MEMBERS,
+                    Decimal(total),
+                    *parsed,
+                    [],
+                    shops[shop_of(label)] ** -0.5,
+                )
+
+
+def unlabelled_pages(data: Path, pipeline: Pipeline) -> Iterator[KnownPage]:
+    for number, path in enumerate(sorted((data / "unlabelled" / "images").iterdir())):
+        parsed = _parsed(recognised(path, pipeline), pipeline)
+        yield KnownPage("unlabelled", path.name, number % MEMBERS, None, *parsed, [], 0.6)
 
 
 def recognised(path: Path, pipeline: Pipeline) -> list[Row]:
@@ -56,11 +77,11 @@ def recognised(path: Path, pipeline: Pipeline) -> list[Row]:
         return list(pipeline.recognise(file.page(1)).rows)
 
 
-def generated_pages(seed: str, count: int, pipeline: Pipeline) -> Iterator[KnownPage]:
+def generated_pages(name: str, count: int, seed: int, pipeline: Pipeline) -> Iterator[KnownPage]:
     """Yield pages of every country. They lie in no fold."""
     shares = [country.share for country in COUNTRIES.values()]
     for number in range(count):
-        chance = Chance(f"{seed}-{number}")
+        chance = Chance(f"{name}-{seed}-{number}")
         ((code, country),) = chance.choices(list(COUNTRIES.items()), shares)
         receipt = print_receipt(Till(chance, country))
         printed = misread(receipt.lines, chance, pipeline.model.recogniser)

@@ -36,20 +36,30 @@ def of_choices(logits: Floats, features: Floats, answers: Integers) -> Floats:
     return of_classes(np.pad(scores, ((0, 0), (0, 1))), features, answers)[:, :-1].reshape(-1, 1)
 
 
-def fit(examples: Examples, gradient: Gradient, shape: tuple[int, int], steps: int, seed: int) -> Perceptrons:
+def fit(
+    examples: Examples, gradient: Gradient, shape: tuple[int, int], steps: int, seed: int
+) -> Perceptrons:
     """Return networks with this `shape`: the numbers of hidden units and of outputs."""
     members = [_member(examples, gradient, shape, steps, seed, fold) for fold in range(MEMBERS)]
     return Perceptrons(*(np.stack(parts) for parts in zip(*members, strict=True)))
 
 
-def _member(examples: Examples, gradient: Gradient, shape: tuple[int, int], steps: int, seed: int, fold: int) -> list[Floats]:
-    random, (hidden, outputs), inputs = np.random.default_rng([seed, fold]), shape, examples.features.shape[-1]
+def _member(
+    examples: Examples, gradient: Gradient, shape: tuple[int, int], steps: int, seed: int, fold: int
+) -> list[Floats]:
+    random, (hidden, outputs), inputs = (
+        np.random.default_rng([seed, fold]),
+        shape,
+        examples.features.shape[-1],
+    )
     shapes = (inputs, hidden), (1, hidden), (hidden, outputs), (1, outputs)
     parts = [(random.normal(size=s) * (s[0] > 1) / s[0] ** 0.5).astype(np.float32) for s in shapes]
     means, squares = ([np.zeros_like(part) for part in parts] for _ in range(2))
     shares = examples.weights * (examples.folds != fold)
     size = 256 if examples.features.ndim == 2 else 96
-    for step, batch in enumerate(random.choice(len(shares), (steps, size), p=shares / shares.sum()), 1):
+    for step, batch in enumerate(
+        random.choice(len(shares), (steps, size), p=shares / shares.sum()), 1
+    ):
         features = examples.features[batch]
         flat = features.reshape(-1, inputs)
         active = np.maximum(flat @ parts[0] + parts[1], 0)

@@ -36,6 +36,7 @@ class Line(NamedTuple):
     text: str
     roles: list[Role]  # of each character
     height: float = 1.0
+    is_called_total: bool = False
 
 
 def _toml(name: str) -> str:
@@ -65,10 +66,14 @@ class Till:
         self._point = country.marks[0] if chance.happens(0.85) else "."
         self._group = chance.choice(country.marks[1:]) if chance.happens(0.8) else ""
         self._group = "" if self._group == self._point and country.decimals else self._group
-        self._signed = chance.choices([set(), {Role.TOTAL}, {*Role} - {Role.ITEM}, {*Role}], [4, 2, 2, 3])[0]
+        self._signed = chance.choices(
+            [set(), {Role.TOTAL}, {*Role} - {Role.ITEM}, {*Role}], [4, 2, 2, 3]
+        )[0]
         is_before = self._point == "." or self.sign[0] in "R$*" or chance.happens(0.3)
         self._with_sign = chance.choice(["{1}{0}", "{1}{0}", "{1} {0}"]) if is_before else "{0} {1}"
-        self.minus = chance.choices(["-{}", "{}-", "({})", "{} CR", "- {}"], [12, 4, 2, 0.5, 0.5])[0]
+        self.minus = chance.choices(["-{}", "{}-", "({})", "{} CR", "- {}"], [12, 4, 2, 0.5, 0.5])[
+            0
+        ]
         self._indent = chance.choice([0, 0, 0, 4, 12, -1])  # -1 sets labels beside their amounts
         self._colon = chance.choice(["", "", "", ":", ":", " :"])
         self._filler = "." if chance.happens(0.04) else " "
@@ -97,6 +102,9 @@ class Till:
         return known[int(len(known) * self.chance.random() ** 2.5)]  # the first are the usual
 
     def label(self, kind: str) -> str:
+        return self._worded(self.chance.choice(_WORDINGS[kind]))
+
+    def _worded(self, wording: str) -> str:
         def said(word: str) -> str:
             if word not in CONCEPTS:
                 return self.word() if word == "?" else word
@@ -106,7 +114,7 @@ class Till:
                 self._own_words[word] = self.word() if is_unknown else ""
             return self._own_words[word] or self._phrase(word)
 
-        return self._case(" ".join(map(said, self.chance.choice(_WORDINGS[kind]).split())))
+        return self._case(" ".join(map(said, wording.split())))
 
     def figure(self, size: int, decimals: int | None = None) -> str:
         decimals = self.country.decimals if decimals is None else decimals
@@ -123,7 +131,9 @@ class Till:
         return Cell(self.minus.format(text) if size < 0 else text, role)
 
     def rate(self, rate: float) -> str:
-        return self.chance.choice([f"{rate:g}%", f"{rate:g} %", f"{rate:.2f}%"]).replace(".", self._point)
+        return self.chance.choice([f"{rate:g}%", f"{rate:g} %", f"{rate:.2f}%"]).replace(
+            ".", self._point
+        )
 
     def print(self, left: str, *cells: Cell, after: str = "", height: float = 1.0) -> None:
         """Print a line with its cells in columns that end at the right margin."""
@@ -135,17 +145,26 @@ class Till:
         left += self._filler * (gap - 1) + " " * bool(gap) if left else " " * gap
         whole = left + text + after
         if whole.strip():
-            self.lines.append(Line(whole, [Role.OTHER] * len(left) + roles + [Role.OTHER] * len(after), height))
+            self.lines.append(
+                Line(whole, [Role.OTHER] * len(left) + roles + [Role.OTHER] * len(after), height)
+            )
 
     def entry(self, kind: str, size: int, role: Role, note: str = "", *before: Cell) -> None:
         """Print a labelled amount."""
         chance, cell = self.chance, self.money(size, role)
-        if not note and role not in self._signed and chance.happens(0.2 if role is Role.TOTAL else 0.05):
+        if (
+            not note
+            and role not in self._signed
+            and chance.happens(0.2 if role is Role.TOTAL else 0.05)
+        ):
             note = self.sign
-        label = f"{self.label(kind)} {note}".strip() + self._colon
+        wording = chance.choice(_WORDINGS[kind])
+        label = f"{self._worded(wording)} {note}".strip() + self._colon
         label = label.rjust(self.width - 12) if self._indent < 0 else " " * self._indent + label
         height = chance.uniform(1.3, 2) if role is Role.TOTAL and chance.happens(0.3) else 1.0
         if chance.happens(0.015):
             self.print(label)
             label = ""
         self.print(label, *before, cell, height=height)
+        is_total = role is Role.SUBTOTAL and (wording in _WORDINGS["total"] or self._unknown == 1)
+        self.lines[-1] = self.lines[-1]._replace(is_called_total=is_total)

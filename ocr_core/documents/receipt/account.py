@@ -11,7 +11,7 @@ from rapidfuzz.distance import Levenshtein
 from ocr_core.arrays import Floats
 from ocr_core.documents.receipt.amounts import Amount, Convention
 from ocr_core.documents.receipt.fuel import Fuel, find_fuel
-from ocr_core.documents.receipt.roles import CONCEPTS, Role
+from ocr_core.documents.receipt.roles import ADDENDS, CONCEPTS, Role
 from ocr_core.documents.receipt.sums import Derivation, Operation, derive
 from ocr_core.documents.receipt.taxes import TAXES, fits, tax_rows
 from ocr_core.documents.receipt.tender import Tender, find_tenders
@@ -20,8 +20,7 @@ from ocr_core.reading import TaxRow
 
 MOST_ACCOUNTS = 8  # for each convention
 _PLAUSIBLE = 0.02  # the probability of a role
-_THREE_DECIMALS = {"BHD", "IQD", "JOD", "KWD", "LYD", "OMR", "TND"}
-_NO_DECIMALS = {"CLP", "HUF", "IDR", "ISK", "JPY", "KRW", "VND"}
+_NEAR = 4  # rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +64,9 @@ class Arithmetic:
 
         def promise(one: Account) -> float:
             weights = {Role.TOTAL: 4, Role.PAYMENT: 1, Role.SUBTOTAL: 1}
-            return sum(w * one.roles[role] for role, w in weights.items()) + 0.3 * bool(one.equation)
+            return sum(w * one.roles[role] for role, w in weights.items()) + 0.3 * bool(
+                one.equation
+            )
 
         return sorted(accounts, key=promise, reverse=True)[:MOST_ACCOUNTS]
 
@@ -122,13 +123,15 @@ class Account:
 
     @cached_property
     def tax_gross(self) -> Decimal:
-        return abs(sum((row.gross or 0 for row in self.arithmetic.taxes), Decimal(0)))
+        return abs(sum((row.gross for row in self.arithmetic.taxes if row.gross), Decimal(0)))
 
     @cached_property
     def has_included_tax(self) -> bool:
         """Whether a printed tax and its rate, or the net beside it, make this the gross amount."""
         amounts, value = self.arithmetic.amounts, self.value
-        rated = any(fits(value - abs(r.tax), abs(r.tax), r.rate) for r in self.arithmetic.taxes if r.tax)
+        rated = any(
+            fits(value - abs(r.tax), abs(r.tax), r.rate) for r in self.arithmetic.taxes if r.tax
+        )
         is_tax = self.arithmetic.roles[:, TAXES].sum(axis=1) > 10 * _PLAUSIBLE
         taxes = {a.size for a, likely in zip(amounts, is_tax, strict=True) if likely and a.size}
         return rated or any(self.size - amount.size in taxes for amount in amounts if amount.size)
@@ -162,6 +165,7 @@ class Account:
             *self._of_tax_and_fuel(),
             *self._of_later_sums(others),
             *self._of_rivals(others),
+            *self._of_gaps(),
             *self._of_convention(),
         ]
 
@@ -182,7 +186,9 @@ class Account:
     def _of_payment(self) -> list[float]:
         tender, tenders = self.tender, self.arithmetic.tenders
         changed = [t for t in tenders.values() if t.change and t.payments[0][1] == self.size]
-        part = [t for t in tenders.values() if t.payments[1:] and self.size in dict(t.payments).values()]
+        part = [
+            t for t in tenders.values() if t.payments[1:] and self.size in dict(t.payments).values()
+        ]
         sizes = {one.size for one in self.arithmetic.accounts if one.places[0] <= self.places[0]}
         other = [t for size, t in tenders.items() if size != self.size]
         return [
@@ -194,8 +200,14 @@ class Account:
                 for some in (changed, part)
             ),
             max((t.plausibility for t in other if t.change), default=0),
-            max((t.plausibility for t in other if not t.is_arithmetic and _paid(t) > self.size), default=0),
-            max((t.plausibility for t in other if not t.is_arithmetic and _paid(t) < self.size), default=0),
+            max(
+                (t.plausibility for t in other if not t.is_arithmetic and _paid(t) > self.size),
+                default=0,
+            ),
+            max(
+                (t.plausibility for t in other if not t.is_arithmetic and _paid(t) < self.size),
+                default=0,
+            ),
         ]
 
     def _of_tax_and_fuel(self) -> list[float]:
@@ -224,7 +236,9 @@ class Account:
         if not later:
             return [0] * (6 + len(Role))
         other, found = max(later, key=lambda pair: pair[0].roles[Role.TOTAL] + bool(pair[0].tender))
-        between = [term.at for term in found.terms if term.at > self.places[0] and term.operation in _STEPS]
+        between = [
+            term.at for term in found.terms if term.at > self.places[0] and term.operation in _STEPS
+        ]
         return [
             math.exp(-found.regret / 3),
             min(len(later), 3) / 2,
@@ -240,30 +254,62 @@ class Account:
             return max((float(other.roles[Role.TOTAL]) for other in some), default=0)
 
         alike = [o for o in others if Levenshtein.distance(str(o.size), str(self.size)) == 1]
+        sums = {o.size for o in others if o.roles[[Role.TOTAL, Role.SUBTOTAL]].max() > 0.1}
+        later = [other for other in others if other.places[0] > self.places[0]]
         last = self.places[-1]
         return [
+            # Sections with totals of their own, as for food and drink.
+            any({self.size - one, self.size + one} & sums for one in sums),
+            strongest([o for o in later if {abs(o.size - self.size), o.size + self.size} & sums]),
             strongest(others),
             strongest([other for other in others if other.size > self.size]),
             strongest([other for other in others if other.equation]),
             strongest([other for other in others if other.place > self.place]),
-            max((float(o.roles[[Role.TOTAL, Role.PAYMENT, Role.SUBTOTAL]].max()) for o in alike), default=0),
+            max(
+                (float(o.roles[[Role.TOTAL, Role.PAYMENT, Role.SUBTOTAL]].max()) for o in alike),
+                default=0,
+            ),
             # A receipt that is cut off ends with an item, a subtotal or an adjustment.
             float(self.arithmetic.roles[last + 1 :, : Role.TOTAL].sum(axis=1).max(initial=0)),
             min(len(self.arithmetic.page) - self.arithmetic.amounts[last].row - 1, 6) / 3,
         ]
 
+    def _of_gaps(self) -> list[float]:
+        """Describe what is missing: labels without amounts, and a sum that does not come out."""
+        amounts, page = self.arithmetic.amounts, self.arithmetic.page
+        labelled = {amount.words.row for amount in amounts}
+        bare = [(i, w.concepts) for i, w in enumerate(page) if w.is_label and w.row not in labelled]
+        below = [concepts for index, concepts in bare if 0 < index - self.amount.row <= _NEAR]
+        above = [concepts for index, concepts in bare if 0 < self.amount.row - index <= _NEAR]
+        expected = 0
+        for amount, roles in zip(amounts[: self.place], self.arithmetic.roles, strict=False):
+            role = roles.argmax()
+            sign = -1 if role == Role.DISCOUNT or amount.value < 0 else 1
+            if role == Role.SUBTOTAL:
+                expected = sign * amount.size
+            elif role in ADDENDS:
+                expected += sign * amount.size
+        return [
+            any(concepts <= {"total", "due", "grand", "amount"} for concepts in below),
+            any("tip" in concepts for concepts in below),
+            *(
+                any(c & {"tax", "rounding", "discount", "service"} for c in some)
+                for some in (above, below)
+            ),
+            expected == 0,
+            abs(expected) == self.size,
+            Levenshtein.distance(str(abs(expected)), str(self.size)) == 1,
+            min(max(math.log((abs(expected) + 1) / self.size), -1), 1) if expected else 0,
+        ]
+
     def _of_convention(self) -> list[float]:
         amounts, convention = self.arithmetic.amounts, self.amount.convention
-        codes = {match.phrase.meaning for words in self.arithmetic.page for match in words.currencies}
-        signs = [
-            bool(codes & _THREE_DECIMALS),
-            bool(codes & _NO_DECIMALS),
-            sum(amount.size % 100 == 0 for amount in amounts) / len(amounts),
-            any(0 < amount.size < 1000 and amount.span.text[:1] == "0" for amount in amounts),
-            sum(amount.span.text.isdigit() for amount in amounts) / len(amounts),
-            1,
+        signs = [sum(amount.span.text.isdigit() for amount in amounts) / len(amounts), 1]
+        return [
+            sum(amount.is_damaged for amount in amounts) / len(amounts),
+            convention is Convention.MILLS,
+            *(sign * (convention is Convention.WHOLE) for sign in signs),
         ]
-        return [sign * (convention is one) for one in (Convention.WHOLE, Convention.MILLS) for sign in signs]
 
     def sign_features(self) -> list[float]:
         """Return what tells a refund from a purchase."""
@@ -272,7 +318,11 @@ class Account:
         is_bracketed = np.array([amount.is_bracketed for amount in amounts])
         sizes, priced = np.array([amount.size for amount in amounts]), {a.row for a in amounts}
         bought = roles[:, Role.ITEM] * sizes
-        said = [i for i, w in enumerate(page) if "refund" in w.concepts and w.is_label and i not in priced]
+        said = [
+            i
+            for i, w in enumerate(page)
+            if "refund" in w.concepts and w.is_label and i not in priced
+        ]
         terms = self.derivation.terms if self.derivation and self.equation else []
         signed = sum(t.size * _STEPS.get(t.operation, 0) for t in terms)
         return [

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from enum import IntEnum
 from functools import cached_property
+from itertools import pairwise
 
 from ocr_core.documents.receipt.words import Words
 from ocr_core.recognition.row import Row
@@ -55,6 +56,7 @@ _RATE = re.compile(r"(?<![\d.,])(\d{1,2}(?:[.,] ?\d{1,4})?) ?%")
 _DATE_OR_TIME = re.compile(r"\d:\d\d|\d/\d\d/")
 _PROMISES_NO_AMOUNT = {"filler", "count", "other", "including", "summary", "fuel", "grade", "price"}
 _WORTH_TRYING = 0.002  # the probability of a reading
+_THREE_DECIMALS = {"BHD", "IQD", "JOD", "KWD", "LYD", "OMR", "TND"}
 _A_SPACE = 1.7  # capital heights between the characters on either side of a space
 
 
@@ -78,14 +80,20 @@ class Amount:
         text, read = self.span.row.text, self.reread.distribution
         if self.thousands:
             is_usual = "." not in self.span.text  # a space groups where there is no point
-            share = (0.997 if is_usual else 0.9) if self.words.is_label else 0.8 if is_usual else 0.4
-            grouped = read.map(lambda v: (abs(self.thousands) + abs(v)).copy_sign(self.thousands * v))
+            share = (
+                (0.997 if is_usual else 0.9) if self.words.is_label else 0.8 if is_usual else 0.4
+            )
+            grouped = read.map(
+                lambda v: (abs(self.thousands) + abs(v)).copy_sign(self.thousands * v)
+            )
             read = Money.of(
                 (value, p * weight)
                 for part, weight in ((grouped, share), (read, 1 - share))
                 for value, p in part.probabilities.items()
             )
-        if _MINUS_BEFORE.search(text, 0, self.span.start) or _CREDIT_AFTER.match(text, self.span.end):
+        if _MINUS_BEFORE.search(text, 0, self.span.start) or _CREDIT_AFTER.match(
+            text, self.span.end
+        ):
             return read.map(lambda value: 0 - abs(value))
         return read
 
@@ -143,10 +151,20 @@ def conventions_of(page: list[Words]) -> list[Convention]:
     cents, three_digits = count(Convention.CENTS, rows), count(Convention.MILLS, rows)
     worth = {
         Convention.CENTS: cents > 0,
-        Convention.WHOLE: cents <= 2 or three_digits >= cents or not count(Convention.CENTS, labelled),
-        Convention.MILLS: three_digits >= max(2, cents),
+        Convention.WHOLE: cents <= 2
+        or three_digits >= cents
+        or not count(Convention.CENTS, labelled),
+        Convention.MILLS: three_digits >= max(1, cents) and _has_three_decimals(page),
     }
     return [convention for convention, is_worth in worth.items() if is_worth]
+
+
+def _has_three_decimals(page: list[Words]) -> bool:
+    """Whether "11.000" may be eleven: only its currency or an amount below one says so."""
+    rows = (words for words in page if re.search(r"[.,]\d{3}\b", words.row.text))
+    return any(m.phrase.meaning in _THREE_DECIMALS for w in page for m in w.currencies) or any(
+        re.search(r"(?<![\d.,])0[.,]\d{3}\W*$", words.row.text) for words in rows
+    )
 
 
 def find_amounts(page: list[Words], convention: Convention) -> list[Amount]:
@@ -194,7 +212,7 @@ def _in_row(index: int, words: Words, convention: Convention) -> list[Amount]:
     """Return a row's amounts. They share its words, unless as in "Given 20.00 Change 5.00"."""
     spans = list(_spans(words.row, convention))
     cuts = [0]
-    for (left, _), (right, _) in zip(spans, spans[1:], strict=False):
+    for (left, _), (right, _) in pairwise(spans):
         is_labelled = words.between(cuts[-1], left.start).keywords
         if is_labelled and words.between(left.end, right.start).concepts - {"filler"}:
             cuts.append(left.end)

@@ -73,7 +73,9 @@ def _decimals(figure: Figure) -> int:
 
 def _figures(page: list[Words]) -> list[Figure]:
     units = [_unit_in(words.row.text) for words in page]
-    marked = [i for i, words in enumerate(page) if units[i] or words.concepts & {"fuel", "grade", "price"}]
+    marked = [
+        i for i, words in enumerate(page) if units[i] or words.concepts & {"fuel", "grade", "price"}
+    ]
     found = []
     for index in sorted({i + step for i in marked for step in (-1, 0, 1)} & {*range(len(page))}):
         words = page[index]
@@ -104,7 +106,9 @@ def _products(volume: Figure, price: Figure, amounts: list[Amount]) -> list[Fuel
         (at, amount)
         for at, amount in enumerate(amounts)
         if -_NEAR <= amount.row - volume.row <= 3 * _NEAR
-        and not any(s.row is amount.span.row and amount.span.start < s.end <= amount.span.end for s in spans)
+        and not any(
+            s.row is amount.span.row and amount.span.start < s.end <= amount.span.end for s in spans
+        )
     ]
     readings = _likely(volume.reread.distribution), _likely(price.reread.distribution)
     for (litres, p), (printed, q) in product(*readings):
@@ -117,7 +121,11 @@ def _products(volume: Figure, price: Figure, amounts: list[Amount]) -> list[Fuel
                     for size, r in amount.readings.items()
                     if size and abs(litres * each - amount.money(size)) <= slack
                 ]
-    return [max(found, key=lambda fuel: (round(fuel.probability, 1), -(fuel.at or 0)))] if found else []
+    return (
+        [max(found, key=lambda fuel: (round(fuel.probability, 1), -(fuel.at or 0)))]
+        if found
+        else []
+    )
 
 
 def fuel_name(page: list[Words], row: int) -> str:

@@ -11,7 +11,9 @@ from ocr_core.values.span import Span
 
 _NAME_WORD = re.compile(r"[^\W\d_]{2,}")
 _CURRENCY_AT_END = re.compile(r"(?:\b(?:EUR|Euro|CHF|RM|Rp|kr)\.?|[€£$@à])\s*$")
-_NOT_A_NAME = re.compile(r"\b(?:EUR|Euro|CHF|RM|Rp|kr|SR|ZRL?|kg|Stk|pcs?|unit|ea|Zp|Preis)\b", re.I)
+_NOT_A_NAME = re.compile(
+    r"\b(?:EUR|Euro|CHF|RM|Rp|kr|SR|ZRL?|kg|Stk|pcs?|unit|ea|Zp|Preis)\b", re.I
+)
 _COUNT_FIRST = re.compile(r"(\d{1,2})(?:[.,]0+)?(?: ?[xX*] | |[xX](?=[A-Z]))(?=\S*[^\W\d_])")
 _COUNT_LAST = re.compile(r" [xX]?(\d{1,2})(?:[.,]0+)? ?[xX]?$")
 _ARTICLE_NUMBER = re.compile(
@@ -31,7 +33,8 @@ def name_items(bought: list[Bought], amounts: list[Amount], page: list[Words]) -
     has_decimals = amounts[0].convention is not Convention.WHOLE
     quantities = [quantity_in(words.row.text, has_decimals) for words in page]
     by_row = [[one for one in amounts if one.row == index] for index in range(len(page))]
-    rows, items, previous = {amount.row for amount, *_ in bought}, [], None
+    rows, previous = {amount.row for amount, *_ in bought}, None
+    items: list[Item] = []
     for amount, value, confidence in bought:
         index = amount.row
         between = range(max(0, index - 2) if previous is None else previous + 1, index)
@@ -39,11 +42,24 @@ def name_items(bought: list[Bought], amounts: list[Amount], page: list[Words]) -
         own = _name(page[index], by_row[index], quantities[index])
         names = [own] if own else above[-2:] if items and len(above) == 2 else above[-1:]
         # A row that begins with a count opens an item, so one that lacks it carries on from above.
-        is_wrapped = own and above and above[-1].row is page[index - 1].row and not by_row[index - 1]
-        if own and is_wrapped and _COUNT_FIRST.match(above[-1].text) and not _COUNT_FIRST.match(own.text):
+        is_wrapped = (
+            own and above and above[-1].row is page[index - 1].row and not by_row[index - 1]
+        )
+        if (
+            own
+            and is_wrapped
+            and _COUNT_FIRST.match(above[-1].text)
+            and not _COUNT_FIRST.match(own.text)
+        ):
             names = [above[-1], own]
-        near = (i for i in (index, index + 1, index - 1, index + 2, index - 2) if 0 <= i < len(page))
-        fitting = (q for i in near if (i == index or i not in rows) and (q := quantities[i]) and q.gives(value))
+        near = (
+            i for i in (index, index + 1, index - 1, index + 2, index - 2) if 0 <= i < len(page)
+        )
+        fitting = (
+            q
+            for i in near
+            if (i == index or i not in rows) and (q := quantities[i]) and q.gives(value)
+        )
         items.append(_item(amount, value, confidence, names, next(fitting, None), by_row[index]))
         previous = index
     return items
@@ -55,7 +71,9 @@ def _name(words: Words, amounts: list[Amount], quantity: Quantity | None) -> Spa
     for amount in reversed(amounts):
         between = text[amount.span.end : end]
         # A size, or a deposit's value with a currency that the row's own amount goes without.
-        in_name = _SIZE.match(between) or ("EUR" in between and "EUR" not in text[amounts[-1].span.end :])
+        in_name = _SIZE.match(between) or (
+            "EUR" in between and "EUR" not in text[amounts[-1].span.end :]
+        )
         if amount is amounts[-1] or (len(_NOT_A_NAME.sub("", between)) <= 6 and not in_name):
             end = amount.span.start
     start = 0

@@ -26,7 +26,6 @@ _TELLING = (
     {"change"},
     {"tax"},
 )
-_SOME_TOTAL = 0.15  # below this probability, no total is given
 _FEW = 12  # amounts, which can all be read again
 
 
@@ -69,7 +68,10 @@ def choose(readings: list[Arithmetic], weights: Weights) -> Choice | None:
     if not accounts:
         return None
     features = np.array([account.features() for account in accounts], np.float32)
-    ranked = sorted(zip(accounts, weights.total.choose(features).tolist(), strict=True), key=lambda pair: -pair[1])
+    ranked = sorted(
+        zip(accounts, weights.total.choose(features).tolist(), strict=True),
+        key=lambda pair: -pair[1],
+    )
     return Choice(*ranked[0], ranked[1:])
 
 
@@ -77,7 +79,7 @@ def read_receipt(text: PageText) -> Findings:
     findings, readings = Findings(Kind.RECEIPT, text.rows), text.parsed(_readings)
     if choice := _choose_carefully(readings, text.options.min_confidence):
         statement = statement_of(choice, load_weights())
-        statement.write(findings, with_total=choice.probability >= _SOME_TOTAL)
+        statement.write(findings)
         if holds_several(choice.account.arithmetic):
             message = "There seems to be more than one receipt on this page. Scan each by itself."
             findings.page_doubts.append(Reason(ReasonCode.SEVERAL_RECEIPTS, message))
@@ -103,14 +105,18 @@ def _choose_carefully(readings: list[Arithmetic], sure: float) -> Choice | None:
         amounts = [
             replace(amount, is_careful=True)
             if not amount.is_careful
-            and (at == choice.account.place or (is_last and (len(is_item) <= _FEW or not is_item[at])))
+            and (
+                at == choice.account.place
+                or (is_last and (len(is_item) <= _FEW or not is_item[at]))
+            )
             else amount
             for at, amount in enumerate(first.amounts)
         ]
         again = arithmetic_of(first.page, amounts, weights.roles)
         readings = [again if one is first else one for one in readings]
         choice = choose(readings, weights) or choice
-        is_checked = choice.account.amount.is_careful
-        if is_checked and (choice.probability < _SOME_TOTAL or statement_of(choice, weights).confidence >= sure):
+        statement = statement_of(choice, weights)
+        is_settled = statement.total is None or statement.confidence >= sure
+        if is_settled and choice.account.amount.is_careful:
             break
     return choice

@@ -35,6 +35,7 @@ class Role(IntEnum):
     OTHER = 11  # a unit price, a saving, a balance, a conversion
 
 
+ADDENDS = [Role.ITEM, Role.DISCOUNT, Role.ADDED_TAX, Role.CHARGE, Role.TIP, Role.ROUNDING]
 # Concepts that mark a stage of a receipt, for the features of the amounts around them.
 _LANDMARKS = (
     {"subtotal"},
@@ -154,7 +155,10 @@ def _of_sizes(amounts: list[Amount]) -> list[list[float]]:
                 size > 0 and len(before) > 1 and size in (sum(before[-2:]), sum(before)),
                 size > 0 and len(before) > 1 and size == before[-1] - before[-2],
                 size > 0 and len(before) > 1 and size == before[-2] - before[-1],
-                size > 0 and bool(after) and 0 < size - after[0] != size and size - after[0] in before,
+                size > 0
+                and bool(after)
+                and 0 < size - after[0] != size
+                and size - after[0] in before,
                 size > 0 and bool(before) and before[-1] + size in after,
             ]
         )

@@ -30,7 +30,9 @@ def _side_by_side(arithmetic: Arithmetic) -> bool:
     )
     if len(totals) < 2 or np.ptp(totals) < _NARROWEST * height:
         return False
-    lefts, rights = np.array([one.centre_line[[0, -1], 0] for row in rows for one in row.segments]).T
+    lefts, rights = np.array(
+        [one.centre_line[[0, -1], 0] for row in rows for one in row.segments]
+    ).T
     for x in np.arange(totals.min() + _NARROWEST * height / 2, totals.max(), height):
         crossing = ((lefts < x + _GUTTER * height / 2) & (rights > x - _GUTTER * height / 2)).sum()
         if crossing <= len(rows) // 25 and min((amounts < x).sum(), (amounts > x).sum()) >= 2:
@@ -50,10 +52,20 @@ def _one_below_another(arithmetic: Arithmetic) -> bool:
                 return True
             is_named = not amount.words.is_label and amount.words.unknown_letters > 2
             begins = amount.row - before.row > _A_HEADER
-            run = [amount.size] if is_named and begins else [*run, amount.size] if is_named and run else []
+            run = (
+                [amount.size]
+                if is_named and begins
+                else [*run, amount.size]
+                if is_named and run
+                else []
+            )
     return False
 
 
 def _is_called_total(account: Account) -> bool:
     words = account.amount.words
-    return words.is_label and bool(words.concepts & {"total", "due"}) and account.roles[Role.TOTAL] > 0.1
+    return (
+        words.is_label
+        and bool(words.concepts & {"total", "due"})
+        and account.roles[Role.TOTAL] > 0.1
+    )

@@ -1,6 +1,5 @@
 """Write the chosen account down: its fields, its items, and its equations in plain words."""
 
-import re
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
@@ -9,15 +8,14 @@ from math import prod
 from ocr_core.documents.findings import Findings
 from ocr_core.documents.receipt.account import Account
 from ocr_core.documents.receipt.amounts import Amount, Money
+from ocr_core.documents.receipt.fuel import fuel_name
 from ocr_core.documents.receipt.items import name_items
-from ocr_core.documents.receipt.roles import Role
+from ocr_core.documents.receipt.roles import ADDENDS, Role
 from ocr_core.documents.receipt.sums import Operation, Term
 from ocr_core.documents.receipt.taxes import TAXES
 from ocr_core.reading import Field, Item
 from ocr_core.reasons import Reason, ReasonCode
 from ocr_core.values.numbers import write
-from ocr_core.values.span import Span
-from ocr_core.documents.receipt.fuel import fuel_name
 
 # How often an equation holds although the digits that it gives were misread.
 _SUMS_DIFFER, _RATES_DIFFER = 0.003, 0.02
@@ -25,7 +23,7 @@ _MISREAD_ALIKE = 0.08  # a dead heater dot spoils every copy in a column in the 
 # A role that no equation bears out is never as sure as arithmetic.
 _UNPROVED, _BORNE_OUT = 0.97, 0.998
 _RIVAL, _LIKELY = 0.003, 0.5  # probabilities
-_ADDENDS = [Role.ITEM, Role.DISCOUNT, Role.ADDED_TAX, Role.CHARGE, Role.TIP, Role.ROUNDING]
+_SOME_TOTAL = 0.15  # below this probability, no total is given
 _BOUGHT = (Role.ITEM, Role.DISCOUNT)
 
 
@@ -56,7 +54,7 @@ class Statement:
             roles[span] = [Role.OTHER if role in _BOUGHT else role for role in roles[span]]
         for at, operation, *_ in self.terms:
             is_addend = operation in (Operation.ADD, Operation.SUBTRACT)
-            roles[at] = _ADDENDS[probabilities[at, _ADDENDS].argmax()] if is_addend else Role.SUBTOTAL
+            roles[at] = ADDENDS[probabilities[at, ADDENDS].argmax()] if is_addend else Role.SUBTOTAL
         for at in account.places if account.tender else ():
             is_payment = probabilities[at, Role.PAYMENT] > probabilities[at, Role.SUBTOTAL]
             roles[at] = Role.PAYMENT if is_payment and roles[at] is Role.SUBTOTAL else roles[at]
@@ -74,11 +72,17 @@ class Statement:
     def _digits(self) -> Money:
         """The total's readings, once its equations and its other printings have had their say."""
         account, value, fuel = self.account, self.account.value, self.account.arithmetic.fuel
-        surest, *copies = sorted(account.places, key=lambda at: -self._amounts[at].readings[account.size])
-        sizes = {term.at: term.size for term in account.derivation.terms} if account.derivation else {}
+        surest, *copies = sorted(
+            account.places, key=lambda at: -self._amounts[at].readings[account.size]
+        )
+        sizes = (
+            {term.at: term.size for term in account.derivation.terms} if account.derivation else {}
+        )
         evidence = [(self._support([(at, account.size)]), _MISREAD_ALIKE) for at in copies[:2]]
         if account.equation:
-            evidence.append((self._support([(at, sizes[at]) for at in account.equation]), _SUMS_DIFFER))
+            evidence.append(
+                (self._support([(at, sizes[at]) for at in account.equation]), _SUMS_DIFFER)
+            )
         if account.tender and account.tender.is_arithmetic:
             evidence.append((self._support(list(account.tender.parts)), _SUMS_DIFFER))
         if fuel and account.is_fuel:
@@ -93,14 +97,20 @@ class Statement:
     @cached_property
     def confidence(self) -> float:
         """The probability that the total is right in its role, its digits and its sign."""
-        sure = min(self.probability, self._digits[self.account.value]) * max(self.refund, 1 - self.refund)
+        sure = min(self.probability, self._digits[self.account.value]) * max(
+            self.refund, 1 - self.refund
+        )
         return sure if self.account.is_proved else min(sure, _UNPROVED)
 
     @property
     def _sign(self) -> int:
         return -1 if self.refund > _LIKELY else 1
 
-    def write(self, findings: Findings, with_total: bool) -> None:
+    @property
+    def total(self) -> Decimal | None:
+        return self._sign * self.account.value if self.probability >= _SOME_TOTAL else None
+
+    def write(self, findings: Findings) -> None:
         for amount, role in zip(self._amounts, self.roles, strict=True):
             words = amount.words
             named = f"{words.keywords[0].phrase.template}: " if words.is_label else ""
@@ -110,7 +120,7 @@ class Statement:
         findings.taxes = self.account.arithmetic.taxes
         self._write_items(findings)
         self._write_fuel(findings)
-        if with_total:
+        if self.total is not None:
             self._write_adjustments(findings)
             self._write_total(findings)
             self._write_payment(findings)
@@ -118,9 +128,13 @@ class Statement:
 
     def _field(self, findings: Findings, at: int, value: Decimal, confidence: float) -> Field:
         amount = self._amounts[at]
-        printed = abs(value) - abs(amount.thousands) if abs(value) > abs(amount.thousands) else abs(value)
+        printed = (
+            abs(value) - abs(amount.thousands) if abs(value) > abs(amount.thousands) else abs(value)
+        )
         is_as_read = any(abs(first) == printed for first in amount.reread.at_first)
-        if not is_as_read and (spelled := next((v for v in amount.reread.spellings if abs(v) == printed), None)):
+        if not is_as_read and (
+            spelled := next((v for v in amount.reread.spellings if abs(v) == printed), None)
+        ):
             findings.corrector.value(amount.reread, Money({spelled: confidence}))
         others = (other for other in amount.distribution.runners_up if abs(other) != abs(value))
         raw = None if is_as_read else amount.span.text
@@ -161,32 +175,54 @@ class Statement:
             is_minus = self.roles[at] is Role.DISCOUNT or amount.value < 0
             value = amount.money(amount.size) * (-1 if is_minus else 1)
             return value, min(amount.distribution.confidence, _UNPROVED if not term else _BORNE_OUT)
-        sure = amount.distribution.map(Decimal.copy_abs).given(Money({amount.money(term.size): self.confidence}), _SUMS_DIFFER)
-        is_minus = term.operation is Operation.SUBTRACT or (term.operation is not Operation.ADD and amount.value < 0)
+        sure = amount.distribution.map(Decimal.copy_abs).given(
+            Money({amount.money(term.size): self.confidence}), _SUMS_DIFFER
+        )
+        is_minus = term.operation is Operation.SUBTRACT or (
+            term.operation is not Operation.ADD and amount.value < 0
+        )
         return amount.money(term.size) * (-1 if is_minus else 1), sure[amount.money(term.size)]
 
     def _write_adjustments(self, findings: Findings) -> None:
         amounts, in_sum = self._amounts, {term.at for term in self.terms}
-        named = [at for at, a in enumerate(amounts) if "subtotal" in a.words.concepts and a.words.is_label]
-        subtotals = named or [at for at in self._places(Role.SUBTOTAL) if at in in_sum and amounts[at].size != self.account.size]
+        named = [
+            at
+            for at, a in enumerate(amounts)
+            if "subtotal" in a.words.concepts and a.words.is_label
+        ]
+        subtotals = named or [
+            at
+            for at in self._places(Role.SUBTOTAL)
+            if at in in_sum and amounts[at].size != self.account.size
+        ]
         taxes = self._places(*TAXES)
-        summed = [at for at in taxes if "total" in amounts[at].words.concepts and amounts[at].rate is None]
+        summed = [
+            at for at in taxes if "total" in amounts[at].words.concepts and amounts[at].rate is None
+        ]
         added = [at for at in taxes if at in in_sum]
         tips = [at for at in self._places(Role.TIP) if at in in_sum]
         rated = sum((row.tax for row in findings.taxes), Decimal(0))
-        for name, places in {"subtotal": subtotals[:1], "tip": tips, "tax": added or summed[:1] or taxes[: not rated]}.items():
+        for name, places in {
+            "subtotal": subtotals[:1],
+            "tip": tips,
+            "tax": added or summed[:1] or taxes[: not rated],
+        }.items():
             if places:
                 values, confidences = zip(*map(self._read, places), strict=True)
                 value = sum(values, Decimal(0))
                 field = self._field(findings, places[0], values[0], min(*confidences, _BORNE_OUT))
-                findings.fields[name] = replace(field, value=write(-abs(value) if self._sign < 0 else value))
+                findings.fields[name] = replace(
+                    field, value=write(-abs(value) if self._sign < 0 else value)
+                )
         if rated and "tax" not in findings.fields:
             sure = min(_UNPROVED, *(row.confidence or 0 for row in findings.taxes))
             findings.fields["tax"] = Field(write(-abs(rated) if self._sign < 0 else rated), sure)
 
     def _write_payment(self, findings: Findings) -> None:
         tender, amounts = self.account.tender, self._amounts
-        payments = [(at, amounts[at].size) for at in self._places(Role.PAYMENT) if amounts[at].size][:1]
+        payments = [
+            (at, amounts[at].size) for at in self._places(Role.PAYMENT) if amounts[at].size
+        ][:1]
         change = [(at, amounts[at].size) for at in self._places(Role.CHANGE)][:1]
         if tender:
             payments = list(tender.payments)
@@ -194,16 +230,31 @@ class Statement:
         for name, parts in (("given", payments), ("change", change)):
             if parts:
                 sure = self._support(parts)
-                sure = min(1 - (1 - sure) * _RATES_DIFFER, self.confidence, _BORNE_OUT) if tender else min(sure, _UNPROVED)
+                sure = (
+                    min(1 - (1 - sure) * _RATES_DIFFER, self.confidence, _BORNE_OUT)
+                    if tender
+                    else min(sure, _UNPROVED)
+                )
                 field = self._field(findings, parts[0][0], amounts[0].money(parts[0][1]), sure)
-                findings.fields[name] = replace(field, value=write(amounts[0].money(sum(s for _, s in parts))))
+                findings.fields[name] = replace(
+                    field, value=write(amounts[0].money(sum(s for _, s in parts)))
+                )
 
     def _write_items(self, findings: Findings) -> None:
         terms, arithmetic = self.terms, self.account.arithmetic
-        places = [at for at in self._places(*_BOUGHT) if at <= self.account.places[-1] and self._amounts[at].size]
-        is_adjusted = any(self.roles[term.at] not in (*_BOUGHT, Role.SUBTOTAL, Role.TOTAL, Role.PAYMENT) for term in terms)
+        places = [
+            at
+            for at in self._places(*_BOUGHT)
+            if at <= self.account.places[-1] and self._amounts[at].size
+        ]
+        is_adjusted = any(
+            self.roles[term.at] not in (*_BOUGHT, Role.SUBTOTAL, Role.TOTAL, Role.PAYMENT)
+            for term in terms
+        )
         sums = self._places(Role.SUBTOTAL, Role.TOTAL)
-        if (is_adjusted or not terms) and (later := [at for at in sums if places and at > places[0]]):
+        if (is_adjusted or not terms) and (
+            later := [at for at in sums if places and at > places[0]]
+        ):
             places = [at for at in places if at < later[0]]  # they make up the subtotal
         bought = [(self._amounts[at], *self._read(at)) for at in places]
         if self._sign < 0 < sum(value for _, value, _ in bought):
@@ -216,7 +267,9 @@ class Statement:
     def _write_fuel(self, findings: Findings) -> None:
         if not (fuel := self.account.arithmetic.fuel):
             return
-        figures = zip(("fuel_volume", "fuel_unit_price"), (fuel.volume, fuel.price), fuel.values, strict=True)
+        figures = zip(
+            ("fuel_volume", "fuel_unit_price"), (fuel.volume, fuel.price), fuel.values, strict=True
+        )
         for name, figure, value in figures:
             read = figure.reread.distribution
             printed = value if read[value] else value.scaleb(2)
@@ -231,24 +284,38 @@ class Statement:
             amount, sure = self._amounts[fuel.at], findings.fields["fuel_volume"].confidence
             value = self._sign * amount.money(fuel.size)
             known = next((item for item in findings.items if item.amount == value), None)
-            name = fuel_name(self.account.arithmetic.page, fuel.volume.row) or (known.name if known else "")
-            item = replace(known or Item(name, value, min(sure, _UNPROVED)), name=name, quantity=fuel.values[0], unit=unit and unit.lower(), unit_price=fuel.values[1])
+            name = fuel_name(self.account.arithmetic.page, fuel.volume.row) or (
+                known.name if known else ""
+            )
+            item = replace(
+                known or Item(name, value, min(sure, _UNPROVED)),
+                name=name,
+                quantity=fuel.values[0],
+                unit=unit and unit.lower(),
+                unit_price=fuel.values[1],
+            )
             others = [] if self.account.is_fuel else findings.items
-            findings.items = [item if one is known else one for one in others] if known in others else [item, *others]
+            findings.items = (
+                [item if one is known else one for one in others]
+                if known in others
+                else [item, *others]
+            )
             findings.items_add_up = findings.items_add_up or self.account.is_fuel
 
     def _equations(self) -> list[str]:
         account, money, fuel = self.account, self.account.amount.money, self.account.arithmetic.fuel
         found = []
-        for *addends, closing in account.derivation.equations if self.terms and account.derivation else ():
+        for *addends, closing in (
+            account.derivation.equations if self.terms and account.derivation else ()
+        ):
             items = [term for term in addends if self.roles[term.at] in _BOUGHT]
             parts = [f"{len(items)} items"] if len(items) > 2 else []
             for term in (term for term in addends if not parts or term not in items):
                 sign = "-" if term.operation is Operation.SUBTRACT else "+"
                 parts.append(f"{sign} {_called(self.roles[term.at])} {money(term.size)}")
             if len(addends) > 1:
-                said = f"{' '.join(parts).removeprefix('+ ')} = {_called(self.roles[closing.at])} {money(closing.size)}"
-                found.append(said)
+                parts.append(f"= {_called(self.roles[closing.at])} {money(closing.size)}")
+                found.append(" ".join(parts).removeprefix("+ "))
         if fuel and fuel.at is not None:
             found.append(f"volume {fuel.values[0]} × price {fuel.values[1]} = {money(fuel.size)}")
         if tender := account.tender:

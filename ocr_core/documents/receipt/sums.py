@@ -61,7 +61,8 @@ class Derivation:
 
 def derive(amounts: list[Amount], roles: Floats) -> dict[tuple[int, int], Derivation]:
     """Return the best derivation of each amount (by its place) and reading that has one."""
-    beam, found = {0: _Running(0.0, 0, None)}, {}
+    beam = {0: _Running(0.0, 0, None)}
+    found: dict[tuple[int, int], Derivation] = {}
     for at, (amount, p) in enumerate(zip(amounts, roles.tolist(), strict=True)):
         if not amount.size:
             continue
@@ -73,7 +74,9 @@ def derive(amounts: list[Amount], roles: Floats) -> dict[tuple[int, int], Deriva
         skip, start = _cost(1 - plus - minus), _cost(is_sum) + _NEW_START
         close = _cost(is_sum + p[Role.PAYMENT] + 0.1 * p[Role.OTHER])
         least = min(running.cost for running in beam.values())
-        onward = {total: _Running(cost + skip, *rest) for total, (cost, *rest) in beam.items()}
+        onward = {
+            total: _Running(one.cost + skip, one.addends, one.last) for total, one in beam.items()
+        }
 
         def offer(total: int, cost: float, addends: int, term: Term) -> None:
             if total not in onward or cost < onward[total].cost:  # noqa: B023

@@ -48,7 +48,9 @@ def fits(net: Decimal, tax: Decimal, rate: Decimal) -> bool:
 def _solved(amounts: list[Amount]) -> TaxRow | None:
     values, printed = [amount.value for amount in amounts], amounts[0].rate
     doubt = 1 - prod(amount.distribution.confidence for amount in amounts)
-    bare = (Decimal(text.replace(",", ".")) for text in _BARE_RATE.findall(amounts[0].span.row.text))
+    bare = (
+        Decimal(text.replace(",", ".")) for text in _BARE_RATE.findall(amounts[0].span.row.text)
+    )
     for rate in [printed] if printed is not None else filter(None, bare):
         others = list(values)
         if printed is None and last_digit(rate) == Decimal("0.01") and rate in others:

@@ -42,13 +42,18 @@ def find_tenders(amounts: list[Amount], roles: Floats) -> dict[int, Tender]:
         return float(roles[part[0], role]) * readings[part[1]] / max(readings.values())
 
     payments = [at for at in likeliest(Role.PAYMENT, _MOST_PAYMENTS) if amounts[at].size]
-    changes = [(at, s) for at in likeliest(Role.CHANGE, _MOST_CHANGES) for s in amounts[at].readings]
+    changes = [
+        (at, s) for at in likeliest(Role.CHANGE, _MOST_CHANGES) for s in amounts[at].readings
+    ]
     # Change that is left out counts against a tender, since it would have been given for it.
     unexplained = min((1 - share(part, Role.CHANGE) for part in changes if part[1]), default=1.0)
     found: dict[int, Tender] = {}
     for places in (some for count in (1, 2, 3) for some in combinations(payments, count)):
         for parts in product(*([(at, size) for size in amounts[at].readings] for at in places)):
-            given, sure = sum(size for _, size in parts), prod(share(p, Role.PAYMENT) for p in parts)
+            given, sure = (
+                sum(size for _, size in parts),
+                prod(share(p, Role.PAYMENT) for p in parts),
+            )
             for change in (None, *(part for part in changes if part[0] not in places and part[1])):
                 paid = given - change[1] if change else given
                 plausibility = sure * (share(change, Role.CHANGE) if change else unexplained)

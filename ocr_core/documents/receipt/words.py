@@ -4,8 +4,8 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
-from ocr_core.templates.catalogue import Catalogue
 from ocr_core.recognition.row import Row
+from ocr_core.templates.catalogue import Catalogue
 from ocr_core.templates.phrases import Match
 
 _LETTERS = re.compile(r"[^\W\d_]{2,}")

@@ -1,0 +1,121 @@
+"""Receipts as text, with the role of every amount and the right total."""
+
+from dataclasses import dataclass
+
+from ocr_core.documents.receipt.roles import Role
+from training.receipts.goods import print_adjustments, print_items, print_sections
+from training.receipts.sale import Sale
+from training.receipts.settlement import charge_more, settle
+from training.receipts.till import Cell, Line, Till
+
+
+@dataclass(frozen=True)
+class Receipt:
+    lines: list[Line]
+    total: int | None  # in the smallest unit; None if the page does not show it
+
+
+def print_receipt(till: Till) -> Receipt:
+    chance = till.chance
+    sale = Sale(till)
+    _header(sale)
+    trade = chance.choices([_shop, _pump, _card_slip], [82, 12, 6])[0]
+    trade(sale)
+    if trade is _shop and chance.happens(0.05):  # torn off, or the first of several pages
+        first = next(at for at, line in enumerate(till.lines) if Role.TOTAL in line.roles)
+        del till.lines[chance.randint(min(sale.items_end - 1, first), first) :]
+        if chance.happens(0.3):
+            del till.lines[sale.items_end :]
+            till.entry("carried", sale.bought, Role.SUBTOTAL)
+        # No reader could know that a sum which is called the total was not the last one.
+        is_whole = any(line.is_called_total for line in till.lines)
+        return print_receipt(Till(chance, till.country)) if is_whole else Receipt(till.lines, None)
+    _footer(sale)
+    return Receipt(till.lines, -sale.total if sale.is_refund else sale.total)
+
+
+def _shop(sale: Sale) -> None:
+    if sale.happens(0.05):
+        print_sections(sale)
+        sale.entry("total", sale.total, Role.TOTAL)
+    else:
+        print_items(sale)
+        print_adjustments(sale)
+    settle(sale)
+
+
+def _pump(sale: Sale) -> None:
+    chance, till, decimals = sale.chance, sale.till, sale.country.decimals
+    unit = "G" if sale.country.added > 0.9 and sale.happens(0.8) else "L"
+    price = round(sale.country.price * chance.uniform(0.2, 0.6)) * 10 + 9
+    places = chance.choice([2, 3]) if unit == "L" else 3
+    volume = round(chance.spread(3, 90) * 10**places)
+    size = round(volume * price / 10 ** (places + 1))
+    if sale.happens(0.3):  # prepaid
+        size = max(round(size, 1 - len(str(size))), 500)
+        volume = round(size * 10 ** (places + 1) / price)
+    litres, each = till.figure(volume, places), till.figure(price, decimals + 1)
+    sale.is_refund, sale.sign, sale.total = False, 1, size
+    till.print(f"{till.label('volume')} # {chance.randint(1, 16)}")
+    till.print(till.label("fuel_amount").split()[-1] if sale.happens(0.3) else till.name())
+    if sale.happens(0.6):
+        till.print(till.label("volume"), Cell(litres + chance.choice(["", unit, f" {unit}"])))
+        till.print(
+            chance.choice([f"PRICE/{unit}", "PRICE/GAL", "Price", f"{till.word()}/{unit}"]),
+            Cell(chance.choice(["", till.sign]) + each),
+        )
+        is_all = sale.happens(0.35)
+        till.entry("fuel_amount", size, Role.TOTAL if is_all else Role.ITEM)
+        if is_all:
+            settle(sale)
+            return
+    else:
+        per = chance.choice(["", f"/{unit}", f" {till.sign}/{unit}"])
+        sold = f"{litres} {unit} {chance.choice('@x*')} {each}{per}"
+        if sale.happens(0.5):
+            till.print(sold)
+        till.print(
+            till.name() if till.lines[-1].text == sold else sold, till.money(size, Role.ITEM)
+        )
+    sale.bought, sale.rates = size, [0] if sale.is_tax_added else sale.rates[:1]
+    if sale.happens(0.25):
+        print_items(sale)
+    if sale.happens(0.5):
+        print_adjustments(sale)
+    else:
+        sale.entry("total", sale.total, Role.TOTAL)
+    settle(sale)
+
+
+def _card_slip(sale: Sale) -> None:
+    """A terminal's slip or a bare bill: no items, and at times only one amount."""
+    sale.total = sale.price(4)
+    if not sale.is_refund and sale.happens(0.3):
+        sale.entry("subtotal", sale.total, Role.SUBTOTAL)
+        sale.chance.choice([charge_more, print_adjustments])(sale)
+        return
+    sale.entry(sale.chance.choice(["total", "slip"]), sale.total, Role.TOTAL)
+    if sale.happens(sale.country.tips):
+        sale.till.print(sale.till.label("tip") + " ________")
+        sale.till.print(sale.till.label("total") + " ________")
+    if sale.happens(0.5):
+        settle(sale)
+
+
+def _header(sale: Sale) -> None:
+    for _ in range(sale.chance.randint(0, 9)):
+        sale.noise()
+    if sale.is_refund and (sale.sign > 0 or sale.happens(0.5)):
+        sale.prose("refund")
+        for _ in range(sale.chance.randint(0, 2)):
+            sale.noise()
+
+
+def _footer(sale: Sale) -> None:
+    chance, till = sale.chance, sale.till
+    for kind, share in (("saved", 0.1), ("balance", 0.1), ("balance", 0.03), ("footer", 0.08)):
+        if sale.happens(share):
+            size = sale.price(chance.spread(0.2, 3 if kind == "saved" else 30))
+            till.entry(kind, size, Role.OTHER)
+    for _ in range(chance.choice([0, 1, 2, 3, 4, 6, 9])):
+        sale.prose("policy") if sale.happens(0.08) else sale.noise()
