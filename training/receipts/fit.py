@@ -20,7 +20,8 @@ from ocr_core.documents.receipt.statement import Statement
 from training.receipts.pages import KnownPage
 from training.receipts.perceptron import Examples, fit, of_choices, of_classes
 
-_REAL_SHARE = 0.25  # of what a network is shown
+_REAL_SHARE = 0.3  # of what a network is shown
+_REFUND_WEIGHT = 0.15  # many more are generated than a back office sees
 _Example = tuple[Floats, int, int, float]  # features, answer, fold and weight
 
 
@@ -47,10 +48,10 @@ def fit_weights(
             padded = np.pad(features, ((0, MOST_ACCOUNTS + 4 - len(accounts)), (0, 0)))
             right = _right(page, accounts)
             choices.append((padded, accounts.index(right) if right else -1, page.fold, page.weight))
-            if right and page.total:
-                signs.append(
-                    (np.array(right.sign_features()), int(page.total < 0), page.fold, page.weight)
-                )
+            if right and page.total and page.fold < 0:
+                is_refund = page.total < 0
+                weight = _REFUND_WEIGHT if is_refund else 1.0
+                signs.append((np.array(right.sign_features()), int(is_refund), -1, weight))
     total = fit(_examples(choices), of_choices, (32, 1), 2500, seed)
     return Weights(roles, total, fit(_examples(signs), of_classes, (12, 2), 2500, seed))
 

@@ -9,12 +9,12 @@ from training.receipts.till import Cell
 def print_items(sale: Sale) -> None:
     chance, till, sign = sale.chance, sale.till, sale.sign
     style = chance.choice(
-        ["plain", "plain", "count", "count", "columns", "above", "below", "under"]
+        ["plain", "plain", "count", "count", "columns", "above", "below", "under"] * 3 + ["priced"]
     )
     codes = chance.choice([[""], [""], [" A", " B"], [" T", " F", " N"], [" SR"], [" 1", " 2"]])
     discounts, scale = chance.choice([0, 0, 0, 0.1, 0.4]), chance.choice([1, 1, 1, 1, 4, 30])
     is_discount_shown_only, has_numbers = sale.happens(0.35), sale.happens(0.2)
-    price = sale.price(scale)
+    price, price_word = sale.price(scale), till.label("price")
     for _ in range(chance.choice([1, 1, 1, 2, 2, 2, 3, 3, 4, 5, 6, 8, 12, 18])):
         price = price if sale.happens(0.12) else sale.price(scale)
         count, name, code = (
@@ -52,6 +52,8 @@ def print_items(sale: Sale) -> None:
             till.print(inline if style == "count" else name, cell, after=code)
             till.print(f"  {times}" * (needs_times and style == "below"))
         sale.bought += size
+        if style == "priced":
+            till.print(f"  {price_word} {till.figure(price)}")
         if sale.happens(0.08):  # a side dish
             till.print(f"  {till.name()}", *[till.money(0, Role.ITEM)] * sale.happens(0.4))
         if size > 9 and sale.happens(discounts):

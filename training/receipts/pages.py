@@ -22,6 +22,8 @@ from training.receipts.trades import print_receipt
 from training.synth.chance import Chance
 
 REAL_SETS = ("sroie", "us-scans", "us-photos", "cord-photos")
+# Labelled with the net amount, the sum before rounding, and a credit note without its sign.
+_MISLABELLED = {f"sroie/images/{number}.jpg" for number in ("187", "316", "017")}
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +54,8 @@ def real_pages(data: Path, pipeline: Pipeline) -> Iterator[KnownPage]:
         labels = [json.loads(line) for line in lines]
         shops = Counter(map(shop_of, labels))
         for label in labels:
-            if total := label["fields"].get("total"):
+            total = label["fields"].get("total")
+            if total and f"{source}/{label['image']}" not in _MISLABELLED:
                 path, fold = data / source / label["image"], zlib.crc32(shop_of(label).encode())
                 parsed = _parsed(recognised(path, pipeline), pipeline)
                 yield KnownPage(

@@ -82,6 +82,11 @@ class Till:
         self._language = country.language if chance.happens(0.9) else "en"
         self._own_words: dict[str, str] = {}
 
+    @property
+    def is_foreign(self) -> bool:
+        """Whether no template knows its words."""
+        return self._unknown == 1
+
     def word(self) -> str:
         chance = self.chance
         syllables = (chance.choice(_CONSONANTS) + chance.choice(_VOWELS) for _ in range(4))
@@ -94,7 +99,11 @@ class Till:
         if chance.happens(0.07):
             words.insert(chance.randint(0, 1), self._phrase(chance.choice(CONCEPTS)))
         if chance.happens(0.15):
-            words.append(chance.choice(["500g", "0,5l", "1.25L", "12", "3.5%", "330ml", "12oz"]))
+            words.append(
+                chance.choice(
+                    ["500g", "0,5l", "0,51", "0,331", "1.25L", "12", "3.5%", "330ml", "12oz"]
+                )
+            )
         return self._case(" ".join(words))
 
     def _phrase(self, concept: str) -> str:
@@ -165,6 +174,9 @@ class Till:
         if chance.happens(0.015):
             self.print(label)
             label = ""
+        if role not in (Role.TOTAL, Role.SUBTOTAL) and chance.happens(0.02):
+            self.print("", cell, after=f" {label.strip()}")
+            return
         self.print(label, *before, cell, height=height)
-        is_total = role is Role.SUBTOTAL and (wording in _WORDINGS["total"] or self._unknown == 1)
+        is_total = role is Role.SUBTOTAL and (wording in _WORDINGS["total"] or self.is_foreign)
         self.lines[-1] = self.lines[-1]._replace(is_called_total=is_total)

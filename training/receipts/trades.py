@@ -21,7 +21,7 @@ def print_receipt(till: Till) -> Receipt:
     _header(sale)
     trade = chance.choices([_shop, _pump, _card_slip], [82, 12, 6])[0]
     trade(sale)
-    if trade is _shop and chance.happens(0.05):  # torn off, or the first of several pages
+    if trade is _shop and chance.happens(0.04):  # torn off, or the first of several pages
         first = next(at for at, line in enumerate(till.lines) if Role.TOTAL in line.roles)
         del till.lines[chance.randint(min(sale.items_end - 1, first), first) :]
         if chance.happens(0.3):
@@ -104,7 +104,9 @@ def _card_slip(sale: Sale) -> None:
 
 def _header(sale: Sale) -> None:
     for _ in range(sale.chance.randint(0, 9)):
-        sale.noise()
+        sale.prose("policy") if sale.happens(0.015) else sale.noise()
+    if sale.happens(0.02):
+        sale.till.entry("footer", sale.price(2), Role.OTHER)
     if sale.is_refund and (sale.sign > 0 or sale.happens(0.5)):
         sale.prose("refund")
         for _ in range(sale.chance.randint(0, 2)):

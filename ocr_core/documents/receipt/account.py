@@ -321,7 +321,9 @@ class Account:
         said = [
             i
             for i, w in enumerate(page)
-            if "refund" in w.concepts and w.is_label and i not in priced
+            if i not in priced
+            and 2 * sum(m.length for m in w.keywords if m.phrase.meaning == "refund")
+            > sum(map(str.isalpha, w.row.text)) - 3 * len(w.others)
         ]
         terms = self.derivation.terms if self.derivation and self.equation else []
         signed = sum(t.size * _STEPS.get(t.operation, 0) for t in terms)

@@ -14,14 +14,15 @@ _CURRENCY_AT_END = re.compile(r"(?:\b(?:EUR|Euro|CHF|RM|Rp|kr)\.?|[€£$@à])\s
 _NOT_A_NAME = re.compile(
     r"\b(?:EUR|Euro|CHF|RM|Rp|kr|SR|ZRL?|kg|Stk|pcs?|unit|ea|Zp|Preis)\b", re.I
 )
-_COUNT_FIRST = re.compile(r"(\d{1,2})(?:[.,]0+)?(?: ?[xX*] | |[xX](?=[A-Z]))(?=\S*[^\W\d_])")
+_COUNT_FIRST = re.compile(r"([1-4]?\d)(?:[.,]0+)?(?: ?[xX*] | |[xX](?=[A-Z]))(?=\S*[^\W\d_])")
 _COUNT_LAST = re.compile(r" [xX]?(\d{1,2})(?:[.,]0+)? ?[xX]?$")
 _ARTICLE_NUMBER = re.compile(
-    r"^[#*]?\d{3,}[ -]+(?=\D)|(?<=\D{3})(?:\d{8,}| \d{6,}| \d{4,}(?= ))(?:\W+\w{1,2})*$"
+    r"^[#*]?\d{3,}[ -]+(?=\D)|(?:(?<=\D{3})(?:\d{8,}| \d{4,}(?= ))|(?<=...) \d{6,}\w{0,2})"
+    r"(?:\W+\w{1,2})*$"
 )
 _TAX_CODE = re.compile(r"\W*(?:EUR|Euro|€)?\W*([A-Z]{1,3}|\d)\b[\W\d]*$")
 _LEADER = re.compile(r"(?: ?[._…]){3,} ?")
-_SIZE = re.compile(r" ?(?:[lLgm]|kg|ml)\b")
+_SIZE = re.compile(r" ?(?:[lLgm]|kg|ml)\b|[^\W\d]")
 
 Bought = tuple[Amount, Decimal, float]  # as the account reads it, and how sure that is
 
@@ -107,7 +108,7 @@ def _item(
             name = name[: found.start()] + name[found.end() :]
     code = _TAX_CODE.match(amount.span.row.text, amount.span.end)
     return Item(
-        _ARTICLE_NUMBER.sub("", name).strip(" *#:"),
+        _ARTICLE_NUMBER.sub("", name).strip(" *#:(,"),
         value,
         confidence * min((span.confidence for span in names), default=1.0),
         count,

@@ -309,8 +309,9 @@ class Statement:
             account.derivation.equations if self.terms and account.derivation else ()
         ):
             items = [term for term in addends if self.roles[term.at] in _BOUGHT]
-            parts = [f"{len(items)} items"] if len(items) > 2 else []
-            for term in (term for term in addends if not parts or term not in items):
+            counted = items if len(items) > 2 else []
+            parts = [f"{len(items)} items"] if counted else []
+            for term in (term for term in addends if term not in counted):
                 sign = "-" if term.operation is Operation.SUBTRACT else "+"
                 parts.append(f"{sign} {_called(self.roles[term.at])} {money(term.size)}")
             if len(addends) > 1:
