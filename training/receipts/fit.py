@@ -14,14 +14,17 @@ import numpy as np
 from ocr_core.arrays import Floats
 from ocr_core.documents.receipt.account import MOST_ACCOUNTS, Account
 from ocr_core.documents.receipt.read import arithmetic_of, choose, statement_of
+from ocr_core.documents.receipt.refunds import refund_features
 from ocr_core.documents.receipt.roles import Role, role_features
 from ocr_core.documents.receipt.scoring import Perceptrons, Weights
 from ocr_core.documents.receipt.statement import Statement
 from training.receipts.pages import KnownPage
 from training.receipts.perceptron import Examples, fit, of_choices, of_classes
 
-_REAL_SHARE = 0.3  # of what a network is shown
-_REFUND_WEIGHT = 0.15  # many more are generated than a back office sees
+# Generated pages are harder than real ones, and leave the total network too modest about those.
+_SHARPER = 1.25
+_REAL_SHARE = 0.4  # of what a network is shown
+_REFUND_WEIGHT = 0.4  # many more are generated than a back office sees
 _Example = tuple[Floats, int, int, float]  # features, answer, fold and weight
 
 
@@ -48,12 +51,13 @@ def fit_weights(
             padded = np.pad(features, ((0, MOST_ACCOUNTS + 4 - len(accounts)), (0, 0)))
             right = _right(page, accounts)
             choices.append((padded, accounts.index(right) if right else -1, page.fold, page.weight))
-            if right and page.total and page.fold < 0:
+            if right and page.total and page.fold < 0 and (marks := refund_features(right)):
                 is_refund = page.total < 0
                 weight = _REFUND_WEIGHT if is_refund else 1.0
-                signs.append((np.array(right.sign_features()), int(is_refund), -1, weight))
-    total = fit(_examples(choices), of_choices, (32, 1), 2500, seed)
-    return Weights(roles, total, fit(_examples(signs), of_classes, (12, 2), 2500, seed))
+                signs.append((np.array(marks), int(is_refund), -1, weight))
+    total = fit(_examples(choices), of_choices, (32, 1), 1500, seed)
+    total = replace(total, output=total.output * _SHARPER, output_bias=total.output_bias * _SHARPER)
+    return Weights(roles, total, fit(_examples(signs), of_classes, (24, 2), 1500, seed))
 
 
 def check(page: KnownPage, weights: Weights) -> Statement | None:

@@ -9,7 +9,7 @@ from ocr_core.arrays import Floats, Integers
 from ocr_core.documents.receipt.scoring import Perceptrons, softmax
 
 MEMBERS = 4
-_RATE, _DECAY, _DROPOUT = 0.006, 0.03, 0.1
+_RATE, _DECAY, _DROPOUT = 0.006, 0.08, 0.1
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ class Sale:
         self.till, self.chance, self.country = till, till.chance, till.country
         self.happens = till.chance.happens
         self.total = self.bought = self.items_end = 0
-        self.is_refund = self.happens(0.05) and not till.is_foreign
+        self.is_refund = self.happens(0.07) and not till.is_foreign
         # A refund shows as a heading, as minus signs, or as both.
         self.sign = -1 if self.is_refund and self.happens(0.7) else 1
         self.is_tax_added = self.happens(self.country.added)

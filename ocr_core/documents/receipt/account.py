@@ -12,7 +12,7 @@ from ocr_core.arrays import Floats
 from ocr_core.documents.receipt.amounts import Amount, Convention
 from ocr_core.documents.receipt.fuel import Fuel, find_fuel
 from ocr_core.documents.receipt.roles import ADDENDS, CONCEPTS, Role
-from ocr_core.documents.receipt.sums import Derivation, Operation, derive
+from ocr_core.documents.receipt.sums import SIGNS, Derivation, Operation, derive
 from ocr_core.documents.receipt.taxes import TAXES, fits, tax_rows
 from ocr_core.documents.receipt.tender import Tender, find_tenders
 from ocr_core.documents.receipt.words import Words
@@ -237,7 +237,7 @@ class Account:
             return [0] * (6 + len(Role))
         other, found = max(later, key=lambda pair: pair[0].roles[Role.TOTAL] + bool(pair[0].tender))
         between = [
-            term.at for term in found.terms if term.at > self.places[0] and term.operation in _STEPS
+            term.at for term in found.terms if term.at > self.places[0] and term.operation in SIGNS
         ]
         return [
             math.exp(-found.regret / 3),
@@ -310,40 +310,6 @@ class Account:
             convention is Convention.MILLS,
             *(sign * (convention is Convention.WHOLE) for sign in signs),
         ]
-
-    def sign_features(self) -> list[float]:
-        """Return what tells a refund from a purchase."""
-        amounts, roles, page = self.arithmetic.amounts, self.arithmetic.roles, self.arithmetic.page
-        is_minus = np.array([amount.value < 0 for amount in amounts])
-        is_bracketed = np.array([amount.is_bracketed for amount in amounts])
-        sizes, priced = np.array([amount.size for amount in amounts]), {a.row for a in amounts}
-        bought = roles[:, Role.ITEM] * sizes
-        said = [
-            i
-            for i, w in enumerate(page)
-            if i not in priced
-            and 2 * sum(m.length for m in w.keywords if m.phrase.meaning == "refund")
-            > sum(map(str.isalpha, w.row.text)) - 3 * len(w.others)
-        ]
-        terms = self.derivation.terms if self.derivation and self.equation else []
-        signed = sum(t.size * _STEPS.get(t.operation, 0) for t in terms)
-        return [
-            *(marks[self.place] for marks in (is_minus, is_bracketed)),
-            *(marks[self.places].mean() for marks in (is_minus, is_bracketed)),
-            *(bought @ marks / (bought.sum() + 1) for marks in (is_minus, is_bracketed)),
-            float(self.roles[Role.TOTAL]),
-            signed == -self.size,
-            signed == self.size,
-            any(index < amounts[0].row and not page[index].others for index in said),
-            any(index < amounts[0].row for index in said),
-            any(index > amounts[0].row and not page[index].others for index in said),
-            "refund" in self.amount.words.concepts,
-            any("refund" in amounts[at].words.concepts for at in self.places),
-            bool(self.tender and self.tender.change),
-        ]
-
-
-_STEPS = {Operation.ADD: 1, Operation.SUBTRACT: -1}
 
 
 def _paid(tender: Tender) -> int:

@@ -10,6 +10,7 @@ from ocr_core.documents.receipt.account import Account, Arithmetic
 from ocr_core.documents.receipt.amounts import Amount, conventions_of, find_amounts
 from ocr_core.documents.receipt.date_time import read_date_and_time
 from ocr_core.documents.receipt.header import read_header
+from ocr_core.documents.receipt.refunds import refund_features
 from ocr_core.documents.receipt.roles import Role, role_features
 from ocr_core.documents.receipt.scoring import Perceptrons, Weights, load_weights
 from ocr_core.documents.receipt.several import holds_several
@@ -89,8 +90,8 @@ def read_receipt(text: PageText) -> Findings:
 
 
 def statement_of(choice: Choice, weights: Weights) -> Statement:
-    features = np.array([choice.account.sign_features()], np.float32)
-    refund = float(weights.sign.classify(features)[0, 1])
+    features = np.array([refund_features(choice.account)], np.float32)
+    refund = float(weights.sign.classify(features)[0, 1]) if features.size else 0.0
     return Statement(choice.account, choice.probability, choice.rivals, refund)
 
 

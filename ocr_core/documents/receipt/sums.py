@@ -28,6 +28,9 @@ class Operation(Enum):
     START = auto()  # the sum goes on from it, unchecked
 
 
+SIGNS = {Operation.ADD: 1, Operation.SUBTRACT: -1}
+
+
 class Term(NamedTuple):
     at: int  # among the amounts
     operation: Operation

@@ -1,0 +1,38 @@
+"""What tells a refund from a purchase: marks on its amounts, and a heading or a label."""
+
+import numpy as np
+
+from ocr_core.documents.receipt.account import Account
+from ocr_core.documents.receipt.roles import Role
+from ocr_core.documents.receipt.sums import SIGNS
+from ocr_core.documents.receipt.words import Words
+
+
+def refund_features(account: Account) -> list[float]:
+    """Return what the sign network weighs, or nothing if nothing suggests a refund."""
+    amounts, page = account.arithmetic.amounts, account.arithmetic.page
+    marks = np.array([(amount.value < 0, amount.is_bracketed) for amount in amounts])
+    bought = account.arithmetic.roles[:, Role.ITEM] * [amount.size for amount in amounts]
+    priced = {amount.row for amount in amounts}
+    said = [at for at, words in enumerate(page) if at not in priced and _says_refund(words)]
+    terms = account.derivation.terms if account.derivation and account.equation else []
+    signed = sum(term.size * SIGNS.get(term.operation, 0) for term in terms)
+    suggestions = [
+        *marks[account.place],
+        *marks[account.places].mean(axis=0),
+        *(bought @ marks > bought.sum() / 2),
+        signed == -account.size,
+        any(at < amounts[0].row and not page[at].others for at in said),
+        any(at < amounts[0].row for at in said),
+        any(at > amounts[0].row and not page[at].others for at in said),
+        "refund" in account.amount.words.concepts,
+        any("refund" in amounts[at].words.concepts for at in account.places),
+    ]
+    has_change = bool(account.tender and account.tender.change)
+    return [*suggestions, signed == account.size, has_change] if any(suggestions) else []
+
+
+def _says_refund(words: Words) -> bool:
+    """Whether that is most of the row, as it is not in a shop's policy on returns."""
+    said = sum(match.length for match in words.keywords if match.phrase.meaning == "refund")
+    return said > 0 and 2 * said > sum(map(str.isalpha, words.row.text)) - 3 * len(words.others)
