@@ -9,8 +9,8 @@ from decimal import Decimal
 from pathlib import Path
 
 from ocr_core.documents.receipt.amounts import Amount, conventions_of, find_amounts
+from ocr_core.documents.receipt.keywords import Words, find_words
 from ocr_core.documents.receipt.roles import Role
-from ocr_core.documents.receipt.words import Words, find_words
 from ocr_core.load.pictures import PictureFile
 from ocr_core.pipeline import Pipeline
 from ocr_core.recognition.row import Row

@@ -11,11 +11,11 @@ from rapidfuzz.distance import Levenshtein
 from ocr_core.arrays import Floats
 from ocr_core.documents.receipt.amounts import Amount, Convention
 from ocr_core.documents.receipt.fuel import Fuel, find_fuel
+from ocr_core.documents.receipt.keywords import Words
 from ocr_core.documents.receipt.roles import ADDENDS, CONCEPTS, Role
 from ocr_core.documents.receipt.sums import SIGNS, Derivation, Operation, derive
 from ocr_core.documents.receipt.taxes import TAXES, fits, tax_rows
 from ocr_core.documents.receipt.tender import Tender, find_tenders
-from ocr_core.documents.receipt.words import Words
 from ocr_core.reading import TaxRow
 
 MOST_ACCOUNTS = 8  # for each convention

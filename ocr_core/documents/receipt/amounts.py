@@ -8,7 +8,7 @@ from enum import IntEnum
 from functools import cached_property
 from itertools import pairwise
 
-from ocr_core.documents.receipt.words import Words
+from ocr_core.documents.receipt.keywords import Words
 from ocr_core.recognition.row import Row
 from ocr_core.values import numbers
 from ocr_core.values.distribution import Distribution

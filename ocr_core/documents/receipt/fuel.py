@@ -6,7 +6,7 @@ from decimal import Decimal
 from itertools import permutations, product
 
 from ocr_core.documents.receipt.amounts import Amount
-from ocr_core.documents.receipt.words import Words
+from ocr_core.documents.receipt.keywords import Words
 from ocr_core.values.distribution import Distribution
 from ocr_core.values.numbers import MEASURE, last_digit
 from ocr_core.values.span import Reread, Span

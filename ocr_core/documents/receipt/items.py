@@ -4,8 +4,8 @@ import re
 from decimal import Decimal
 
 from ocr_core.documents.receipt.amounts import Amount, Convention
+from ocr_core.documents.receipt.keywords import Words
 from ocr_core.documents.receipt.quantities import Quantity, quantity_in
-from ocr_core.documents.receipt.words import Words
 from ocr_core.reading import Item
 from ocr_core.values.span import Span
 

@@ -10,13 +10,13 @@ from ocr_core.documents.receipt.account import Account, Arithmetic
 from ocr_core.documents.receipt.amounts import Amount, conventions_of, find_amounts
 from ocr_core.documents.receipt.date_time import read_date_and_time
 from ocr_core.documents.receipt.header import read_header
+from ocr_core.documents.receipt.keywords import Words, find_words
 from ocr_core.documents.receipt.refunds import refund_features
 from ocr_core.documents.receipt.roles import Role, role_features
 from ocr_core.documents.receipt.scoring import Perceptrons, Weights, load_weights
 from ocr_core.documents.receipt.several import holds_several
 from ocr_core.documents.receipt.statement import Statement
 from ocr_core.documents.receipt.taxes import TAXES
-from ocr_core.documents.receipt.words import Words, find_words
 from ocr_core.reading import Kind
 from ocr_core.reasons import Reason, ReasonCode
 

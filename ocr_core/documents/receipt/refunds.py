@@ -3,9 +3,9 @@
 import numpy as np
 
 from ocr_core.documents.receipt.account import Account
+from ocr_core.documents.receipt.keywords import Words
 from ocr_core.documents.receipt.roles import Role
 from ocr_core.documents.receipt.sums import SIGNS
-from ocr_core.documents.receipt.words import Words
 
 
 def refund_features(account: Account) -> list[float]:

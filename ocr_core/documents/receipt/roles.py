@@ -11,8 +11,8 @@ import numpy as np
 
 from ocr_core.arrays import Floats
 from ocr_core.documents.receipt.amounts import Amount, Convention
+from ocr_core.documents.receipt.keywords import Words
 from ocr_core.documents.receipt.quantities import quantity_in
-from ocr_core.documents.receipt.words import Words
 from ocr_core.templates.vocabulary import TABLES
 
 CONCEPTS = TABLES["receipt"].split()
