@@ -1,6 +1,7 @@
 """What a caller may choose about reading."""
 
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 
 from ocr_core.reading import MEDIUM_FROM, Kind
@@ -26,3 +27,4 @@ class Options:
     required: tuple[tuple[Kind, tuple[str, ...]], ...] = ()
     max_litres: Decimal = Decimal(40_000)
     model: ModelFiles | None = None  # None: the shipped one
+    today: date | None = None  # None: by the system's clock, as each page is read

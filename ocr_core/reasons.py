@@ -18,6 +18,7 @@ class ReasonCode(StrEnum):
     NO_RATINGS = auto()
     AMBIGUOUS_DATE = auto()
     CONFLICTING_DATES = auto()
+    FUTURE_DATE = auto()
     UNPROVED_TOTAL = auto()
     CONFLICTING_TOTALS = auto()
     PAYMENT_DISAGREES = auto()
@@ -30,7 +31,7 @@ class ReasonCode(StrEnum):
 
 
 _CODES_BY_FIELD = {
-    "date": (ReasonCode.AMBIGUOUS_DATE, ReasonCode.CONFLICTING_DATES),
+    "date": (ReasonCode.AMBIGUOUS_DATE, ReasonCode.CONFLICTING_DATES, ReasonCode.FUTURE_DATE),
     "total": (
         ReasonCode.UNPROVED_TOTAL,
         ReasonCode.CONFLICTING_TOTALS,

@@ -46,6 +46,7 @@ def user_fields_of(templates: Iterable[Template]) -> dict[str, UserField]:
 class Catalogue:
     def __init__(self, own: tuple[Template, ...] = ()) -> None:
         self._tables: dict[str, list[Phrase]] = defaultdict(list)
+        self._words: dict[tuple[str, tuple[str, ...]], frozenset[str]] = {}
         digest = hashlib.sha256()
         for template in (*own, *templates_at([SHIPPED])):
             for table, phrases in parse_template(template).phrases.items():
@@ -79,6 +80,14 @@ class Catalogue:
     def header(self) -> Phrases:
         return Phrases(self._tables["header"])
 
+    def words(self, table: str, *meanings: str) -> frozenset[str]:
+        """Return the keys of some phrases and of their longest words, as a quick filter of rows."""
+        if (table, meanings) not in self._words:
+            texts = (phrase.text for phrase in self._tables[table] if phrase.meaning in meanings)
+            keys = (key_of(word) for text in texts for word in (text, max(text.split(), key=len)))
+            self._words[table, meanings] = frozenset(keys)
+        return self._words[table, meanings]
+
     @cached_property
     def dates(self) -> Phrases:
         return Phrases(self._tables["dates"])
@@ -86,6 +95,16 @@ class Catalogue:
     @cached_property
     def currencies(self) -> Phrases:
         return Phrases(self._tables["currencies"])
+
+    @cached_property
+    def languages(self) -> dict[str, frozenset[str]]:
+        """The languages that use each word of a receipt, by its key."""
+        users = defaultdict(set)
+        for table in ("receipt", "header", "dates"):
+            for phrase in self._tables[table]:
+                for word in phrase.text.split() if phrase.language else ():
+                    users[key_of(word)].add(str(phrase.language))
+        return {key: frozenset(languages) for key, languages in users.items()}
 
     @cached_property
     def plate(self) -> Phrases:

@@ -5,58 +5,98 @@ import string
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date, time
-
-from rapidfuzz.distance import Levenshtein
+from functools import cache
 
 from ocr_core.recognition.row import Row
-from ocr_core.templates.phrases import key_of
+from ocr_core.values import date_words
 from ocr_core.values.locale import Order
 from ocr_core.values.span import DIGITS, Grammar, Span, as_digits
 
 _YEARS = range(1990, 2050)
+_UNMARKED_PRIOR = 0.1
+_NUMERIC_CHARACTERS = DIGITS + "-./,: "
 _D = r"[\dOoØIl|SBZ]"
-_YEAR = rf"(?:[2Z][0OoØ]{_D}{{2}}|19\d\d|{_D}{{2}}(?![\d:]))"
+_L = r"[^\W\d_]"
+_FULL_YEAR = rf"(?:[2Z][0OoØ]{_D}{{2}}|19\d\d)"
+_YEAR = rf"(?:{_FULL_YEAR}|{_D}{{2}}(?![\d:]))"
 _MARK = r" ?[-./,] ?"
-_NAME = r"[^\W_][^\W\d_][^\W_][^\W\d_]{0,7}?"
 _BY_NUMBER = re.compile(
     rf"(?={_D})(?<!\d)(?<!\d[-./:])(?:[2Z][0OoØ]{_D}{{2}}{_MARK}{_D}{{1,2}}{_MARK}{_D}{{1,2}}"
     rf"|{_D}{{1,2}}{_MARK}{_D}{{1,2}}{_MARK}{_YEAR}"
     rf"|\d\d[ :]\d\d[-./ ]20\d\d|\d\d[-./]\d\d[ :]20\d\d)(?![-./]\d(?!\d?:))(?!\d(?!\d?:))"
 )
-_BY_NAME = re.compile(
-    rf"(?=(?<![^\W_])({_D}{{1,2}}(?:st|nd|rd|th)?[-./ ]{{0,2}}(?:de )?{_NAME}[-./,' ]{{0,3}}"
-    rf"(?:de )?{_YEAR}|{_NAME}[-./ ]{{0,2}}{_D}{{1,2}}(?:st|nd|rd|th)?[-./,' ]{{1,3}}{_YEAR})"
-    r"(?!\d(?!\d?:))(?!(?<=[^\W\d_]{2})[^\W\d_]))",  # the "ob" of Oktober is no 08
-    re.I,
-)
+# A word, perhaps with digits for the letters that they look like, as in "0ct", "N0v" and "Ju1".
+_NAME = rf"[05]?{_L}(?:{_L}|[015](?={_L}))(?:{_L}|(?<=u)1)?(?:(?!o\d){_L}|[015](?={_L}{{2}}))*"
 _TWO_DIGITS = re.compile(r"\d\D*\d")
 _LOST_MARK = re.compile(r"\d\d[ :]\d\d.20\d\d|\d\d\W\d\d[ :]20\d\d")
 _PRICED = re.compile(r" \d\d?[.,]\d\d$")  # "Pan 1,20" is bread, not January
 _DAMAGED = re.compile(r"\W*(\w.{5,11}?)(?=\W?\d\d ?[:;] ?\d\d(?!\d)|\W*$| \D)")
 _UNMARKED = re.compile(r"(\d\d)[-./]?(\d\d)[-./]?(20\d\d)|(20\d\d)(\d\d)(\d\d)")
 _NUMBERS = re.compile(r"\W*(\d{1,4})( ?[-./,:] ?| )(\d{1,2})( ?[-./,:] ?| )(\d{4}|\d{1,2})\W*")
-_DAY_THEN_NAME = re.compile(
-    rf"\W*({_D}{{1,2}})(?:st|nd|rd|th)?\W*(?:de )?({_NAME})\W*(?:de )?({_D}{{4}}|{_D}{{2}})\W*",
-    re.I,
-)
-_NAME_THEN_DAY = re.compile(
-    rf"\W*({_NAME})\W*({_D}{{1,2}})(?:st|nd|rd|th)?\W+({_D}{{4}}|{_D}{{2}})\W*", re.I
-)
 _TIME = re.compile(
-    rf"(?<!\d)(?<!\d:){_D}?\d ?[:;] ?{_D}{{2}}(?: ?[:;.] ?{_D}{{2}})?(?!\d)|\b\d\dh\d\d\b"
+    rf"(?<!\d)(?<!\d:){_D}?\d ?[:;] ?{_D}{{2}}(?: ?[:;.] ?{_D}{{2}}|[0-5]\d)?(?!\d)|\b\d\d?h\d\d\b"
+    r"|(?<![\d.,])\d\d?\.\d\d(?:[.:]\d\d)?(?= ?(?:[AaPp][Mm]|Uhr)\b)"
 )
 _CLOCK = re.compile(r"\W*(\d{1,2}) ?[:.h] ?(\d\d)(?: ?[:.]? ?[0-5]\d)?\W*")
-_HALF_OF_DAY = re.compile(r" ?([AP])\.?M\b", re.I)
+# "PM" and "p.m.", a misread "PN", and a lone "P" that touches the time or ends the row.
+_HALF_OF_DAY = re.compile(r" ?([AP])(?:\.? ?M|[HNW]\b| *$)|([AP])", re.I)
+
+# What one printed date may mean, in each order that makes sense of it. None: it has no choice.
+Meanings = tuple[tuple[Order | None, date], ...]
 
 
-def _digit_count(span: Span) -> int:
-    return sum(map(str.isdigit, span.text))
+@cache
+def _named_shapes(languages: tuple[str, ...]) -> list[re.Pattern[str]]:
+    """Return a pattern for each way to arrange a month's name, the day and the year."""
+    name = "|".join([*map(re.escape, date_words.irregular_months(languages)), _NAME])
+    filler = "|".join(date_words.fillers(languages))
+    gap = rf"[-./,'’() ]{{0,3}}(?:(?:{filler})(?!{_L})[-./,'’() ]{{0,3}}){{0,3}}"
+    month, day = rf"(?P<month>{name})", rf"(?P<day>{_D}{{1,2}})"
+    # In "4 MAR.19'17" the year is 17, and the "ob" of Oktober is no 08.
+    short_year = rf"(?:\d{_D}|{_D}\d)(?![\d:]|, ?\d{{4}}\b|[.,']\d\d(?![\d:]))"
+    year = rf"(?P<year>{_FULL_YEAR}|{short_year})(?!\d(?!\d?:))"
+    first = rf"(?P<year>{_FULL_YEAR}){gap}"
+    shapes = (
+        rf"{day}{gap}{month}{gap}{year}",
+        rf"{month}{gap}{day}(?!\d){gap}(?<!\d){year}",
+        rf"{month} {day} \d\d:\d\d(?::\d\d)? (?:[A-Z]{{2,4}} )?(?P<year>{_FULL_YEAR})(?!\d)",
+        rf"{first}{month}{gap}(?P<day>\d\d?)(?![\d:]|[.,']\d|, ?\d{{4}})",
+        rf"{first}(?<={_L} )(?P<day>\d\d?){gap}{month}",
+    )
+    return [re.compile(rf"(?<![^\W_]){shape}", re.I) for shape in shapes]
+
+
+def _overlapping(pattern: re.Pattern[str], text: str) -> Iterator[re.Match[str]]:
+    start = 0
+    while found := pattern.search(text, start):
+        yield found
+        start = found.start() + 1
+
+
+def _digit_count(text: str) -> int:
+    return sum(map(str.isdigit, text))
+
+
+def _is_numeric(text: str) -> bool:
+    return bool(_BY_NUMBER.fullmatch(text) or not re.search(rf"{_L}\w?{_L}", text))
+
+
+def _named_characters(text: str) -> str:
+    usual = DIGITS + string.ascii_lowercase + "äéû-./,' "
+    return usual + "".join(sorted(set(text.lower()) - set(usual)))
+
+
+def _with_marks(text: str) -> tuple[str, float]:
+    """Return a date in figures with any lost marks put back, and the prior of that reading."""
+    if not _NUMBERS.fullmatch(text) and (parts := _UNMARKED.fullmatch(text)):
+        return "/".join(filter(None, parts.groups())), _UNMARKED_PRIOR
+    return text, 1.0
 
 
 def damaged_date(span: Span) -> Span | None:
     """Return what may be a date after a date's label, where no pattern fits the first reading."""
     found = _DAMAGED.match(span.text)
-    return span.part(*found.span(1)) if found and sum(map(str.isdigit, found[1])) >= 4 else None
+    return span.part(*found.span(1)) if found and _digit_count(found[1]) >= 4 else None
 
 
 def _valid(year: int, month: int, day: int) -> date | None:
@@ -88,47 +128,70 @@ class Calendar:
 
     months: Mapping[str, int]  # by key
     order: Order | None = None
+    languages: tuple[str, ...] = ()  # whose names for the months come before all others
 
     def find(self, row: Row) -> Iterator[Span]:
-        if not _TWO_DIGITS.search(row.text):
-            return
-        named = [
-            Span(row, *found.span(1))
-            for found in _BY_NAME.finditer(row.text)
-            if self._by_name(found[1]) and (not _PRICED.search(found[1]) or find_times(row))
-        ]
-        for found in _BY_NUMBER.finditer(row.text):
+        return (Span(row, *place) for place in self.places(row.text))
+
+    def places(self, text: str) -> list[tuple[int, int]]:
+        """Return where each date in a text starts and ends."""
+        if not _TWO_DIGITS.search(text):
+            return []
+        numeric = [
+            found.span()
+            for found in _BY_NUMBER.finditer(text)
             # The B of FEB-27-2028 is no 8.
-            ends_a_word = re.search(r"[^\W\d_]{2}$", row.text[: found.start() + 1])
-            if _digit_count(span := Span(row, *found.span())) >= 4 and not ends_a_word:
-                yield span
-        for span in named:
-            overlapping = [s for s in named if s.start < span.end and span.start < s.end]
-            if span is max(overlapping, key=_digit_count) and _digit_count(span) >= 2:
-                yield span
+            if _digit_count(found[0]) >= 4
+            and not re.search(rf"{_L}{{2}}$", text[: found.start() + 1])
+        ]
+        named = [
+            found
+            for shape in _named_shapes(self.languages)
+            for found in _overlapping(shape, text)
+            if self._days(found) and (not _PRICED.search(found[0]) or _TIME.search(text))
+        ]
+        places: list[tuple[int, int]] = []
+        for found in sorted(named, key=lambda one: (-len(one["year"]), -_digit_count(one[0]))):
+            is_free = all(found.end() <= start or end <= found.start() for start, end in places)
+            if is_free and _digit_count(found[0]) >= 2:
+                places.append(found.span())
+        return sorted(numeric + places)
 
     def grammar(self, span: Span) -> Grammar[date]:
-        if _BY_NUMBER.fullmatch(span.text) or not re.search(r"[^\W\d_]\w?[^\W\d_]", span.text):
-            return Grammar(DIGITS + "-./,: ", self._by_number)
-        return Grammar(DIGITS + string.ascii_lowercase + "äéû-./,' ", self._by_name)
+        if _is_numeric(span.text):
+            return Grammar(_NUMERIC_CHARACTERS, self._by_number)
+        return Grammar(_named_characters(span.text), self._by_name)
+
+    def grammar_of_meanings(self, span: Span) -> Grammar[Meanings]:
+        """Return a grammar that reads the print and leaves the order of a date in figures open."""
+
+        def by_number(text: str) -> dict[Meanings, float]:
+            marked, share = _with_marks(text)
+            meanings: Meanings = tuple(numeric_meanings(marked).items())
+            return {meanings: share} if meanings else {}
+
+        def by_name(text: str) -> dict[Meanings, float]:
+            return {((None, day),): share for day, share in self._by_name(text).items()}
+
+        if _is_numeric(span.text):
+            return Grammar(_NUMERIC_CHARACTERS, by_number)
+        return Grammar(_named_characters(span.text), by_name)
 
     def meanings(self, text: str) -> list[date]:
         return list(self._by_number(text) or self._by_name(text))
 
     def _by_number(self, text: str) -> dict[date, float]:
+        text, share = _with_marks(text)
         meanings = numeric_meanings(text)
-        if not meanings and not _NUMBERS.fullmatch(text) and (parts := _UNMARKED.fullmatch(text)):
-            marked = self._by_number("/".join(filter(None, parts.groups())))
-            return {value: share * 0.1 for value, share in marked.items()}
         if self.order and self.order in meanings:
-            return {meanings[self.order]: 1.0}
+            return {meanings[self.order]: share}
         # Nobody writes the month first with points unless the locale says so.
         if Order.DAY_FIRST in meanings and (re.search(r"\d[.,] ?\d", text) or self.order):
-            return {meanings[Order.DAY_FIRST]: 1.0}
+            return {meanings[Order.DAY_FIRST]: share}
         if len(meanings) > 1:
             meanings.pop(Order.YEAR_FIRST, None)
         values = list(dict.fromkeys(meanings.values()))
-        return {value: 1 / len(values) for value in values}
+        return {value: share / len(values) for value in values}
 
     def is_damaged(self, span: Span) -> bool:
         """Whether a date has lost a mark, as "14:08 2007" may have, or has a misspelled month."""
@@ -138,26 +201,23 @@ class Calendar:
     def is_ambiguous(self, span: Span) -> bool:
         return len(self._by_number(as_digits(span.text))) > 1
 
-    def _by_name(self, text: str) -> dict[date, float]:
-        for pattern, day, name in ((_DAY_THEN_NAME, 1, 2), (_NAME_THEN_DAY, 2, 1)):
-            if parts := pattern.fullmatch(text):
-                numbers = [as_digits(parts[i].upper().replace("L", "1")) for i in (3, day)]
-                year, shares = int(numbers[0]), self._months_like(parts[name])
-                days = {_valid(year, month, int(numbers[1])): p for month, p in shares.items()}
-                if found := {day: share for day, share in days.items() if day}:
-                    return found
-        return {}
+    def has_foreign_month(self, span: Span) -> bool:
+        """Whether the month is named in a language that neither templates nor the page speak."""
+        names = [found["month"] for found in self._shaped(span.text) if self._days(found)]
+        return bool(names) and not date_words.is_familiar(names[0], self.months, self.languages)
 
-    def _months_like(self, name: str) -> dict[int, float]:
-        key = key_of(name)
-        if key in self.months:
-            return {self.months[key]: 1.0}
-        near = {
-            month
-            for known, month in self.months.items()
-            if len(known) == len(key) and Levenshtein.distance(key, known, score_cutoff=1) <= 1
-        }
-        return dict.fromkeys(near, 0.1 / len(near)) if 0 < len(near) <= 2 else {}
+    def _shaped(self, text: str) -> Iterator[re.Match[str]]:
+        text = text.strip("-./,'’ ")
+        return filter(None, (shape.fullmatch(text) for shape in _named_shapes(self.languages)))
+
+    def _by_name(self, text: str) -> dict[date, float]:
+        return next(filter(None, map(self._days, self._shaped(text))), {})
+
+    def _days(self, found: re.Match[str]) -> dict[date, float]:
+        year, day = (int(as_digits(found[n].upper().replace("L", "1"))) for n in ("year", "day"))
+        shares = date_words.months_named(found["month"], self.months, self.languages)
+        days = ((_valid(year, month, day), share) for month, share in shares.items())
+        return {day: share for day, share in days if day}
 
 
 def ambiguity(span: Span) -> str:
@@ -179,6 +239,10 @@ def find_times(row: Row) -> list[Span]:
     return [Span(row, *found.span()) for found in _TIME.finditer(row.text)]
 
 
+def has_half_of_day(span: Span) -> bool:
+    return bool(_HALF_OF_DAY.match(span.row.text, span.end))
+
+
 def time_grammar(span: Span) -> Grammar[time]:
     half = _HALF_OF_DAY.match(span.row.text, span.end)
 
@@ -188,7 +252,7 @@ def time_grammar(span: Span) -> Grammar[time]:
             return {}
         hour = int(parts[1])
         if half and 1 <= hour <= 12:
-            hour = hour % 12 + 12 * (half[1].upper() == "P")
+            hour = hour % 12 + 12 * ((half[1] or half[2]).upper() == "P")
         return {time(hour, int(parts[2])): 1.0}
 
     return Grammar(DIGITS + ":.h ", parse)

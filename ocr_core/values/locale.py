@@ -1,10 +1,11 @@
-"""The two things that a locale settles: the order of a date, and the decimal mark."""
+"""What a locale settles: the order of a date, the decimal mark, the language and the country."""
 
 import re
 from dataclasses import dataclass
 
 from ocr_core.compat import StrEnum
 from ocr_core.errors import UsageError
+from ocr_core.values import cldr
 
 
 class Order(StrEnum):
@@ -14,16 +15,20 @@ class Order(StrEnum):
 
 
 _NAME = re.compile(r"([a-z]{2,3})(?:[_-]([a-z]{2}))?(?:[.@].*)?", re.I)
-_MONTH_FIRST = {"US", "PH", "PR", "GU"}
-_YEAR_FIRST = {"sv", "ja", "zh", "ko", "hu", "lt"}
-_POINT_LANGUAGES = {"en", "ms", "ja", "zh", "ko", "th", "he", "hi", "ga", "mt"}
-_POINT_REGIONS = {"CH", "LI", "MX", "US", "PR", "PE"}
+# Where tills keep to the country's order, whatever the language. In Canada every order is in use.
+_ORDER_IN: dict[str, Order | None] = {
+    **dict.fromkeys(("US", "PH", "PR", "GU"), Order.MONTH_FIRST),
+    "SE": Order.YEAR_FIRST,
+    "CA": None,
+}
 
 
 @dataclass(frozen=True)
 class Locale:
     order: Order | None = None
     decimal_mark: str | None = None
+    language: str = ""
+    country: str = ""
 
     @classmethod
     def named(cls, name: str | None) -> "Locale":
@@ -34,12 +39,10 @@ class Locale:
             remedy = "Give a language and a country, such as de_DE or en_US."
             raise UsageError(name, "this is not a locale", remedy)
         language, region = parts[1].lower(), (parts[2] or "").upper()
-        order: Order | None = Order.DAY_FIRST
-        if region in _MONTH_FIRST:
-            order = Order.MONTH_FIRST
-        elif region == "CA" or (language, region) == ("en", ""):
-            order = None  # every order is in use
-        elif region == "SE" or (language in _YEAR_FIRST and region != "FI"):
-            order = Order.YEAR_FIRST
-        point = language in _POINT_LANGUAGES or region in _POINT_REGIONS
-        return cls(order, "." if point else ",")
+        if (language, region) == ("en", ""):
+            return cls(None, ".", language)
+        country = region or cldr.home_of(language)
+        order, mark = cldr.conventions(language, country) or (Order.DAY_FIRST, ",")
+        # Tills print a point in English and in Switzerland, even where prose has a comma.
+        mark = "." if language == "en" or country == "CH" else mark
+        return cls(_ORDER_IN.get(country, Order(order)), mark, language, country)

@@ -1,0 +1,108 @@
+"""Brands of shops, with their trade. `training.header brands` derives them from OpenStreetMap's."""
+
+import gzip
+import re
+from bisect import bisect_left
+from collections.abc import Iterator
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+from rapidfuzz.distance import Levenshtein
+from rapidfuzz.process import extractOne
+
+from ocr_core.templates.phrases import key_of
+
+DATA = Path(__file__).with_name("data") / "brands.tsv.gz"
+NOTICE = DATA.with_name("brands-LICENSE.txt")
+WORLDWIDE = "*"
+_WORD = re.compile(r"[^\W_]+(?:['’][^\W\d_]{1,2}\b)?")
+_MAX_WORDS = 5
+_LETTERS_AN_EDIT = 6
+
+
+class Brand(NamedTuple):
+    key: str
+    name: str
+    trade: str
+    countries: list[str]
+
+
+class Mention(NamedTuple):
+    brand: Brand
+    start: int
+    end: int
+
+
+def name_key(name: str) -> str:
+    return key_of(name).replace("$", "S")
+
+
+@cache
+def lines() -> list[str]:
+    """Return the sorted lines of the list. They are searched as they are, to load it quickly."""
+    return gzip.decompress(DATA.read_bytes()).decode().split("\n")
+
+
+def _brand(line: str) -> Brand:
+    key, name, trade, countries = line.split("\t")
+    return Brand(key, name, trade, countries.split())
+
+
+@lru_cache(8192)
+def _first_from(prefix: str) -> str:
+    """Return the first line that begins so, or ""."""
+    known = lines()
+    at = bisect_left(known, prefix)
+    return known[at] if at < len(known) and known[at].startswith(prefix) else ""
+
+
+def brand_keyed(key: str) -> Brand | None:
+    return _brand(line) if (line := _first_from(key + "\t")) else None
+
+
+@cache
+def _keys_by_length() -> dict[int, list[str]]:
+    keys: dict[int, list[str]] = {}
+    for line in lines():
+        keys.setdefault(length := line.index("\t"), []).append(line[:length])
+    return keys
+
+
+@lru_cache(1024)
+def brand_like(key: str) -> Brand | None:
+    """Return the brand that a key is, or that it may be with a letter or two misread."""
+    if (brand := brand_keyed(key)) or not (edits := min(len(key) // _LETTERS_AN_EDIT, 2)):
+        return brand
+    for length in (len(key), len(key) + 1, len(key) - 1):
+        keys = _keys_by_length().get(length, [])
+        if near := extractOne(key, keys, scorer=Levenshtein.distance, score_cutoff=edits):
+            return brand_keyed(near[0])
+    return None
+
+
+def mentions(text: str) -> Iterator[Mention]:
+    """Yield the brands that stand in a text as whole words, the longest at each place."""
+    words = [(*word.span(), name_key(word[0])) for word in _WORD.finditer(text)]
+    reached = 0
+    for at, (start, _, _) in enumerate(words):
+        key, found = "", None
+        for _, end, part in words[at : at + _MAX_WORDS] if start >= reached else ():
+            if not (line := _first_from(key := key + part)):
+                break
+            # A key reads 0 as O, so a number could pass for a word.
+            is_number = text[start:end].replace(" ", "").replace(".", "").isdigit()
+            if line[len(key)] == "\t" and (not is_number or text[start:end] == _brand(line).name):
+                found = Mention(_brand(line), start, end)
+        if found:
+            reached = found.end
+            yield found
+
+
+def trade_of(merchant: str) -> str | None:
+    """Return the trade of the brand that a merchant's name begins with, or of a long one in it."""
+    for brand, start, end in mentions(merchant):
+        is_whole = name_key(merchant[start:end]) == name_key(merchant)
+        if is_whole or len(brand.key) >= (4 if start == 0 else 7):
+            return brand.trade
+    return None

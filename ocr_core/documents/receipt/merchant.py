@@ -1,0 +1,56 @@
+"""Choose the merchant among the names on a receipt."""
+
+import re
+from math import prod
+
+from rapidfuzz.fuzz import ratio
+
+from ocr_core.documents.findings import Findings
+from ocr_core.documents.page_text import PageText
+from ocr_core.documents.receipt.brands import name_key
+from ocr_core.documents.receipt.choice import Choice, columns_of
+from ocr_core.documents.receipt.head import head_of
+from ocr_core.documents.receipt.merchant_evidence import Name, merchant_hypotheses
+from ocr_core.reading import Field
+from ocr_core.recognition.row import Row
+
+_GIVEN_FROM = 0.1
+_AT_MOST = 0.99  # the fit has seen too few shops to claim more
+_CONTENDING = 0.2  # of the likeliest name's probability
+_ALIKE = 80  # per cent
+
+
+def read_merchant(findings: Findings, text: PageText) -> list[Row]:
+    """Set the merchant, and return the rows that its name fills."""
+    names = merchant_hypotheses(text)
+    shares = Choice.MERCHANT.probabilities(columns_of([name.features for name in names])).tolist()
+    name, share = likeliest(names, shares)
+    if not name.spans or share < _GIVEN_FROM:
+        return []
+    for span in name.spans:
+        for match in text.parsed(head_of).get(span.row, ()):
+            if match.phrase.meaning == "company":
+                findings.corrector.phrase(span.row, match)
+    printed = " ".join(map(findings.corrector.text, name.spans))
+    if name.brand:
+        raw = None if name_key(printed) == name.brand.key else printed
+        value, spelling = name.brand.name, 1.0
+    else:
+        value = printed.replace(" ", "") if re.fullmatch(r"(?:\w ){2,}\w", printed) else printed
+        raw, spelling = None, prod(span.confidence for span in name.spans)
+    confidence = min(share * spelling, _AT_MOST)
+    findings.fields["merchant"] = Field(value, confidence, raw, name.spans[0].box)
+    return [span.row for span in name.spans if 2 * len(span.text) > len(span.row.text)]
+
+
+def likeliest(names: list[Name], shares: list[float]) -> tuple[Name, float]:
+    """Return the name that covers the most probability, as "Acme Ltd" covers "Acme" too."""
+    keys, least = [name_key(name.text) for name in names], _CONTENDING * max(shares[1:], default=0)
+
+    def covered(at: int) -> float:
+        pairs = zip(keys[1:], shares[1:], strict=True)
+        return sum(p for key, p in pairs if key in keys[at] or ratio(key, keys[at]) >= _ALIKE)
+
+    contenders = [at for at in range(1, len(names)) if shares[at] >= least]
+    best = max(contenders, key=lambda at: (round(covered(at), 2), shares[at]), default=0)
+    return names[best], covered(best)

@@ -1,0 +1,274 @@
+"""Every name that a receipt's merchant may have, with the evidence for it as features."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from math import log, log1p
+from statistics import median
+
+from rapidfuzz.fuzz import partial_ratio
+
+from ocr_core.documents.page_text import PageText
+from ocr_core.documents.receipt import brands
+from ocr_core.documents.receipt.brands import Brand, name_key
+from ocr_core.documents.receipt.choice import Features
+from ocr_core.documents.receipt.head import has, head_of, is_address
+from ocr_core.documents.receipt.origin import origin_of
+from ocr_core.documents.receipt.words import decimal_marks, word_keys
+from ocr_core.recognition.row import Row
+from ocr_core.templates.phrases import Match, key_of
+from ocr_core.values.span import Span
+
+# A company's or a branch's number, and all that follows it.
+_NUMBERED = re.compile(
+    r"\s*(?:\(?(?:co\.? ?(?:reg)?\.? ?no\W*)?[A-Z]{0,2}\d{5,}|(?<=\w{3} )# ?\d+$).*$", re.I
+)
+_TRIMMED = " *-=#:,!<>%|_~\"'"
+_SITE = re.compile(
+    r"([^\W_][\w-]{2,})[.,](?:com|net|org|co\.\w\w)\b|www[.:, ]{1,2}([\w-]{2,})", re.I
+)
+_CLEARLY_READ = 0.9
+_ALIKE = 85  # per cent, for a name inside another row
+_SHORT = 5  # letters, below which a name is inside too many words
+
+
+@dataclass(frozen=True, eq=False)
+class Name:
+    """A name as it is printed, in one row or two."""
+
+    spans: tuple[Span, ...]
+    features: Features
+    brand: Brand | None = None  # whose spelling is to replace the printed one
+
+    @property
+    def text(self) -> str:
+        return self.brand.name if self.brand else " ".join(span.text for span in self.spans)
+
+
+def merchant_hypotheses(text: PageText) -> list[Name]:
+    """Return the names that the merchant may have. The first, which is empty, stands for none."""
+    names = [*_in_head(text), *_below_head(text), *_brands(text)]
+    keys = {
+        row: "".join(words)
+        for row, words in zip(text.page.rows, text.parsed(word_keys), strict=True)
+    }
+    sites = [name_key(span.text) for span in text.parsed(_sites)]
+    for name in names:
+        name.features.update(_echoes(name, keys, sites))
+    return [Name((), {"absent": 1}), *names]
+
+
+def _name_in(row: Row, matches: list[Match]) -> Span | None:
+    """Return the part of a row that may be a name: after any greeting, before any number."""
+    start = 0
+    for match in matches:
+        if (
+            match.phrase.meaning == "title"
+            and sum(map(str.isalpha, row.text[start : match.start])) < 2
+        ):
+            start = match.end
+    span = Span(row, start, max(len(_NUMBERED.sub("", row.text)), start)).trimmed(_TRIMMED)
+    return span if sum(map(str.isalpha, span.text)) > 1 else None
+
+
+def _wording(span: Span, matches: list[Match], text: PageText) -> Features:
+    name, words = span.text, span.text.split()
+    letters = sum(map(str.isalpha, name))
+    inside = [match for match in matches if span.start <= match.start < span.end]
+    keys = [key_of(word) for word in words]
+    titled = sum(match.length for match in inside if match.phrase.meaning == "title")
+    return {
+        "legal_form": any(m.phrase.meaning == "company" and m.length > 2 for m in inside),
+        "short_legal_form": any(m.phrase.meaning == "company" and m.length < 3 for m in inside),
+        "only_legal_form": any(
+            m.phrase.meaning == "company" and m.start == span.start for m in inside
+        ),
+        "greeted": any(m.phrase.meaning == "title" and m.end <= span.start for m in matches),
+        "title": min(titled / letters, 1),
+        "contact": has(inside, "contact", "tax_id") or bool(_SITE.search(name)),
+        "street": has(inside, "street"),
+        "address": is_address(span.row, matches),
+        "till_words": sum(len(key) > 3 and key in text.catalogue.languages for key in keys)
+        / len(keys),
+        "not_letters": 1 - letters / len(name.replace(" ", "")),
+        "colon": ":" in name,
+        "few_letters": max(0, 6 - letters) / 4,
+        "many_words": max(0, len(words) - 4) / 4,
+        "one_word": len(words) == 1,
+        "lower_case": name[0].islower(),
+        "sentence": sum(word.islower() for word in words[1:]) / len(words),
+        "doubt": 1 - float(span.row.confidences[span.start : span.end].mean()),
+    }
+
+
+def _branding(span: Span, text: PageText) -> tuple[Features, Brand | None]:
+    """Return how much of a name is a brand's, and that brand if the name misspells it."""
+    key = name_key(span.text)
+    if span.confidence < _CLEARLY_READ and (brand := brands.brand_like(key)) and brand.key != key:
+        return {"like_a_brand": _is_sold_there(brand, text)}, brand
+    found = [
+        one for one in brands.mentions(span.text) if len(one.brand.key) > 3 or one.brand.key == key
+    ]
+    share = max(
+        (_is_sold_there(one.brand, text) * len(one.brand.key) / len(key) for one in found),
+        default=0,
+    )
+    return {"holds_a_brand": share > 0.1, "share_of_brand": share}, None
+
+
+def _is_sold_there(brand: Brand, text: PageText) -> float:
+    return (
+        1.0
+        if brands.WORLDWIDE in brand.countries
+        else text.parsed(origin_of).share(brand.countries)
+    )
+
+
+def _in_head(text: PageText) -> Iterator[Name]:
+    head = text.parsed(head_of)
+    rows = list(head)
+    addresses = [is_address(row, head[row]) for row in rows]
+    first_address = addresses.index(True) if True in addresses else len(rows)
+    usual = median(row.height for row in text.page.rows) if rows else 1
+    names: dict[int, Name] = {}
+    for at, row in enumerate(rows):
+        if not (span := _name_in(row, head[row])):
+            continue
+        branding, brand = _branding(span, text)
+        greetings = [m for m in head[rows[at - 1]] if m.phrase.meaning == "title"] if at else []
+        place = {
+            "first": not names,
+            "rank": log1p(len(names)),
+            "size": max(-0.5, min(log(row.height / usual), 0.7)),
+            "above_address": at + 1 == first_address,
+            "near_address": 0 < first_address - at <= 3 and first_address < len(rows),
+            "below_address": at > first_address,
+            "numbered": len(_NUMBERED.sub("", row.text)) < len(row.text),
+            "below_greeting": any(
+                m.end >= len(rows[at - 1].text) - 1 and m.length > 6 for m in greetings
+            ),
+        }
+        names[at] = Name((span,), _wording(span, head[row], text) | branding | place, brand)
+    yield from names.values()
+    for (at, upper), (below, lower) in pairwise(names.items()):
+        if below == at + 1 and at < first_address and not addresses[below]:
+            yield _joined(upper, lower)
+
+
+def _joined(upper: Name, lower: Name) -> Name:
+    [first], [second] = upper.spans, lower.spans
+    worst = (
+        "legal_form",
+        "short_legal_form",
+        "title",
+        "contact",
+        "street",
+        "colon",
+        "doubt",
+        "sentence",
+    )
+    features = upper.features | {
+        key: max(upper.features[key], lower.features[key]) for key in worst
+    }
+    features |= {
+        "joined": 1,
+        "joined_by_and": first.text.endswith("&") or second.text[0] in "&(",
+        "joined_to_form": lower.features["only_legal_form"],
+        "joined_to_word_and_form": bool(lower.features["legal_form"])
+        and len(second.text.split()) <= 3,
+        "joined_after_form": upper.features["legal_form"],
+        "joined_unlike": min(abs(log(first.row.height / second.row.height)), 0.5),
+        "joined_length": len(first.text + second.text) / 40,
+    }
+    return Name((first, second), features)
+
+
+def _below_head(text: PageText) -> Iterator[Name]:
+    """Yield the companies and the names in thanks, such as a footer has."""
+    head, telling = text.parsed(head_of), text.catalogue.words("header", "company", "title")
+    rows = zip(text.page.rows, text.parsed(word_keys), text.parsed(decimal_marks), strict=True)
+    is_announced = False
+    for row, keys, mark in rows:
+        is_telling = not (row in head or mark or telling.isdisjoint(keys))
+        matches = text.catalogue.header.find(row.text, row.confidences) if is_telling else []
+        span = _name_in(row, matches) if matches or (is_announced and not mark) else None
+        if span and (span.start or is_announced or has(matches, "company")):
+            branding, brand = _branding(span, text)
+            wording = _wording(span, matches, text)
+            place = {
+                "footer": 1,
+                "footer_announced": is_announced,
+                "footer_greeted": wording["greeted"],
+            }
+            place["footer_long_greeting"] = any(
+                m.length > 12 and m.end <= span.start for m in matches
+            )
+            yield Name((span,), wording | branding | place, brand)
+        is_announced = not span and any(match.length > 12 for match in matches)
+
+
+def _sites(text: PageText) -> list[Span]:
+    """Return the name in each web address, without "www" and its ending."""
+    rows = (row for row in text.page.rows if re.search(r"www|[.,](?:co|net|org)", row.text, re.I))
+    return [
+        Span(row, *found.span(1 if found[1] else 2))
+        for row in rows
+        for found in _SITE.finditer(row.text)
+    ]
+
+
+def _brands(text: PageText) -> Iterator[Name]:
+    """Yield each brand that the page mentions, and each web address."""
+    head, sites = text.parsed(head_of), text.parsed(_sites)
+    marks = dict(zip(text.page.rows, text.parsed(decimal_marks), strict=True))
+    mentioned: dict[str, tuple[Brand, list[Span]]] = {}
+    for row in text.page.rows:
+        for brand, start, end in brands.mentions(row.text):
+            mentioned.setdefault(brand.key, (brand, []))[1].append(Span(row, start, end))
+    for site in sites:
+        if like := brands.brand_like(name_key(site.text)):
+            mentioned.setdefault(like.key, (like, [site]))
+        else:
+            yield Name((site,), {"site": 1, "site_in_head": site.row in head})
+    for brand, spans in mentioned.values():
+        if brand.key in text.catalogue.languages:
+            continue  # "Total" and "Bar" are brands too
+        span = max(spans, key=lambda one: (one.text == brand.name, one.confidence))
+        features = {
+            "brand": 1,
+            "brand_sold_there": _is_sold_there(brand, text),
+            "brand_length": log(min(len(brand.key), 10)),
+            "brand_mentions": log1p(len({one.row for one in spans if not marks[one.row]})),
+            "brand_in_head": any(one.row in head for one in spans),
+            "brand_in_address": all(
+                one.row in head and is_address(one.row, head[one.row]) for one in spans
+            ),
+            "brand_fills_row": max(len(one.text) / len(one.row.text) for one in spans),
+            "brand_only_priced": all(marks[one.row] for one in spans),
+            "brand_in_lower_case": all(
+                one.text.islower() != brand.name.islower() and one.text.islower() for one in spans
+            ),
+            "brand_sells_fuel": brand.trade == "fuel",
+        }
+        yield Name((span,), features, brand)
+
+
+def _echoes(name: Name, keys: dict[Row, str], sites: list[str]) -> Features:
+    """Return how the rest of the page repeats a name."""
+    key, own = name_key(name.text), [span.row for span in name.spans]
+    lead = next((word for word in map(name_key, name.text.split()) if len(word) >= _SHORT), None)
+    others = [other for row, other in keys.items() if row not in own]
+    echoes = sum(key in other for other in others) if len(key) >= _SHORT else 0
+    is_site = "site" in name.features
+    return {
+        "repeated": log1p(min(echoes, 3)),
+        "word_repeated": bool(lead and not echoes and any(lead in other for other in others)),
+        "in_site": not is_site and any(_is_in_site(key, site) for site in sites),
+    }
+
+
+def _is_in_site(key: str, site: str) -> bool:
+    if min(len(key), len(site)) < _SHORT:
+        return key == site or key.startswith(site)
+    return partial_ratio(key, site) >= _ALIKE or key[: _SHORT + 1] == site[: _SHORT + 1]

@@ -1,0 +1,190 @@
+"""The country that a receipt comes from, by its address, taxes, money, language and locale."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cache
+from math import log1p
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ocr_core.arrays import Floats
+from ocr_core.compat import tomllib
+from ocr_core.documents.page_text import PageText
+from ocr_core.documents.receipt.choice import Choice, Columns
+from ocr_core.documents.receipt.words import decimal_marks, word_keys
+from ocr_core.templates.phrases import key_of
+from ocr_core.values import cldr
+from ocr_core.values.locale import Locale, Order
+from ocr_core.values.span import Span
+
+SHARED_SIGN = "XXX"  # the templates' code for a sign that several currencies use
+_CUES = Path(__file__).with_name("data") / "countries.toml"
+_CALLING_CODE = re.compile(r"(?:\+ ?|\b00(?=\d\d\d? ))\(?([1-9][\d -]{2})[-) .(\d]{7}")
+_DOMAIN = re.compile(r"(?:www\.|@)[\w.-]{3,}\.([a-z]{2})\b(?!\.\w)", re.I)
+_WHOLE_PRICE = re.compile(
+    r"(?:[€£$¥]|\b[A-Z]{3}) ?\d{3,}$|\d(?:,-)? ?(?:[^\W\d_]{2,3}|€)$|\bR[ps]\b"
+)
+_NOT_COUNTRIES = {"CO", "IO", "ME", "TV", "LY", "AI", "CC"}  # domains that anyone may have
+_LIKELY = 0.2
+_SMALL_ECONOMY = 0.3  # of a country that is not listed
+_TELLING_LETTERS = 4  # a shorter word belongs to too many languages
+
+
+@dataclass(frozen=True, eq=False)
+class Origin:
+    probabilities: Floats  # for each country of `cldr.countries()`
+
+    def share(self, countries: Iterable[str]) -> float:
+        return float(self.probabilities @ _mask(frozenset(countries)))
+
+    def share_of_order(self, order: Order | None) -> float:
+        """Return the probability that the country has this order of dates; None: no one order."""
+        return self.share(_by_order().get(order, ()))
+
+    def share_of_currency(self, code: str) -> float:
+        return self.share(_by_currency().get(code, ()))
+
+    @property
+    def likely(self) -> list[str]:
+        codes = list(cldr.countries())
+        ranked = np.argsort(-self.probabilities, kind="stable")[:3].tolist()
+        return [codes[at] for at in ranked if self.probabilities[at] >= _LIKELY]
+
+
+def origin_of(text: PageText) -> Origin:
+    return Origin(Choice.COUNTRY.probabilities(country_features(text)))
+
+
+def country_features(text: PageText) -> Columns:
+    columns = {"size": _sizes()}
+    for name, countries, strength in _cues(text):
+        mask = strength * _mask(frozenset(countries))
+        columns[name] = np.maximum(columns[name], mask) if name in columns else mask
+    return columns
+
+
+def currency_words(text: PageText) -> list[tuple[str, Span]]:
+    """Return each currency's word or sign that stands in a priced row or alone, with its code."""
+    found = []
+    for row, mark in zip(text.page.rows, text.parsed(decimal_marks), strict=True):
+        if mark or len(row.text) < 6 or _WHOLE_PRICE.search(row.text):
+            for match in text.catalogue.currencies.find(row.text):
+                word = Span(row, match.start, match.end)
+                if match.edits == 0 and word.confidence > 0.5:
+                    found.append((match.phrase.meaning, word))
+    return found
+
+
+def users_of_sign(sign: str) -> frozenset[str]:
+    return _by_sign().get(key_of(sign), frozenset())
+
+
+def _cues(text: PageText) -> Iterator[tuple[str, Iterable[str], float]]:
+    """Yield each cue's feature, the countries that it points to, and its strength."""
+    cues, page = _tables(), "\n".join(row.text for row in text.page.rows)
+    yield "locale", [Locale.named(text.options.locale).country], 1
+    for name in ("address", "region", "phone", "clock"):
+        for countries, pattern in cues[name].items():
+            if re.search(pattern, page, re.M):
+                yield name, countries.split(), 1
+    for digits in _CALLING_CODE.findall(page):
+        listed = cues["countries"].items()
+        yield "calling_code", [c for c, (code, _) in listed if digits.startswith(str(code))], 1
+    for domain in {found.upper() for found in _DOMAIN.findall(page)} - _NOT_COUNTRIES:
+        yield "domain", ["GB" if domain == "UK" else domain], 1
+    yield from _word_cues(text)
+    yield from _money_cues(text)
+
+
+def _word_cues(text: PageText) -> Iterator[tuple[str, Iterable[str], float]]:
+    rows = text.parsed(word_keys)
+    keys = {key for row in rows for key in (*row, "".join(row[:2]))}
+    taxes = [countries for key, countries in _taxes().items() if key in keys]
+    for country, count in Counter(code for countries in taxes for code in countries).items():
+        yield "tax", [country], log1p(count)
+    if not taxes and not text.options.locale:
+        yield "no_tax_name", ["US"], 1
+    known = text.catalogue.languages
+    users = [known[key] for key in keys & known.keys() if len(key) >= _TELLING_LETTERS]
+    spoken = Counter(name for languages in users if "en" not in languages for name in languages)
+    for language, count in spoken.items():
+        yield "language" if count > 1 else "one_word", _speakers(language), log1p(count)
+    if sum("en" in languages for languages in users) > 2 * max(spoken.values(), default=1):
+        yield "english", _speakers("en"), 1
+
+
+def _money_cues(text: PageText) -> Iterator[tuple[str, Iterable[str], float]]:
+    words = text.parsed(currency_words)
+    named = Counter(code for code, _ in words if code != SHARED_SIGN)
+    for code, count in named.items():
+        yield "currency", _by_currency().get(code, ()), log1p(count)
+    for sign, count in Counter(word.text for code, word in words if code == SHARED_SIGN).items():
+        yield "sign", users_of_sign(sign), log1p(min(count, 3))
+    marks = Counter(filter(None, text.parsed(decimal_marks)))
+    if (lead := marks[","] - marks["."]) != 0:
+        name, mark = ("decimal_comma", ",") if lead > 0 else ("decimal_point", ".")
+        yield name, _by_mark()[mark], log1p(min(abs(lead), 4))
+
+
+@cache
+def _tables() -> dict[str, dict[str, Any]]:
+    return tomllib.loads(_CUES.read_text("utf-8"))
+
+
+@cache
+def _taxes() -> dict[str, list[str]]:
+    taxes = _tables()["tax"].items()
+    return {key_of(name): codes.split() for codes, names in taxes for name in names.split()}
+
+
+@cache
+def _sizes() -> Floats:
+    """Return the feature that gives each country its prior."""
+    listed = _tables()["countries"]
+    return np.log(
+        [listed[code][1] if code in listed else _SMALL_ECONOMY for code in cldr.countries()]
+    )
+
+
+@cache
+def _mask(countries: frozenset[str]) -> Floats:
+    return np.array([code in countries for code in cldr.countries()], float)
+
+
+@cache
+def _speakers(language: str) -> frozenset[str]:
+    names = {language, *_tables()["kindred"].get(language, "").split()}
+    return frozenset(code for code, it in cldr.countries().items() if names & set(it.languages))
+
+
+def _grouped(pairs: Iterable[tuple[Any, str]]) -> dict[Any, frozenset[str]]:
+    groups: dict[Any, set[str]] = {}
+    for key, code in pairs:
+        groups.setdefault(key, set()).add(code)
+    return {key: frozenset(codes) for key, codes in groups.items()}
+
+
+@cache
+def _by_currency() -> dict[str, frozenset[str]]:
+    return _grouped((country.currency, code) for code, country in cldr.countries().items())
+
+
+@cache
+def _by_sign() -> dict[str, frozenset[str]]:
+    """Group countries by their sign. One that writes "HK$" in prose prints "$" at the till."""
+    signs = ((key_of(it.sign.replace("￥", "¥")), code) for code, it in cldr.countries().items())
+    return _grouped((sign[-1] if sign.endswith(("$", "¥")) else sign, code) for sign, code in signs)
+
+
+@cache
+def _by_order() -> dict[Order | None, frozenset[str]]:
+    return _grouped((Locale.named(f"und_{code}").order, code) for code in cldr.countries())
+
+
+@cache
+def _by_mark() -> dict[str, frozenset[str]]:
+    return _grouped((Locale.named(f"und_{code}").decimal_mark, code) for code in cldr.countries())

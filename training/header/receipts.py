@@ -1,0 +1,324 @@
+"""Made-up receipts as text, with a known merchant, date, country and currency.
+
+The shares here are assumptions about the world, and the fitted weights inherit them.
+"""
+
+import re
+import string
+import tomllib
+from collections import defaultdict
+from datetime import date, datetime, timedelta
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import babel
+from babel.dates import format_date
+
+from ocr_core.documents.receipt import brands
+from ocr_core.templates.catalogue import SHIPPED, templates_at
+from ocr_core.templates.file import parse_template
+from ocr_core.values import cldr
+from ocr_core.values.locale import Locale, Order
+from training.header.cldr import is_latin
+from training.header.examples import Truth
+from training.header.paper import Line
+from training.synth.chance import Chance
+
+_NO_LOCALE, _ABROAD = 0.35, 0.06
+_OTHER_ORDER = 0.001  # a till that was left on another country's settings
+_TWELVE_HOURS = ("US", "CA", "AU", "NZ", "IN", "PH", "MY", "SG")
+_TRADES = "Cafe,Grill,Market,Deli,Bar,Pharmacy,Hardware,Restaurant,Bakery,Fuel,Auto,Kitchen"
+_SLOGANS = (
+    "Fresh every day,Save more. Live well.,Family owned,Your neighbourhood store,Open 7 days,"
+    "How was your visit?,Tell us what you think,We value your feedback,Take our survey to win,"
+    "Store ####,Table ##,Order ###,CUSTOMER COPY,SALE,Server: @,Cashier @,Manager @ @,REPRINT"
+)
+_THANKS = (
+    "Thank you for shopping at {}|Thank you for choosing {}!|Thanks for visiting {}|{} Rewards|"
+    "Follow {} online|Join {} today and save|Thank you for dining with {}|Vielen Dank, Ihr {} Team"
+)
+_NUMERIC = {
+    Order.DAY_FIRST: "dd/MM/y dd/MM/y dd/MM/yy dd-MM-y dd-MM-yy d/M/y d/MM/yy",
+    Order.MONTH_FIRST: "MM/dd/y MM/dd/y MM/dd/yy MM/dd/yy M/d/y M/d/yy MM-dd-y MM-dd-yy",
+    Order.YEAR_FIRST: "y-MM-dd y-MM-dd y-MM-dd y.MM.dd. y/MM/dd yy-MM-dd yy/MM/dd",
+}
+_NAMED = "dd-MMM-y|d MMM y|MMMdd''yy|dd MMM yy|MMMM d, y|ddMMM''yy|MMM d, y|d MMMM y"
+_CONFUSIONS = dict(zip("0135689olinceMB", "8786083a1lhoaNR", strict=True))
+
+
+@cache
+def _places() -> dict[str, dict[str, Any]]:
+    return tomllib.loads(Path(__file__).with_name("places.toml").read_text("utf-8"))
+
+
+@cache
+def _other_locales() -> list[str]:
+    spoken = (f"{it.languages[0]}_{code}" for code, it in cldr.countries().items() if it.languages)
+    known = filter(babel.localedata.exists, spoken)
+    return [
+        name for name in known if name[-2:] not in _places() and is_latin(babel.Locale.parse(name))
+    ]
+
+
+@cache
+def _wordings() -> dict[tuple[str | None, str, str], list[str]]:
+    wordings = defaultdict(list)
+    for template in templates_at([SHIPPED]):
+        for table, phrases in parse_template(template).phrases.items():
+            for phrase in phrases:
+                wordings[phrase.language, table, phrase.meaning].append(phrase.text)
+    return wordings
+
+
+@cache
+def _brands(country: str) -> list[str]:
+    listed = (line.split("\t") for line in brands.lines())
+    return [name for _, name, _, codes in listed if {country, brands.WORLDWIDE} & {*codes.split()}]
+
+
+class Receipt:
+    """One seeded receipt: its `lines` and `truth`, and the `locale` and `today` of its reader."""
+
+    def __init__(self, seed: str) -> None:
+        chance = self._chance = Chance(seed)
+        [code] = chance.choices(list(_places()), [place["share"] for place in _places().values()])
+        self._place = _places()[code]
+        self._locale = self._place.get("locale") or chance.choice(_other_locales())
+        self._country = self._locale[-2:]
+        self._language = self._place.get("words", "en" if self._locale[:2] == "en" else "")
+        home = cldr.countries()[self._country]
+        self._sign = chance.choice(self._place.get("signs") or [home.currency, home.sign, ""])
+        self._moment = datetime(2012, 1, 1) + timedelta(seconds=chance.randrange(450_000_000))
+        self.today = self._moment.date() + timedelta(int(chance.spread(1, 4000)) - 1)
+        self._pattern = self._date_pattern()
+        self._is_bare = chance.happens(0.12)  # with nothing that tells its country
+        self._sign = "" if self._is_bare and chance.happens(0.7) else self._sign
+        self.locale: str | None = None if chance.happens(_NO_LOCALE) else self._locale
+        if not self._is_bare and chance.happens(_ABROAD):
+            self.locale = chance.choice(["en_US", "en_US", "en_GB", "de_DE", "fr_FR"])
+        is_brand = chance.happens(0.45)
+        self._name = chance.choice(_brands(self._country)) if is_brand else self._made_up_name()
+        head, foot, names = self._merchant(is_brand)
+        is_dated = chance.happens(0.97)
+        above, below = self._dates(is_dated)
+        self.lines = [*head, *above, *self._sums(), *below, *foot]
+        day = self._moment.date()
+        self.truth = Truth([day] if is_dated else [], names, home.currency, self._country)
+
+    def _word(self) -> str:
+        count, choice = self._chance.randint(2, 4), self._chance.choice
+        parts = (
+            choice("bdfghklmnprstvw") + choice("aeiou") + choice(["", "", *"nrls"])
+            for _ in range(count)
+        )
+        return "".join(parts).capitalize()
+
+    def _filled(self, texts: list[str]) -> str:
+        makers = {
+            "#": lambda: self._chance.digits(1),
+            "?": lambda: self._chance.choice(string.ascii_uppercase),
+            "@": self._word,
+        }
+        return re.sub(r"[#@]|\?(?!$)", lambda mark: makers[mark[0]](), self._chance.choice(texts))
+
+    def _say(self, table: str, meaning: str, unknown: float = 0.1) -> str:
+        """Return a template's wording, or a word that no template knows."""
+        known = _wordings().get((self._language, table, meaning))
+        if not known or self._chance.happens(unknown):
+            return self._word()
+        return self._chance.choice(known[: self._chance.choice([3, 99])]).capitalize()
+
+    def _made_up_name(self) -> str:
+        trade = self._chance.choice(_TRADES.split(","))
+        return self._filled(
+            ["@", "@ @", f"@ {trade}", f"@'s {trade}", f"{trade} @", f"The @ {trade}"]
+        )
+
+    def _misread(self, text: str, size: float, rate: float) -> Line:
+        line = Line(text, size)
+        for at, character in enumerate(text):
+            if self._chance.happens(rate):
+                other = _CONFUSIONS.get(character) or self._chance.choice(string.ascii_letters)
+                share = self._chance.uniform(0.05, 0.5)
+                if self._chance.happens(share):
+                    line.text, other = f"{line.text[:at]}{other}{line.text[at + 1 :]}", character
+                line.doubts[at] = (other if other.isascii() else "e", share)
+        return line
+
+    def _merchant(self, is_brand: bool) -> tuple[list[Line], list[Line], list[str]]:
+        chance, place = self._chance, self._place
+        name = self._name.upper() if chance.happens(0.5) else self._name
+        head = [Line(self._filled(_SLOGANS.split(","))) for _ in range(chance.happens(0.15))]
+        foot: list[Line] = []
+        has_name = chance.happens(0.75 if is_brand else 0.93)
+        if not has_name or chance.happens(0.2):  # a logo, which reads as a few doubtful letters
+            scrap = self._filled(["?", "?#", "@", "? @", "??", "#"])
+            head.append(self._misread(scrap, chance.uniform(1, 3), 0.7))
+        if has_name:
+            branch = self._filled(["", "", "", "", " ####", " @"]) if is_brand else ""
+            greeting = (
+                f"{self._say('header', 'title', 0)} "
+                if self._language and chance.happens(0.06)
+                else ""
+            )
+            head.append(
+                self._misread(greeting + name + branch, chance.choice([1, 1, 1.4, 2]), 0.03)
+            )
+        if chance.happens(0.3 if is_brand else 0.1):
+            head.append(Line(self._filled([*_SLOGANS.split(","), "@ @", "@ Center", "@"])))
+        names = [self._name] if has_name else []
+        if not self._is_bare and chance.happens(0.25):
+            owner = self._name if chance.happens(0.6) else self._made_up_name()
+            company = f"{owner} {chance.choice(place['forms'])}"
+            (head if chance.happens(0.7) else foot).append(Line(company))
+            names.append(company if owner != self._name else owner)
+        for part, share in (("streets", 0.9), ("towns", 0.9), ("phones", 0.7), ("ids", 0.7)):
+            if part in place and not self._is_bare and chance.happens(share):
+                head.append(self._misread(self._filled(place[part]), 1, 0.02))
+        if chance.happens(0.3):
+            head.append(Line(self._say("header", "title"), chance.choice([1, 1, 1.6])))
+        if chance.happens(0.55 if is_brand else 0.2):
+            foot.append(Line(chance.choice(_THANKS.split("|")).format(name)))
+            names.append(self._name)
+        if not self._is_bare and chance.happens(0.5 if is_brand else 0.2):
+            ending = chance.choice(["com", place.get("domain", self._country.lower())])
+            site = re.sub(r"\W", "", self._name).lower() + (
+                ".com" if ending == "us" else f".{ending}"
+            )
+            (head if chance.happens(0.3) else foot).append(
+                Line(chance.choice(["www.", "www.", "Visit "]) + site)
+            )
+            names.append(self._name)
+        if chance.happens(0.1):
+            foot.append(Line(self._filled(["www.@.com", "Powered by @", "@ @ @ @"])))
+        return head, foot, names
+
+    def _sums(self) -> list[Line]:
+        chance, sign = self._chance, self._sign
+        mark = "." if chance.happens(0.15) else Locale.named(self._locale).decimal_mark
+        everywhere, before = chance.happens(0.4), chance.happens(0.6)
+
+        def priced(label: str, is_signed: bool) -> Line:
+            amount = f"{chance.spread(1, 200):.2f}".replace(".", str(mark))
+            signed = f"{sign}{' ' * sign.isalpha()}{amount}" if before else f"{amount} {sign}"
+            return Line(f"{label} {signed if is_signed and sign else amount}")
+
+        goods = ["@", "@ @", "# @", "@ ##-#-## @", "###### @"]
+        if self._country == "US":
+            goods += ["@ ## FT"] * chance.happens(0.3)
+        if chance.happens(0.25):  # a product that bears a brand's name
+            goods.append(re.sub("[#@?]", "", chance.choice(_brands(self._country))) + " @")
+        lines = [priced(self._filled(goods), everywhere) for _ in range(chance.randint(1, 6))]
+        if not self._is_bare:
+            lines += [priced(self._say("receipt", "subtotal"), everywhere)] * chance.happens(0.5)
+            lines += [priced(self._filled(self._place["taxes"]), everywhere)] * chance.happens(0.85)
+        for meaning in ("total", chance.choice(["cash", "card"]), "change")[: chance.randint(2, 3)]:
+            word = meaning.capitalize() if self._is_bare else self._say("receipt", meaning)
+            lines.append(priced(word, everywhere or meaning == "total"))
+        if sign and chance.happens(0.04):  # the total again, in a visitor's currency
+            lines.append(Line(f"{self._word()} {chance.choice(['EUR', 'USD', 'Euro'])} 12{mark}34"))
+        return lines
+
+    def _date_pattern(self) -> str:
+        chance, order = self._chance, Locale.named(self._locale).order
+        if chance.happens(0.15):
+            return chance.choice(_NAMED.split("|"))
+        if chance.happens(0.05):
+            return "long"
+        if order is None or chance.happens(_OTHER_ORDER):
+            order = chance.choice(list(Order))
+        elif chance.happens(0.04):
+            return "y-MM-dd"
+        elif order is Order.YEAR_FIRST and chance.happens(0.1):
+            return "dd/MM/y"
+        is_dotted = "." in babel.Locale.parse(self._locale).date_formats["short"].pattern
+        if order is Order.DAY_FIRST and chance.happens(0.9 if is_dotted else 0.1):
+            return chance.choice(["dd.MM.y", "dd.MM.y", "dd.MM.yy", "d.M.y"])
+        return chance.choice(_NUMERIC[order].split())
+
+    def _written(self, day: date, pattern: str | None = None) -> str:
+        return format_date(day, pattern or self._pattern, self._locale)
+
+    def _clock(self) -> str:
+        has_halves = self._country in _TWELVE_HOURS or self._chance.happens(0.05)
+        forms = ["%I:%M %p", "%I:%M:%S %p", "%I:%M%p"] if has_halves else ["%H:%M"]
+        return self._moment.strftime(self._chance.choice([*forms, "%H:%M:%S"]))
+
+    def _stamp(self, pattern: str | None = None) -> list[Line]:
+        chance, day = self._chance, self._moment.date()
+        text = self._written(day, pattern)
+        if chance.happens(0.1):
+            text = f"{self._written(day, chance.choice(['EEE', 'EEEE']))} {text}"
+        lines = []
+        if chance.happens(0.4):
+            label = self._say("dates", "purchase", 0.2)
+            if self._language == "en" and chance.happens(0.15):
+                label = chance.choice(
+                    ["Invoice date", "Date of issue", "Order date", f"{self._word()} date"]
+                )
+            if chance.happens(0.1):
+                lines.append(Line(label))
+            else:
+                text = f"{label}{chance.choice([':', ''])} {text}"
+        if chance.happens(0.3):
+            text = f"{self._filled(['####', '@ ###', '@: @', '@: @', '@', '@ ## @ #'])} {text}"
+        [place] = chance.choices(["after", "before", "below", "none"], [54, 8, 18, 20])
+        text = {"after": f"{text} {self._clock()}", "before": f"{self._clock()} {text}"}.get(
+            place, text
+        )
+        text += self._filled([" ####", " @ ##", " ### ## #####"]) if chance.happens(0.25) else ""
+        if chance.happens(0.005):  # the end of the year is lost
+            text = re.sub(rf"(?<=\D20){day:%y}", self._filled(["' #", " *", "?", " #"]), text)
+        lines.append(self._misread(text, 1, 0.004))
+        return lines + [Line(self._filled(["", "@ "]) + self._clock())] * (place == "below")
+
+    def _other_date(self) -> list[Line]:
+        """Return a date that is not the purchase's, such as one to pay or return by."""
+        chance = self._chance
+        days = chance.choice([7, 14, 14, 30, 30, 60, 90, chance.randint(2, 900)])
+        day = self._moment.date() + timedelta(days if chance.happens(0.8) else -days)
+        label, text = self._say("dates", "other", 0.1), self._written(day)
+        if chance.happens(0.3):
+            label = f"{self._filled(['@ @ @', '@ @ @ @', '@'])} {label.lower()}"
+        if self._language == "en" and chance.happens(0.02):
+            label = f"{self._word()} date"
+        if chance.happens(0.03):
+            text += " 23:59"
+        return [Line(label), Line(text)] if chance.happens(0.15) else [Line(f"{label} {text}")]
+
+    def _dates(self, is_dated: bool) -> tuple[list[Line], list[Line]]:
+        chance = self._chance
+        above: list[Line] = []
+        below: list[Line] = []
+        if is_dated:
+            (above if chance.happens(0.6) else below).extend(self._stamp())
+            if chance.happens(0.25):
+                below += self._stamp(self._date_pattern() if chance.happens(0.3) else None)
+        if chance.happens(0.12):
+            inside = self._moment.strftime(chance.choice(["%Y%m%d", "%y%m%d", "%d%m%y", "%m%d%Y"]))
+            below.append(Line(chance.digits(chance.randint(0, 6)) + inside + chance.digits(6)))
+        below += [Line(chance.digits(chance.randint(8, 22)))] * chance.happens(0.4)
+        for _ in range(chance.happens(0.25) + chance.happens(0.05)):
+            side = above if chance.happens(0.2) else below
+            at = 0 if chance.happens(0.1) else len(side)
+            side[at:at] = [
+                *[Line(self._filled(["@ @", "@ ####"]))] * chance.happens(0.6),
+                *self._other_date(),
+            ]
+        if chance.happens(0.05):
+            below.append(
+                Line(self._filled(["V#.#.##", "@ #.##.1#", "@ ##-0#-1#-???", "?##/0#/1#"]))
+            )
+        if chance.happens(0.05):  # print that is nearly a date
+            nearly = [
+                "@ V#.# 0# 0#.201#",
+                "1#:0# 20## #",
+                "### Mgr.# 1#",
+                "Jun# 1# @",
+                "Tel 0# 1# 201#",
+            ]
+            below.append(Line(self._filled(nearly)))
+        if chance.happens(0.1):  # a time by itself, such as of opening or of the card's payment
+            below.append(Line(f"{self._word()} {self._clock()}"))
+        return above, below
