@@ -15,8 +15,24 @@ from training.synth.chance import Chance
 _PITCH, _HEIGHT = 8.0, 10.0  # pixels
 _ALIKE = dict(
     zip(
-        "0123456789.,$",
-        ("869O", "74l", "7Z3", "859", "19", "63S", "580", "12", "0369B", "083", ", :", ". ", "S58"),
+        "0123456789.,$£€",
+        (
+            "869O",
+            "74l",
+            "7Z3",
+            "859",
+            "19",
+            "63S",
+            "580",
+            "12",
+            "0369B",
+            "083",
+            ", :",
+            ". ",
+            "S58",
+            "2E",
+            "6C",
+        ),
         strict=True,
     )
 )
@@ -77,7 +93,7 @@ def _row(
     cells: list[tuple[int, str, str, float]] = []  # column, as read, the runner-up, its share
     for column, printed in enumerate(text):
         read, other, share = printed, printed, 0.0
-        if printed != " " and chance.happens(3 * wear):
+        if printed != " " and chance.happens(3 * wear * (8 if printed in "$£€" else 1)):
             other = chance.choice(_ALIKE.get(printed) or "aeilnorstEILNOT ")
             share = chance.spread(0.002, 0.48)
             if chance.happens(0.33):

@@ -39,6 +39,7 @@ class Sale:
     def noise(self) -> None:
         chance, till = self.chance, self.till
         mark = "." if self.happens(0.12) else ":"
+        hours = chance.choice(["", " Uhr", "h"])
         day, month, digits = chance.randint(1, 28), chance.randint(1, 12), chance.digits
         till.print(
             chance.choice(
@@ -49,7 +50,9 @@ class Sale:
                     f"{day:02}/{month:02}/20{digits(2)} {month + 8}:{day + 10}",
                     f"{day:02}.{month:02}.{digits(2)}  {month + 8}{mark}{day + 10}",
                     f"{till.word()} {digits(2)}  {till.word()} {digits(4)}",
-                    f"{till.word()} {month}.30 - {month + 9}.00" * self.happens(0.15),
+                    f"{till.word()} {month}.30{hours} - {month + 9}.00{hours}" * self.happens(0.2),
+                    f"{till.label('card')} {'*' * chance.choice([0, 4, 12])}{digits(4)}",
+                    till.label(chance.choice(["card", "total", "cash"])) * self.happens(0.15),
                     till.name(),
                     till.name(),
                     till.label("footer"),

@@ -168,9 +168,15 @@ class Till:
         ):
             note = self.sign
         wording = chance.choice(_WORDINGS[kind])
-        label = f"{self._worded(wording)} {note}".strip() + self._colon
+        label = (f"{self._worded(wording)} {note}".strip() or "=") + self._colon
+        if chance.happens(0.03):  # a count, a time or a speck
+            label = f"{chance.choice(['3', '12', '8:37PM', '****', '=', self.word()])} {label}"
         label = label.rjust(self.width - 12) if self._indent < 0 else " " * self._indent + label
         height = chance.uniform(1.3, 2) if role is Role.TOTAL and chance.happens(0.3) else 1.0
+        if role is Role.TOTAL and chance.happens(0.015):  # white on black, or under a pen mark
+            self.print(label)
+            self.lines[-1].roles[0] = role
+            return
         if chance.happens(0.015):
             self.print(label)
             label = ""

@@ -35,7 +35,13 @@ def print_receipt(till: Till) -> Receipt:
 
 
 def _shop(sale: Sale) -> None:
-    if sale.happens(0.05):
+    if not sale.is_refund and sale.happens(0.015):  # more is brought back than bought
+        print_items(sale)
+        sale.is_refund, sale.total = True, sale.price()
+        sale.till.print(sale.till.name(), sale.till.money(-sale.bought - sale.total, Role.ITEM))
+        sale.sign = -1
+        sale.entry("total", sale.total, Role.TOTAL)
+    elif sale.happens(0.05):
         print_sections(sale)
         sale.entry("total", sale.total, Role.TOTAL)
     else:

@@ -56,7 +56,11 @@ _RATE = re.compile(r"(?<![\d.,])(\d{1,2}(?:[.,] ?\d{1,4})?) ?%")
 _DATE_OR_TIME = re.compile(r"\d:\d\d|\d/\d\d/")
 _PROMISES_NO_AMOUNT = {"filler", "count", "other", "including", "summary", "fuel", "grade", "price"}
 _WORTH_TRYING = 0.002  # the probability of a reading
-_THREE_DECIMALS = {"BHD", "IQD", "JOD", "KWD", "LYD", "OMR", "TND"}
+# The currencies with three decimals. BHD ends a Malaysian firm's name too, so it needs a figure.
+_DINARS = re.compile(r"(?<![A-Z])(?:KWD|LYD|OMR|TND|JOD|(?:BHD|[BJK]D)(?=\W*\d+[.,]\d{3}))(?![A-Z])")
+_BELOW_ONE = re.compile(r"(?<![\d.,])0[.,]\d{3}\W*$")  # so 11.000 beside it may be eleven
+_SIGN = re.compile(r"[€£$]")
+_SIGNS_ARE_USUAL = 40  # how much likelier an amount is to have one then
 _A_SPACE = 1.7  # capital heights between the characters on either side of a space
 
 
@@ -69,6 +73,7 @@ class Amount:
     words: Words  # its label
     thousands: Decimal = Decimal(0)  # a number before it, which a space may only have grouped
     is_careful: bool = False
+    expects_sign: bool = False  # most amounts on its page have a currency sign
 
     @cached_property
     def reread(self) -> Reread[Decimal]:
@@ -78,6 +83,13 @@ class Amount:
     @cached_property
     def distribution(self) -> Money:
         text, read = self.span.row.text, self.reread.distribution
+        if self.expects_sign:  # a $ is easily taken for a 5, a £ for a 2 and a € for a 6
+            weighed = {
+                value: p * (_SIGNS_ARE_USUAL if _SIGN.search(self.reread.spellings[value]) else 1)
+                for value, p in read.probabilities.items()
+            }
+            scale = (1 - read.rest) / sum(weighed.values()) if weighed else 1
+            read = Money.of((value, p * scale) for value, p in weighed.items())
         if self.thousands:
             is_usual = "." not in self.span.text  # a space groups where there is no point
             share = (
@@ -149,22 +161,17 @@ def conventions_of(page: list[Words]) -> list[Convention]:
     rows = [words.row for words in page]
     labelled = [words.row for words in page if _promises_an_amount(words)]
     cents, three_digits = count(Convention.CENTS, rows), count(Convention.MILLS, rows)
+    if three_digits >= max(1, cents) and any(_DINARS.search(row.text) for row in rows):
+        return [Convention.MILLS]
     worth = {
         Convention.CENTS: cents > 0,
         Convention.WHOLE: cents <= 2
         or three_digits >= cents
         or not count(Convention.CENTS, labelled),
-        Convention.MILLS: three_digits >= max(1, cents) and _has_three_decimals(page),
+        Convention.MILLS: three_digits >= max(1, cents)
+        and any(_BELOW_ONE.search(row.text) for row in rows),
     }
     return [convention for convention, is_worth in worth.items() if is_worth]
-
-
-def _has_three_decimals(page: list[Words]) -> bool:
-    """Whether "11.000" may be eleven: only its currency or an amount below one says so."""
-    rows = (words for words in page if re.search(r"[.,]\d{3}\b", words.row.text))
-    return any(m.phrase.meaning in _THREE_DECIMALS for w in page for m in w.currencies) or any(
-        re.search(r"(?<![\d.,])0[.,]\d{3}\W*$", words.row.text) for words in rows
-    )
 
 
 def find_amounts(page: list[Words], convention: Convention) -> list[Amount]:
@@ -180,7 +187,11 @@ def find_amounts(page: list[Words], convention: Convention) -> list[Amount]:
             if near:
                 lenders.remove(lender := min(near, key=near.__getitem__))
                 found[0] = replace(found[0], words=page[lender])
-    return [amount for found in by_row for amount in found]
+    amounts = [amount for found in by_row for amount in found]
+    signed = sum(bool(_SIGN.search(amount.span.text)) for amount in amounts)
+    if signed >= max(2, len(amounts) / 2):
+        return [replace(amount, expects_sign=True) for amount in amounts]
+    return amounts
 
 
 def _apart(one: Words, other: Words) -> float:
@@ -234,6 +245,8 @@ def _damaged(index: int, page: list[Words], by_row: list[list[Amount]]) -> list[
     near = [found[-1] for found in by_row[max(0, index - 2) : index + 3] if found]
     is_aligned = any(abs(amount.right_edge - one.right_edge) < 0.6 * row.height for one in near)
     is_promised = _promises_an_amount(words) and "count" not in words.concepts
+    if match[0].isdigit():  # a card's or a transaction's number is no amount
+        is_promised &= len(match[0]) < 6 and match[0][0] != "0" and "card" not in words.concepts
     is_worth = len(match[0]) > 2 if is_promised else is_aligned and not match[0].isdigit()
     return [amount] if is_worth and amount.distribution.confidence > 0.05 else []
 

@@ -11,7 +11,9 @@ from ocr_core.values.distribution import Distribution
 from ocr_core.values.numbers import MEASURE, last_digit
 from ocr_core.values.span import Reread, Span
 
-_NUMBER = re.compile(r"(?<![\d.,/:])[\dO]{1,4} ?[.,] ?[\dO]{1,3}(?![.,/:]\d| ?%)")
+_NUMBER = re.compile(
+    r"(?<![\d.,/:])[\dO]{1,4} ?[.,] ?[\dO]{1,3}(?:(?<=[.,]\d\d)[gq]$)?(?![.,/:]\d| ?%)"
+)
 _UNITS = {
     "L": re.compile(r"(?<![^\W\d_])(?:l|lt|ltrs?|lts|lit(?:re|er|ro)?[snz]?|litri)\b", re.I),
     "gal": re.compile(r"(?<![^\W\d_])(?:g|ga[l1I]s?|gallons?)\b", re.I),
@@ -136,6 +138,6 @@ def fuel_name(page: list[Words], row: int) -> str:
         words = page[index]
         name = _PUMP_AND_NUMBER.sub("", _NUMBER.split(words.row.text)[0]).strip(" :*#-$€£@")
         is_grade = "grade" in words.concepts or (index == row and not words.keywords)
-        if is_grade and re.search(r"[^\W\d_]{3}", name):
+        if is_grade and re.search(r"[^\W\d_]{3}|\b[BE]-?\d", name):
             return name
     return ""

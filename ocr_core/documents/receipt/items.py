@@ -16,9 +16,9 @@ _NOT_A_NAME = re.compile(
 )
 _COUNT_FIRST = re.compile(r"([1-4]?\d)(?:[.,]0+)?(?: ?[xX*] | |[xX](?=[A-Z]))(?=\S*[^\W\d_])")
 _COUNT_LAST = re.compile(r" [xX]?(\d{1,2})(?:[.,]0+)? ?[xX]?$")
-_ARTICLE_NUMBER = re.compile(
-    r"^[#*]?\d{3,}[ -]+(?=\D)|(?:(?<=\D{3})(?:\d{8,}| \d{4,}(?= ))|(?<=...) \d{6,}\w{0,2})"
-    r"(?:\W+\w{1,2})*$"
+_ARTICLE_FIRST = re.compile(r"^(?:[#*]?\d{3,}[ -]+(?=\D)|(?:[A-Z] )?(?:\d{5,} )+)")
+_ARTICLE_LAST = re.compile(
+    r"(?:(?<=\D{3})(?:\d{8,}| \d{4,}(?= ))|(?<=...) \d{6,}\w{0,2})(?:\W+\w{1,2})*$| ?<\w?\W*$"
 )
 _TAX_CODE = re.compile(r"\W*(?:EUR|Euro|€)?\W*([A-Z]{1,3}|\d)\b[\W\d]*$")
 _LEADER = re.compile(r"(?: ?[._…]){3,} ?")
@@ -42,6 +42,8 @@ def name_items(bought: list[Bought], amounts: list[Amount], page: list[Words]) -
         above = [name for i in between if (name := _name(page[i], by_row[i], quantities[i]))]
         own = _name(page[index], by_row[index], quantities[index])
         names = [own] if own else above[-2:] if items and len(above) == 2 else above[-1:]
+        if not own and (numbered := [name for name in above if _ARTICLE_FIRST.match(name.text)]):
+            names = numbered[-1:] if len(above) > 1 else names  # the rest describes the article
         # A row that begins with a count opens an item, so one that lacks it carries on from above.
         is_wrapped = (
             own and above and above[-1].row is page[index - 1].row and not by_row[index - 1]
@@ -82,8 +84,14 @@ def _name(words: Words, amounts: list[Amount], quantity: Quantity | None) -> Spa
         end = min(end, quantity.start)
     elif quantity:
         start = min(quantity.end, end)
-    name = Span(words.row, start, end).trimmed(" *#:=")
+    name = Span(words.row, start, end).trimmed(" #:=")
     return name if _NAME_WORD.search(_NOT_A_NAME.sub("", name.text)) else None
+
+
+def _tidied(name: str) -> str:
+    """Drop article numbers and stray marks. Stars on both sides are part of the name."""
+    name = _ARTICLE_LAST.sub("", _ARTICLE_FIRST.sub("", name)).strip(" #:(,")
+    return name if name[:1] == name[-1:] == "*" else name.strip(" *#:(,")
 
 
 def _item(
@@ -108,7 +116,7 @@ def _item(
             name = name[: found.start()] + name[found.end() :]
     code = _TAX_CODE.match(amount.span.row.text, amount.span.end)
     return Item(
-        _ARTICLE_NUMBER.sub("", name).strip(" *#:(,"),
+        _tidied(name),
         value,
         confidence * min((span.confidence for span in names), default=1.0),
         count,

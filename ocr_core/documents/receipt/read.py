@@ -17,8 +17,9 @@ from ocr_core.documents.receipt.scoring import Perceptrons, Weights, load_weight
 from ocr_core.documents.receipt.several import holds_several
 from ocr_core.documents.receipt.statement import Statement
 from ocr_core.documents.receipt.taxes import TAXES
-from ocr_core.reading import Kind
+from ocr_core.reading import Field, Kind
 from ocr_core.reasons import Reason, ReasonCode
+from ocr_core.values.numbers import write
 
 _TELLING = (
     {"total", "due"},
@@ -27,6 +28,7 @@ _TELLING = (
     {"change"},
     {"tax"},
 )
+_A_GUESS = 0.5
 _FEW = 12  # amounts, which can all be read again
 
 
@@ -57,9 +59,10 @@ def receipt_evidence(text: PageText) -> float:
         is_priced = bool(amounts) and any(not one.span.text.isdigit() for one in amounts)
         items = (arithmetic.roles.argmax(axis=1) == Role.ITEM).sum() * is_priced
         is_taxed = len(arithmetic.taxes) > 0 and arithmetic.roles[:, TAXES].max() > 0.5
-        is_pump = arithmetic.fuel is not None and arithmetic.fuel.at is not None
+        is_pump = arithmetic.fuel is not None and (arithmetic.fuel.at is not None or "card" in said)
+        as_pump = 6 if "card" in said else 3  # a delivery's ticket may have a price too
         telling = sum(bool(said & concepts) for concepts in _TELLING)
-        return float(1.5 * (telling + is_taxed) + 0.5 * min(items, 4) + 3 * is_pump)
+        return float(1.5 * (telling + is_taxed) + 0.5 * min(items, 4) + is_pump * as_pump)
 
     return max(map(evidence, text.parsed(_readings)), default=0.0)
 
@@ -84,9 +87,17 @@ def read_receipt(text: PageText) -> Findings:
         if holds_several(choice.account.arithmetic):
             message = "There seems to be more than one receipt on this page. Scan each by itself."
             findings.page_doubts.append(Reason(ReasonCode.SEVERAL_RECEIPTS, message))
+    if "total" not in findings.fields and (zero := _zero_total(readings)):
+        findings.fields["total"] = Field(write(zero.value), _A_GUESS, box=zero.span.box)
     read_header(findings, text)
     read_date_and_time(findings, text)
     return findings
+
+
+def _zero_total(readings: list[Arithmetic]) -> Amount | None:
+    """Return a total of nothing. It has no account, since zero proves itself."""
+    zeros = (one for arithmetic in readings for one in arithmetic.amounts if not one.size)
+    return next((one for one in zeros if one.words.concepts - {"grand"} == {"total"}), None)
 
 
 def statement_of(choice: Choice, weights: Weights) -> Statement:

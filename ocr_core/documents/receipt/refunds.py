@@ -34,5 +34,9 @@ def refund_features(account: Account) -> list[float]:
 
 def _says_refund(words: Words) -> bool:
     """Whether that is most of the row, as it is not in a shop's policy on returns."""
-    said = sum(match.length for match in words.keywords if match.phrase.meaning == "refund")
+    said = sum(
+        match.length
+        for match in words.keywords
+        if match.phrase.meaning == "refund" and match.edits < 2
+    )
     return said > 0 and 2 * said > sum(map(str.isalpha, words.row.text)) - 3 * len(words.others)

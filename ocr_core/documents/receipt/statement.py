@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
+from itertools import takewhile
 from math import prod
 
 from ocr_core.documents.findings import Findings
@@ -11,7 +12,7 @@ from ocr_core.documents.receipt.amounts import Amount, Money
 from ocr_core.documents.receipt.fuel import fuel_name
 from ocr_core.documents.receipt.items import name_items
 from ocr_core.documents.receipt.roles import ADDENDS, Role
-from ocr_core.documents.receipt.sums import Operation, Term
+from ocr_core.documents.receipt.sums import SIGNS, Operation, Term
 from ocr_core.documents.receipt.taxes import TAXES
 from ocr_core.reading import Field, Item
 from ocr_core.reasons import Reason, ReasonCode
@@ -55,6 +56,9 @@ class Statement:
         for at, operation, *_ in self.terms:
             is_addend = operation in (Operation.ADD, Operation.SUBTRACT)
             roles[at] = ADDENDS[probabilities[at, ADDENDS].argmax()] if is_addend else Role.SUBTOTAL
+        for term in takewhile(lambda term: term.operation in SIGNS, self.terms):
+            if roles[term.at] is Role.CHARGE:  # with no subtotal above it, a fee is an item
+                roles[term.at] = Role.ITEM
         for at in account.places if account.tender else ():
             is_payment = probabilities[at, Role.PAYMENT] > probabilities[at, Role.SUBTOTAL]
             roles[at] = Role.PAYMENT if is_payment and roles[at] is Role.SUBTOTAL else roles[at]
