@@ -57,8 +57,10 @@ _DATE_OR_TIME = re.compile(r"\d:\d\d|\d/\d\d/")
 _PROMISES_NO_AMOUNT = {"filler", "count", "other", "including", "summary", "fuel", "grade", "price"}
 _WORTH_TRYING = 0.002  # the probability of a reading
 # The currencies with three decimals. BHD ends a Malaysian firm's name too, so it needs a figure.
-_DINARS = re.compile(r"(?<![A-Z])(?:KWD|LYD|OMR|TND|JOD|(?:BHD|[BJK]D)(?=\W*\d+[.,]\d{3}))(?![A-Z])")
-_BELOW_ONE = re.compile(r"(?<![\d.,])0[.,]\d{3}\W*$")  # so 11.000 beside it may be eleven
+_DINARS = re.compile(
+    r"(?<![A-Z])(?:KWD|LYD|OMR|TND|JOD|(?:BHD|[BJK]D)(?=\W*\d+[.,]\d{3}))(?![A-Z])"
+)
+_BELOW_ONE = re.compile(r"(?<![\d.,])0[.,](?!000)\d{3}\W*$")  # so 11.000 beside it may be eleven
 _SIGN = re.compile(r"[€£$]")
 _SIGNS_ARE_USUAL = 40  # how much likelier an amount is to have one then
 _A_SPACE = 1.7  # capital heights between the characters on either side of a space
@@ -163,11 +165,12 @@ def conventions_of(page: list[Words]) -> list[Convention]:
     cents, three_digits = count(Convention.CENTS, rows), count(Convention.MILLS, rows)
     if three_digits >= max(1, cents) and any(_DINARS.search(row.text) for row in rows):
         return [Convention.MILLS]
+    sums = count(Convention.CENTS, labelled)
     worth = {
         Convention.CENTS: cents > 0,
-        Convention.WHOLE: cents <= 2
-        or three_digits >= cents
-        or not count(Convention.CENTS, labelled),
+        Convention.WHOLE: (not sums and cents <= max(4, three_digits))
+        or count(Convention.MILLS, labelled) >= max(sums, 1)
+        or count(Convention.WHOLE, labelled) > 2 * sums + 1,
         Convention.MILLS: three_digits >= max(1, cents)
         and any(_BELOW_ONE.search(row.text) for row in rows),
     }
@@ -245,9 +248,13 @@ def _damaged(index: int, page: list[Words], by_row: list[list[Amount]]) -> list[
     near = [found[-1] for found in by_row[max(0, index - 2) : index + 3] if found]
     is_aligned = any(abs(amount.right_edge - one.right_edge) < 0.6 * row.height for one in near)
     is_promised = _promises_an_amount(words) and "count" not in words.concepts
+    if _PATTERNS[Convention.MILLS].fullmatch(match[0]) and sum(map(bool, by_row)) < 3:
+        return []  # too little says that this page has cents
     if match[0].isdigit():  # a card's or a transaction's number is no amount
         is_promised &= len(match[0]) < 6 and match[0][0] != "0" and "card" not in words.concepts
-    is_worth = len(match[0]) > 2 if is_promised else is_aligned and not match[0].isdigit()
+        is_between = 0 < index < len(page) - 1 and by_row[index - 1] and by_row[index + 1]
+        is_aligned &= bool(is_between) and 2 < len(match[0]) < 6
+    is_worth = len(match[0]) > 2 if is_promised else is_aligned
     return [amount] if is_worth and amount.distribution.confidence > 0.05 else []
 
 

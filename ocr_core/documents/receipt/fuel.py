@@ -20,7 +20,9 @@ _UNITS = {
 }
 _PER = re.compile(r" ?(?:[€£$pc¢]|[A-Za-z]{2,3})? ?/")
 _BEFORE_A_PRICE = re.compile(r"(?:[€£$@àx*]|/ ?\w{1,6}:?|\b[A-Z]{3}) ?$")
-_PUMP_AND_NUMBER = re.compile(r"^(?:[^:\d]{2,12}[#: ]+\d{1,2}\b[- :]*(?=[^\W\d])|[^:]{2,14}:)")
+_PUMP_AND_NUMBER = re.compile(
+    r"^(?:[^:\d]{2,12}[#: ]+\d{1,2}\b[- :]*(?=[^\W\d])|[^:]{2,14}:|\W*\d{3,} )| \w+ ?# ?\d+$"
+)
 _NEAR = 4  # rows between the volume and the price
 _MOST_NUMBERS = 14
 _WORTH_TRYING = 0.002  # the probability of a reading
@@ -130,10 +132,10 @@ def _products(volume: Figure, price: Figure, amounts: list[Amount]) -> list[Fuel
     )
 
 
-def fuel_name(page: list[Words], row: int) -> str:
+def fuel_name(page: list[Words], row: int, amount_row: int) -> str:
     """Return the grade: the words near the volume that are no label of a pump's."""
-    for index in (row, row - 1, row - 2, row + 1, row - 3, row + 2):
-        if not 0 <= index < len(page):
+    for index in (amount_row, row, row - 1, row - 2, row + 1, row - 3, row + 2):
+        if not 0 <= index < len(page) or page[index].concepts & {"amount", "price"}:
             continue
         words = page[index]
         name = _PUMP_AND_NUMBER.sub("", _NUMBER.split(words.row.text)[0]).strip(" :*#-$€£@")

@@ -49,7 +49,8 @@ def _one_below_another(arithmetic: Arithmetic) -> bool:
         for before, amount in zip(amounts[first.place :], amounts[first.place + 1 :], strict=False):
             is_sum = amount.words.is_label and amount.words.concepts & {"total", "subtotal", "due"}
             if is_sum and run and sum(run) == amount.size != first.size:
-                return True
+                # Unless they are seats at one table, and a last total has them both.
+                return all(total.size < first.size + amount.size for total in totals)
             is_named = not amount.words.is_label and amount.words.unknown_letters > 2
             begins = amount.row - before.row > _A_HEADER
             run = (

@@ -288,7 +288,7 @@ class Statement:
             amount, sure = self._amounts[fuel.at], findings.fields["fuel_volume"].confidence
             value = self._sign * amount.money(fuel.size)
             known = next((item for item in findings.items if item.amount == value), None)
-            name = fuel_name(self.account.arithmetic.page, fuel.volume.row) or (
+            name = fuel_name(self.account.arithmetic.page, fuel.volume.row, amount.row) or (
                 known.name if known else ""
             )
             item = replace(
