@@ -12,7 +12,7 @@ from ocr_core.pipeline import Pipeline
 from training.receipts.fit import check, fit_weights
 from training.receipts.pages import KnownPage, generated_pages, real_pages, unlabelled_pages
 
-PAGES = 20_000  # generated for the roles, and as many again for the totals
+PAGES = 10_000  # generated for the roles, and as many again for the totals
 
 
 def fit_receipts(data: Path, target: Path, count: int, seed: int) -> None:

@@ -52,7 +52,8 @@ class Sale:
                     f"{till.word()} {digits(2)}  {till.word()} {digits(4)}",
                     f"{till.word()} {month}.30{hours} - {month + 9}.00{hours}" * self.happens(0.2),
                     f"{till.label('card')} {'*' * chance.choice([0, 4, 12])}{digits(4)}",
-                    till.label(chance.choice(["card", "total", "cash"])) * self.happens(0.15),
+                    till.label(chance.choice(["card", "total", "cash", "slip"]))
+                    * self.happens(0.15),
                     till.name(),
                     till.name(),
                     till.label("footer"),

@@ -19,7 +19,7 @@ def print_receipt(till: Till) -> Receipt:
     chance = till.chance
     sale = Sale(till)
     _header(sale)
-    trade = chance.choices([_shop, _pump, _card_slip], [82, 12, 6])[0]
+    trade = chance.choices([_shop, _pump, _card_slip], [76, 18, 6])[0]
     trade(sale)
     if trade is _shop and chance.happens(0.04):  # torn off, or the first of several pages
         first = next(at for at, line in enumerate(till.lines) if Role.TOTAL in line.roles)
@@ -31,6 +31,9 @@ def print_receipt(till: Till) -> Receipt:
         is_whole = any(line.is_called_total for line in till.lines)
         return print_receipt(Till(chance, till.country)) if is_whole else Receipt(till.lines, None)
     _footer(sale)
+    if chance.happens(0.15):  # the photograph ends soon after the total
+        last = max(at for at, line in enumerate(till.lines) if Role.TOTAL in line.roles)
+        del till.lines[last + chance.choice([1, 1, 2, 2, 3, 4]) :]
     return Receipt(till.lines, -sale.total if sale.is_refund else sale.total)
 
 
@@ -63,8 +66,14 @@ def _pump(sale: Sale) -> None:
     litres, each = till.figure(volume, places), till.figure(price, decimals + 1)
     sale.is_refund, sale.sign, sale.total = False, 1, size
     till.print(f"{till.label('volume')} # {chance.randint(1, 16)}")
-    till.print(till.label("fuel_amount").split()[-1] if sale.happens(0.3) else till.name())
-    if sale.happens(0.6):
+    till.print(till.label("grade"))
+    if sale.happens(0.15):  # as a table
+        till.print(
+            till.label("volume"), Cell("Gallons" if unit == "G" else "Litres"), Cell("Price")
+        )
+        till.print(str(chance.randint(1, 24)), Cell(litres), Cell(f"{till.sign} {each}"))
+        till.print(till.label("grade"), till.money(size, Role.ITEM))
+    elif sale.happens(0.6):
         till.print(till.label("volume"), Cell(litres + chance.choice(["", unit, f" {unit}"])))
         till.print(
             chance.choice([f"PRICE/{unit}", "PRICE/GAL", "Price", f"{till.word()}/{unit}"]),
@@ -80,9 +89,8 @@ def _pump(sale: Sale) -> None:
         sold = f"{litres} {unit} {chance.choice('@x*')} {each}{per}"
         if sale.happens(0.5):
             till.print(sold)
-        till.print(
-            till.name() if till.lines[-1].text == sold else sold, till.money(size, Role.ITEM)
-        )
+        name = till.label("grade") if till.lines[-1].text == sold else sold
+        till.print(name, till.money(size, Role.ITEM))
     sale.bought, sale.rates = size, [0] if sale.is_tax_added else sale.rates[:1]
     if sale.happens(0.25):
         print_items(sale)

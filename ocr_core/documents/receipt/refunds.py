@@ -12,7 +12,8 @@ def refund_features(account: Account) -> list[float]:
     """Return what the sign network weighs, or nothing if nothing suggests a refund."""
     amounts, page = account.arithmetic.amounts, account.arithmetic.page
     marks = np.array([(amount.value < 0, amount.is_bracketed) for amount in amounts])
-    bought = account.arithmetic.roles[:, Role.ITEM] * [amount.size for amount in amounts]
+    is_item = account.arithmetic.roles.argmax(axis=1) == Role.ITEM
+    bought = is_item * [amount.size for amount in amounts]
     priced = {amount.row for amount in amounts}
     said = [at for at, words in enumerate(page) if at not in priced and _says_refund(words)]
     terms = account.derivation.terms if account.derivation and account.equation else []

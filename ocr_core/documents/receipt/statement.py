@@ -112,7 +112,11 @@ class Statement:
 
     @property
     def total(self) -> Decimal | None:
-        return self._sign * self.account.value if self.probability >= _SOME_TOTAL else None
+        """The total, if it is likely, or else is called so and only the paper contradicts it."""
+        words = self.account.amount.words
+        is_called = words.is_label and words.concepts - {"grand", "amount"} in ({"total"}, {"due"})
+        is_given = self.probability >= _SOME_TOTAL or is_called
+        return self._sign * self.account.value if is_given else None
 
     def write(self, findings: Findings) -> None:
         for amount, role in zip(self._amounts, self.roles, strict=True):
