@@ -64,8 +64,8 @@ def test_a_full_part_is_written_before_the_run_ends(scans, workspace, tmp_path):
     cut_off = """import os, sys
 if "ingest" in sys.orig_argv:
     from slipread import ingesting
-    from store.ledger.partitions import Group
-    Group.DOCUMENTS.size, add = 4, ingesting._Run.add
+    from store.ledger.partitions import PartitionGroup
+    PartitionGroup.DOCUMENTS.size, add = 4, ingesting._Run.add
     ingesting._Run.add = lambda run, one: os._exit(9) if "9.png" in one.source else add(run, one)"""
     arguments = ("ingest", scans, "--workers", 1, "--workspace", workspace.folder)
     slipread(*arguments, env=planted(tmp_path, cut_off), code=9)
@@ -144,7 +144,8 @@ def test_reconcile_and_reprocess(prefect, workspace, tmp_path):
 )
 def test_sigkill(prefect, scans, workspace, point):
     module, _, name = point.rpartition(".")
-    calls = {"_follow_new_names": 0, "_write_part": 0, "write_atomically": COUNT + 2}.get(name, 4)
+    fatal = {"_follow_new_names": 0, "_write_partition": 0, "write_atomically": COUNT + 2}
+    calls = fatal.get(name, 4)
     script = f"""
 import itertools, os, sys, {module} as module
 from slipread.cli import main

@@ -16,7 +16,7 @@ from store.cases import labels
 from store.workspace import Workspace
 from tests.store.steps import ingest
 from tests.support import SLIPREAD, encoded, saved, slipread, wait_for
-from training.finetune.comparison import ModelComparison, Tally
+from training.finetune.comparison import ErrorCounts, ModelComparison
 from training.finetune.samples import shared_out
 from training.synth.chance import Chance
 from training.synth.unfamiliar import printed_at, unfamiliar_receipt
@@ -101,7 +101,7 @@ def test_a_damaged_model_is_not_put_to_use(workspace):
     ],
 )
 def test_only_a_better_model_wins(own, simulated, objection):
-    found = ModelComparison(Tally(80, *own), Tally(2000, *simulated)).objection
+    found = ModelComparison(ErrorCounts(80, *own), ErrorCounts(2000, *simulated)).objection
     assert objection in found if objection else found is None
 
 
