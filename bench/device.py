@@ -16,6 +16,7 @@ import numpy as np
 
 from ocr_core.device import Device
 from ocr_core.device.update import Update
+from ocr_core.layout.geometry import Pyramid
 from ocr_core.options import Options
 from ocr_core.reading import Kind
 from ocr_core.recognition import strips
@@ -50,7 +51,7 @@ def _int8_recogniser() -> bytes:
     def samples():
         for page in (snippet(Chance(f"int8 {n}"), catalogue(), 3) for n in range(60)):
             for label in page.labels:
-                crop = strips.cut(strips.Pyramid(page.picture), label.segment)
+                crop = strips.cut(Pyramid(page.picture), label.segment)
                 yield [strips.standardise(crop)[None, :, :, None].astype(np.float32)]
 
     weights, stored = (
