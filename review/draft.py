@@ -17,7 +17,7 @@ from ocr_core.options import Template
 from ocr_core.reading import Field, Item, Kind, Reading, Status
 from ocr_core.values.field_type import FieldType
 from ocr_core.values.locale import Locale
-from ocr_core.values.numbers import last_digit
+from ocr_core.values.numbers import THREE_DECIMALS, last_digit
 from review import typed_values
 from review.bill_form import BillForm
 from store.ledger.documents import present_values
@@ -84,6 +84,14 @@ class Draft:
     def input_id(self, name: str) -> str:
         return input_id(self.kind, name)
 
+    @property
+    def _decimals(self) -> int:
+        """Those of its money: three, if the currency has them, or it was read so and has none."""
+        if currency := self.texts.get("currency", "").upper():
+            return 3 if currency in THREE_DECIMALS else 2
+        total = self.base.fields.get("total")
+        return 3 if total and len(total.value.partition(".")[2]) == 3 else 2
+
     def approved(self, locale: Locale, vouched: Collection[str] = ()) -> Reading:
         """Return the reading to approve, and fill in `errors`.
 
@@ -94,7 +102,13 @@ class Draft:
             value: str | None = text
             if text and text != before.get(name):
                 unit = self.texts.get(f"{name}_unit", "")
-                parse = partial(typed_values.value_of, self.specs[name], locale=locale, unit=unit)
+                parse = partial(
+                    typed_values.value_of,
+                    self.specs[name],
+                    locale=locale,
+                    unit=unit,
+                    decimals=self._decimals,
+                )
                 value = self._parsed(self.input_id(name), parse, text)
             old = self.base.fields.get(name)
             if old and value == old.value:
@@ -127,7 +141,8 @@ class Draft:
     def _item(self, position: int, row: ItemRow) -> Item | None:
         if not (row.name or row.amount):
             return None
-        amount = self._parsed(f"amount-{position}", typed_values.money, row.amount)
+        money = partial(typed_values.money, decimals=self._decimals)
+        amount = self._parsed(f"amount-{position}", money, row.amount)
         count = None
         if row.quantity:
             count = self._parsed(f"quantity-{position}", typed_values.quantity, row.quantity)

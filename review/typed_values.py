@@ -1,6 +1,7 @@
 """Amounts, volumes, dates and times, as planners type them. Each raises ValueError with a cause."""
 
 import re
+from collections.abc import Callable, Iterable
 from datetime import time
 from decimal import Decimal
 
@@ -28,23 +29,26 @@ _MONEY = re.compile(rf"{_SIGN} ?{_CURRENCY} ?{_SIGN} ?([\d.,'’ ]+?) ?[-)]? ?{_
 _TIME = re.compile(r"(\d\d?)(?:[:.h ]?(\d\d))(?::\d\d)? ?(?:([ap])\.?m\.?|uhr|h)?", re.I)
 
 
-def _number(figures: str, text: str) -> Decimal:
-    """Parse figures. 1.902 and 1,902 are both 1902: no till or meter prints three decimals."""
+def _number(
+    figures: str, text: str, choose: Callable[[Iterable[Decimal]], Decimal] = max
+) -> Decimal:
+    """Parse figures. 1.902 and 1,902 are both 1902: few tills print three decimals."""
     values = meanings(figures).values() if re.search(r"\d", figures) else ()
     if not values:
         raise ValueError(f"'{text}' is not a number")
-    return max(values)
+    return choose(values)
 
 
-def money(text: str) -> Decimal:
+def money(text: str, decimals: int = 2) -> Decimal:
+    """Parse an amount. With three `decimals`, as dinars have, 1.902 is less than two."""
     if not text:
         raise ValueError("An amount is missing")
     parts = _MONEY.fullmatch(re.sub(r"(?<=\d[.,])-+$", "", text))  # 12,- is twelve
-    amount = _number(parts[1].strip() if parts else "", text)
-    if amount != round(amount, 2):
-        raise ValueError(f"'{text}' has more than two decimals")
+    amount = _number(parts[1].strip() if parts else "", text, min if decimals == 3 else max)
+    if amount != round(amount, decimals):
+        raise ValueError(f"'{text}' has more than {'three' if decimals == 3 else 'two'} decimals")
     is_negative = re.search(r"[-−–(]", re.sub(r"(?<=\d[.,])-+$", "", text))
-    return round(0 - amount if is_negative else amount, 2)
+    return round(0 - amount if is_negative else amount, decimals)
 
 
 def volume(text: str) -> Decimal:
@@ -95,11 +99,11 @@ def rating(text: str, thousands: bool) -> str:
     raise ValueError(f"'{text}' is not a figure like 5.5 or 230/400; the unit has its own field")
 
 
-def value_of(spec: FieldSpec, text: str, locale: Locale, unit: str = "") -> str:
+def value_of(spec: FieldSpec, text: str, locale: Locale, unit: str = "", decimals: int = 2) -> str:
     """Return a field's value as it is stored. `unit` is the one typed beside a plate's rating."""
     match spec.type:
         case FieldType.AMOUNT:
-            return f"{money(text):f}"
+            return f"{money(text, decimals):f}"
         case FieldType.NUMBER:
             return f"{number(text, locale):f}"
         case FieldType.VOLUME:

@@ -68,6 +68,8 @@ _TAXES = pa.schema(
         "position": pa.int32(),
         "rate": pa.decimal128(18, 4),
         **dict.fromkeys(("net", "tax", "gross"), _MONEY),
+        "confidence": _SHARE,
+        "reliability": _TEXT,
     }
 )
 _LINES = pa.schema(

@@ -6,6 +6,7 @@ from functools import lru_cache, partial
 
 from ocr_core.values.span import DIGITS, Grammar
 
+THREE_DECIMALS = ("BHD", "IQD", "JOD", "KWD", "LYD", "OMR", "TND")  # by ISO 4217
 _GROUPED = r"(?:[1-9]\d{0,2}(?:[.,' ] ?\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3}|\d+)"
 _WITH_CENTS = re.compile(rf"({_GROUPED})?( ?[.,]{{1,2}} ?| )(\d\d|(?<=[.,])\d \d)")
 _WHOLE = re.compile(rf"({_GROUPED})(?:[.,]00?)?")

@@ -282,3 +282,9 @@ def test_billing_the_drivers_volume_does_not_vouch_for_a_doubtful_one(log_in, wo
     assert results(
         workspace, "reconciliation", "ticket_volume, billed_volume", "WHERE ticket_id = 'U'"
     ) == [(None, 230)]
+
+
+def test_a_receipt_shows_the_account_that_was_found(log_in):
+    page = log_in()
+    page.goto("/next?kind=receipt")
+    expect(page.locator(".account li").first).to_have_text("Item 1.20 + item 2.30 = total 3.50.")

@@ -21,7 +21,9 @@ def fit_receipts(data: Path, target: Path, count: int, seed: int) -> None:
     pipeline = Pipeline(Options())
     real = list(real_pages(data, pipeline))
     generated = partial(generated_pages, count=count, seed=seed, pipeline=pipeline)
-    weights = fit_weights(real, list(unlabelled_pages(data, pipeline)), generated, seed)
+    weights = fit_weights(
+        real, list(unlabelled_pages(data, pipeline)), generated, seed, count / PAGES
+    )
     target.parent.mkdir(parents=True, exist_ok=True)
     weights.save(target)
     tallies: dict[str, Counter[str]] = defaultdict(Counter)

@@ -33,17 +33,22 @@ def fit_weights(
     unlabelled: list[KnownPage],
     generated: Callable[[str], Iterable[KnownPage]],
     seed: int,
+    length: float = 1.0,
 ) -> Weights:
-    """`generated` gives other pages for each name."""
+    """`generated` gives other pages for each name. `length` scales the number of steps."""
+
+    def steps(usual: int) -> int:
+        return max(200, round(usual * length))
+
     known = [
         (features, int(role), page.fold, page.weight)
         for page in generated("roles")
         for amounts, roles in zip(page.amounts, page.roles, strict=True)
         for features, role in zip(role_features(amounts, page.words), roles, strict=True)
     ]
-    roles = fit(_examples(known), of_classes, (64, len(Role)), 1500, seed)
+    roles = fit(_examples(known), of_classes, (64, len(Role)), steps(1500), seed)
     known += chain.from_iterable(_proved_roles(page, roles) for page in real + unlabelled)
-    roles = fit(_examples(known), of_classes, (96, len(Role)), 6000, seed)
+    roles = fit(_examples(known), of_classes, (96, len(Role)), steps(6000), seed)
     choices, signs = [], []
     for page in chain(real, generated("totals")):
         if accounts := _accounts(page, roles)[: MOST_ACCOUNTS + 4]:
@@ -55,9 +60,9 @@ def fit_weights(
                 is_refund = page.total < 0
                 weight = _REFUND_WEIGHT if is_refund else 1.0
                 signs.append((np.array(marks), int(is_refund), -1, weight))
-    total = fit(_examples(choices), of_choices, (32, 1), 1500, seed)
+    total = fit(_examples(choices), of_choices, (32, 1), steps(1500), seed)
     total = replace(total, output=total.output * _SHARPER, output_bias=total.output_bias * _SHARPER)
-    return Weights(roles, total, fit(_examples(signs), of_classes, (24, 2), 1500, seed))
+    return Weights(roles, total, fit(_examples(signs), of_classes, (24, 2), steps(1500), seed))
 
 
 def check(page: KnownPage, weights: Weights) -> Statement | None:

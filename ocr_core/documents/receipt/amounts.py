@@ -58,9 +58,8 @@ _DATE_OR_TIME = re.compile(r"\d:\d\d|\d/\d\d/")
 _PROMISES_NO_AMOUNT = {"filler", "count", "other", "including", "summary", "fuel", "grade", "price"}
 _WORTH_TRYING = 0.002  # the probability of a reading
 # The currencies with three decimals. BHD ends a Malaysian firm's name too, so it needs a figure.
-_DINARS = re.compile(
-    r"(?<![A-Z])(?:KWD|LYD|OMR|TND|JOD|(?:BHD|[BJK]D)(?=\W*\d+[.,]\d{3}))(?![A-Z])"
-)
+_CODES = "|".join(numbers.THREE_DECIMALS)
+_DINARS = re.compile(rf"(?<![A-Z])(?!BHD(?!\W*\d+[.,]\d{{3}}))(?:{_CODES}|[BJK]D(?= ?\d))(?![A-Z])")
 _BELOW_ONE = re.compile(r"(?<![\d.,])0[.,](?!000)\d{3}\W*$")  # so 11.000 beside it may be eleven
 _SIGN = re.compile(r"[€£$]")
 _SIGNS_ARE_USUAL = 40  # how much likelier an amount is to have one then

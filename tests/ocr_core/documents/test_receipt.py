@@ -80,6 +80,7 @@ def test_a_receipt_is_read_whole():
         ("Bana{n|m}as 1.20|Milk 2.30|Total 3.50", "3.50"),
         ("Latte 4,79|Muffin 2,99|Karte 7,78|1,24 19 % MwSt 7,78|Net total 6,54", "7.78"),
         ("Café 24.00|Thé 32.00|Total Facture : 56.00|Réglé par espèce 56.00", "56.00"),
+        ("Total 19.00|Discount 1.90|Xqzvk 17.10|Cash 20.00|Change 2.90", "17.10"),
         ("Parking 6.00|Cash 6.00", "6.00"),
         ("Oil 600.00|Tea 35.00|Total {0|6}35.00|Card {0|6}35.00", "635.00"),
     ],
@@ -111,7 +112,6 @@ def test_a_fuel_row_has_litres_and_a_price_to_three_decimals():
         ("Tea 1.20\nBun 2.00\nQuality Taste Total 3.50", "unproved_total"),
         ("Bread 1.20\nTotal 3.80\nCash 5.00\nChange 1.50", "payment_disagrees"),
         ("Tea 19.00\nTotal 19.00\nDiscount 1.90\nXqzvk 17.10", "conflicting_totals"),
-        ("Total 19.00\nDiscount 1.90\nXqzvk 17.10\nCash 20.00\nChange 2.90", "conflicting_totals"),
     ],
 )
 def test_a_total_that_nothing_proves_goes_to_review(rows, code):

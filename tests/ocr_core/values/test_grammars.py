@@ -6,7 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ocr_core.documents.receipt.amounts import amounts_in
+from ocr_core.documents.receipt.amounts import Convention, find_amounts
+from ocr_core.documents.receipt.keywords import find_words
+from ocr_core.templates.catalogue import Catalogue
 from ocr_core.values.dates import Calendar
 from ocr_core.values.distribution import Distribution
 from ocr_core.values.locale import Order
@@ -56,4 +58,5 @@ def test_a_space_between_cents_counts_only_where_the_paper_shows_one(gap, read):
     row = row_of_text("Total RM4.0 0", 100)
     row.xs[-2:] = row.xs[-3] + gap / 2, row.xs[-3] + gap
     row.view.xs[-4:] = np.repeat(row.xs[-2:], 2)
-    assert [str(amount.value) for amount in amounts_in(row, cents=True)] == read
+    amounts = find_amounts(find_words([row], Catalogue()), Convention.CENTS)
+    assert [str(amount.value) for amount in amounts if not amount.is_damaged] == read
