@@ -5,7 +5,7 @@ from functools import lru_cache
 from ocr_core.options import Options
 from ocr_core.recognition.model_files import shipped
 
-VERSION = "0.1.0"
+VERSION = "0.2.0"
 
 
 def version_of(model: str, templates: str) -> str:
