@@ -207,7 +207,7 @@ class Calendar:
         return bool(names) and not date_words.is_familiar(names[0], self.months, self.languages)
 
     def _shaped(self, text: str) -> Iterator[re.Match[str]]:
-        text = text.strip("-./,'’ ")
+        text = re.sub(r"^\W+|\W+$", "", text)
         return filter(None, (shape.fullmatch(text) for shape in _named_shapes(self.languages)))
 
     def _by_name(self, text: str) -> dict[date, float]:

@@ -24,7 +24,8 @@ def run(arguments: Namespace) -> int:
     for note in ["No receipt has been accepted yet."] * (not expenses.spent) + expenses.notes:
         say(out, note)
     if "category" in tables and not workspace.settings.categories:
-        say(out, f"Categories are rules under [categories] in {workspace.settings_file}")
+        rules = f"rules under [categories] in {workspace.settings_file}"
+        say(out, f"Categories are the trades of known brands, unless you give {rules}")
     if output:
         output.parent.mkdir(parents=True, exist_ok=True)
         output.write_bytes(WRITERS[output.suffix.lower()](tables, expenses.notes))

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 
+from ocr_core.documents.receipt.brands import trade_of
 from ocr_core.reading import Kind, Status
 from ocr_core.templates.phrases import key_of
 from store.ledger.documents import present, present_values
@@ -61,7 +62,10 @@ class Expenses:
 
 
 def category_of(merchant: str, rules: Mapping[str, tuple[str, ...]]) -> str:
-    """Return the first category with a word or phrase that stands whole in the merchant's name."""
+    """Return the first category with a word or phrase that stands whole in the merchant's name.
+
+    Where no rule fits, the category is the trade of the merchant's brand.
+    """
 
     def words(text: str) -> str:
         return " ".join(["", *map(key_of, re.findall(r"\w+", text)), ""])
@@ -69,7 +73,7 @@ def category_of(merchant: str, rules: Mapping[str, tuple[str, ...]]) -> str:
     matching = (
         name for name, keys in rules.items() for key in keys if words(key) in words(merchant)
     )
-    return next(matching, UNCATEGORISED)
+    return next(matching, None) or trade_of(merchant) or UNCATEGORISED
 
 
 def gather(workspace: Workspace) -> Expenses:

@@ -1,19 +1,21 @@
 """Merchants and products that a workspace has seen proved, to correct damaged names with."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import replace
 
 from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import extract
 from sqlalchemy import Connection, bindparam, insert, select, update
 
-from ocr_core.reading import Kind, Reading, Status
+from ocr_core.reading import Field, Kind, Reading, Status
 from store.ledger.tables import names
 
 _MERCHANT, _PRODUCT = "merchant", "product"
+_MERCHANT_OF = "tax_id "  # followed by the id: the kind of the names that were seen with it
 _CLEARLY_READ = 0.8
 _SEEN_ON = 2  # receipts, before a name may correct another
+_MOST = 0.75  # of a tax id's receipts must bear one name
 _NUMBER = re.compile(r"(?<![^\W\d_])\d+|\d+(?![^\W\d_]|\d)")
 _COUNT = (
     update(names)
@@ -27,11 +29,21 @@ def _count(ledger: Connection, kind: str, text: str, more: int) -> None:
         ledger.execute(insert(names).values(kind=kind, text=text, seen=more))
 
 
+def _merchant_kinds(reading: Reading) -> list[str]:
+    """Return the kinds under which the merchant counts: as such, and for a clearly read tax id."""
+    tax_id = reading.fields.get("tax_id")
+    if not tax_id or tax_id.confidence < _CLEARLY_READ:
+        return [_MERCHANT]
+    return [_MERCHANT, _MERCHANT_OF + re.sub(r"\W", "", tax_id.value).upper()]
+
+
 def vouch_for(ledger: Connection, reading: Reading, withdraw: bool = False) -> None:
     """Count an approved reading's names: in full if a planner typed them, else by half."""
     merchant = reading.fields.get("merchant")
     found = {(_PRODUCT, item.name, item.raw_name is not None) for item in reading.items}
-    found |= {(_MERCHANT, merchant.value, merchant.raw is not None)} if merchant else set()
+    if merchant:
+        kinds = _merchant_kinds(reading)
+        found |= {(kind, merchant.value, merchant.raw is not None) for kind in kinds}
     for kind, text, typed in found if reading.status is Status.ACCEPTED else ():
         _count(ledger, kind, text, (_SEEN_ON if typed else 1) * (-1 if withdraw else 1))
 
@@ -40,7 +52,7 @@ class Dictionary:
     """The known names. It corrects names only: no amount passes through it."""
 
     def __init__(self, ledger: Connection) -> None:
-        self._seen: dict[str, Counter[str]] = {_MERCHANT: Counter(), _PRODUCT: Counter()}
+        self._seen: dict[str, Counter[str]] = defaultdict(Counter)
         for row in ledger.execute(select(names)):
             self._seen[row.kind][row.text] = row.seen
 
@@ -55,7 +67,7 @@ class Dictionary:
         }
         merchant = reading.fields.get("merchant")
         if merchant and merchant.confidence >= _CLEARLY_READ and not merchant.raw:
-            clear.add((_MERCHANT, merchant.value))
+            clear |= {(kind, merchant.value) for kind in _merchant_kinds(reading)}
         for kind, text in clear:
             self._seen[kind][text] += 1
             _count(ledger, kind, text, 1)
@@ -63,7 +75,10 @@ class Dictionary:
     def correct(self, reading: Reading) -> Reading:
         fields = dict(reading.fields)
         merchant = fields.get("merchant")
-        if merchant and (known := self._nearest(_MERCHANT, merchant.value, merchant.confidence)):
+        if known := self._by_tax_id(reading):
+            unread = merchant or Field("", 0.0)
+            fields["merchant"] = replace(unread, value=known, raw=unread.value)
+        elif merchant and (known := self._nearest(_MERCHANT, merchant.value, merchant.confidence)):
             fields["merchant"] = replace(merchant, value=known, raw=merchant.value)
         items = tuple(
             replace(item, name=known, raw_name=item.name)
@@ -72,6 +87,22 @@ class Dictionary:
             for item in reading.items
         )
         return replace(reading, fields=fields, items=items)
+
+    def _by_tax_id(self, reading: Reading) -> str | None:
+        """Return the merchant that is known by this tax id, where the name is missing or doubtful.
+
+        An id that came with several names may be the customer's own, or a card processor's.
+        """
+        merchant = reading.fields.get("merchant")
+        if merchant and merchant.confidence >= _CLEARLY_READ:
+            return None
+        for kind in _merchant_kinds(reading)[1:]:
+            seen = +self._seen.get(kind, Counter())
+            for known, count in seen.most_common(1):
+                is_new = not merchant or merchant.value != known
+                if is_new and count >= _SEEN_ON and count >= _MOST * sum(seen.values()):
+                    return known
+        return None
 
     def _nearest(self, kind: str, text: str, confidence: float) -> str | None:
         seen = self._seen[kind]

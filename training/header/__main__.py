@@ -8,6 +8,7 @@ from ocr_core.documents.receipt import brands as brand_list
 from ocr_core.documents.receipt.choice import Choice
 from ocr_core.options import Options
 from ocr_core.pipeline import Pipeline
+from ocr_core.reading import Kind
 from ocr_core.values import cldr as cldr_data
 from training.header import brands, cldr
 from training.header.examples import WORN_COPIES, real_examples
@@ -15,7 +16,7 @@ from training.header.fit import MADE_UP, fit_choices, made_up_examples, save
 
 
 def _fit(arguments: argparse.Namespace) -> None:
-    pipeline, seed = Pipeline(Options()), arguments.seed
+    pipeline, seed = Pipeline(Options(Kind.RECEIPT)), arguments.seed
     # The country first, since it is evidence for the others.
     rounds = ([Choice.COUNTRY], 0), ([Choice.CURRENCY, Choice.DATE, Choice.MERCHANT], WORN_COPIES)
     for choices, copies in rounds:

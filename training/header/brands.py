@@ -9,7 +9,7 @@ from collections import Counter, defaultdict
 from pathlib import Path
 from typing import Any
 
-from ocr_core.documents.receipt.brands import NOTICE, WORLDWIDE, name_key
+from ocr_core.documents.receipt.brands import GENERIC_WORDS, NOTICE, WORLDWIDE, name_key
 
 # The expense category of each of the index's trades. Any other shop is "shopping".
 _TRADES = {
@@ -32,6 +32,7 @@ _CATEGORIES = {trade: name for name, trades in _TRADES.items() for trade in trad
 _NAMES = ("brand", "name", "brand:en", "name:en", "official_name")
 _MAIN_TRADES = ("supermarket", "wholesale")  # whose brands also have pumps and pharmacies
 _LONGEST = 40
+_GENERIC_FROM = 8  # brands that have a word after their first
 
 
 def _is_latin(name: str) -> bool:
@@ -63,17 +64,33 @@ def derive(index: dict[str, Any]) -> list[str]:
                     is_own = name_key(item["tags"].get("name", name)) == key
                     weight = 30 if trade in _MAIN_TRADES else 10 if is_own else 1
                     categories[key][str(category)] += weight
+    # "The Corner Shop" is "cornershop" in its web address, and often in its own print.
+    bare = {
+        name_key(re.sub(r"^The ", "", next(iter(names)))): key for key, names in spellings.items()
+    }
+    keys = {alias: key for alias, key in bare.items() if len(alias) > 6} | {
+        key: key for key in spellings
+    }
     return [
         "\t".join(
             (
-                key,
+                alias,
                 spellings[key].most_common(1)[0][0],
                 max(categories[key], key=lambda name: _standing(name, categories[key])),
                 " ".join(sorted(countries[key])),
             )
         )
-        for key in sorted(spellings)
+        for alias, key in sorted(keys.items())
     ]
+
+
+def generic_words(lines: list[str]) -> list[str]:
+    """Return the words that many brands have, such as "Market", which name no shop alone."""
+    names = {line.split("\t")[1].upper() for line in lines}
+    counts = Counter(word for name in names for word in set(name.split()[1:]) if word.isalpha())
+    return sorted(
+        word for word, count in counts.items() if count >= _GENERIC_FROM and len(word) > 2
+    )
 
 
 def _standing(category: str, counts: Counter[str]) -> tuple[int, int]:
@@ -89,8 +106,9 @@ def write(package: Path, target: Path) -> None:
             if (file := archive.extractfile(f"package/{name}"))
         )
     content = json.loads(index)
-    target.write_bytes(gzip.compress("\n".join(derive(content["nsi"])).encode(), mtime=0))
-    credit = (
-        f"{target.name} is derived from name-suggestion-index {content['_meta']['version']}.\n\n"
-    )
+    lines = derive(content["nsi"])
+    target.write_bytes(gzip.compress("\n".join(lines).encode(), mtime=0))
+    GENERIC_WORDS.write_text("\n".join(generic_words(lines)) + "\n", "utf-8")
+    source = f"name-suggestion-index {content['_meta']['version']}"
+    credit = f"{target.name} and {GENERIC_WORDS.name} are derived from {source}.\n\n"
     NOTICE.write_text(credit + licence.decode(), "utf-8")

@@ -9,6 +9,7 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
+import babel
 from babel import Locale, localedata
 from babel.core import get_cldr_version, get_global, parse_locale
 from babel.dates import tokenize_pattern
@@ -148,3 +149,5 @@ def write(path: Path) -> None:
 
     sections = (f"{compact(name)}:{section(value)}" for name, value in derive().items())
     path.write_text("{\n" + ",\n".join(sections) + "\n}\n", "utf-8")
+    licence = Path(babel.__file__).with_name("locale-data") / "LICENSE.unicode"
+    path.with_name("cldr-LICENSE.txt").write_bytes(licence.read_bytes())

@@ -16,7 +16,7 @@ from ocr_core.documents.receipt.brands import name_key
 from ocr_core.documents.receipt.choice import Choice, Features, columns_of
 from ocr_core.documents.receipt.currency import currency_hypotheses
 from ocr_core.documents.receipt.date_evidence import date_hypotheses
-from ocr_core.documents.receipt.merchant_evidence import merchant_hypotheses
+from ocr_core.documents.receipt.merchant_evidence import Name, merchant_hypotheses
 from ocr_core.documents.receipt.origin import SHARED_SIGN, country_features
 from ocr_core.pipeline import Pipeline
 from ocr_core.values import cldr
@@ -26,11 +26,11 @@ from training.header.logit import Case
 from training.header.paper import page_of
 from training.header.receipts import Receipt
 
-MADE_UP = 12_000
+MADE_UP = 6_000
 _FOLDS = 5
 _BANDS = (0, 0.5, 0.8, 0.9, 0.99, 0.995, 0.999, 1.001)
-_SAME_NAME, _SPARE_LETTERS = 80, 8
-_MADE_UP_NAMES = 0.05  # their weight against real ones, which say more of what names look like
+_SAME_NAME, _SPARE_LETTERS = 80, 12
+_MADE_UP_NAMES = 0.15  # their weight against real ones, which say more of what names look like
 
 # A case, and the value that each of its hypotheses stands for. None is no value.
 Judged = tuple[Case, Sequence[object]]
@@ -75,15 +75,21 @@ def _date(text: PageText, truth: Truth) -> Judged | None:
 
 
 def _merchant(text: PageText, truth: Truth) -> Judged | None:
-    def is_right(key: str, true: str) -> bool:
-        holds_it = true in key and len(key) <= len(true) + _SPARE_LETTERS
-        return holds_it or ratio(key, true) >= _SAME_NAME
+    def likeness(name: str) -> float:
+        return max((ratio(name_key(name), true) for true in true_keys), default=0)
+
+    def is_right(name: Name) -> bool:
+        if len(name.spans) > 1:  # a second row must add to the name
+            parts = (likeness(span.text) for span in name.spans)
+            return likeness(name.text) > max(_SAME_NAME, *parts)
+        key = name_key(name.text)
+        holds_it = any(true in key and len(key) <= len(true) + _SPARE_LETTERS for true in true_keys)
+        return holds_it or likeness(name.text) >= _SAME_NAME
 
     if truth.merchants is None:
         return None
     names, true_keys = merchant_hypotheses(text), list(map(name_key, truth.merchants))
-    keys = [name_key(name.text) for name in names]
-    right = [any(is_right(key, true) for true in true_keys) for key in keys]
+    keys, right = [name_key(name.text) for name in names], list(map(is_right, names))
     right[0] = not any(right)
     values = [
         ("right" if good else key) if key else None for key, good in zip(keys, right, strict=True)

@@ -151,10 +151,14 @@ class Receipt:
         name = self._name.upper() if chance.happens(0.5) else self._name
         head = [Line(self._filled(_SLOGANS.split(","))) for _ in range(chance.happens(0.15))]
         foot: list[Line] = []
-        has_name = chance.happens(0.75 if is_brand else 0.93)
+        logo: list[str] = []
+        has_name = chance.happens(0.6 if is_brand else 0.95)
         if not has_name or chance.happens(0.2):  # a logo, which reads as a few doubtful letters
             scrap = self._filled(["?", "?#", "@", "? @", "??", "#"])
-            head.append(self._misread(scrap, chance.uniform(1, 3), 0.7))
+            if is_brand and not has_name and len(name) > 4 and chance.happens(0.3):
+                at = chance.randrange(len(name))
+                scrap, logo = name[:at] + self._filled(["", "?"]) + name[at + 1 :], [self._name]
+            head.append(self._misread(scrap, chance.uniform(1, 3), 0.1 if logo else 0.7))
         if has_name:
             branch = self._filled(["", "", "", "", " ####", " @"]) if is_brand else ""
             greeting = (
@@ -165,9 +169,24 @@ class Receipt:
             head.append(
                 self._misread(greeting + name + branch, chance.choice([1, 1, 1.4, 2]), 0.03)
             )
-        if chance.happens(0.3 if is_brand else 0.1):
-            head.append(Line(self._filled([*_SLOGANS.split(","), "@ @", "@ Center", "@"])))
-        names = [self._name] if has_name else []
+        if chance.happens(0.5 if is_brand else 0.1):
+            head.append(
+                Line(
+                    self._filled(
+                        [
+                            *_SLOGANS.split(","),
+                            "@ @",
+                            "@ Center",
+                            "@",
+                            "Fine Food",
+                            "Restaurant",
+                            "Our Store",
+                            "@ ####",
+                        ]
+                    )
+                )
+            )
+        names = [self._name] if has_name else logo
         if not self._is_bare and chance.happens(0.25):
             owner = self._name if chance.happens(0.6) else self._made_up_name()
             company = f"{owner} {chance.choice(place['forms'])}"
@@ -183,15 +202,18 @@ class Receipt:
             names.append(self._name)
         if not self._is_bare and chance.happens(0.5 if is_brand else 0.2):
             ending = chance.choice(["com", place.get("domain", self._country.lower())])
-            site = re.sub(r"\W", "", self._name).lower() + (
+            site = re.sub(r"^The |\W", "", self._name).lower() + (
                 ".com" if ending == "us" else f".{ending}"
             )
             (head if chance.happens(0.3) else foot).append(
-                Line(chance.choice(["www.", "www.", "Visit "]) + site)
+                Line(chance.choice(["www.", "www.", "Visit ", "help@"]) + site)
             )
             names.append(self._name)
         if chance.happens(0.1):
             foot.append(Line(self._filled(["www.@.com", "Powered by @", "@ @ @ @"])))
+        if chance.happens(0.2):  # a word that happens to be a brand's name
+            word = min(chance.choices(_brands(self._country), k=3), key=len)
+            foot.append(Line(f"{self._filled(['@ @', '@'])} {word} {self._filled(['@', '@ @ @'])}"))
         return head, foot, names
 
     def _sums(self) -> list[Line]:
@@ -210,6 +232,8 @@ class Receipt:
         if chance.happens(0.25):  # a product that bears a brand's name
             goods.append(re.sub("[#@?]", "", chance.choice(_brands(self._country))) + " @")
         lines = [priced(self._filled(goods), everywhere) for _ in range(chance.randint(1, 6))]
+        if chance.happens(0.05):  # a product whose price stands in the row below
+            lines.insert(1, Line(chance.choice(_brands(self._country))))
         if not self._is_bare:
             lines += [priced(self._say("receipt", "subtotal"), everywhere)] * chance.happens(0.5)
             lines += [priced(self._filled(self._place["taxes"]), everywhere)] * chance.happens(0.85)
@@ -245,7 +269,7 @@ class Receipt:
         forms = ["%I:%M %p", "%I:%M:%S %p", "%I:%M%p"] if has_halves else ["%H:%M"]
         return self._moment.strftime(self._chance.choice([*forms, "%H:%M:%S"]))
 
-    def _stamp(self, pattern: str | None = None) -> list[Line]:
+    def _stamp(self, pattern: str | None = None, wear: float = 0.004) -> list[Line]:
         chance, day = self._chance, self._moment.date()
         text = self._written(day, pattern)
         if chance.happens(0.1):
@@ -270,7 +294,7 @@ class Receipt:
         text += self._filled([" ####", " @ ##", " ### ## #####"]) if chance.happens(0.25) else ""
         if chance.happens(0.005):  # the end of the year is lost
             text = re.sub(rf"(?<=\D20){day:%y}", self._filled(["' #", " *", "?", " #"]), text)
-        lines.append(self._misread(text, 1, 0.004))
+        lines.append(self._misread(text, 1, wear))
         return lines + [Line(self._filled(["", "@ "]) + self._clock())] * (place == "below")
 
     def _other_date(self) -> list[Line]:
@@ -294,7 +318,7 @@ class Receipt:
         if is_dated:
             (above if chance.happens(0.6) else below).extend(self._stamp())
             if chance.happens(0.25):
-                below += self._stamp(self._date_pattern() if chance.happens(0.3) else None)
+                below += self._stamp(self._date_pattern() if chance.happens(0.4) else None, 0.04)
         if chance.happens(0.12):
             inside = self._moment.strftime(chance.choice(["%Y%m%d", "%y%m%d", "%d%m%y", "%m%d%Y"]))
             below.append(Line(chance.digits(chance.randint(0, 6)) + inside + chance.digits(6)))

@@ -9,16 +9,17 @@ from pathlib import Path
 from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
-from rapidfuzz.process import extractOne
+from rapidfuzz.process import extract
 
 from ocr_core.templates.phrases import key_of
 
 DATA = Path(__file__).with_name("data") / "brands.tsv.gz"
+GENERIC_WORDS = DATA.with_name("brands-generic.txt")
 NOTICE = DATA.with_name("brands-LICENSE.txt")
 WORLDWIDE = "*"
 _WORD = re.compile(r"[^\W_]+(?:['’][^\W\d_]{1,2}\b)?")
 _MAX_WORDS = 5
-_LETTERS_AN_EDIT = 6
+_LETTERS_AN_EDIT = 5
 
 
 class Brand(NamedTuple):
@@ -42,6 +43,12 @@ def name_key(name: str) -> str:
 def lines() -> list[str]:
     """Return the sorted lines of the list. They are searched as they are, to load it quickly."""
     return gzip.decompress(DATA.read_bytes()).decode().split("\n")
+
+
+@cache
+def generic_keys() -> frozenset[str]:
+    """Return the keys of the words that tell a trade rather than a shop, such as "Market"."""
+    return frozenset(map(name_key, GENERIC_WORDS.read_text("utf-8").split()))
 
 
 def _brand(line: str) -> Brand:
@@ -70,15 +77,15 @@ def _keys_by_length() -> dict[int, list[str]]:
 
 
 @lru_cache(1024)
-def brand_like(key: str) -> Brand | None:
-    """Return the brand that a key is, or that it may be with a letter or two misread."""
-    if (brand := brand_keyed(key)) or not (edits := min(len(key) // _LETTERS_AN_EDIT, 2)):
-        return brand
-    for length in (len(key), len(key) + 1, len(key) - 1):
-        keys = _keys_by_length().get(length, [])
-        if near := extractOne(key, keys, scorer=Levenshtein.distance, score_cutoff=edits):
-            return brand_keyed(near[0])
-    return None
+def brands_like(key: str) -> list[Brand]:
+    """Return the brand that a key is, or else those that it may be with a few letters misread."""
+    if brand := brand_keyed(key):
+        return [brand]
+    edits = min(len(key) // _LETTERS_AN_EDIT, 2)
+    lengths = (len(key), len(key) + 1, len(key) - 1) if edits else ()
+    keys = [known for length in lengths for known in _keys_by_length().get(length, ())]
+    near = extract(key, keys, scorer=Levenshtein.distance, score_cutoff=edits)
+    return [brand for known, *_ in near if (brand := brand_keyed(known))]
 
 
 def mentions(text: str) -> Iterator[Mention]:

@@ -1,6 +1,7 @@
 """A choice among hypotheses by their features: conditional logit, with weights shipped as data."""
 
 import json
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from enum import auto
 from functools import cache
@@ -41,8 +42,8 @@ def weights() -> dict[str, Features]:
 
 
 def columns_of(hypotheses: Sequence[Features]) -> Columns:
-    names = dict.fromkeys(name for features in hypotheses for name in features)
-    table = np.array(
-        [[features.get(name, 0.0) for features in hypotheses] for name in names], float
-    )
-    return dict(zip(names, table, strict=True))
+    columns: dict[str, list[float]] = defaultdict(lambda: [0.0] * len(hypotheses))
+    for at, features in enumerate(hypotheses):
+        for name, value in features.items():
+            columns[name][at] = value
+    return dict(zip(columns, np.array([*columns.values()], float), strict=True))

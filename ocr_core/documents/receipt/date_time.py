@@ -10,9 +10,9 @@ from ocr_core.documents.receipt.choice import Choice, columns_of
 from ocr_core.documents.receipt.date_evidence import (
     Hypothesis,
     date_hypotheses,
-    is_apart,
     last_possible_day,
 )
+from ocr_core.documents.receipt.date_printings import is_apart
 from ocr_core.documents.receipt.origin import origin_of
 from ocr_core.reading import MEDIUM_FROM, Field
 from ocr_core.reasons import Reason, ReasonCode

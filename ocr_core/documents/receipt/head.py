@@ -9,7 +9,7 @@ from ocr_core.templates.phrases import Match
 
 _ROWS = 12
 _LEGIBLE = 0.7
-_POSTCODE = re.compile(
+POSTCODE = re.compile(
     r"(?<![\d/-])(?:[A-Z]-)?\d{4,5},? ?[A-Z][^\W\d_]|[A-Z]{2}[.,]? \d{5}\b"
     r"|\b[A-Z]{1,2}\d\w? \d[A-Z]{2}\b"
 )
@@ -36,4 +36,4 @@ def is_address(row: Row, matches: list[Match]) -> bool:
     if has(matches, "contact", "tax_id", "company"):
         return False
     named_street = has(matches, "street") and bool(re.search(r"[\d,]", row.text))
-    return named_street or bool(_POSTCODE.search(row.text) or _STREET_NUMBER.search(row.text))
+    return named_street or bool(POSTCODE.search(row.text) or _STREET_NUMBER.search(row.text))

@@ -14,7 +14,7 @@ from ocr_core.documents.receipt.merchant_evidence import Name, merchant_hypothes
 from ocr_core.reading import Field
 from ocr_core.recognition.row import Row
 
-_GIVEN_FROM = 0.1
+_GIVEN_FROM = 0.2
 _AT_MOST = 0.99  # the fit has seen too few shops to claim more
 _CONTENDING = 0.2  # of the likeliest name's probability
 _ALIKE = 80  # per cent
@@ -33,7 +33,7 @@ def read_merchant(findings: Findings, text: PageText) -> list[Row]:
                 findings.corrector.phrase(span.row, match)
     printed = " ".join(map(findings.corrector.text, name.spans))
     if name.brand:
-        raw = None if name_key(printed) == name.brand.key else printed
+        raw = None if name_key(printed) in name_key(name.brand.name) else printed
         value, spelling = name.brand.name, 1.0
     else:
         value = printed.replace(" ", "") if re.fullmatch(r"(?:\w ){2,}\w", printed) else printed

@@ -7,13 +7,14 @@ from itertools import pairwise
 from math import log, log1p
 from statistics import median
 
+from rapidfuzz.distance import Levenshtein
 from rapidfuzz.fuzz import partial_ratio
 
 from ocr_core.documents.page_text import PageText
 from ocr_core.documents.receipt import brands
 from ocr_core.documents.receipt.brands import Brand, name_key
 from ocr_core.documents.receipt.choice import Features
-from ocr_core.documents.receipt.head import has, head_of, is_address
+from ocr_core.documents.receipt.head import POSTCODE, has, head_of, is_address
 from ocr_core.documents.receipt.origin import origin_of
 from ocr_core.documents.receipt.words import decimal_marks, word_keys
 from ocr_core.recognition.row import Row
@@ -26,9 +27,10 @@ _NUMBERED = re.compile(
 )
 _TRIMMED = " *-=#:,!<>%|_~\"'"
 _SITE = re.compile(
-    r"([^\W_][\w-]{2,})[.,](?:com|net|org|co\.\w\w)\b|www[.:, ]{1,2}([\w-]{2,})", re.I
+    r"([^\W_][\w-]{2,})[.,](?:coi?m|net|org|co\.\w\w)\b|www[.:, ]{1,2}([\w-]{2,})", re.I
 )
-_CLEARLY_READ = 0.9
+_LOGO_ROWS = 3
+_THANKS = 12  # letters: a greeting that is longer, as "thanks for visiting", leads to a name
 _ALIKE = 85  # per cent, for a name inside another row
 _SHORT = 5  # letters, below which a name is inside too many words
 
@@ -61,14 +63,14 @@ def merchant_hypotheses(text: PageText) -> list[Name]:
 
 def _name_in(row: Row, matches: list[Match]) -> Span | None:
     """Return the part of a row that may be a name: after any greeting, before any number."""
-    start = 0
+    start = len(row.text) - len(re.sub(r"^# ?\d+ ", "", row.text))
     for match in matches:
         if (
             match.phrase.meaning == "title"
             and sum(map(str.isalpha, row.text[start : match.start])) < 2
         ):
             start = match.end
-    span = Span(row, start, max(len(_NUMBERED.sub("", row.text)), start)).trimmed(_TRIMMED)
+    span = Span(row, start, start + len(_NUMBERED.sub("", row.text[start:]))).trimmed(_TRIMMED)
     return span if sum(map(str.isalpha, span.text)) > 1 else None
 
 
@@ -77,6 +79,7 @@ def _wording(span: Span, matches: list[Match], text: PageText) -> Features:
     letters = sum(map(str.isalpha, name))
     inside = [match for match in matches if span.start <= match.start < span.end]
     keys = [key_of(word) for word in words]
+    generic = [key in brands.generic_keys() for key in keys if key]
     titled = sum(match.length for match in inside if match.phrase.meaning == "title")
     return {
         "legal_form": any(m.phrase.meaning == "company" and m.length > 2 for m in inside),
@@ -92,9 +95,12 @@ def _wording(span: Span, matches: list[Match], text: PageText) -> Features:
         "till_words": sum(len(key) > 3 and key in text.catalogue.languages for key in keys)
         / len(keys),
         "not_letters": 1 - letters / len(name.replace(" ", "")),
-        "colon": ":" in name,
+        "colon": ":" in span.row.text[span.start : span.end + 2],
         "few_letters": max(0, 6 - letters) / 4,
-        "many_words": max(0, len(words) - 4) / 4,
+        "generic": all(generic),
+        "partly_generic": any(generic) and not all(generic),
+        "postcode": bool(POSTCODE.search(span.row.text)) and not has(matches, "company"),
+        "masked": "XXX" in name.upper(),
         "one_word": len(words) == 1,
         "lower_case": name[0].islower(),
         "sentence": sum(word.islower() for word in words[1:]) / len(words),
@@ -102,27 +108,40 @@ def _wording(span: Span, matches: list[Match], text: PageText) -> Features:
     }
 
 
-def _branding(span: Span, text: PageText) -> tuple[Features, Brand | None]:
-    """Return how much of a name is a brand's, and that brand if the name misspells it."""
+def _branding(span: Span, text: PageText) -> Features:
+    """Return how much of a name is a brand's."""
     key = name_key(span.text)
-    if span.confidence < _CLEARLY_READ and (brand := brands.brand_like(key)) and brand.key != key:
-        return {"like_a_brand": _is_sold_there(brand, text)}, brand
-    found = [
-        one for one in brands.mentions(span.text) if len(one.brand.key) > 3 or one.brand.key == key
-    ]
-    share = max(
-        (_is_sold_there(one.brand, text) * len(one.brand.key) / len(key) for one in found),
-        default=0,
-    )
-    return {"holds_a_brand": share > 0.1, "share_of_brand": share}, None
+    found = [one.brand for one in brands.mentions(span.text)]
+    found = [brand for brand in found if len(brand.key) > 3 or brand.key == key]
+    share = max((_is_sold_there(one, text) * len(one.key) / len(key) for one in found), default=0)
+    return {"holds_a_brand": share > 0.3, "is_a_brand": share > 0.9}
+
+
+def _brand_like(span: Span, text: PageText) -> Brand | None:
+    alike = brands.brands_like(name_key(span.text))
+    return max(alike, key=lambda brand: _is_sold_there(brand, text), default=None)
+
+
+def _misspelled_brands(names: list[Name], text: PageText) -> Iterator[Name]:
+    """Yield the brands that the first names may be, since a logo's letters are easily misread."""
+    for name in names[:_LOGO_ROWS]:
+        [span] = name.spans
+        brand = _brand_like(span, text)
+        if brand and (edits := Levenshtein.distance(brand.key, name_key(span.text))):
+            place = {key: name.features[key] for key in ("rank", "size", "below_address")}
+            misspelling = {
+                "misspelled": 1,
+                "misspelled_share": edits / len(brand.key),
+                "misspelled_clearly": span.confidence,
+                "misspelled_sold_there": _is_sold_there(brand, text),
+            }
+            yield Name((span,), place | misspelling, brand)
 
 
 def _is_sold_there(brand: Brand, text: PageText) -> float:
-    return (
-        1.0
-        if brands.WORLDWIDE in brand.countries
-        else text.parsed(origin_of).share(brand.countries)
-    )
+    if brands.WORLDWIDE in brand.countries:
+        return 1.0
+    return text.parsed(origin_of).share(brand.countries)
 
 
 def _in_head(text: PageText) -> Iterator[Name]:
@@ -135,7 +154,7 @@ def _in_head(text: PageText) -> Iterator[Name]:
     for at, row in enumerate(rows):
         if not (span := _name_in(row, head[row])):
             continue
-        branding, brand = _branding(span, text)
+        branding = _branding(span, text)
         greetings = [m for m in head[rows[at - 1]] if m.phrase.meaning == "title"] if at else []
         place = {
             "first": not names,
@@ -149,8 +168,9 @@ def _in_head(text: PageText) -> Iterator[Name]:
                 m.end >= len(rows[at - 1].text) - 1 and m.length > 6 for m in greetings
             ),
         }
-        names[at] = Name((span,), _wording(span, head[row], text) | branding | place, brand)
+        names[at] = Name((span,), _wording(span, head[row], text) | branding | place)
     yield from names.values()
+    yield from _misspelled_brands(list(names.values()), text)
     for (at, upper), (below, lower) in pairwise(names.items()):
         if below == at + 1 and at < first_address and not addresses[below]:
             yield _joined(upper, lower)
@@ -158,21 +178,14 @@ def _in_head(text: PageText) -> Iterator[Name]:
 
 def _joined(upper: Name, lower: Name) -> Name:
     [first], [second] = upper.spans, lower.spans
-    worst = (
-        "legal_form",
-        "short_legal_form",
-        "title",
-        "contact",
-        "street",
-        "colon",
-        "doubt",
-        "sentence",
-    )
-    features = upper.features | {
-        key: max(upper.features[key], lower.features[key]) for key in worst
-    }
+    either = "legal_form short_legal_form title contact street colon doubt sentence".split()
+    features = upper.features | {at: max(upper.features[at], lower.features[at]) for at in either}
     features |= {
         "joined": 1,
+        "generic": upper.features["generic"] and lower.features["generic"],
+        "joined_to_generic": lower.features["generic"],
+        "joined_to_number": lower.features["numbered"],
+        "joined_to_non_letters": lower.features["not_letters"],
         "joined_by_and": first.text.endswith("&") or second.text[0] in "&(",
         "joined_to_form": lower.features["only_legal_form"],
         "joined_to_word_and_form": bool(lower.features["legal_form"])
@@ -194,18 +207,18 @@ def _below_head(text: PageText) -> Iterator[Name]:
         matches = text.catalogue.header.find(row.text, row.confidences) if is_telling else []
         span = _name_in(row, matches) if matches or (is_announced and not mark) else None
         if span and (span.start or is_announced or has(matches, "company")):
-            branding, brand = _branding(span, text)
+            branding = _branding(span, text)
             wording = _wording(span, matches, text)
             place = {
                 "footer": 1,
                 "footer_announced": is_announced,
                 "footer_greeted": wording["greeted"],
+                "footer_long_greeting": any(
+                    m.length > _THANKS and m.end <= span.start for m in matches
+                ),
             }
-            place["footer_long_greeting"] = any(
-                m.length > 12 and m.end <= span.start for m in matches
-            )
-            yield Name((span,), wording | branding | place, brand)
-        is_announced = not span and any(match.length > 12 for match in matches)
+            yield Name((span,), wording | branding | place)
+        is_announced = not span and any(match.length > _THANKS for match in matches)
 
 
 def _sites(text: PageText) -> list[Span]:
@@ -222,17 +235,18 @@ def _brands(text: PageText) -> Iterator[Name]:
     """Yield each brand that the page mentions, and each web address."""
     head, sites = text.parsed(head_of), text.parsed(_sites)
     marks = dict(zip(text.page.rows, text.parsed(decimal_marks), strict=True))
+    goods = {row for row, below in pairwise(marks) if marks[below] and row not in head}
     mentioned: dict[str, tuple[Brand, list[Span]]] = {}
     for row in text.page.rows:
         for brand, start, end in brands.mentions(row.text):
             mentioned.setdefault(brand.key, (brand, []))[1].append(Span(row, start, end))
     for site in sites:
-        if like := brands.brand_like(name_key(site.text)):
+        if like := _brand_like(site, text):
             mentioned.setdefault(like.key, (like, [site]))
         else:
             yield Name((site,), {"site": 1, "site_in_head": site.row in head})
     for brand, spans in mentioned.values():
-        if brand.key in text.catalogue.languages:
+        if brand.key in text.catalogue.languages or brand.key in brands.generic_keys():
             continue  # "Total" and "Bar" are brands too
         span = max(spans, key=lambda one: (one.text == brand.name, one.confidence))
         features = {
@@ -246,9 +260,12 @@ def _brands(text: PageText) -> Iterator[Name]:
             ),
             "brand_fills_row": max(len(one.text) / len(one.row.text) for one in spans),
             "brand_only_priced": all(marks[one.row] for one in spans),
+            "brand_among_goods": all(one.row in goods for one in spans),
             "brand_in_lower_case": all(
                 one.text.islower() != brand.name.islower() and one.text.islower() for one in spans
             ),
+            "brand_worldwide": brands.WORLDWIDE in brand.countries,
+            "brand_of_words": " " in brand.name,
             "brand_sells_fuel": brand.trade == "fuel",
         }
         yield Name((span,), features, brand)
@@ -256,7 +273,8 @@ def _brands(text: PageText) -> Iterator[Name]:
 
 def _echoes(name: Name, keys: dict[Row, str], sites: list[str]) -> Features:
     """Return how the rest of the page repeats a name."""
-    key, own = name_key(name.text), [span.row for span in name.spans]
+    key = name_key(re.sub("(?i)^the ", "", name.text))
+    own = [span.row for span in name.spans]
     lead = next((word for word in map(name_key, name.text.split()) if len(word) >= _SHORT), None)
     others = [other for row, other in keys.items() if row not in own]
     echoes = sum(key in other for other in others) if len(key) >= _SHORT else 0
@@ -264,7 +282,8 @@ def _echoes(name: Name, keys: dict[Row, str], sites: list[str]) -> Features:
     return {
         "repeated": log1p(min(echoes, 3)),
         "word_repeated": bool(lead and not echoes and any(lead in other for other in others)),
-        "in_site": not is_site and any(_is_in_site(key, site) for site in sites),
+        "brand_in_site" if name.brand else "in_site": not is_site
+        and any(_is_in_site(key, site) for site in sites),
     }
 
 

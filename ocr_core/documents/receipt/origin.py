@@ -28,6 +28,7 @@ _DOMAIN = re.compile(r"(?:www\.|@)[\w.-]{3,}\.([a-z]{2})\b(?!\.\w)", re.I)
 _WHOLE_PRICE = re.compile(
     r"(?:[€£$¥]|\b[A-Z]{3}) ?\d{3,}$|\d(?:,-)? ?(?:[^\W\d_]{2,3}|€)$|\bR[ps]\b"
 )
+_GOODS_TAX = re.compile(r"G[S5]T(?!\W{0,3}\d\d?(?![\d.,]| ?%))", re.I)  # "Gst 2" counts guests
 _NOT_COUNTRIES = {"CO", "IO", "ME", "TV", "LY", "AI", "CC"}  # domains that anyone may have
 _LIKELY = 0.2
 _SMALL_ECONOMY = 0.3  # of a country that is not listed
@@ -103,9 +104,13 @@ def _cues(text: PageText) -> Iterator[tuple[str, Iterable[str], float]]:
 def _word_cues(text: PageText) -> Iterator[tuple[str, Iterable[str], float]]:
     rows = text.parsed(word_keys)
     keys = {key for row in rows for key in (*row, "".join(row[:2]))}
+    if "GST" in keys and not any(_GOODS_TAX.search(row.text) for row in text.page.rows):
+        keys.remove("GST")
     taxes = [countries for key, countries in _taxes().items() if key in keys]
     for country, count in Counter(code for countries in taxes for code in countries).items():
         yield "tax", [country], log1p(count)
+    if any(countries != ["US"] for countries in taxes):
+        yield "foreign_tax_name", ["US"], 1
     if not taxes and not text.options.locale:
         yield "no_tax_name", ["US"], 1
     known = text.catalogue.languages

@@ -30,6 +30,7 @@ _MASKED = re.compile(
     r"(?:[Xx*#][Xx*# -]{2,}[Xx*#]|\.{4}|(?i:ending(?: in| with)?:?)) ?-?(\d{4})(?![\d.,/]?\d)"
 )
 _AFTER_A_NAME = re.compile(r"[^\W\d_]{4}[ :#*xX-]{1,4}(\d{4})(?![\d.,/:]?\d)")
+_NO_PAYMENT_CARD = re.compile(r"member|reward|loyal|club|bonus|gift|merch|termin|\b[mt]id\b", re.I)
 _ROWS_AROUND = 2
 
 
@@ -58,6 +59,8 @@ def _card(text: PageText) -> Span | None:
     ]
     found = []
     for index, row in enumerate(text.page.rows if named else ()):
+        if _NO_PAYMENT_CARD.search(row.text):
+            continue
         distance = min(abs(index - at) for at in named)
         if distance <= _ROWS_AROUND and (masked := _MASKED.search(row.text)):
             found.append((distance, Span(row, *masked.span(1))))

@@ -1,0 +1,201 @@
+from datetime import date
+
+import pytest
+
+from ocr_core.documents.receipt.brands import DATA, trade_of
+from tests.ocr_core.paper import codes, read_text, values
+
+TODAY = date(2026, 6, 15)
+SUMS = "Bread 1.20\nMilk 2.30\nTotal 3.50\nCash 3.50"
+DOLLARS = "Bread $1.20\nMilk $2.30\nTotal $3.50\nCash $3.50"
+
+
+def read(head="Corner Shop", foot="", sums=SUMS, **options):
+    return read_text(f"{head}\n{sums}\n{foot}", kind="receipt", today=TODAY, **options)
+
+
+def date_codes(reading):
+    return [code for code in codes(reading) if "date" in code]
+
+
+@pytest.mark.parametrize(
+    ("printed", "locale", "day"),
+    [
+        ("April 10, 2019 12:00pm", None, "2019-04-10"),
+        ("October 18, 2025", None, "2025-10-18"),
+        ("Chk 4 MAR.19'17 06:10PM", None, "2017-03-19"),
+        ("Chk 2031 19Mai'19 17:55", None, "2019-05-19"),
+        ("14.11.19/14:23:58", "de_DE", "2019-11-14"),
+        ("23.03.20'15:32", "de_DE", "2020-03-23"),
+        ("03/04/26 14:05", "en_GB", "2026-04-03"),
+        ("03/04/26 14:05", "en_US", "2026-03-04"),
+        ("5. listopadu 2025 14:05", "cs_CZ", "2025-11-05"),
+        ("Due date: 14 May 2026\nInvoice date: 14 April 2026", None, "2026-04-14"),
+        ("Invoice date     Due date\n2026-04-14       2026-05-14", None, "2026-04-14"),
+        ("Tarih: 14.04.2026\nSon ödeme tarihi: 14.05.2026", None, "2026-04-14"),
+        ("27/08/201{8|9} 16:39\nClosed 27/08/2019 16:40", "en_GB", "2019-08-27"),
+    ],
+)
+def test_the_date_is_found_and_sure(printed, locale, day):
+    reading = read(foot=printed, locale=locale)
+    assert (values(reading)["date"], date_codes(reading)) == (day, [])
+
+
+@pytest.mark.parametrize(
+    ("evidence", "day"),
+    [
+        ("Wed 03/04/2026 14:05", "2026-03-04"),
+        ("Fri 03/04/2026 14:05", "2026-04-03"),
+        ("03/04/2026 14:05\n00172026040300981", "2026-04-03"),
+        ("03/04/2026 14:05\n4 Mar 2026 14:06", "2026-03-04"),
+    ],
+)
+def test_the_page_settles_the_order(evidence, day):
+    reading = read(foot=evidence)
+    assert values(reading)["date"] == day
+    assert reading.fields["date"].confidence > 0.9
+
+
+def test_an_address_outranks_the_locale():
+    head = "Corner Shop\n12 Mill Road\nLeeds LS6 2AB\nVAT No 123 4567 89"
+    reading = read(head, "03/04/2026 14:05", DOLLARS.replace("$", "£"), locale="en_US")
+    assert (values(reading)["date"], values(reading)["currency"]) == ("2026-04-03", "GBP")
+
+
+def test_a_date_that_rests_on_the_countrys_order_is_never_high():
+    assert (
+        read(foot="Date: 03/04/2026 14:05", locale="en_GB").fields["date"].reliability == "MEDIUM"
+    )
+
+
+@pytest.mark.parametrize(("day", "reasons"), [("2026-06-16", []), ("2026-06-17", ["future_date"])])
+def test_a_date_after_tomorrow_goes_to_review(day, reasons):
+    reading = read(foot=f"Date: {day} 14:05")
+    assert (values(reading)["date"], date_codes(reading)) == (day, reasons)
+
+
+@pytest.mark.parametrize(
+    "printed",
+    [
+        "Return by 2026-05-14",
+        "04/13/20' 9 15:54",
+        "2026-05-1{4|9} 14:05",
+        "2026-05-14 14:05\n2026-04-02 09:30",
+        "06.07.2017 22:06",
+        "3 Mar 8.49",
+    ],
+)
+def test_a_doubtful_date_goes_to_review(printed):
+    assert date_codes(read(foot=printed, locale="en_US"))
+
+
+@pytest.mark.parametrize(
+    ("printed", "clock"),
+    [
+        ("27-Apr-2025 7:19:46P", "19:19"),
+        ("SUN JUN 24 20:49:53 2018", "20:49"),
+        ("Open 07:30 AM-09:00 PM\nThank you\n2026-01-31\n08:38 PM - 09:17 PM", "20:38"),
+        ("2026-01-31 15:03:55\n2026-01-31 15:04:00", "15:03"),
+    ],
+)
+def test_the_time_is_the_one_beside_the_date(printed, clock):
+    assert values(read(foot=printed))["time"] == clock
+
+
+def test_a_time_that_may_have_lost_its_half_of_the_day_is_not_high():
+    assert read(foot="2026-01-31 07:24:32").fields["time"].reliability != "HIGH"
+
+
+TOWN = "410 Alder Street\nSalem, OR 97301"
+
+
+@pytest.mark.parametrize(
+    ("head", "foot", "merchant"),
+    [
+        (f"Harbour Gril1\n{TOWN}", "", "Harbour Gril1"),
+        (f"Welcome to\nBirch Lane Bakery\n{TOWN}", "", "Birch Lane Bakery"),
+        (f"Birch Lane Bakery #4417\n{TOWN}", "", "Birch Lane Bakery"),
+        (f"Alder Timber &\nHardware Ltd\n{TOWN}", "", "Alder Timber & Hardware Ltd"),
+        (f"Good things, every day.\n{TOWN}", "Join Safeway today\nwww.safeway.com", "Safeway"),
+        (TOWN, "Thank you for shopping at Birch Lane Bakery", "Birch Lane Bakery"),
+        (f"Wa{{i|l}}gree{{m|n}}s\n{TOWN}", "walgreens.com", "Walgreens"),
+        (TOWN, "", None),
+    ],
+)
+def test_the_merchant_is_found_wherever_it_is_named(head, foot, merchant):
+    assert values(read(head, foot, DOLLARS)).get("merchant") == merchant
+
+
+def test_a_brand_among_the_goods_is_not_the_merchant():
+    sums = "Nespresso pods 1.20\nMilk 2.30\nTotal 3.50"
+    assert values(read(f"Birch Lane Stores\n{TOWN}", sums=sums))["merchant"] == "Birch Lane Stores"
+
+
+@pytest.mark.parametrize(
+    ("head", "sums", "locale", "currency"),
+    [
+        ("Fresno, CA 93720", DOLLARS, None, "USD"),
+        ("Fresno, CA 93720", "Hose 25 FT 3.50\nTotal 3.50", None, "USD"),
+        ("Fresno, CA 93720\nTbl 4 Gst 2", DOLLARS, None, "USD"),
+        ("Toronto, ON M5V 2T6", f"{DOLLARS}\nHST $0.40", "en_US", "CAD"),
+        ("Perth WA 6000\nABN 12 345 678 901", f"{DOLLARS}\nGST $0.32", None, "AUD"),
+        ("", DOLLARS, "en_NZ", "NZD"),
+        ("", SUMS, None, None),
+        ("", "Chléb 35,00\nCelkem 35,00 Kc\nDPH 3,75", None, "CZK"),
+        ("", "Kenyér 650 Ft\nOsszesen 650 Ft\nÁFA 27%", None, "HUF"),
+        ("", "Brot CHF 3.50\nTotal CHF 3.50\nMWST 0.09\nTotal in EUR 3.70", None, "CHF"),
+    ],
+)
+def test_the_currency_follows_the_sign_and_the_country(head, sums, locale, currency):
+    assert (
+        values(read(f"Corner Shop\n{head}", sums=sums, locale=locale)).get("currency") == currency
+    )
+
+
+@pytest.mark.parametrize(
+    ("printed", "number"),
+    [
+        ("Invoice No: CS-004417", "CS-004417"),
+        ("Order 12\nReceipt # 120081", "120081"),
+        ("Bon-Nr.:4417 Kasse 2", "4417"),
+        ("Chk 3466 Tbl 4", "3466"),
+        ("Invoice: 14/05/2026", None),
+        ("Keep your receipt 30 days", None),
+    ],
+)
+def test_the_receipts_number(printed, number):
+    assert values(read(foot=printed)).get("receipt_number") == number
+
+
+@pytest.mark.parametrize(
+    ("printed", "digits"),
+    [
+        ("VISA XXXXXXXXXXXX4417", "4417"),
+        ("Mastercard\nAcct **** **** **** 0923", "0923"),
+        ("Card ending in 7788", "7788"),
+        ("Visa 5120", "5120"),
+        ("Member *******3049", None),
+        ("Visa 1234.50", None),
+    ],
+)
+def test_the_cards_last_digits(printed, digits):
+    assert values(read(foot=printed)).get("card_last4") == digits
+
+
+@pytest.mark.parametrize(
+    ("merchant", "trade"),
+    [
+        ("SHELL", "fuel"),
+        ("REWE Markt GmbH", "groceries"),
+        ("Walmart", "groceries"),
+        ("Ridge Road Chevron", "fuel"),
+        ("Sea Shell Gifts", None),
+        ("unknown", None),
+    ],
+)
+def test_a_brand_gives_its_trade(merchant, trade):
+    assert trade_of(merchant) == trade
+
+
+def test_the_list_of_brands_stays_small():
+    assert DATA.stat().st_size < 1 << 20
