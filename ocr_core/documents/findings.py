@@ -1,8 +1,9 @@
 """What a template stage found on a page, and the decision that follows from it."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from decimal import Decimal
+from math import prod
 
 from ocr_core.reading import Field, Item, Kind, Reading, Status, TaxRow
 from ocr_core.reasons import Reason
@@ -28,6 +29,7 @@ class Findings:
     field_doubts: dict[str, list[Reason]] = field(default_factory=dict)
     # Why a field is not sure, which counts only if it is not.
     explanations: dict[str, list[Reason]] = field(default_factory=dict)
+    jointly_sure: tuple[str, ...] = ()  # fields that must be sure to be right all together
     page_doubts: list[Reason] = field(default_factory=list)
 
     def doubt(self, name: str, reason: Reason) -> None:
@@ -36,10 +38,17 @@ class Findings:
     def explain(self, name: str, reason: Reason) -> None:
         self.explanations.setdefault(name, []).append(reason)
 
-    def decide(self, source: str, page: int, required: Iterable[str], sure: float) -> Reading:
+    def decide(self, source: str, page: int, required: Collection[str], sure: float) -> Reading:
         reasons = list(self.page_doubts)
         for name in required:
             reasons += self.field_doubts.get(name) or self._shortfall(name, sure)
+        joint = [name for name in self.jointly_sure if name in required]
+        if not reasons and prod(self.fields[name].confidence for name in joint) < sure:
+            weakest = min(joint, key=lambda name: self.fields[name].confidence)
+            message = (
+                f"The {' and the '.join(joint)} are each likely, but not sure enough together."
+            )
+            reasons.append(Reason.doubtful(weakest, message))
         return Reading(
             source,
             page,

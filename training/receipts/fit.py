@@ -24,7 +24,7 @@ from training.receipts.perceptron import Examples, fit, of_choices, of_classes
 # Generated pages are harder than real ones, and leave the total network too modest about those.
 _SHARPER = 1.25
 _REAL_SHARE = 0.4  # of what a network is shown
-_REFUND_WEIGHT = 0.4  # many more are generated than a back office sees
+_REFUND_WEIGHT = 0.5  # many more are generated than a back office sees
 _Example = tuple[Floats, int, int, float]  # features, answer, fold and weight
 
 

@@ -67,7 +67,7 @@ def _pump(sale: Sale) -> None:
     sale.is_refund, sale.sign, sale.total = False, 1, size
     till.print(f"{till.label('volume')} # {chance.randint(1, 16)}")
     till.print(till.label("grade"))
-    if sale.happens(0.15):  # as a table
+    if sale.happens(0.25):  # as a table
         till.print(
             till.label("volume"), Cell("Gallons" if unit == "G" else "Litres"), Cell("Price")
         )
@@ -92,13 +92,14 @@ def _pump(sale: Sale) -> None:
         name = till.label("grade") if till.lines[-1].text == sold else sold
         till.print(name, till.money(size, Role.ITEM))
     sale.bought, sale.rates = size, [0] if sale.is_tax_added else sale.rates[:1]
-    if sale.happens(0.25):
+    if sale.happens(0.2):
         print_items(sale)
-    if sale.happens(0.5):
+    if sale.happens(0.35):
         print_adjustments(sale)
     else:
         sale.entry("total", sale.total, Role.TOTAL)
-    settle(sale)
+    if sale.happens(0.7):
+        settle(sale)
 
 
 def _card_slip(sale: Sale) -> None:

@@ -84,8 +84,11 @@ class Account:
 
     @cached_property
     def place(self) -> int:
-        """The printing that is likeliest to be the total's own row."""
-        return max(self.places, key=lambda at: self.arithmetic.roles[at, Role.TOTAL])
+        """The printing that is likeliest to be the total's own row, and not its only item's."""
+        terms = self.derivation.terms if self.derivation else []
+        addends = {term.at for term in terms if term.operation in SIGNS}
+        own = [at for at in self.places if at not in addends]
+        return max(own, key=lambda at: self.arithmetic.roles[at, Role.TOTAL])
 
     @property
     def amount(self) -> Amount:

@@ -63,7 +63,6 @@ _DINARS = re.compile(rf"(?<![A-Z])(?!BHD(?!\W*\d+[.,]\d{{3}}))(?:{_CODES}|[BJK]D
 _BELOW_ONE = re.compile(r"(?<![\d.,])0[.,](?!000)\d{3}\W*$")  # so 11.000 beside it may be eleven
 _SIGN = re.compile(r"[€£$]")
 _SIGNS_ARE_USUAL = 40  # how much likelier an amount is to have one then
-_A_SPACE = 1.7  # capital heights between the characters on either side of a space
 
 
 @dataclass(frozen=True, eq=False)
@@ -217,7 +216,7 @@ def _spans(row: Row, convention: Convention) -> Iterator[tuple[Span, Decimal]]:
         start -= bool(_LOOKALIKE_BEFORE.search(row.text, 0, start)) and match[0][0].isdigit()
         before = _THOUSANDS_BEFORE.search(row.text, 0, start)
         is_grouped = before and re.match(r"\d{3}(?!\d)", match[0])
-        if before and is_grouped and _is_close(row, start - 2, start, _A_SPACE):
+        if before and is_grouped and _is_one_space(row, start):
             yield Span(row, start, end), Decimal(before[0].replace(" ", "")) * 1000
         elif not (re.match(r" \d{3}\b", row.text[end:]) and match[0].isdigit() and end - start < 4):
             yield Span(row, start, end), Decimal(0)
@@ -263,6 +262,12 @@ def _is_evenly_set(row: Row, end: int) -> bool:
     """Whether the cents of an amount read as "4.0 0" are in fact evenly spaced."""
     point, first, _, second = row.xs[end - 4 : end]
     return bool(second - first < 1.6 * (first - point))
+
+
+def _is_one_space(row: Row, start: int) -> bool:
+    """Whether no more than a space parts three digits from the one before them."""
+    pitch = (row.xs[start + 2] - row.xs[start]) / 2
+    return bool(row.xs[start] - row.xs[start - 2] < 2.6 * pitch)
 
 
 def _is_close(row: Row, left: int, right: int, heights: float) -> bool:

@@ -81,6 +81,7 @@ def choose(readings: list[Arithmetic], weights: Weights) -> Choice | None:
 
 def read_receipt(text: PageText) -> Findings:
     findings, readings = Findings(Kind.RECEIPT, text.rows), text.parsed(_readings)
+    findings.jointly_sure = ("total", "date")
     if choice := _choose_carefully(readings, text.options.min_confidence):
         statement = statement_of(choice, load_weights())
         statement.write(findings)

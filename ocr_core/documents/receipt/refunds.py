@@ -12,7 +12,7 @@ def refund_features(account: Account) -> list[float]:
     """Return what the sign network weighs, or nothing if nothing suggests a refund."""
     amounts, page = account.arithmetic.amounts, account.arithmetic.page
     marks = np.array([(amount.value < 0, amount.is_bracketed) for amount in amounts])
-    is_item = account.arithmetic.roles.argmax(axis=1) == Role.ITEM
+    is_item = account.arithmetic.roles[:, Role.ITEM] > 0.7
     bought = is_item * [amount.size for amount in amounts]
     priced = {amount.row for amount in amounts}
     said = [at for at, words in enumerate(page) if at not in priced and _says_refund(words)]
@@ -21,7 +21,7 @@ def refund_features(account: Account) -> list[float]:
     suggestions = [
         *marks[account.place],
         *marks[account.places].mean(axis=0),
-        *(bought @ marks > bought.sum() / 2),
+        *((bought @ marks > bought.sum() / 2) & (signed != account.size)),
         signed == -account.size,
         any(at < amounts[0].row and not page[at].others for at in said),
         any(at < amounts[0].row for at in said),

@@ -65,7 +65,7 @@ class Statement:
         if tender := account.tender:
             for part in tender.parts:
                 roles[part[0]] = Role.CHANGE if part is tender.change else Role.PAYMENT
-        if roles[account.place] is not Role.ITEM:
+        if roles[account.place] is not Role.ITEM or account.places[1:]:
             roles[account.place] = Role.TOTAL
         return roles
 

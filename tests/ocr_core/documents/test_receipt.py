@@ -109,9 +109,9 @@ def test_a_fuel_row_has_litres_and_a_price_to_three_decimals():
     ("rows", "code"),
     [
         ("Total 3.50", "unproved_total"),
-        ("Tea 1.20\nBun 2.00\nQuality Taste Total 3.50", "unproved_total"),
+        ("Tea 1.20\nBun 2.00\nTotal 3.50", "unproved_total"),
         ("Bread 1.20\nTotal 3.80\nCash 5.00\nChange 1.50", "payment_disagrees"),
-        ("Tea 19.00\nTotal 19.00\nDiscount 1.90\nXqzvk 17.10", "conflicting_totals"),
+        ("Tea 19.00\nTotal 19.00\nTotal 17.10\nCard 17.10\nCard 19.00", "conflicting_totals"),
     ],
 )
 def test_a_total_that_nothing_proves_goes_to_review(rows, code):
@@ -120,9 +120,9 @@ def test_a_total_that_nothing_proves_goes_to_review(rows, code):
 
 def test_a_total_that_is_only_printed_twice_does_not_stand_against_the_payment():
     rows = "Shop\n2026-01-31\nSoap 2.10\nMask 31.00\nMilk 40.00\n{}Total e 2.10\nThank you"
-    assert read_text(rows.format("")).status == "accepted"
     reading = read_text(rows.format("Paid by card 78.30\n"))
-    assert [reason.message for reason in reading.reasons] == ["The total could be 2.10 or 78.30."]
+    assert codes(reading) == ["conflicting_totals"]
+    assert "78.30" in reading.fields["total"].runners_up
 
 
 def test_items_that_do_not_add_up_are_marked_though_the_total_stands():

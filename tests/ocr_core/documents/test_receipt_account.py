@@ -168,3 +168,10 @@ def test_arithmetic_never_supplies_a_digit(cents, error):
     reading = read(f"{items}|Total  {printed[-1]}")
     assert values(reading).get("total", printed[-1]) in printed
     assert reading.status == "review"
+
+
+def test_total_and_date_must_be_sure_together():
+    sure = {name: found.confidence for name, found in read(MEAL + "Total  24.36").fields.items()}
+    each, both = min(sure["total"], sure["date"]), sure["total"] * sure["date"]
+    assert read(MEAL + "Total  24.36", min_confidence=both - 1e-6).status == "accepted"
+    assert read(MEAL + "Total  24.36", min_confidence=(each + both) / 2).status == "review"
