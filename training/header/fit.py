@@ -26,7 +26,7 @@ from training.header.logit import Case
 from training.header.paper import page_of
 from training.header.receipts import Receipt
 
-MADE_UP = 6_000
+MADE_UP = 5_000
 _FOLDS = 5
 _BANDS = (0, 0.5, 0.8, 0.9, 0.99, 0.995, 0.999, 1.001)
 _SAME_NAME, _SPARE_LETTERS = 80, 12

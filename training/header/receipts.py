@@ -100,7 +100,7 @@ class Receipt:
         is_brand = chance.happens(0.45)
         self._name = chance.choice(_brands(self._country)) if is_brand else self._made_up_name()
         head, foot, names = self._merchant(is_brand)
-        is_dated = chance.happens(0.97)
+        is_dated = chance.happens(0.98)
         above, below = self._dates(is_dated)
         self.lines = [*head, *above, *self._sums(), *below, *foot]
         day = self._moment.date()
@@ -190,7 +190,15 @@ class Receipt:
         if not self._is_bare and chance.happens(0.25):
             owner = self._name if chance.happens(0.6) else self._made_up_name()
             company = f"{owner} {chance.choice(place['forms'])}"
-            (head if chance.happens(0.7) else foot).append(Line(company))
+            if chance.happens(0.15):  # a long name in two rows
+                owner, rest = (
+                    self._filled(["@ @ &"]),
+                    f"{self._word()} {chance.choice(place['forms'])}",
+                )
+                company = f"{owner} {rest}"
+                head += [Line(owner), Line(rest)]
+            else:
+                (head if chance.happens(0.7) else foot).append(Line(company))
             names.append(company if owner != self._name else owner)
         for part, share in (("streets", 0.9), ("towns", 0.9), ("phones", 0.7), ("ids", 0.7)):
             if part in place and not self._is_bare and chance.happens(share):
@@ -309,7 +317,7 @@ class Receipt:
             label = f"{self._word()} date"
         if chance.happens(0.03):
             text += " 23:59"
-        return [Line(label), Line(text)] if chance.happens(0.15) else [Line(f"{label} {text}")]
+        return [Line(label), Line(text)] if chance.happens(0.08) else [Line(f"{label} {text}")]
 
     def _dates(self, is_dated: bool) -> tuple[list[Line], list[Line]]:
         chance = self._chance
@@ -323,7 +331,7 @@ class Receipt:
             inside = self._moment.strftime(chance.choice(["%Y%m%d", "%y%m%d", "%d%m%y", "%m%d%Y"]))
             below.append(Line(chance.digits(chance.randint(0, 6)) + inside + chance.digits(6)))
         below += [Line(chance.digits(chance.randint(8, 22)))] * chance.happens(0.4)
-        for _ in range(chance.happens(0.25) + chance.happens(0.05)):
+        for _ in range(chance.happens(0.15) + chance.happens(0.02)):
             side = above if chance.happens(0.2) else below
             at = 0 if chance.happens(0.1) else len(side)
             side[at:at] = [

@@ -66,7 +66,11 @@ def date_hypotheses(text: PageText) -> list[Hypothesis]:
                 features["by_copies"] = copies.get(day, copies[None])
                 hypotheses.append(Hypothesis(features, printing, meanings, order, day))
         unread = 1 - sum(probability for _, probability in ranked)
-        doubt = {"misread": 1, "unread": log(max(unread, _LEAST_DOUBT)), "by_copies": copies[None]}
+        doubt = {
+            "misread": 1,
+            "unread": log(max(unread, _LEAST_DOUBT)),
+            "misread_copied": copies[None] < 0,
+        }
         flaws = {f"misread_{name}": context[name] for name in ("damaged", "cut_short", "glued")}
         hypotheses.append(Hypothesis(context | doubt | flaws, printing))
     return hypotheses

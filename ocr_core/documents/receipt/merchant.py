@@ -25,7 +25,8 @@ def read_merchant(findings: Findings, text: PageText) -> list[Row]:
     names = merchant_hypotheses(text)
     shares = Choice.MERCHANT.probabilities(columns_of([name.features for name in names])).tolist()
     name, share = likeliest(names, shares)
-    if not name.spans or share < _GIVEN_FROM:
+    is_street = name.features.get("street") and name.features.get("address")
+    if not name.spans or share < _GIVEN_FROM or is_street:
         return []
     for span in name.spans:
         for match in text.parsed(head_of).get(span.row, ()):

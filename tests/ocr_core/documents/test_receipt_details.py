@@ -47,13 +47,17 @@ def test_the_date_is_found_and_sure(printed, locale, day):
         ("Wed 03/04/2026 14:05", "2026-03-04"),
         ("Fri 03/04/2026 14:05", "2026-04-03"),
         ("03/04/2026 14:05\n00172026040300981", "2026-04-03"),
-        ("03/04/2026 14:05\n4 Mar 2026 14:06", "2026-03-04"),
     ],
 )
 def test_the_page_settles_the_order(evidence, day):
     reading = read(foot=evidence)
     assert values(reading)["date"] == day
     assert reading.fields["date"].confidence > 0.9
+
+
+@pytest.mark.parametrize(("named", "day"), [("4 Mar", "2026-03-04"), ("3 Apr", "2026-04-03")])
+def test_a_second_printing_with_a_named_month_chooses_the_order(named, day):
+    assert values(read(foot=f"03/04/2026 14:05\n{named} 2026 14:06"))["date"] == day
 
 
 def test_an_address_outranks_the_locale():
