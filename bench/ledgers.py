@@ -62,6 +62,9 @@ def _rows(number: int, first, is_open: bool) -> dict[str, dict]:
         "scan_keys": {"key": f"id:h{number}", "document_id": own, "binds": True},
         "conclusions": {"case_id": f"reconciliation:entry:{ticket}", "anchor": f"id:h{number}"}
         | {"tally": "confirmed", "litres": 100, "content": {"outcome": "confirmed"}},
+        "bills": {"key": f"ticket:{ticket}", "case_id": f"reconciliation:entry:{ticket}"}
+        | {"first_billed_after": number, "is_pending": False},
+        "events": {"type": "accepted", "at": long_ago, "content": {"document_id": own}},
         "passes": {"document_id": own, "meter": f"meter {number % 100}", "position": number}
         | {"has_serial": True},
     }

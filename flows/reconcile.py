@@ -1,15 +1,16 @@
-"""The reconcile flow: take in drivers' entries, pair them with tickets, and report."""
+"""The night's flows: reconcile drivers' entries with tickets, and hand a batch to invoicing."""
 
 from datetime import date
 from pathlib import Path
 
 from prefect import flow
 
+from store.billing.batches import Written
 from store.reconciliation.entries import EntryIntake
 from store.reconciliation.report import Summary
 from store.workspace import Workspace
 from tasks.reconciling import pair, report, take_in_entries
-from tasks.results import export
+from tasks.results import export, hand_over
 
 
 @flow(name="slipread-reconcile", persist_result=False)
@@ -21,3 +22,8 @@ def reconcile(
     pair(workspace)
     export(workspace, restore=True)
     return intake, report(workspace, day, intake)
+
+
+@flow(name="slipread-hand-over", persist_result=False)
+def hand_over_batches(folder: str) -> list[Written]:
+    return hand_over(Workspace(Path(folder)))

@@ -11,7 +11,7 @@ from threading import Event
 
 from flows.fan_out import ProgressListener
 from flows.ingest import run_ingest
-from flows.reconcile import reconcile
+from flows.reconcile import hand_over_batches, reconcile
 from flows.runtime import Prefect
 from ocr_core.errors import RefusedError, SlipreadError
 from ocr_core.reading import Reading
@@ -99,6 +99,9 @@ class Unattended:
             locations = workspace.resolved(workspace.settings.night.entries)
             with workspace.exclusively(self._log):
                 _, summary = reconcile(str(workspace.folder), locations, days[-1])
+            if workspace.settings.night.batches:
+                for written in hand_over_batches(str(workspace.folder)):
+                    self._log(str(written))
         except Exception as error:
             self._log(f"the night of {days[-1]} failed: {_explained(error)}")
             if nights.record_failure(workspace, days[-1], _explained(error)):

@@ -9,6 +9,7 @@ from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 
 from ocr_core.errors import SlipreadError
+from review.api.app import PREFIX, interface, policy_for
 from review.desk import Desk, page
 from review.routes import access, cases, labelling, overview, pictures, queue, upload
 
@@ -38,7 +39,7 @@ async def _with_headers(
     response = await respond(request)
     if request.url.path.startswith("/static/"):
         response.headers["Cache-Control"] = "max-age=600"
-    for name, value in _HEADERS.items():
+    for name, value in (_HEADERS | policy_for(request.url.path)).items():
         response.headers.setdefault(name, value)
     return response
 
@@ -47,6 +48,7 @@ def application(desk: Desk) -> FastAPI:
     app = FastAPI(openapi_url=None)
     app.state.desk = desk
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
+    app.mount(PREFIX, interface(desk))
     for part in (access, queue, cases, pictures, labelling, overview, upload):
         app.include_router(part.router)
     for kind in (HTTPException, RequestValidationError, SlipreadError):

@@ -11,10 +11,12 @@ from ocr_core.drawing.straight import Character, Straight
 from ocr_core.options import Template
 from ocr_core.reading import Kind, Reading, Status
 from ocr_core.reasons import Reason, ReasonCode, is_about
+from review.bill_form import as_typed
 from review.draft import Draft
+from store.billing.bills import HandedOver, handed_over
 from store.cases import worklist
 from store.cases.decisions import last_decision
-from store.cases.queue import CaseReason
+from store.cases.queue import CaseReason, Topic
 from store.intake.backlog import FilePages, batches
 from store.ledger.additions import document_id_of, page_of
 from store.ledger.documents import Document, document
@@ -28,7 +30,6 @@ _FIELD_TO_CHECK: dict[str, str] = {
     ReasonCode.TOTALISERS_DISAGREE: "totaliser_before",
     CaseReason.TOTALISER_GAP: "totaliser_before",
     DeliveryOutcome.MISSING_ENTRY: "ticket_id",
-    DeliveryOutcome.MISMATCH: "volume",
     DeliveryOutcome.UNREADABLE: "volume",
     DeliveryOutcome.DUPLICATE: "volume",
 }
@@ -41,6 +42,8 @@ class CaseView:
     delivery: dict[str, Any]  # its row of `reconciliation/`, if it has one
     pages: list[Row[Any, Any]]  # of the same file
     decided: Row[Any] | None
+    other_scans: list[Document]  # of the same delivery
+    handed_over: list[HandedOver]
 
     @classmethod
     def load(cls, ledger: Connection, number: int) -> "CaseView | None":
@@ -54,7 +57,15 @@ class CaseView:
             pages = select(documents.c.document_id, documents.c.page).order_by(documents.c.page)
             siblings = list(ledger.execute(pages.where(documents.c.document_id.in_(near))))
         decided = last_decision(ledger, case_id=case.case_id) if case.closed_at else None
-        return cls(case, row, delivery or {}, siblings, decided)
+        delivery = delivery or {}
+        scans = (delivery.get("document_id"), *delivery.get("other_scans", ()))
+        others = [document(ledger, one) for one in scans if one and one != case.document_id]
+        handed = list(handed_over(ledger, case.case_id, case.document_id).values())
+        return cls(case, row, delivery, siblings, decided, others, handed)
+
+    def bills_as(self, kind: Kind) -> bool:
+        """Whether approving the page as this kind decides what a delivery is billed."""
+        return self.case.topic == Topic.RECONCILIATION and kind is Kind.TICKET
 
     @property
     def state(self) -> str:
@@ -83,9 +94,22 @@ class CaseView:
 
     def draft(self, templates: Sequence[Template]) -> Draft:
         draft = Draft.of(self.reading, self.kind, templates)
-        if not self.document:
-            draft.texts = {"volume": self.delivery.get("entered_volume") or ""}
+        billed, own = self.delivery.get("billed_volume"), self.delivery.get("ticket_volume")
+        if billed and billed != own:
+            draft.bill.text = as_typed(billed, self.delivery["unit"])
+        elif not self.document:
+            draft.bill.text = self.choices.get("driver", "")
         return draft
+
+    @property
+    def choices(self) -> dict[str, str]:
+        """The ticket's and the driver's volume, as a planner would type them to be billed."""
+        said, unit = self.delivery.get, self.delivery.get("unit")
+        volumes = {
+            "ticket": (said("ticket_volume"), unit),
+            "driver": (said("entered_volume"), said("entered_unit") or unit),
+        }
+        return {whose: as_typed(n, unit) for whose, (n, unit) in volumes.items() if n}
 
     def doubtful(self, draft: Draft, required: tuple[str, ...], sure: float) -> list[str]:
         """Return the fields that this case is about, in the order of the form."""

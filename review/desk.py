@@ -27,7 +27,7 @@ from store.ledger.database import now
 from store.workspace import Workspace
 
 LOGIN_COOKIE, GUEST_COOKIE = "slipread_login", "slipread_guest"
-_FORM_BYTES = 1 << 20
+FORM_BYTES = 1 << 20
 
 _pages = environment(Path(__file__).with_name("pages"))
 _pages.filters["age"] = lambda moment: metrics.age((now() - moment).total_seconds())
@@ -78,7 +78,7 @@ def _form_token(request: Request) -> str:
 async def _form(request: Request) -> AsyncIterator[FormData]:
     is_upload = request.url.path == "/upload" and hasattr(request.state, "planner")
     length = request.headers.get("content-length", "")
-    if not length.isdecimal() or int(length) > _FORM_BYTES + MAX_BYTES * is_upload:
+    if not length.isdecimal() or int(length) > FORM_BYTES + MAX_BYTES * is_upload:
         raise HTTPException(413, f"That is too much at once. The limit is {MAX_BYTES >> 20} MB.")
     async with request.form(max_fields=5_000) as form:
         expected = _form_token(request)

@@ -19,6 +19,7 @@ from ocr_core.values.field_type import FieldType
 from ocr_core.values.locale import Locale
 from ocr_core.values.numbers import last_digit
 from review import typed_values
+from review.bill_form import BillForm
 from store.ledger.documents import present_values
 
 T = TypeVar("T")
@@ -53,6 +54,7 @@ class Draft:
     texts: dict[str, str]
     rows: list[ItemRow]
     errors: dict[str, str] = field(default_factory=dict)  # by the input's id
+    bill: BillForm = field(default_factory=BillForm)
 
     @classmethod
     def of(
@@ -75,7 +77,9 @@ class Draft:
         if form:
             columns = (form.getlist(f"item_{name}") for name in ItemRow.__annotations__)
             rows = [ItemRow(*map(tidy, cells)) for cells in zip_longest(*columns, fillvalue="")]
-        return cls(base, kind, specs, texts, rows if KINDS[kind].has_items else [])
+        return cls(
+            base, kind, specs, texts, rows if KINDS[kind].has_items else [], bill=BillForm.of(form)
+        )
 
     def input_id(self, name: str) -> str:
         return input_id(self.kind, name)

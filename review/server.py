@@ -1,4 +1,4 @@
-"""Running the desk, and keeping the results abreast of it."""
+"""Running the desk, and keeping the results and the webhook abreast of it."""
 
 import socket
 from collections.abc import Callable, Iterator
@@ -12,6 +12,7 @@ from review.app import application
 from review.desk import Desk
 from store.access import accounts
 from store.export.exporter import Exporter
+from store.export.webhook import WebhookSender
 from store.intake import backlog
 from store.ledger.recorder import Recorder
 from store.workspace import Workspace
@@ -28,6 +29,8 @@ def desk_running(
     desk, host, stop = Desk(workspace), workspace.settings.desk.host, Event()
     port = workspace.settings.desk.port if port is None else port
     is_first_start = not accounts.names(workspace.ledger)
+    url = workspace.settings.webhook.url
+    sender = WebhookSender(workspace, url, log) if url else None
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         listener = socket.create_server((host, port), family=family)
@@ -41,6 +44,8 @@ def desk_running(
         Thread(target=server.run, args=([listener],), daemon=True),
         Thread(target=_keep_house, args=(desk, reads_uploads, log, stop), daemon=True),
     ]
+    if sender:
+        threads.append(Thread(target=sender.run, args=(stop,), daemon=True))
     desk.changed.set()
     for thread in threads:
         thread.start()
@@ -55,7 +60,8 @@ def desk_running(
         threads[0].join()
         stop.set()
         desk.changed.set()
-        threads[1].join()
+        for thread in threads[1:]:
+            thread.join()
 
 
 def _keep_house(desk: Desk, reads_uploads: bool, log: Callable[[str], None], stop: Event) -> None:

@@ -111,6 +111,8 @@ _RECONCILIATION = pa.schema(
         "message": _TEXT,
         "billed_volume": _MEASURE,
         "decided_by": _TEXT,
+        "entered_unit": _TEXT,
+        "other_scans": _TEXTS,
     }
 )
 _GAPS = pa.schema(
@@ -123,6 +125,7 @@ _GAPS = pa.schema(
         "volume": _MEASURE,
         "unit": _TEXT,
         "decided_by": _TEXT,
+        "status": _TEXT,
     }
 )
 _DECISIONS = pa.schema(
@@ -131,7 +134,29 @@ _DECISIONS = pa.schema(
         **dict.fromkeys(("case_id", "topic", "document_id", "planner", "action", "note"), _TEXT),
         "decided_at": _MOMENT,
         **dict.fromkeys(("name", "before", "after"), _TEXT),
+        "billed_volume": _MEASURE,
+        "unit": _TEXT,
     }
+)
+# The columns that a batch for invoicing begins with.
+BILL_CHANGE = pa.schema(
+    {
+        "change": _TEXT,
+        "ticket_id": _TEXT,
+        "billed_volume": _MEASURE,
+        "unit": _TEXT,
+        "previous_volume": _MEASURE,
+        "document_id": _TEXT,
+    }
+)
+_BILLING = pa.schema(
+    [
+        ("number", pa.int64()),
+        ("changed_at", _MOMENT),
+        *BILL_CHANGE,
+        ("decided_by", _TEXT),
+        ("message", _TEXT),
+    ]
 )
 DATA_SETS = {
     "documents": _DOCUMENTS,
@@ -143,4 +168,5 @@ DATA_SETS = {
     "reconciliation": _RECONCILIATION,
     "gaps": _GAPS,
     "decisions": _DECISIONS,
+    "billing": _BILLING,
 }

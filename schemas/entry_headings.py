@@ -2,8 +2,9 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ocr_core.values.typed import unit_named
 from schemas.settings import EntryColumn
@@ -19,6 +20,8 @@ _HEADINGS: dict[EntryColumn, str] = {
     "volume": """netvolume nettomenge volume volumen deliveredvolume volumedelivered enteredvolume
         liefermenge abgabemenge menge quantity qty quantite hoeveelheid cantidad litres liters
         liter litros gallons vol delivered""",
+    "unit": """volumeunit unitofmeasure uom mengeneinheit einheit me eenheid unitedemesure unite
+        unidad unit units""",
     "date": "date deliverydate datum lieferdatum leverdatum datedelivraison fecha data dato",
     "driver": "driver drivername driverid fahrer chauffeur bestuurder conducteur conductor chofer",
     "truck": "truck truckid vehicle tanker trailer lkw fahrzeug vrachtwagen camion vehicule",
@@ -30,7 +33,10 @@ _LAST_WORD = re.compile(r"(.+?)(?:[\W_]+(?:in|en))?[\W_]+([^\W\d_]+)\W*")
 class Columns:
     places: dict[EntryColumn, int]
     unit: str | None  # named in the volume's heading
-    width: int
+    headings: list[str]  # up to the last, and no two alike
+
+    def without(self, column: EntryColumn) -> "Columns":
+        return replace(self, places={c: at for c, at in self.places.items() if c != column})
 
 
 def _key(heading: str) -> str:
@@ -59,4 +65,16 @@ def columns_of(headings: Sequence[str], aliases: Aliases) -> Columns | None:
     if not places.keys() >= {"ticket_id", "volume"}:
         return None
     width = max(place for place, heading in enumerate(headings, 1) if heading)
-    return Columns(places, _without_unit(headings[places["volume"]])[1], width)
+    return Columns(
+        places, _without_unit(headings[places["volume"]])[1], _told_apart(headings[:width])
+    )
+
+
+def _told_apart(headings: Sequence[str]) -> list[str]:
+    """Number the headings that stand twice. An empty one stays empty."""
+    counts, names = Counter[str](), []
+    for heading in (" ".join(heading.split()) for heading in headings):
+        counts[heading.casefold()] += 1
+        count = counts[heading.casefold()]
+        names.append(f"{heading} ({count})" if heading and count > 1 else heading)
+    return names

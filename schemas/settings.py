@@ -6,6 +6,7 @@ from datetime import time
 from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
+from urllib.parse import urlsplit
 from zoneinfo import available_timezones
 
 from pydantic import (
@@ -28,7 +29,7 @@ from ocr_core.templates.faults import line_of, suggestion, toml_error
 from ocr_core.values.locale import Locale
 from ocr_core.workers.pool import PAGE_TIMEOUT
 
-EntryColumn = Literal["ticket_id", "volume", "date", "driver", "truck"]
+EntryColumn = Literal["ticket_id", "volume", "unit", "date", "driver", "truck"]
 
 
 def _one_or_several(value: object) -> object:
@@ -56,6 +57,13 @@ def _starting(*schemes: str) -> AfterValidator:
         return address
 
     return AfterValidator(check)
+
+
+def _has_host(address: str) -> str:
+    parts = urlsplit(address)
+    if not parts.hostname or parts.port == 0:
+        raise ValueError("It must name a host")
+    return address
 
 
 _SEVERAL = BeforeValidator(_one_or_several)
@@ -112,6 +120,21 @@ class NightSettings(_Table):
     at: time = time(2, 30)
     zone: Annotated[str, AfterValidator(_zone)] = "UTC"
     webhook: Annotated[str, _starting("https://", "http://")] | None = None
+    batches: Annotated[str, Field(min_length=1)] | None = None
+    batch_format: Literal["csv", "xlsx", "parquet"] = "csv"
+
+    @property
+    def has_work(self) -> bool:
+        return bool(self.entries or self.batches)
+
+
+class EntrySettings(_Table):
+    withdraw_removed_rows: bool = True
+
+
+class WebhookSettings(_Table):
+    url: Annotated[str, _starting("https://", "http://"), AfterValidator(_has_host)] | None = None
+    secret_file: str = Field(default="webhook.secret", min_length=1)
 
 
 class DeskSettings(_Table):
@@ -129,6 +152,8 @@ class Settings(_Table):
     watch: WatchSettings = WatchSettings()
     night: NightSettings = NightSettings()
     desk: DeskSettings = DeskSettings()
+    webhook: WebhookSettings = WebhookSettings()
+    entries: EntrySettings = EntrySettings()
     entry_columns: dict[EntryColumn, Texts] = {}
     categories: dict[str, Texts] = {}
 
@@ -180,17 +205,27 @@ def _explained(path: Path, text: str, error: ValidationError) -> UsageError:
     subject = f"{path}, line {line_of(text, keys[-1])}"
     if first["type"] == "extra_forbidden":
         return UsageError(subject, f"'{keys[-1]}' is not a setting", _better_key(keys))
+    if first["type"] == "model_type" and len(keys) == 1:
+        return UsageError(subject, f"'{keys[0]}' must be a table here", _table_of(keys[0]))
     # An address may hold a password.
-    given = "this" if keys[-1] in ("ledger", "webhook") else repr(first["input"])
+    given = "this" if keys[-1] in ("ledger", "webhook", "url") else repr(first["input"])
     remedy = first["msg"].removeprefix("Value error, ").rstrip(".")
     return UsageError(subject, f"{'.'.join(keys)} cannot be {given}", f"{remedy}.")
 
 
+def _tables() -> dict[str, type[BaseModel]]:
+    return {name: type(table) for name, table in Settings() if isinstance(table, _Table)}
+
+
+def _table_of(key: str) -> str:
+    homes = [name for name, table in _tables().items() if key in table.model_fields]
+    return f"Move it under [{homes[0]}]." if homes else f"Write [{key}], with its keys below."
+
+
 def _better_key(keys: list[str]) -> str:
-    tables = {name: type(table) for name, table in Settings() if isinstance(table, _Table)}
+    tables = _tables()
+    if any(keys[-1] in table.model_fields for table in tables.values()):
+        return _table_of(keys[-1])
     if keys[-1] in Settings.model_fields:
         return "Move it above the first [table]."
-    for name, table in tables.items():
-        if keys[-1] in table.model_fields:
-            return f"Move it under [{name}]."
     return suggestion(keys[-1], (tables[keys[0]] if len(keys) > 1 else Settings).model_fields)

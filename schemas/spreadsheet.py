@@ -1,10 +1,9 @@
-"""From the bytes of a CSV, xlsx or Parquet file to rows of cells. Content decides the format."""
+"""From a CSV, workbook or Parquet file to rows of cells. Content decides the format."""
 
 import csv
 import io
-import warnings
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, time
 from decimal import Decimal
 
 import pyarrow as pa
@@ -12,11 +11,14 @@ import pyarrow.parquet as pq
 
 from ocr_core.errors import RefusedError
 from ocr_core.load.text import decode
+from schemas.workbooks import OLE_MAGIC, ZIP_MAGIC, Unusable, sheets_in
 
 # A number or a date is one that the file itself stores as such.
-Cell = str | Decimal | date
+Cell = str | Decimal | date | Unusable
 
 _SEPARATORS = ";\t,|"
+_EXACT_BELOW = 10**15  # a spreadsheet keeps fifteen digits
+_ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 _SAVE_AGAIN = "Save it as CSV, xlsx or Parquet."
 
 
@@ -29,10 +31,10 @@ class Sheet:
 
 def sheets_of(content: bytes, name: str) -> list[Sheet]:
     """Return a workbook's sheets, or a text file once for each separator that it might use."""
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise RefusedError(name, "the workbook is encrypted, or of the old xls kind", _SAVE_AGAIN)
+    if content.startswith(OLE_MAGIC) and _ENCRYPTED in content:
+        raise RefusedError(name, "the workbook is encrypted", "Save a copy without the password.")
     try:
-        if content.startswith(b"PK\x03\x04"):
+        if content.startswith((OLE_MAGIC, ZIP_MAGIC)):
             return _workbook(content)
         if content.startswith(b"PAR1"):
             return [_parquet(content)]
@@ -44,10 +46,12 @@ def sheets_of(content: bytes, name: str) -> list[Sheet]:
 
 
 def _cell(value: object) -> Cell:
-    if isinstance(value, datetime):
+    if isinstance(value, datetime) and value.time() == time():
         return value.date()
-    if isinstance(value, date | Decimal):
+    if isinstance(value, date | Decimal | Unusable):
         return value
+    if isinstance(value, bytes):
+        value = _text_of(value)
     if isinstance(value, int | float) and not isinstance(value, bool):
         # Fifteen digits are all that a spreadsheet shows; the rest is binary noise.
         number = Decimal(value if isinstance(value, int) else f"{value:.15g}")
@@ -55,30 +59,57 @@ def _cell(value: object) -> Cell:
     return "" if value is None else str(value).replace("\0", "").strip(" \t\n\xa0\ufeff\u200b\x1a")
 
 
-def _workbook(content: bytes) -> list[Sheet]:
-    import openpyxl  # slow to import, and seldom needed
+def _text_of(binary: bytes) -> str:
+    """Return the text that a binary cell holds, or else its bytes in hexadecimal."""
+    text = binary.rstrip(b"\0").decode(errors="surrogateescape")
+    return text if text.strip().isprintable() else binary.hex()
 
-    with warnings.catch_warnings(action="ignore"):
-        book = openpyxl.load_workbook(io.BytesIO(content), data_only=True)
-    shown = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+
+def is_rounded(number: Decimal) -> bool:
+    """Whether a cell's number had more digits than its file kept."""
+    return number >= _EXACT_BELOW and "E+" in str(number)
+
+
+def _workbook(content: bytes) -> list[Sheet]:
+    def cell(value: object) -> Cell:
+        return _cell(float(value) if isinstance(value, int) and value >= _EXACT_BELOW else value)
+
+    sheets = sheets_in(content)
     return [
-        Sheet(
-            sheet.title if len(shown) > 1 else "",
-            [(n, list(map(_cell, row))) for n, row in enumerate(sheet.values, 1)],
-        )
-        for sheet in shown
+        Sheet(title if len(sheets) > 1 else "", [(n, [*map(cell, row)]) for n, row in rows.items()])
+        for title, rows in sheets.items()
     ]
 
 
 def _parquet(content: bytes) -> Sheet:
-    table = pq.read_table(pa.BufferReader(content))
-    columns = [
-        # Through text, since widening a float32 would turn 1902.1 into 1902.0999.
-        column.cast(pa.string()).cast(pa.float64()) if column.type == pa.float32() else column
-        for column in table.columns
-    ]
-    rows = [table.column_names, *zip(*(column.to_pylist() for column in columns), strict=True)]
+    table = pq.ParquetFile(pa.BufferReader(content)).read()
+    rows = [table.column_names, *zip(*map(_values, table.columns), strict=True)]
     return Sheet("", [(number, list(map(_cell, row))) for number, row in enumerate(rows)])
+
+
+def _values(column: pa.ChunkedArray) -> list[object]:
+    kind = column.type
+    if kind == pa.float32():
+        # Through text, since widening it would turn 1902.1 into 1902.0999.
+        column = column.cast(pa.string()).cast(pa.float64())
+    elif pa.types.is_timestamp(kind):  # Python has no nanoseconds
+        column = column.cast(pa.timestamp("us", kind.tz), safe=False)
+    elif pa.types.is_time64(kind):
+        column = column.cast(pa.time64("us"), safe=False)
+    elif pa.types.is_duration(kind):
+        column = column.cast(pa.duration("us"), safe=False)
+    try:
+        return list(column.to_pylist())
+    except (ValueError, OverflowError):
+        return list(map(_value_or_none, column))
+
+
+def _value_or_none(scalar: pa.Scalar) -> object:
+    """Return nothing for what Python cannot hold, such as the year 10000, so the row is kept."""
+    try:
+        return scalar.as_py()
+    except (ValueError, OverflowError):
+        return None
 
 
 def _separated(text: str, separator: str) -> Sheet:

@@ -87,8 +87,18 @@ _COMMANDS: dict[str, tuple[Any, ...]] = {
     ),
     "reconcile": (
         "pair drivers' entries with a workspace's tickets",
-        _flag("entries", "CSV, xlsx or Parquet: a file, a folder or s3://", "ENTRIES", nargs="+"),
+        _flag("entries", "CSV, workbook or Parquet: file, folder or s3://", "ENTRIES", nargs="+"),
         *(_WORKSPACE, _LOCALE),
+    ),
+    "export": (
+        "write billed deliveries for invoicing",
+        _flag("what", "what to write", choices=["deliveries"]),
+        [
+            _switch("--new", "hand over the next batch: what is new, corrected or withdrawn"),
+            _flag("--batch", "write this batch again", "N", type=_positive),
+        ],
+        _flag("-o --output", ".csv, .xlsx or .parquet; may be on s3://", "FILE", required=True),
+        _WORKSPACE,
     ),
     "reprocess": (
         "read an archive again with the present model and templates",
@@ -111,6 +121,12 @@ _COMMANDS: dict[str, tuple[Any, ...]] = {
         "manage planners' accounts",
         _flag("action", "what to do", choices=["add", "password", "remove", "list"]),
         _flag("name", "the planner's name", "NAME", nargs="?"),
+        _WORKSPACE,
+    ),
+    "token": (
+        "manage the tokens with which programs use the HTTP interface",
+        _flag("action", "what to do", choices=["add", "remove", "list"]),
+        _flag("name", "the program's name", "NAME", nargs="?"),
         _WORKSPACE,
     ),
     "replica": (
@@ -169,6 +185,9 @@ def parser() -> argparse.ArgumentParser:
         command = commands.add_parser(
             name, help=summary, description=summary, epilog=_EXIT_CODES, allow_abbrev=False
         )
-        for names, settings in flags:
-            command.add_argument(*names, **settings)
+        for flag in flags:
+            is_choice = isinstance(flag, list)  # of flags that exclude each other
+            group = command.add_mutually_exclusive_group() if is_choice else command
+            for names, settings in flag if is_choice else [flag]:
+                group.add_argument(*names, **settings)
     return top

@@ -26,8 +26,30 @@ class Storage(Protocol):
         """Provide a file on this machine. Its content, if `known`, is not fetched again."""
 
 
+def is_local(address: str) -> bool:
+    return not address.startswith("s3://")
+
+
 def storage_at(address: str, base: Path) -> Storage:
-    return Bucket(address.rstrip("/")) if address.startswith("s3://") else Folder(base / address)
+    return Folder(base / address) if is_local(address) else Bucket(address.rstrip("/"))
+
+
+def write_at(address: str, content: bytes) -> None:
+    """Write one file atomically, at a path or on S3."""
+    if is_local(address):
+        write_atomically(Path(address), content)
+    else:
+        folder, _, name = address.rpartition("/")
+        Bucket(folder).write(name, content)
+
+
+def read_at(address: str) -> bytes | None:
+    """Return the file at a path or on S3, or None if there is none."""
+    if is_local(address):
+        return Path(address).read_bytes() if os.path.isfile(address) else None
+    from store.intake import s3
+
+    return s3.get_if_there(address)
 
 
 def write_atomically(path: Path, content: bytes) -> None:

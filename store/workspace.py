@@ -89,7 +89,8 @@ class Workspace:
     def managed_locations(self) -> list[str]:
         """The workspace's own folders, which a source that contains them must not pick up."""
         kept = (self.originals.address(), self.results.address())
-        return [*kept, str(self.reports), str(self.templates), str(self.models.folder)]
+        batches = self.resolved(tuple(filter(None, [self.settings.night.batches])))
+        return [*kept, *batches, str(self.reports), str(self.templates), str(self.models.folder)]
 
     def lock(
         self, name: str, on_wait: Callable[[], object] = lambda: None

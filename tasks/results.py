@@ -1,5 +1,6 @@
 """Tasks that write what users see."""
 
+from store.billing import batches
 from store.export import parquet
 from store.workspace import Workspace
 from tasks import step
@@ -8,3 +9,8 @@ from tasks import step
 @step
 def export(workspace: Workspace, restore: bool = False) -> None:
     parquet.export(workspace, restore)
+
+
+@step
+def hand_over(workspace: Workspace) -> list[batches.Written]:
+    return batches.drop_batches(workspace)

@@ -6,7 +6,7 @@ from decimal import Decimal
 from ocr_core.errors import UsageError
 from ocr_core.values.locale import Locale
 
-_US_GALLON = Decimal("3.785")
+_US_GALLON = Decimal("3.785411784")  # litres
 _UNITS = {
     "L": "l lt lts ltr ltrs lit liter liters litre litres litro litros",
     "gal": "gal gals gallon gallons usg galones",
@@ -24,6 +24,17 @@ def unit_named(word: str) -> str | None:
 
 def in_litres(volume: Decimal, unit: str | None) -> Decimal:
     return volume * _US_GALLON if unit == "gal" else volume
+
+
+def converted(volume: Decimal, unit: str | None, wanted: str | None) -> Decimal:
+    """Return a volume in another unit, to three decimals. An unknown unit changes nothing."""
+    if unit == wanted or None in (unit, wanted):
+        return volume
+    return round(in_litres(volume, unit) / in_litres(Decimal(1), wanted), 3)
+
+
+def with_unit(volume: Decimal, unit: str | None) -> str:
+    return f"{volume:,f} {unit or ''}".strip()
 
 
 def split_unit(text: str) -> tuple[str, str | None]:

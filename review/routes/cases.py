@@ -1,7 +1,8 @@
 """One case: showing it, checking what is typed, and deciding it."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import timedelta
+from decimal import Decimal
 from typing import Annotated, Any
 
 from fastapi import APIRouter, HTTPException, Path, Request, Response
@@ -11,12 +12,16 @@ from ocr_core.documents.kinds import KINDS
 from ocr_core.drawing.replica import type_size
 from ocr_core.reading import Kind, Reading
 from ocr_core.values.locale import Locale
+from ocr_core.values.typed import converted, with_unit
 from review import typed_values
+from review.bill_form import BILL_INPUT, without_guess
 from review.case_view import CasePicture, CaseView
-from review.desk import Desk, Planner, PostedForm, TheDesk, Wanted, page, see
-from review.draft import Draft, checks
+from review.desk import Desk, Planner, PostedForm, TheDesk, Wanted, page, query_of, see
+from review.draft import Crosscheck, Draft, checks
 from review.routes.queue import next_case
+from store.billing.bills import handed_over
 from store.cases import decisions, queue, worklist
+from store.cases.approval import NotBillableError, NotMeantError
 from store.cases.decisions import Decision
 from store.cases.queue import Action
 from store.cases.worklist import Filter
@@ -47,6 +52,30 @@ def _approved(desk: Desk, item: CaseView, draft: Draft) -> Reading:
     return draft.approved(Locale.named(desk.workspace.settings.locale), vouched)
 
 
+def _typed_bill(item: CaseView, draft: Draft) -> tuple[Decimal | None, str | None]:
+    """Return the volume and unit that the planner typed to be billed, and note an error in them."""
+    try:
+        return draft.bill.quantity() if item.bills_as(draft.kind) else (None, None)
+    except ValueError as error:
+        draft.errors[BILL_INPUT] = f"{error}."
+        return None, None
+
+
+def _checks(item: CaseView, draft: Draft, reading: Reading) -> list[Crosscheck]:
+    """Return the reading's checks, and one that says what a typed volume would bill."""
+    found, (volume, unit) = checks(reading) if item.document else [], _typed_bill(item, draft)
+    if volume is None:
+        return found
+    printed, reads = reading.fields.get("unit"), reading.proved_volume
+    own_unit = printed.value if printed else item.delivery.get("unit") or unit
+    billed = converted(volume, unit, own_unit)
+    says, agrees = f"This bills {with_unit(billed, own_unit)}", reads in (None, billed)
+    return [
+        *found,
+        Crosscheck(agrees, f"{says}{'' if agrees else f'; the ticket reads {reads:,f}'}."),
+    ]
+
+
 def _kind(form: FormData, name: str, otherwise: Kind) -> Kind:
     return next((kind for kind in Kind if kind == form.get(name)), otherwise)
 
@@ -73,7 +102,7 @@ def _shown(
         "draft": draft,
         "sheet": CasePicture(item.reading) if item.reading.picture_size else None,
         "doubtful": _doubtful(desk, item, draft),
-        "checks": checks(reading),
+        "checks": _checks(item, draft, reading),
         "in_figures": typed_values.IN_FIGURES,
         "has_items": KINDS[draft.kind].has_items,
         "type_size": type_size,
@@ -110,7 +139,7 @@ def check(desk: TheDesk, _: Planner, form: PostedForm, number: CaseNumber) -> di
     reading = _approved(desk, item, draft)
     understood = {name: found.value for name, found in reading.fields.items()}
     return {
-        "checks": [asdict(one) for one in checks(reading)],
+        "checks": [asdict(one) for one in _checks(item, draft, reading)],
         "errors": draft.errors,
         "understood": {
             draft.input_id(n): value for n, value in understood.items() if value != draft.texts[n]
@@ -146,19 +175,28 @@ def decide(
         return see(f"/case/{number}")
     kind = _kind(form, "kind", item.kind)
     draft = Draft.of(item.read_as(kind, workspace), kind, desk.templates(), form)
-    if not item.document:
-        draft.texts = {"volume": draft.texts.get("volume", "")}
     decision = _decision(desk, item, draft, Decision(planner, Action(str(action)), note))
-    with workspace.ledger.writing() as ledger:
-        present = CaseView.load(ledger, number) or item
-        is_stale = present.state != form.get("state")
-        if decision and not is_stale:
-            decisions.decide(ledger, workspace.settings.accept, present.case, decision)
+    try:
+        with workspace.ledger.writing() as ledger:
+            present = CaseView.load(ledger, number) or item
+            is_stale = present.state != form.get("state")
+            if decision and not is_stale:
+                left_open = decisions.decide(
+                    ledger, workspace.settings.accept, present.case, decision
+                )
+                handed = handed_over(ledger, item.case.case_id, item.case.document_id)
+    except NotBillableError as error:
+        decision, draft.errors[BILL_INPUT] = None, str(error)
+    except NotMeantError as error:
+        decision, draft.bill.asked = None, error.cautions
     if is_stale or not decision:
         status = 409 if is_stale else 422
         return _shown(request, desk, wanted, present, draft, status, conflict=is_stale, note=note)
     desk.changed.set()
-    return next_case(desk, planner, wanted, str(action))
+    if left_open:
+        return see(f"/case/{left_open}" + query_of(wanted, last_action="differs"))
+    is_changed = any(one.owed for one in handed.values())
+    return next_case(desk, planner, wanted, "handed_over" if is_changed else str(action))
 
 
 def _decision(desk: Desk, item: CaseView, draft: Draft, asked: Decision) -> Decision | None:
@@ -166,10 +204,8 @@ def _decision(desk: Desk, item: CaseView, draft: Draft, asked: Decision) -> Deci
     if asked.action == Action.REJECT:
         draft.errors |= {} if asked.note else {"note": "Say why it is rejected."}
         return asked if asked.note else None
-    reading = _approved(desk, item, draft)
-    is_delivery = item.case.topic == queue.Topic.RECONCILIATION and draft.kind is Kind.TICKET
-    if is_delivery and reading.proved_volume is None:
-        draft.errors.setdefault("volume", "Type the volume to be billed, or reject the ticket.")
+    volume, unit = _typed_bill(item, draft)
+    reading = without_guess(_approved(desk, item, draft), draft.base, volume)
     if draft.errors:
         return None
-    return Decision(asked.planner, Action.APPROVE, asked.note, reading, reading.proved_volume)
+    return replace(asked, reading=reading, volume=volume, unit=unit, meant=draft.bill.meant)

@@ -5,6 +5,7 @@ from fastapi.responses import HTMLResponse
 
 from review.desk import Planner, TheDesk, page
 from store.export import expenses, metrics
+from store.reconciliation.report import latest_report
 
 router = APIRouter()
 _DAYS = 14
@@ -23,14 +24,13 @@ def overview(request: Request, desk: TheDesk, _: Planner) -> Response:
         "status": status,
         "age": metrics.age,
     }
-    has_report = any(desk.workspace.reports.glob("reconciliation-*.html"))
+    has_report = bool(latest_report(desk.workspace))
     return page(request, "overview.html", has_report=has_report, **values)
 
 
 @router.get("/report")
 def report(desk: TheDesk, _: Planner) -> Response:
-    latest = max(desk.workspace.reports.glob("reconciliation-*.html"), default=None)
-    if not latest:
+    if not (latest := latest_report(desk.workspace)):
         raise HTTPException(404)
     return HTMLResponse(latest.read_bytes())
 

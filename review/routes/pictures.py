@@ -13,8 +13,8 @@ from ocr_core.load.pictures import PictureFile
 from ocr_core.reading import Reading
 from review.case_view import MARGIN
 from review.desk import Desk, Planner, TheDesk
-from store.ledger.documents import Document, present
-from store.ledger.tables import documents
+from store.ledger.documents import Document
+from store.ledger.lookup import find_document
 from store.workspace import original_name
 
 router = APIRouter(prefix="/document")
@@ -23,7 +23,7 @@ DocumentId = Annotated[str, Path(pattern=r"^[0-9a-f]+-\d+$")]
 
 def original_of(desk: Desk, document_id: str) -> tuple[Document, bytes]:
     with desk.workspace.ledger.reading() as ledger:
-        row = ledger.execute(present().where(documents.c.document_id == document_id)).first()
+        row = find_document(ledger, document_id)
     if not row or not row.sha256:
         raise HTTPException(404)
     with desk.workspace.originals.local(original_name(row.sha256)) as path:
@@ -45,6 +45,10 @@ def picture(desk: TheDesk, _: Planner, document_id: DocumentId, whole: bool = Fa
 
 @router.get("/{document_id}/original")
 def original(desk: TheDesk, _: Planner, document_id: DocumentId) -> Response:
+    return download(desk, document_id)
+
+
+def download(desk: Desk, document_id: str) -> Response:
     row, content = original_of(desk, document_id)
     name = quote(PurePath(row.source).name, safe="")
     headers = {"Content-Disposition": f"attachment; filename*=UTF-8''{name}"}

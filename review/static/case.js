@@ -76,7 +76,7 @@ function pressed(event) {
 
 function clicked({ target }) {
   const button = target.closest("button");
-  if (button?.dataset.volume) enter(document.getElementById("volume"), button.dataset.volume);
+  if (button?.dataset.volume) enter(document.getElementById("billed_volume"), button.dataset.volume);
   if (button?.matches("[data-removes]")) remove(button.closest("tr"));
   if (button?.id === "add-item") {
     items.append(document.getElementById("new-item").content.cloneNode(true));
@@ -98,7 +98,7 @@ navigateInPlace(() => {
     dialog.showModal();
   } else if (first) {
     first.focus();
-    first.select();
+    if (first.type !== "checkbox") first.select();
     focused(first);
   }
   // The next picture is made while the planner looks at this one.

@@ -18,7 +18,7 @@ def run(arguments: Namespace) -> int:
     # A wrong call is refused before Prefect is woken.
     Locale.named(arguments.locale)
     if not list_sources(locations, is_table, workspace.managed_locations).files:
-        warn(f"There is no CSV, xlsx or Parquet file in {', '.join(locations)}.")
+        warn(f"There is no CSV, workbook or Parquet file in {', '.join(locations)}.")
     with (
         workspace.exclusively(warn),
         progress_bar(transient=True) as bars,
@@ -40,6 +40,9 @@ def _summarise(workspace: Workspace, intake: EntryIntake, summary: Summary) -> N
     warn_of_some([f"refused {refusal}" for refusal in intake.refusals], "the report")
     out = console()
     say(out, f"{counted(intake.new, 'new entry', 'new entries')}, {intake.known:,} known already.")
+    if intake.withdrawn:
+        gone = counted(intake.withdrawn, "entry is", "entries are")
+        say(out, f"{gone} withdrawn: a file was saved again without them.", "yellow")
     if intake.corrected_since:
         say(out, f"A later file has corrected {intake.corrected_since:,} of them, and it stands.")
     outcomes = (f"{n:,} {name.replace('_', ' ')}" for name, n in summary.outcomes.items() if n)

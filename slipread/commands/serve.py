@@ -29,7 +29,7 @@ def run(arguments: Namespace) -> int:
         if not prefect.is_users_own:
             log(f"Prefect: {prefect.api.removesuffix('/api')}")
         night = f"{settings.night.at:%H:%M} {settings.night.zone}"
-        log(f"Nights: {night if settings.night.entries else 'none; set entries under [night]'}")
+        log(f"Nights: {night if settings.night.has_work else 'none; set entries under [night]'}")
         sources = ", ".join(workspace.resolved(settings.watch.sources))
         log(f"Watching: {sources or 'nothing; set sources under [watch]'}")
         work = Unattended(workspace, prefect, arguments.workers, arguments.scheduler, log)

@@ -20,6 +20,13 @@ def run(arguments: Namespace) -> int:
     if pages := status["documents_this_week"]:
         share = f"{status['share_accepted']:.1%} of {counted(pages, 'page')}"
         say(out, f"Accepted:   {share} in the last 7 days, without a person")
+    if handover := status.get("handover"):
+        latest = f"batch {handover['last_batch']}" if handover["last_batch"] else "no batch yet"
+        say(out, f"Invoicing:  {latest}; {counted(handover['pending'], 'change')} for the next")
+    if webhook := status.get("webhook"):
+        why = f"; {webhook['error']}" if webhook["error"] else ""
+        said = f"Webhook:    {counted(webhook['backlog'], 'event')} to send{why}"
+        say(out, said, "bold red" if why else "")
     if not (night := status["last_night"]):
         say(out, "Last night: none has run yet")
         return 0

@@ -22,6 +22,13 @@ def canonical(name: str) -> str:
     return " ".join(name.casefold().split())
 
 
+def checked_name(name: str) -> str:
+    name = canonical(name)
+    if not 0 < len(name) <= 80 or not name.isprintable():
+        raise UsageError(name, "this cannot be a name", "Use 1 to 80 ordinary characters.")
+    return name
+
+
 def _hashed(password: str) -> str:
     if len(password) < SHORTEST_PASSWORD:
         remedy = f"Use at least {SHORTEST_PASSWORD} characters."
@@ -29,7 +36,7 @@ def _hashed(password: str) -> str:
     return _hasher.hash(password)
 
 
-def _digest(token: str) -> str:
+def digest(token: str) -> str:
     return hashlib.sha256(token.encode()).hexdigest()
 
 
@@ -43,9 +50,7 @@ def names(ledger: Ledger) -> list[str]:
 
 
 def add(ledger: Ledger, name: str, password: str, only_first: bool = False) -> None:
-    name, hashed = canonical(name), _hashed(password)
-    if not 0 < len(name) <= 80 or not name.isprintable():
-        raise UsageError(name, "this cannot be a name", "Use 1 to 80 ordinary characters.")
+    name, hashed = checked_name(name), _hashed(password)
     with ledger.writing() as connection:
         taken = select(planners.c.name)
         if connection.scalar(taken if only_first else taken.filter_by(name=name)):
@@ -84,7 +89,7 @@ def log_in(ledger: Ledger, name: str, password: str, lasting: timedelta) -> str 
     with suppress(VerificationError):
         _hasher.verify(known or _decoy(), password)
         token = secrets.token_urlsafe(32)
-        row = {"token_hash": _digest(token), "planner": name, "expires_at": now() + lasting}
+        row = {"token_hash": digest(token), "planner": name, "expires_at": now() + lasting}
         with ledger.writing() as connection:
             connection.execute(delete(logins).where(logins.c.expires_at < now()))
             connection.execute(insert(logins), row)
@@ -93,7 +98,7 @@ def log_in(ledger: Ledger, name: str, password: str, lasting: timedelta) -> str 
 
 
 def planner_of(ledger: Ledger, token: str) -> str | None:
-    live = select(logins.c.planner).filter_by(token_hash=_digest(token))
+    live = select(logins.c.planner).filter_by(token_hash=digest(token))
     with ledger.reading() as connection:
         planner: str | None = connection.scalar(live.where(logins.c.expires_at > now()))
     return planner
@@ -101,4 +106,4 @@ def planner_of(ledger: Ledger, token: str) -> str | None:
 
 def log_out(ledger: Ledger, token: str) -> None:
     with ledger.writing() as connection:
-        connection.execute(delete(logins).filter_by(token_hash=_digest(token)))
+        connection.execute(delete(logins).filter_by(token_hash=digest(token)))

@@ -10,6 +10,7 @@ from sqlalchemy import Connection, bindparam, func, insert, select, update
 
 from ocr_core.reasons import Reason
 from store.ledger.database import now
+from store.ledger.events import watch_case
 from store.ledger.partitions import PartitionGroup, mark_stale
 from store.ledger.tables import cases
 
@@ -106,6 +107,7 @@ def open_case(ledger: Connection, case: Case) -> None:
     }
     known = ledger.execute(_ONE, {"id": case.case_id}).first()
     if known is None:
+        watch_case(ledger, case.case_id, is_new=True)
         new = {"case_id": case.case_id, "topic": case.topic, "opened_at": now(), "revision": 1}
         number = ledger.execute(_ADD, new | values).scalar_one()
         mark_stale(ledger, PartitionGroup.QUEUE, number)
@@ -115,6 +117,7 @@ def open_case(ledger: Connection, case: Case) -> None:
 
 def revise(ledger: Connection, case_id: str, *only_if: Any, **values: Any) -> None:
     """Change a case and count up its revision, so that an older form cannot be saved unseen."""
+    watch_case(ledger, case_id)
     changed = update(cases).where(cases.c.case_id == case_id, *only_if)
     changed = changed.values(revision=cases.c.revision + 1, **values)
     for number in ledger.scalars(changed.returning(cases.c.number)).all():

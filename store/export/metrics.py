@@ -10,7 +10,9 @@ from sqlalchemy import Connection, func, select
 from ocr_core.documents.fields import Required
 from ocr_core.documents.kinds import KINDS
 from ocr_core.reading import Status
+from store.billing import bills
 from store.cases import queue
+from store.export import webhook
 from store.intake import backlog
 from store.ledger.database import now
 from store.ledger.tables import cases, decisions, documents
@@ -71,7 +73,7 @@ def _last_night(ledger: Connection, workspace: Workspace) -> dict[str, Any] | No
         return None
     settings = workspace.settings.night
     owed = nights.latest_due(settings, datetime.now(UTC) - _LATE_AFTER)
-    is_overdue = bool(settings.entries) and row.day < str(owed)
+    is_overdue = settings.has_work and row.day < str(owed)
     return {
         "day": row.day,
         "state": "failed" if row.error else "overdue" if is_overdue else "done",
@@ -94,7 +96,18 @@ def status(workspace: Workspace) -> dict[str, Any]:
             "documents_this_week": read,
             "share_accepted": round(accepted / read, 4) if read else None,
             "last_night": _last_night(ledger, workspace),
+            **_outlets(ledger, workspace),
         }
+
+
+def _outlets(ledger: Connection, workspace: Workspace) -> dict[str, Any]:
+    """Return what waits for invoicing and for the webhook, where each is in use."""
+    found, latest = dict[str, Any](), bills.latest_batch(ledger)
+    if latest or workspace.settings.night.batches:
+        found["handover"] = {"last_batch": latest, "pending": bills.pending_count(ledger)}
+    if workspace.settings.webhook.url:
+        found["webhook"] = webhook.backlog(ledger)
+    return found
 
 
 def age(seconds: float) -> str:

@@ -17,8 +17,9 @@ from sqlalchemy import Connection, Table, delete, func, select
 
 from schemas import arrow
 from store.ledger.documents import present, present_values
+from store.ledger.events import EventType
 from store.ledger.partitions import PartitionGroup
-from store.ledger.tables import cases, conclusions, decisions, documents, stale_parts
+from store.ledger.tables import cases, conclusions, decisions, documents, events, stale_parts
 from store.storage import Storage
 from store.workspace import Workspace
 
@@ -73,8 +74,15 @@ def _decisions(ledger: Connection, in_partition: Any) -> ParquetRows:
     shown = (column for column in decisions.c if column.name != "content")
     query = select(*shown).where(in_partition, decisions.c.undone_at.is_(None))
     for row in ledger.execute(query.order_by(decisions.c.number)):
+        own = {"decision": row.number, "billed_volume": row.volume if row.delivery else None}
         for change in row.changes or [{}]:
-            yield "decisions", {**row._asdict(), "decision": row.number, **change}
+            yield "decisions", {**row._asdict(), **own, **change}
+
+
+def _bill_changes(ledger: Connection, in_partition: Any) -> ParquetRows:
+    query = select(events).where(in_partition, events.c.type == EventType.BILLED)
+    for row in ledger.execute(query.order_by(events.c.number)):
+        yield "billing", {"number": row.number, "changed_at": row.at, **row.content}
 
 
 @dataclass(frozen=True)
@@ -92,6 +100,7 @@ _SOURCES = {
     PartitionGroup.QUEUE: _Source(cases, _open_cases, ("queue",)),
     PartitionGroup.CONCLUSIONS: _Source(conclusions, _conclusions, ("reconciliation", "gaps")),
     PartitionGroup.DECISIONS: _Source(decisions, _decisions, ("decisions",)),
+    PartitionGroup.EVENTS: _Source(events, _bill_changes, ("billing",)),
 }
 
 
@@ -148,20 +157,23 @@ def _has_older_columns(workspace: Workspace, group: PartitionGroup) -> bool:
 def _write_partition(workspace: Workspace, group: PartitionGroup, part: int) -> None:
     source = _SOURCES[group]
     in_partition = source.table.c.number.between(part * group.size, (part + 1) * group.size - 1)
-    tables: dict[str, list[pa.Table]] = {name: [_table(name, [])] for name in source.data_sets}
+    tables: dict[str, list[pa.Table]] = {
+        name: [typed_table(arrow.DATA_SETS[name], [])] for name in source.data_sets
+    }
     with workspace.ledger.reading() as ledger:
         records = source.records(ledger, in_partition)
         while some := list(islice(records, _RECORDS_AT_ONCE)):
             for name, found in tables.items():
-                found.append(_table(name, [record for own, record in some if own == name]))
+                own = [record for data_set, record in some if data_set == name]
+                found.append(typed_table(arrow.DATA_SETS[name], own))
     for name, found in tables.items():
         sink = pa.BufferOutputStream()
         pq.write_table(pa.concat_tables(found).combine_chunks(), sink, compression="zstd")
         workspace.results.write(f"{name}/{_name(part)}", sink.getvalue().to_pybytes())
 
 
-def _table(data_set: str, records: list[ParquetRow]) -> pa.Table:
-    schema = arrow.DATA_SETS[data_set]
+def typed_table(schema: pa.Schema, records: list[ParquetRow]) -> pa.Table:
+    """Build a table from records that have their decimals, dates and times as text."""
     columns = {
         name: _typed([record.get(name) for record in records], kind)
         for name, kind in zip(schema.names, schema.types, strict=True)

@@ -7,7 +7,7 @@ from schemas.entries import Entry, EntryTable
 from schemas.settings import AcceptSettings
 from store.ledger.database import Ledger
 from store.ledger.tables import entry_files
-from store.reconciliation.entries import keep_entries
+from store.reconciliation.entry_versions import keep_entries
 from store.reconciliation.record import catch_up
 
 

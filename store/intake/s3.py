@@ -9,7 +9,7 @@ from typing import Any
 
 import boto3
 from botocore.config import Config
-from botocore.exceptions import BotoCoreError, ClientError
+from botocore.exceptions import BotoCoreError, ClientError, ParamValidationError
 
 from ocr_core.errors import RefusedError, SlipreadError
 from ocr_core.load.files import check_size
@@ -53,6 +53,19 @@ def names_below(address: str) -> set[str]:
 def get(address: str, failure: type[SlipreadError] = StorageError, **part: str) -> bytes:
     with _failing_as(failure, address):
         return bytes(_client().get_object(**_split(address), **part)["Body"].read())
+
+
+def get_if_there(address: str) -> bytes | None:
+    """Return an object, or None if S3 answers that it has none or will not show it."""
+    with _failing_as(StorageError, address):
+        try:
+            return bytes(_client().get_object(**_split(address))["Body"].read())
+        except ParamValidationError:
+            return None
+        except ClientError as error:
+            if error.response["ResponseMetadata"]["HTTPStatusCode"] >= 500:
+                raise
+            return None
 
 
 def put(address: str, content: bytes) -> None:

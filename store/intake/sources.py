@@ -12,7 +12,7 @@ from ocr_core.load.files import looks_like_picture, read_bytes, unopenable
 
 _PICTURE_SUFFIXES = "jpg jpeg png tif tiff pdf webp bmp gif heic heif"
 _PICTURES = {f".{suffix}" for suffix in _PICTURE_SUFFIXES.split()}
-_TABLES = {".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".parquet"}
+_TABLES = {".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".parquet"}
 _LITTER = {"thumbs.db", "desktop.ini", "__macosx", "@eadir"}
 
 

@@ -1,9 +1,10 @@
 """Opening the ledger, and bringing an earlier release's up to date."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from functools import cache
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,7 @@ from ocr_core.errors import UsageError
 from store.ledger import json_codec
 
 _WRITING = 7_541_001  # PostgreSQL's name for the lock that writers take
+_CHUNK = 500  # values in one IN
 _ENGINE: dict[str, Any] = {
     "max_overflow": 50,
     "json_serializer": json_codec.dumps,
@@ -32,6 +34,16 @@ class StorageError(UsageError):
 def now() -> datetime:
     """Return the time in UTC without a zone, as the ledger keeps it."""
     return datetime.now(UTC).replace(tzinfo=None)
+
+
+def chunks(values: Iterable[str]) -> Iterator[list[str]]:
+    remaining = iter(values)
+    return iter(lambda: list(islice(remaining, _CHUNK)), [])
+
+
+def before_commit(ledger: Connection, key: Hashable, work: Callable[[], None]) -> None:
+    """Run `work` at the end of this writing transaction, unless some is queued under that key."""
+    ledger.info["before_commit"].setdefault(key, work)
 
 
 def upsert(ledger: Connection, table: Table, rows: list[dict[str, Any]]) -> None:
@@ -85,7 +97,10 @@ class Ledger:
                 ledger.execute(select(func.pg_advisory_xact_lock(_WRITING)))
             else:
                 ledger.exec_driver_sql("BEGIN IMMEDIATE")
+            ledger.info["before_commit"] = {}
             yield ledger
+            for work in ledger.info.pop("before_commit").values():
+                work()
 
     @contextmanager
     def _explaining(self) -> Iterator[None]:

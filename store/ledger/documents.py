@@ -19,6 +19,7 @@ from sqlalchemy import (
 from ocr_core.reading import Reading, Status
 from ocr_core.reasons import Reason
 from store.cases import queue
+from store.ledger.events import watch_document
 from store.ledger.partitions import PartitionGroup, mark_stale
 from store.ledger.tables import decisions, documents, readings
 from store.reconciliation.keys import file_under_keys, may_be_ticket
@@ -76,6 +77,8 @@ def add(
         "reasons": queue.stored(reading.reasons),
     }
     row = ledger.execute(_ADD, own | values).one()
+    if reading.status is Status.ACCEPTED:
+        watch_document(ledger, row.document_id, is_new=True)
     mark_stale(ledger, PartitionGroup.DOCUMENTS, row.number)
     if _needs_a_planner(row, reading.status):
         case = queue.Case.about(queue.Topic.READING, row.document_id, content, reading.reasons)
@@ -86,6 +89,7 @@ def add(
 
 def change(ledger: Connection, document_id: str, **values: Any) -> None:
     """Update a document's reading, decision or retirement, and all that depends on those."""
+    watch_document(ledger, document_id)
     if values:
         ledger.execute(_SET, {"id": document_id, **values})
     row = document(ledger, document_id)
@@ -108,6 +112,7 @@ def set_standing(
 ) -> None:
     """Set a document's status, and open or close its case, unless a delivery's case covers it."""
     if (row.status, row.reasons) != (status, stored := queue.stored(reasons)):
+        watch_document(ledger, row.document_id)
         ledger.execute(_SET, {"id": row.document_id, "status": status, "reasons": stored})
         mark_stale(ledger, PartitionGroup.DOCUMENTS, row.number)
     topic = queue.Topic.READING

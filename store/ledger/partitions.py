@@ -20,6 +20,7 @@ class PartitionGroup(Enum):
     QUEUE = ("queue", 10_000)
     CONCLUSIONS = ("conclusions", 10_000)
     DECISIONS = ("decisions", 10_000)
+    EVENTS = ("events", 50_000)
 
     def __init__(self, label: str, size: int) -> None:
         self.label, self.size = label, size

@@ -116,12 +116,15 @@ decisions = Table(
     _needed("action"),
     _needed("note"),
     _needed("basis"),
-    Column("volume", String),
+    Column("volume", String),  # to be billed
     Column("previous", Integer),  # the document's decision before this one
     _needed("decided_at", DateTime, index=True),
     Column("undone_at", DateTime),
     _needed("changes", JSON),
     Column("content", JSON(none_as_null=True)),  # the reading as the planner left it
+    Column("delivery", String, index=True),  # the case of the delivery that it rules on
+    Column("facts", JSON(none_as_null=True)),  # that the ruling rests on
+    Column("unit", String),
 )
 stale_parts = Table(
     "stale_parts",
@@ -139,6 +142,7 @@ entry_files = Table(
     _needed("stamp"),  # empty while it has bad rows
     _needed("count", Integer),
     _needed("taken_at", DateTime),
+    Column("first_version", Integer),  # of a file that was saved again
 )
 entries = Table(
     "entries",
@@ -149,6 +153,9 @@ entries = Table(
     _needed("ticket_id"),
     _needed("volume"),
     *(Column(name, String) for name in ("unit", "date", "driver", "truck")),
+    Column("other_columns", JSON(none_as_null=True)),
+    Column("unchanged_since", Integer),  # the earlier version of its file that had it so
+    Column("withdrawn_at", DateTime),
 )
 # What may tie a scan to an entry, or, where it binds, to another scan.
 scan_keys = Table(
@@ -163,12 +170,54 @@ conclusions = Table(
     _key("number", Integer),
     _needed("case_id", unique=True),
     _needed("anchor", index=True),  # the key whose change renews it
-    _needed("tally"),  # its outcome, or "gap" or "settled"
+    _needed("tally"),  # its outcome, or its gap's status
     _needed("litres", Double),  # at stake
     _needed("content", JSON),
     Index("ix_conclusions_by_tally", "tally", "litres"),
 )
 tallies = Table("tallies", metadata, _key("tally"), _needed("count", Integer))
+bills = Table(
+    "bills",
+    metadata,
+    _key("key"),
+    _needed("case_id", index=True),
+    Column("content", JSON(none_as_null=True)),  # null once it is withdrawn
+    _needed("first_billed_after", Integer),  # the number of the latest document at that time
+    Column("handed", JSON(none_as_null=True)),  # as invoicing has it
+    Column("batch", Integer),  # that last told invoicing of it
+    _needed("is_pending", Boolean, index=True),  # the next batch has a row for it
+)
+batches = Table(
+    "batches",
+    metadata,
+    _key("number", Integer, autoincrement=False),
+    _needed("made_at", DateTime),
+    Column("written_at", DateTime),
+    # Noted before the file is written, to tell after a crash whether it arrived.
+    Column("address", String),
+    Column("sha256", String),
+)
+batch_rows = Table(
+    "batch_rows",
+    metadata,
+    _key("batch", Integer),
+    _key("position", Integer),
+    _needed("key"),
+    Column("bill", JSON(none_as_null=True)),
+    Column("previous", JSON(none_as_null=True)),
+)
+events = Table(
+    "events",
+    metadata,
+    _key("number", Integer),
+    _needed("type"),
+    _needed("at", DateTime),
+    _needed("content", JSON),
+)
+# How far a receiver has taken the events.
+cursors = Table(
+    "cursors", metadata, _key("name"), _needed("event", Integer), Column("error", String)
+)
 # Each meter's tickets, in the order of its totaliser.
 passes = Table(
     "passes",
@@ -203,4 +252,11 @@ nights = Table(
 planners = Table("planners", metadata, _key("name"), _needed("password_hash"))
 logins = Table(
     "logins", metadata, _key("token_hash"), _needed("planner"), _needed("expires_at", DateTime)
+)
+tokens = Table(
+    "tokens",
+    metadata,
+    _key("name"),
+    _needed("token_hash", unique=True),
+    _needed("made_at", DateTime),
 )

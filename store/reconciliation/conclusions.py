@@ -1,33 +1,14 @@
 """The kept rows of `reconciliation/` and `gaps/`, with their running counts."""
 
-from dataclasses import dataclass
 from typing import Any
 
 from sqlalchemy import Connection, delete, insert, select, update
 
 from store.cases import queue
 from store.ledger.partitions import PartitionGroup, mark_stale
-from store.ledger.tables import conclusions, decisions, tallies
+from store.ledger.tables import conclusions, tallies
 
-GAP, SETTLED = "gap", "settled"
-
-
-@dataclass(frozen=True)
-class Ruling:
-    """A planner's decision on a case."""
-
-    planner: str
-    approves: bool
-    volume: str | None
-
-
-def ruling_on(ledger: Connection, case_id: str, basis: str) -> Ruling | None:
-    """Return the decision on a case, unless the facts (`basis`) have changed since."""
-    query = select(decisions).where(
-        decisions.c.case_id == case_id, decisions.c.basis == basis, decisions.c.undone_at.is_(None)
-    )
-    row = ledger.execute(query.order_by(decisions.c.number.desc())).first()
-    return Ruling(row.planner, row.action == queue.Action.APPROVE, row.volume) if row else None
+SETTLED = "settled"
 
 
 def _count(ledger: Connection, tally: str, more: int) -> None:
@@ -41,7 +22,9 @@ def _count(ledger: Connection, tally: str, more: int) -> None:
 def keep(
     ledger: Connection, case_id: str, anchor: str, tally: str, litres: float, record: dict[str, Any]
 ) -> None:
-    content = {name: None if value is None else str(value) for name, value in record.items()}
+    content = {
+        name: v if v is None or isinstance(v, list) else str(v) for name, v in record.items()
+    }
     values = {"anchor": anchor, "tally": tally, "litres": litres, "content": content}
     this = conclusions.c.case_id == case_id
     known = ledger.execute(select(conclusions).where(this)).first()

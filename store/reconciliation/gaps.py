@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from decimal import Decimal
+from enum import StrEnum
 from typing import Any
 
 from sqlalchemy import Connection, Row, delete, insert, select, tuple_
@@ -10,12 +11,25 @@ from ocr_core.reading import Kind
 from ocr_core.reasons import Reason
 from ocr_core.values.typed import in_litres
 from store.cases import queue
-from store.ledger.tables import passes
+from store.ledger.tables import decisions, passes
 from store.reconciliation import conclusions
 from store.reconciliation.outcomes import Conclusion
 
 _SERIAL_FROM = 3  # characters; "meter 1" is on every truck
 _ORDER = (passes.c.position, passes.c.document_id)
+
+
+class GapStatus(StrEnum):
+    OPEN = "open"
+    APPROVED = "approved"  # a planner agrees that the fuel was not billed
+    DISMISSED = "dismissed"
+
+    @property
+    def tally(self) -> str:
+        return "gap" if self is GapStatus.OPEN else f"{self}_gap"
+
+
+_STATUS_AFTER = {queue.Action.APPROVE: GapStatus.APPROVED, queue.Action.REJECT: GapStatus.DISMISSED}
 
 
 def renew_gaps(
@@ -40,9 +54,15 @@ def renew_gaps(
 
 
 def _pass_of(conclusion: Conclusion) -> dict[str, Any] | None:
-    """Return a ticket's place on its meter. A doubtful one has one too, or it would leave a gap."""
-    scan, entry = conclusion.scan, conclusion.entry
-    if not scan or not scan.reading.fields.keys() >= {"totaliser_before", "totaliser_after"}:
+    """Return a delivery's place on its meter.
+
+    A doubtful or rejected scan gives one too, as long as the litres are billed or in a case.
+    """
+    delivery, entry = conclusion.delivery, conclusion.entry
+    totalisers = {"totaliser_before", "totaliser_after"}
+    scans = filter(None, (conclusion.scan, *delivery.scans, *delivery.rejected))
+    scan = next((one for one in scans if one.reading.fields.keys() >= totalisers), None)
+    if not scan or (conclusion.ruling and conclusion.billed_volume is None):
         return None
     printed = scan.reading.fields["meter_id"].value if "meter_id" in scan.reading.fields else ""
     truck = entry.truck if entry and len(printed) < _SERIAL_FROM else None
@@ -54,8 +74,8 @@ def _pass_of(conclusion: Conclusion) -> dict[str, Any] | None:
         "has_serial": len(printed) >= _SERIAL_FROM,
         "opened_at": scan.sure("totaliser_before"),
         "closed_at": scan.sure("totaliser_after"),
-        "ticket_id": conclusion.delivery.ticket_id,
-        "unit": conclusion.unit,
+        "ticket_id": delivery.ticket_id,
+        "unit": scan.unit or conclusion.unit,
     }
     return row if meter else None
 
@@ -83,7 +103,9 @@ def _renew(ledger: Connection, document_id: str, tankful: Decimal) -> None:
     if volume <= 0 or (litres > tankful and not later.has_serial):
         return conclusions.drop(ledger, case_id)
     basis = f"{earlier.closed_at}-{later.opened_at}"
-    ruling = conclusions.ruling_on(ledger, case_id, basis)
+    decided = select(decisions.c.planner, decisions.c.action).order_by(decisions.c.number.desc())
+    ruling = ledger.execute(decided.filter_by(case_id=case_id, basis=basis, undone_at=None)).first()
+    status = _STATUS_AFTER[ruling.action] if ruling else GapStatus.OPEN
     message = (
         f"{volume:,f} {later.unit or 'L'} were not billed: {later.meter} closed ticket "
         f"{earlier.ticket_id} at {earlier.closed_at}, and opened this one at {later.opened_at}."
@@ -97,9 +119,9 @@ def _renew(ledger: Connection, document_id: str, tankful: Decimal) -> None:
         "volume": volume,
         "unit": later.unit,
         "decided_by": ruling and ruling.planner,
+        "status": status,
     }
-    tally = f"{conclusions.SETTLED}_gap" if ruling else conclusions.GAP
-    conclusions.keep(ledger, case_id, case_id, tally, float(litres), record)
+    conclusions.keep(ledger, case_id, case_id, status.tally, float(litres), record)
     if ruling:
         return queue.close_case(ledger, case_id)
     reasons, ids = (

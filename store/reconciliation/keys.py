@@ -1,18 +1,24 @@
 """What ties scans and entries together, and which of those ties have changed."""
 
-from collections.abc import Collection, Iterable, Iterator
-from itertools import islice
+from collections.abc import Collection, Iterable
+from decimal import Decimal
 from pathlib import PurePath
 from typing import Any
 
 from sqlalchemy import Connection, Row, bindparam, delete, exists, insert, select
 
 from ocr_core.reading import Kind, Reading, Status
-from store.ledger.database import upsert
+from store.cases.queue import CaseReason
+from store.ledger.database import chunks, upsert
 from store.ledger.tables import entries, files, scan_keys, sightings, unreconciled
 
 _NAMED_UP_TO = 4  # pages; a longer file is a stack, and its name is no ticket's
-_CHUNK = 500  # values in one IN
+_TOTALISERS = ("totaliser_before", "totaliser_after")
+_ALIKE = (
+    ("ticket_number", "volume"),
+    ("ticket_number", "date", "time"),
+    ("date", "time", "volume"),
+)
 _UNFILE = delete(scan_keys).filter_by(document_id=bindparam("id")).returning(scan_keys.c.key)
 _PAGES = select(files.c.pages).filter_by(sha256=bindparam("hash"))
 _SOURCES = select(sightings.c.source).filter_by(sha256=bindparam("hash"))
@@ -27,9 +33,31 @@ def own_key(document_id: str) -> str:
     return f"scan:{document_id}"
 
 
-def chunks(values: Iterable[str]) -> Iterator[list[str]]:
-    remaining = iter(values)
-    return iter(lambda: list(islice(remaining, _CHUNK)), [])
+def comparable(name: str, value: str) -> str:
+    """Return a field's value in the form in which two scans of it are equal."""
+    if name in _TOTALISERS or name == "volume":
+        return f"{Decimal(value).normalize():f}"
+    return id_key(value).removeprefix(id_key(""))
+
+
+def print_keys(reading: Reading) -> dict[str, bool]:
+    """Return the keys that another scan of this ticket would share, and whether each is proof.
+
+    A meter passes each figure once in its life, so its totalisers identify a delivery.
+    """
+    values = {name: field.value for name, field in reading.fields.items() if name != "volume"}
+    if reading.proved_volume is not None:
+        values["volume"] = str(reading.proved_volume)
+    before, after = (Decimal(values.get(name, 0)) for name in _TOTALISERS)
+    return {
+        "print:" + "/".join(f"{n}={comparable(n, values[n])}" for n in names): names is _TOTALISERS
+        for names in (*_ALIKE, *([_TOTALISERS] if 0 < before < after else []))
+        if values.keys() >= set(names)
+    }
+
+
+def is_rejected(reading: Reading) -> bool:
+    return any(reason.code == CaseReason.REJECTED for reason in reading.reasons)
 
 
 def mark_changed(ledger: Connection, keys: Iterable[str], awaits_entry: bool = False) -> None:
@@ -38,8 +66,10 @@ def mark_changed(ledger: Connection, keys: Iterable[str], awaits_entry: bool = F
 
 def may_be_ticket(row: Row[Any], reading: Reading) -> bool:
     """Whether a document takes part in reconciliation: it is a ticket, or could not be read."""
-    if row.is_retired or reading.status is Status.SKIPPED:
+    if row.is_retired:
         return False
+    if reading.status is Status.SKIPPED:  # a rejected ticket still has its place on the meter
+        return reading.kind is Kind.TICKET and is_rejected(reading)
     return reading.kind is Kind.TICKET or reading.status is not Status.ACCEPTED
 
 
@@ -61,8 +91,8 @@ def file_under_keys(ledger: Connection, row: Row[Any], reading: Reading) -> None
         keys = {id_key(name): False for name in loose if name} | {own_key(row.document_id): True}
         if "ticket_id" in values:
             keys[id_key(values["ticket_id"])] = True
-        if values.keys() >= {"totaliser_before", "totaliser_after"}:
-            keys[f"totalisers:{values['totaliser_before']}-{values['totaliser_after']}"] = True
+        if reading.kind is Kind.TICKET:
+            keys |= dict.fromkeys(print_keys(reading), True)
         if row.page and names:  # a file's name pairs its page only if that is its one ticket
             keys[f"file:{row.sha256}"] = True
         rows = [{"key": k, "document_id": row.document_id, "binds": b} for k, b in keys.items()]

@@ -25,7 +25,7 @@ def latest_due(night: NightSettings, moment: datetime) -> date:
 
 def due(workspace: Workspace, moment: datetime) -> list[date]:
     """Return the nights that are owed. One run makes them all up."""
-    if not workspace.settings.night.entries:
+    if not workspace.settings.night.has_work:
         return []
     last = latest_due(workspace.settings.night, moment)
     with workspace.ledger.reading() as ledger:

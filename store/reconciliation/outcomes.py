@@ -1,21 +1,19 @@
-"""What became of each delivery."""
+"""What became of a delivery: its outcome, its bill, and its row of `reconciliation/`."""
 
-from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
-from pathlib import PurePath
 from typing import Any
 
-from ocr_core.documents.ticket.verdict import judge
 from ocr_core.reading import Status
 from ocr_core.reasons import Reason, is_about
-from ocr_core.values.typed import in_litres
+from ocr_core.values.typed import converted, in_litres, with_unit
 from schemas.entries import Entry
-from store.cases.queue import CaseReason, Topic, case_id
-from store.reconciliation.conclusions import Ruling
-from store.reconciliation.keys import id_key, own_key
-from store.reconciliation.pairing import Delivery, Scan
+from store.billing.bills import Bill, Billing
+from store.cases.queue import Action, CaseReason
+from store.reconciliation.pairing import Delivery, PairedBy
+from store.reconciliation.rulings import Ruling
+from store.reconciliation.scans import Scan
 
 
 class DeliveryOutcome(StrEnum):
@@ -25,42 +23,29 @@ class DeliveryOutcome(StrEnum):
     DUPLICATE = "duplicate"
     MISSING_TICKET = "missing_ticket"
     MISSING_ENTRY = "missing_entry"
+    ZERO_VOLUME = "zero_volume"
 
 
 @dataclass(frozen=True)
 class Conclusion:
     delivery: Delivery
-    outcome: DeliveryOutcome
-    message: str
     scan: Scan | None  # the one that was judged
-    ruling: Ruling | None = None
+    entry: Entry | None
+    finding: DeliveryOutcome  # of the paper and the entry alone
+    explanation: str
+    ruling: Ruling | None = None  # one that settles it
+    twins: tuple[Delivery, ...] = ()  # other deliveries with the same ticket
 
     @property
-    def entry(self) -> Entry | None:
-        return next(iter(self.delivery.entries), None)
-
-    @property
-    def anchor(self) -> str:
-        if self.entry:
-            return id_key(self.entry.ticket_id)
-        return own_key(next(iter(self.delivery.scans)).document_id)
-
-    @property
-    def key(self) -> str:
-        return f"entry:{self.entry.ticket_id}" if self.entry else self.anchor
-
-    @property
-    def case_id(self) -> str:
-        return case_id(Topic.RECONCILIATION, self.key)
-
-    @property
-    def basis(self) -> str:
-        entered = (f"{entry.volume.normalize():f}" for entry in self.delivery.entries)
-        return " ".join((*entered, *(scan.document_id for scan in self.delivery.scans)))
+    def outcome(self) -> DeliveryOutcome:
+        """The finding, unless a planner approved. That cannot supply a missing half."""
+        is_approved = self.ruling and self.ruling.action is Action.APPROVE
+        is_whole = self.entry and self.scan
+        return DeliveryOutcome.CONFIRMED if is_approved and is_whole else self.finding
 
     @property
     def is_open(self) -> bool:
-        return self.outcome is not DeliveryOutcome.CONFIRMED and not self.ruling
+        return self.finding is not DeliveryOutcome.CONFIRMED and not self.ruling
 
     @property
     def ticket_volume(self) -> Decimal | None:
@@ -68,9 +53,37 @@ class Conclusion:
 
     @property
     def unit(self) -> str | None:
-        if self.scan and (printed := self.scan.reading.fields.get("unit")):
-            return printed.value
-        return self.entry.unit if self.entry else None
+        """The unit of the ticket's volume and of the billed one."""
+        return next(filter(None, (x.unit for x in (self.scan, self.entry, self.ruling) if x)), None)
+
+    @property
+    def billed_volume(self) -> Decimal | None:
+        if ruling := self.ruling:
+            return ruling.volume and converted(ruling.volume, ruling.unit, self.unit)
+        return None if self.is_open else self.ticket_volume
+
+    @property
+    def decided_by(self) -> str | None:
+        if self.ruling:
+            return self.ruling.planner
+        if self.scan and self.delivery.scans[self.scan] is PairedBy.PLANNER:
+            return self.scan.decided_by
+        return None
+
+    @property
+    def message(self) -> str:
+        if not self.ruling:
+            return self.explanation
+        if (volume := self.billed_volume) is None:
+            did = "rejected it"
+        elif not (self.scan and self.entry):
+            half = "ticket" if self.scan else "entry"
+            did = f"billed {with_unit(volume, self.unit)} on the {half} alone"
+        elif volume != self.ticket_volume or not volume:
+            did = f"billed {with_unit(volume, self.unit)}"
+        else:
+            did = "approved it"
+        return f"{self.explanation} {self.ruling.planner} {did}."
 
     @property
     def litres(self) -> Decimal:
@@ -84,26 +97,22 @@ class Conclusion:
             else entered or printed
         )
 
-    def after(self, ruling: Ruling | None) -> "Conclusion":
-        """Apply a planner's ruling.
-
-        Approval confirms a delivery, but cannot supply its missing half.
-        """
-        if not ruling:
-            return self
-        is_whole = ruling.approves and self.entry and self.scan
-        did = "approved it" if ruling.approves else "rejected it"
-        message = f"{self.message} {ruling.planner} {did}."
-        outcome = DeliveryOutcome.CONFIRMED if is_whole else self.outcome
-        return replace(self, outcome=outcome, message=message, ruling=ruling)
-
     @property
     def reason(self) -> Reason:
         return Reason(self.outcome.value, self.message)
 
+    @property
+    def billing(self) -> Billing:
+        bill = None
+        if (volume := self.billed_volume) is not None:
+            columns = dict(self.entry.other_columns) if self.entry else {}
+            document_id = self.scan.document_id if self.scan else None
+            bill = Bill(self.delivery.ticket_id, f"{volume:f}", self.unit, document_id, columns)
+        return Billing(self.delivery.case_id, bill, self.decided_by, self.message)
+
     def to_record(self) -> dict[str, Any]:
         entry, scan = self.entry, self.scan
-        proved = self.ticket_volume if self.outcome is DeliveryOutcome.CONFIRMED else None
+        others = [one for delivery in (self.delivery, *self.twins) for one in delivery.scans]
         return {
             "ticket_id": self.delivery.ticket_id,
             "outcome": self.outcome,
@@ -116,8 +125,10 @@ class Conclusion:
             "driver": entry and entry.driver,
             "truck": entry and entry.truck,
             "message": self.message,
-            "billed_volume": self.ruling.volume if self.ruling else proved,
-            "decided_by": self.ruling and self.ruling.planner,
+            "billed_volume": self.billed_volume,
+            "decided_by": self.decided_by,
+            "entered_unit": entry and entry.unit,
+            "other_scans": [one.document_id for one in others if one is not scan],
         }
 
     def standing_of(self, scan: Scan) -> tuple[Status, tuple[Reason, ...]]:
@@ -125,7 +136,7 @@ class Conclusion:
         reading = scan.reading
         if self.is_open and self.outcome is not DeliveryOutcome.MISSING_ENTRY:
             return Status.REVIEW, (self.reason, *reading.reasons)
-        if scan is not self.scan and not self.is_open:
+        if scan is not self.scan:
             return Status.SKIPPED, (
                 Reason(CaseReason.RESCANNED, "Another scan stands for this delivery."),
             )
@@ -139,45 +150,3 @@ class Conclusion:
             if not (is_about(reason, "volume") or (same_day and is_about(reason, "date")))
         )
         return Status.REVIEW if doubts else Status.ACCEPTED, doubts
-
-
-def conclude(deliveries: list[Delivery]) -> list[Conclusion]:
-    # A meter passes each figure once in its life, so its totalisers identify a delivery.
-    by_totalisers: dict[tuple[Decimal, Decimal] | None, list[Scan]] = defaultdict(list)
-    for scan in (scan for delivery in deliveries for scan in delivery.scans):
-        if scan.totalisers and 0 < scan.totalisers[0] < scan.totalisers[1]:
-            by_totalisers[scan.totalisers].append(scan)
-    return [
-        _conclude(delivery, [twin for s in delivery.scans for twin in by_totalisers[s.totalisers]])
-        for delivery in deliveries
-    ]
-
-
-def _conclude(delivery: Delivery, twins: list[Scan]) -> Conclusion:
-    entries = delivery.entries
-    # Scanning again is what one does with an unreadable ticket, so those are no duplicates.
-    readable = [scan for scan in delivery.scans if scan.reading.proved_volume is not None]
-    scan = next(iter(readable or delivery.scans), None)
-    copies = list(dict.fromkeys((*readable, *(t for t in twins if t not in delivery.scans))))
-    if len(entries) > 1:
-        volumes = " and ".join(f"{entry.volume:,f}" for entry in entries)
-        message = f"The delivery was entered {len(entries)} times: {volumes}."
-        return Conclusion(delivery, DeliveryOutcome.DUPLICATE, message, scan)
-    if len(copies) > 1:
-        message = f"The delivery was scanned {len(copies)} times: {_listed(copies)}."
-        return Conclusion(delivery, DeliveryOutcome.DUPLICATE, message, scan)
-    if not scan:
-        message = f"The driver entered {entries[0].volume:,f}, and no ticket has come."
-        return Conclusion(delivery, DeliveryOutcome.MISSING_TICKET, message, None)
-    if not entries:
-        message = f"No driver's entry has come for the ticket in {_listed([scan])}."
-        return Conclusion(delivery, DeliveryOutcome.MISSING_ENTRY, message, scan)
-    verdict = judge(entries[0].volume, scan.reading, entries[0].unit)
-    return Conclusion(delivery, DeliveryOutcome(verdict.outcome), verdict.message, scan)
-
-
-def _listed(scans: list[Scan]) -> str:
-    return " and ".join(
-        PurePath(reading.source).name + f" page {reading.page}" * ((reading.page or 1) > 1)
-        for reading in (scan.reading for scan in scans)
-    )

@@ -37,13 +37,15 @@ def test_a_whole_shift_by_keyboard(log_in, workspace):
     go(page, "Enter")
 
     expect(page.locator(".reasons")).to_contain_text(f"The driver entered {DRAWN.volume + 900:,f}")
-    expect(page.locator("#volume")).to_be_focused()
+    expect(page.locator("#billed_volume")).to_be_focused()
     expect(page.locator("#mark")).to_be_visible()
     expect(page.locator(".current .loupe")).to_be_visible()
     keys.press("d")
-    expect(page.locator("#volume")).to_have_value(str(DRAWN.volume + 900))
-    expect(page.locator("#checks .fails").first).to_contain_text("The totalisers differ by")
+    expect(page.locator("#checks .fails")).to_contain_text(f"This bills {DRAWN.volume + 900:,f}")
     go(page, "Enter")  # the failed check does not block
+    assert results(workspace, "reconciliation", "ticket_volume, billed_volume") == [
+        (DRAWN.volume, DRAWN.volume + 900)
+    ]
     go(page, "u")
     expect(page.locator("#volume")).to_have_value(str(DRAWN.volume))
     keys.press("t")
@@ -100,7 +102,7 @@ def test_two_planners_get_different_cases_and_a_stale_save_keeps_what_was_typed(
     go(one, "Enter")
     go(two, "Enter")
     expect(two.get_by_role("alert")).to_contain_text("Nothing was saved")
-    expect(two.locator("#volume")).to_have_value("777")
+    expect(two.locator("#billed_volume")).to_have_value("777")
     assert results(workspace, "reconciliation", "billed_volume, decided_by") == [
         (DRAWN.volume, "p1")
     ]

@@ -12,7 +12,7 @@ def test_the_commented_settings_are_all_valid_and_complete(tmp_path):
     text = re.sub(r"(?m)^#(?=\w)", "", (files("schemas") / "slipread.toml").read_text())
     settings = load_settings(saved(tmp_path / "s.toml", text))
     assert settings.model_fields_set == set(Settings.model_fields)
-    for name in ("accept", "storage", "watch", "night", "desk"):
+    for name in ("accept", "storage", "watch", "night", "desk", "entries", "webhook"):
         table = getattr(settings, name)
         assert table.model_fields_set == set(type(table).model_fields)
     assert (settings.accept, settings.desk) == (Settings().accept, Settings().desk)
@@ -26,6 +26,9 @@ def test_the_commented_settings_are_all_valid_and_complete(tmp_path):
         ('sources = ["a"]', "Move it under [watch]."),
         ('[night]\nlocale = "de"', "Move it above the first [table]."),
         ('[night]\nzone = "Berlin"', "line 2: night.zone cannot be 'Berlin'. Give a zone"),
+        ('webhook = "https://a.example"', "Move it under [night]."),
+        ('entries = ["a"]', "Move it under [night]."),
+        ('[webhook]\nurl = "https://"', "webhook.url cannot be this. It must name a host"),
         ('locale = "German!"', "such as de_DE"),
         ('[watch]\nsources = ["C:\\scans"]', "'single quotes'"),
         ('[storage]\nledger = "mysql://a:secret@b"', "storage.ledger cannot be this"),

@@ -10,6 +10,7 @@ from typing import Any
 from ocr_core.compat import StrEnum
 from ocr_core.reading import Reading, Status
 from ocr_core.reasons import is_about
+from ocr_core.values.typed import with_unit
 
 
 class Outcome(StrEnum):
@@ -42,14 +43,14 @@ class Verdict:
 def judge(entered: Decimal, reading: Reading, entered_unit: str | None = None) -> Verdict:
     proved = reading.proved_volume
     unit = reading.fields["unit"].value if "unit" in reading.fields else None
-    opening = f"The driver entered {_shown(entered, entered_unit or unit)}"
+    opening = f"The driver entered {with_unit(entered, entered_unit or unit)}"
     if proved is None:
         why = [reason.message for reason in reading.reasons if not is_about(reason, "date")]
         message = " ".join([f"{opening}; the ticket's volume cannot be read reliably.", *why])
         return Verdict(Outcome.UNREADABLE, message, entered, reading)
     read = reading.fields.get("volume")
     own_row = read is not None and Decimal(read.value) == proved
-    shows = f"the {'ticket reads' if own_row else 'totalisers give'} {_shown(proved, unit)}"
+    shows = f"the {'ticket reads' if own_row else 'totalisers give'} {with_unit(proved, unit)}"
     gross = reading.fields.get("gross_volume")
     # Totalisers that count the gross volume say nothing of the net one.
     if own_row and reading.proofs and (not gross or Decimal(gross.value) == proved):
@@ -66,7 +67,3 @@ def judge_pages(entered: Decimal, pages: list[Reading]) -> Verdict:
         message = f"The file holds {len(fronts)} pages that differ. Check one ticket at a time."
         return Verdict(Outcome.UNREADABLE, message, entered, fronts[0])
     return judge(entered, fronts[0])
-
-
-def _shown(volume: Decimal, unit: str | None) -> str:
-    return f"{volume:,f} {unit or ''}".strip()

@@ -4,24 +4,10 @@ from decimal import Decimal
 import pytest
 
 from ocr_core.reading import Field, Item, Kind
-from store.cases import decisions, worklist
-from store.cases.decisions import Decision
+from store.cases.approval import Caution
 from store.export import metrics
-from tests.store.steps import enter
+from tests.store.steps import decide, enter, undo
 from tests.support import configured, record, results, stated
-
-
-def decide(workspace, action="approve", reading=None, **wanted):
-    volume = reading.proved_volume if reading else None
-    with workspace.ledger.writing() as ledger:
-        case = worklist.next_case(ledger, worklist.Filter(**wanted), "p1")
-        decision = Decision("p1", action, "why", reading, volume)
-        decisions.decide(ledger, workspace.settings.accept, case, decision)
-
-
-def undo(workspace):
-    with workspace.ledger.writing() as ledger:
-        return decisions.undo(ledger, workspace.settings.accept, "p1")
 
 
 def state(workspace):
@@ -33,7 +19,7 @@ def state(workspace):
 
 
 @pytest.mark.parametrize("volume", [1902, 1920])
-def test_either_side_of_a_mismatch_settles_it(either, volume):
+def test_a_mismatch_is_billed_as_the_paper_reads_once_that_is_corrected(either, volume):
     record(either, stated("a.jpg", ticket_id="A", volume=1902))
     enter(either, "A,1920")
     decide(either, reading=stated("a.jpg", ticket_id="A", volume=volume))
@@ -58,12 +44,11 @@ def test_a_decision_lapses_when_the_entry_changes(either):
 @pytest.mark.parametrize("action", ["approve", "reject"])
 @pytest.mark.parametrize("reason", ["mismatch", "missing_entry", "missing_ticket", "duplicate"])
 def test_undo_restores_everything(either, reason, action):
-    record(either, *(stated(f"{n}.jpg", ticket_id=id, volume=5) for n, id in enumerate("ABDD")))
+    record(either, *(stated(f"{n}.jpg", ticket_id=id, volume=5) for n, id in enumerate("ABD")))
+    record(either, stated("3.jpg", ticket_id="D", volume=8))
     enter(either, "A,6", "C,5", "D,5")
     before = state(either)
-    source, id = {"mismatch": "0A", "missing_entry": "1B"}.get(reason, "2D")
-    approved = stated(f"{source}.jpg", ticket_id=id, volume=5) if action == "approve" else None
-    decide(either, action, approved, reason=reason)
+    decide(either, action, bill="5", meant=set(Caution), reason=reason)
     assert [reason] not in [codes for _, codes in state(either)[1]]
     assert undo(either)
     assert (state(either), results(either, "decisions", "planner"), undo(either)) == (
@@ -78,7 +63,9 @@ def test_a_planner_pairs_a_ticket_with_an_entry(either):
     enter(either, "A,5")
     paired = replace(ticket, fields={**ticket.fields, "ticket_id": Field("A", 1.0, raw="")})
     decide(either, reading=paired, reason="missing_entry")
-    assert results(either, "reconciliation", "outcome, paired_by") == [("confirmed", "planner")]
+    assert results(either, "reconciliation", "outcome, paired_by, decided_by") == [
+        ("confirmed", "planner", "p1")
+    ]
     assert results(either, "queue", "case_id") == []
 
 

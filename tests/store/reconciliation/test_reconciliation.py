@@ -3,7 +3,7 @@ from pathlib import Path
 
 from store.export import parquet
 from store.workspace import Workspace
-from tests.store.steps import enter
+from tests.store.steps import enter, passing
 from tests.support import record, results, stated
 
 
@@ -20,7 +20,7 @@ def test_each_outcome_goes_to_parquet_and_unless_confirmed_to_the_queue(either):
         either,
         *(stated(f"{id}.jpg", ticket_id=id, volume=100) for id in ("A", "B", "E", "F", "G")),
         stated("c.jpg", ticket_id="C", volume=100, doubt="volume"),
-        stated("again.jpg", ticket_id="F", volume=100),
+        stated("again.jpg", ticket_id="F", volume=180),
     )
     summary = enter(either, "A,100", "B,190", "C,100", "D,100", "F,100", "G,100", "G,100")
     problems = {"B": "mismatch", "C": "unreadable", "D": "missing_ticket", "E": "missing_entry"}
@@ -101,11 +101,6 @@ def test_the_order_of_arrival_does_not_matter(tmp_path):
             enter(workspace, name="none.csv")
         assert outcomes(workspace) == {"A": "confirmed", "77": "confirmed"}
         assert queued(workspace) == []
-
-
-def passing(id, before, after, **more):
-    figures = {"totaliser_before": before, "totaliser_after": after, "volume": after - before}
-    return stated(f"{id}.jpg", ticket_id=id, **figures, **more)
 
 
 def test_one_delivery_under_two_ids_is_a_duplicate(either):

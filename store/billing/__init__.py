@@ -1,0 +1,1 @@
+"""What is billed, and its hand-over to invoicing in numbered batches."""
