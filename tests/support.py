@@ -72,7 +72,7 @@ def slipread(*arguments, code=0, **how):
 def planted(tmp_path, code):
     """An environment in which every Python process first runs this."""
     saved(tmp_path / "planted" / "sitecustomize.py", code)
-    return os.environ | {"PYTHONPATH": str(tmp_path / "planted")}
+    return os.environ | {"PYTHONPATH": f"{tmp_path / 'planted'}{os.pathsep}{ROOT}"}
 
 
 @cache

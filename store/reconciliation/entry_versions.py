@@ -54,7 +54,7 @@ def keep_entries(
             _store_again(ledger, known.number, table, before)
         return KeptFile(known.number, is_new=False)
     listed = {id_key(entry.ticket_id) for entry in table.entries} | set(map(id_key, table.bad_ids))
-    first = _first_version(known, set(before), listed) if known else None
+    first = _first_version(ledger, known, set(before), listed) if known else None
     added = insert(entry_files).values(source=source, sha256=sha256, taken_at=now(), **values)
     added = added.values(first_version=first).returning(entry_files.c.number)
     number = ledger.execute(added).scalar_one()
@@ -69,12 +69,17 @@ def keep_entries(
     return KeptFile(number, is_new=True, withdrawn=_withdraw(ledger, source, first, listed))
 
 
-def _first_version(previous: Row[Any], before: set[str], listed: set[str]) -> int | None:
+def _first_version(
+    ledger: Connection, previous: Row[Any], before: set[str], listed: set[str]
+) -> int | None:
     """Return the first version of a file that was saved again, or None if its name is reused.
 
-    A file that has only other deliveries is the next day's export, and withdraws nothing.
+    A file that has only other deliveries is the next day's export, and withdraws nothing. So is
+    an empty one, under a name that has been reused before.
     """
-    is_reused = listed and not before & listed
+    uses = select(func.count()).select_from(entry_files)
+    uses = uses.filter_by(source=previous.source, first_version=None)
+    is_reused = not before & listed if listed else ledger.execute(uses).scalar_one() > 1
     return None if is_reused else int(previous.first_version or previous.number)
 
 

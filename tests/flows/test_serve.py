@@ -8,7 +8,18 @@ from threading import Thread
 import duckdb
 import psutil
 
-from tests.support import SLIPREAD, encoded, query, saved, slipread, ticket, wait_for
+from tests.store.steps import rows_of
+from tests.support import (
+    SLIPREAD,
+    encoded,
+    query,
+    record,
+    saved,
+    slipread,
+    stated,
+    ticket,
+    wait_for,
+)
 
 
 def serving(workspace):
@@ -90,3 +101,18 @@ def test_a_failed_night_is_visible_and_calls_the_webhook(prefect, workspace):
     assert (
         "unmounted: there is no such" in slipread("status", "--workspace", workspace.folder).stdout
     )
+
+
+def test_the_night_leaves_its_batch(prefect, workspace):
+    record(workspace, stated("a.jpg", ticket_id="A", volume=100))
+    saved(workspace.folder / "in" / "a.csv", "id,volume,Customer\nA,100,Acme")
+    saved(workspace.settings_file, '[night]\nentries = "in"\nbatches = "out"')
+    with serving(workspace) as run:
+        try:
+            assert "Batch 1: 1 new" in until(run, "night of")
+        finally:
+            run.terminate()
+            run.communicate()
+    [row] = rows_of(workspace.folder / "out" / "deliveries-000001.csv")
+    assert (row["billed_volume"], row["Customer"]) == ("100", "Acme")
+    assert status(workspace)["handover"] == {"last_batch": 1, "pending": 0}

@@ -8,7 +8,8 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.review.conftest import HOSTILE
-from tests.support import encoded, query, receipt, results, ticket, wait_for
+from tests.store.steps import enter, handed_over, ingest
+from tests.support import encoded, query, receipt, record, results, saved, stated, ticket, wait_for
 
 DRAWN = ticket(1)
 expect.set_options(timeout=30_000)
@@ -211,3 +212,71 @@ def test_a_narrow_screen_needs_no_sideways_scrolling(log_in):
     for address in PAGES:
         page.goto(address)
         assert page.evaluate("document.documentElement.scrollWidth") <= 360, address
+
+
+def bills(workspace):
+    return results(
+        workspace, "reconciliation", "ticket_id, billed_volume", "WHERE billed_volume > 0"
+    )
+
+
+def test_gallons_are_converted_and_a_change_after_the_hand_over_is_announced(log_in, workspace):
+    id = DRAWN.delivery.ticket_id
+    enter(workspace, f"{id},971 gal")
+    page = log_in()
+    page.goto("/next?reason=mismatch")
+    case = page.url.partition("?")[0]
+    page.keyboard.press("d")
+    expect(page.locator("#checks")).to_contain_text("This bills 3,675.635 L")
+    go(page, "Enter")
+    assert handed_over(workspace) == [("new", id, "3675.635", "")]
+
+    page.goto(case)
+    expect(page.locator(".panel")).to_contain_text("Invoicing has 3,675.635 L for this delivery")
+    go(page, "Enter")  # as it stands, which is no change
+    assert handed_over(workspace) == []
+    page.goto(case)
+    page.keyboard.press("t")
+    go(page, "Enter")
+    expect(page.get_by_role("alert")).to_contain_text("a delivery that invoicing already has")
+    assert handed_over(workspace) == [("corrected", id, str(DRAWN.volume), "3675.635")]
+
+
+def test_a_mistyped_id_is_billed_only_after_a_tick(log_in, workspace):
+    record(workspace, stated("scan.jpg", volume=250))
+    enter(workspace, "DT17,250", name="more.csv")
+    page = log_in(bypass_csp=True)
+    page.goto("/next?reason=missing_entry")
+    page.keyboard.type("DT71")
+    for _ in range(2):
+        go(page, "Enter")
+        expect(page.locator(".caution")).to_contain_text("No entry has the id DT71")
+    assert (bills(workspace), Axe().run(page).violations_count) == ([], 0)
+    page.keyboard.press("Space")
+    go(page, "Enter")
+    assert bills(workspace) == [("DT71", 250)]
+    go(page, "u")
+    page.keyboard.type("DT17")
+    go(page, "Enter")
+    assert bills(workspace) == [("DT17", 250)]
+
+
+def test_a_case_shows_both_scans(log_in, workspace, tmp_path):
+    ingest(workspace, saved(tmp_path / "again.jpg", encoded(DRAWN.picture, format="JPEG")))
+    page = log_in()
+    page.goto("/next?kind=ticket")
+    expect(page.locator(".source")).to_have_text("ticket.png")
+    expect(page.locator(".scans figcaption")).to_contain_text("again.jpg")
+    assert page.locator(".scans img").evaluate("image => image.naturalWidth") > 0
+
+
+def test_billing_the_drivers_volume_does_not_vouch_for_a_doubtful_one(log_in, workspace):
+    record(workspace, stated("scan.jpg", ticket_id="U", volume=280, doubt="volume"))
+    enter(workspace, "U,230", name="more.csv")
+    page = log_in()
+    page.goto("/next?reason=unreadable")
+    page.keyboard.press("d")
+    go(page, "Enter")
+    assert results(
+        workspace, "reconciliation", "ticket_volume, billed_volume", "WHERE ticket_id = 'U'"
+    ) == [(None, 230)]

@@ -1,4 +1,5 @@
 import io
+import zipfile
 from datetime import date, datetime
 from decimal import Decimal
 
@@ -6,12 +7,14 @@ import openpyxl
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
+import xlwt
 from hypothesis import given
 from hypothesis import strategies as st
 
 from ocr_core.errors import RefusedError
 from ocr_core.values.locale import Locale
 from schemas.entries import Entry, read_entries
+from schemas.spreadsheet import sheets_of
 
 
 def read(content, locale=None, **aliases):
@@ -114,3 +117,168 @@ def test_a_table_that_cannot_be_understood_is_refused(content, cause):
 @given(st.text(',;"\n A1.-\0', max_size=60))
 def test_no_rows_break_the_reader(rows):
     assert all(entry.volume >= 0 for entry in read(f"id,volume\n{rows}").entries)
+
+
+def pairs(table):
+    return [(entry.ticket_id, entry.volume) for entry in table.entries]
+
+
+def causes(table):
+    return [(bad.subject.removeprefix("day.csv, "), bad.cause) for bad in table.bad_rows]
+
+
+def workbook(change=lambda sheet: None, **sheets):
+    book, content = openpyxl.Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    change(sheet)
+    book.save(content)
+    return content.getvalue()
+
+
+def old_workbook(rows):
+    book, content = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("Monday")
+    for number, row in enumerate(rows):
+        for place, value in enumerate(row):
+            style = xlwt.easyxf(
+                num_format_str="YYYY-MM-DD" if isinstance(value, date) else "General"
+            )
+            sheet.write(number, place, value, style)
+    book.save(content)
+    return content.getvalue()
+
+
+def open_document(rows):
+    def cell(value):
+        kind = {str: "string", date: "date"}.get(type(value), "float")
+        own = {"string": "", "date": f'office:date-value="{value}"'}.get(
+            kind, f'office:value="{value}"'
+        )
+        shown = f"<text:p>{value}</text:p>"
+        return f'<table:table-cell office:value-type="{kind}" {own}>{shown}</table:table-cell>'
+
+    names = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text", "manifest")
+    )
+    lines = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
+    body = f'<table:table table:name="Monday">{lines}</table:table>'
+    with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", f"<manifest:manifest {names}/>")
+        archive.writestr(
+            "content.xml",
+            f"<office:document-content {names}><office:body><office:spreadsheet>{body}"
+            "</office:spreadsheet></office:body></office:document-content>",
+        )
+    return content.getvalue()
+
+
+def test_a_unit_column_counts_unless_it_names_trucks():
+    table = read("id,volume,unit\nA,1000,gal\nB,5,Litres\nC,7,\nD,9,kg\nE,3 L,gal")
+    assert [(e.ticket_id, e.unit) for e in table.entries] == [("A", "gal"), ("B", "L"), ("C", None)]
+    assert [place for place, _ in causes(table)] == ["row 5", "row 6"]
+    assert read("id,volume,Unit\nA,10,T12").entries[0].other_columns == {"Unit": "T12"}
+
+
+def test_the_locale_outranks_a_guess_at_thousands():
+    assert volumes("12.345", "9.876", "12", locale="en_US") == ["12.345", "9.876", "12"]
+
+
+def test_ids_that_a_spreadsheet_has_rounded_are_reported():
+    as_text = read('id,volume\n1.23E+11,10\n"4,5E+11",20\n1E5,30')
+    as_numbers = read(workbook(a=[["id", "volume"], [12345678901234500, 1], [123456789012, 2]]))
+    assert (pairs(as_text), pairs(as_numbers)) == ([("1E5", 30)], [("123456789012", 2)])
+    assert ["has rounded" in cause for _, cause in causes(as_text) + causes(as_numbers)] == [
+        True
+    ] * 3
+
+
+def test_rows_of_sums_are_no_deliveries_and_deliveries_are_no_sums():
+    rows = "A,10|Total T1,10|B,5|T2 Ergebnis,5|Subtotal,5|Total général:,15|,15"
+    rows += "|Total 4711,7|TOTAL-1,22"
+    table = read("id,volume\n" + rows.replace("|", "\n"))
+    assert (pairs(table), table.bad_rows) == (
+        [("A", 10), ("B", 5), ("Total 4711", 7), ("TOTAL-1", 22)],
+        [],
+    )
+
+
+def test_a_sheet_with_figures_and_no_known_header_is_named():
+    content = workbook(
+        Monday=[["id", "volume"], ["A", 1]],
+        Notes=[["Call first"]],
+        Tuesday=[["Ref", "Got"], ["B", 2]],
+    )
+    table = read(content)
+    assert (pairs(table), [place for place, _ in causes(table)]) == ([("A", 1)], ["sheet Tuesday"])
+
+
+def test_far_cells_cost_no_memory():
+    def reach(sheet):
+        sheet["Z1048576"].number_format = "0.00"
+
+    content = workbook(reach, a=[["id", "volume"], ["A", 1]])
+    [sheet] = sheets_of(content, "day.xlsx")
+    assert (len(sheet.rows), pairs(read(content))) == (2, [("A", 1)])
+
+
+def test_formulas_without_values_are_reported():
+    rows = [
+        ["id", "volume"],
+        ["A", "=1+1"],
+        ['="B"', "=2"],
+        ["#N/A", 4],
+        ["D", 5],
+        ["Total", "=SUM(B2:B5)"],
+    ]
+    table = read(workbook(a=rows))
+    assert (pairs(table), causes(table)) == (
+        [("D", 5)],
+        [
+            ("row 2", "the volume is a formula whose value was not saved"),
+            ("row 3", "the ticket id is a formula whose value was not saved"),
+            ("row 4", "the ticket id is a formula that gives an error"),
+        ],
+    )
+
+
+def test_nanoseconds_and_binary_ids_in_parquet():
+    moment = pa.array([1_769_868_300_000_000_001] * 2, pa.timestamp("ns"))
+    columns = {"id": [b"DT7", b"\xff\x01"], "volume": [1, 2], "sent": moment, "date": moment}
+    columns["nested"] = pa.StructArray.from_arrays([moment], ["at"])
+    pq.write_table(pa.table(columns), content := io.BytesIO())
+    table = read(content.getvalue())
+    assert pairs(table) == [("DT7", 1), ("ff01", 2)]
+    first = table.entries[0]
+    assert (first.date, first.other_columns["sent"]) == (date(2026, 1, 31), "2026-01-31 14:05:00")
+
+
+@pytest.mark.parametrize("save", [old_workbook, open_document])
+def test_xls_and_ods(save):
+    rows = [
+        ["Week 5"],
+        ["Beleg", "Menge", "Datum", "Kunde"],
+        [7, 1902.1, date(2026, 1, 31), "Süd"],
+        ["B", "x"],
+    ]
+    table = read(content := save(rows))
+    assert table.entries == [Entry("7", Decimal("1902.1"), date=date(2026, 1, 31))]
+    assert table.entries[0].other_columns == {"Datum": "2026-01-31", "Kunde": "Süd"}
+    assert [place for place, _ in causes(table)] == ["row 4"]
+    with pytest.raises(RefusedError, match="damaged"):
+        read(content[:600])
+
+
+def test_other_columns_are_kept_under_their_headings():
+    [entry] = read("Customer;id;Order no.;volume;Note;note\nAcme;A;0042;10;a;b").entries
+    assert entry.other_columns == {
+        "Customer": "Acme",
+        "Order no.": "0042",
+        "Note": "a",
+        "note (2)": "b",
+    }

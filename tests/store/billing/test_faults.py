@@ -75,7 +75,7 @@ def test_choosing_between_scans_that_differ_leads_on_to_the_mismatch(either):
 
 
 def test_pairing_leads_on_to_the_mismatch(either):
-    record(either, stated("a.jpg", volume=7989))
+    record(either, stated("scan.jpg", volume=7989))
     enter(either, "A,9789")
     assert decide(either, typed={"ticket_id": "A"}, reason="missing_entry")
     assert billed(either, "outcome, billed_volume, decided_by") == [("mismatch", None, "p1")]
@@ -193,7 +193,7 @@ def test_an_approved_gap_is_still_not_billed(workspace, action, status, unbilled
 
 
 def test_a_pairing_before_the_entries_come_names_its_planner(workspace):
-    record(workspace, stated("a.jpg", volume=5, date="2026-01-31", doubt="date"))
+    record(workspace, stated("scan.jpg", volume=5, date="2026-01-31", doubt="date"))
     decide(workspace, typed={"ticket_id": "A"})
     enter(workspace, "A,5")
     assert billed(workspace, "paired_by, decided_by") == [("planner", "p1")]

@@ -1,7 +1,5 @@
 import json
 import shutil
-import sqlite3
-from contextlib import closing
 
 import pytest
 from alembic.autogenerate import compare_metadata
@@ -15,8 +13,8 @@ from store.export import parquet
 from store.ledger import json_codec
 from store.ledger.partitions import PartitionGroup
 from store.ledger.tables import metadata
-from store.workspace import LEDGER, Workspace
-from tests.store.steps import enter
+from store.workspace import Workspace
+from tests.store.steps import enter, handed_over
 from tests.support import ROOT, query, record, results, stated
 
 
@@ -34,11 +32,9 @@ def test_its_json_is_the_standard_library_s(text):
 @pytest.mark.parametrize(
     "release", sorted((ROOT / "tests/store/released").iterdir()), ids=lambda p: p.name
 )
-def test_a_workspace_of_an_earlier_release_opens_whole(release, tmp_path):
+def test_a_workspace_of_an_earlier_release_opens_whole(release, tmp_path, restored):
     folder = shutil.copytree(release, tmp_path / "old")
-    with closing(sqlite3.connect(folder / LEDGER)) as database:
-        database.executescript((folder / "ledger.sql").read_text("utf-8"))
-    workspace = Workspace(folder)
+    workspace = restored(folder, folder / "ledger.sql")
     assert len(workspace.options().templates) == 1
     assert accounts.names(workspace.ledger) == ["p1"]
     with workspace.ledger.reading() as ledger:
@@ -47,6 +43,7 @@ def test_a_workspace_of_an_earlier_release_opens_whole(release, tmp_path):
     for data_set, then in json.loads((folder / "results.json").read_text("utf-8")).items():
         columns = ", ".join(f'"{name}"::text' for name in then["columns"])
         assert list(map(list, results(workspace, data_set, columns))) == then["rows"]
+    assert handed_over(workspace) == [("new", "A", "100", ""), ("new", "B", "190", "")]
 
 
 def test_a_ledger_of_a_later_release_is_refused(workspace):
