@@ -43,7 +43,7 @@ class CaseView:
     pages: list[Row[Any, Any]]  # of the same file
     decided: Row[Any] | None
     other_scans: list[Document]  # of the same delivery
-    handed_over: list[HandedOver]
+    handed_over: dict[str, HandedOver]
 
     @classmethod
     def load(cls, ledger: Connection, number: int) -> "CaseView | None":
@@ -60,7 +60,7 @@ class CaseView:
         delivery = delivery or {}
         scans = (delivery.get("document_id"), *delivery.get("other_scans", ()))
         others = [document(ledger, one) for one in scans if one and one != case.document_id]
-        handed = list(handed_over(ledger, case.case_id, case.document_id).values())
+        handed = handed_over(ledger, case.case_id, case.document_id)
         return cls(case, row, delivery, siblings, decided, others, handed)
 
     def bills_as(self, kind: Kind) -> bool:

@@ -21,6 +21,7 @@ _LARGEST = 10**12
 _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'(.+)""")  # how spreadsheets protect leading zeros
 _EXPONENT = re.compile(r"\d(?:[.,]\d+)?[eE]\+?0?\d")
 _ROUNDED_ID = re.compile(r"\d(?:[.,]\d+)?[eE]\+\d\d")
+_ERROR = re.compile(r"#(?:N/A|NV|[A-Z/0]+[!?])")  # as a spreadsheet writes it to CSV
 _OTHER_UNIT = re.compile(r"kg|t|to|tonnes?|lbs?|m3|m³|cbm|hl|bbl", re.I)
 _NAME_THEM = "Name its columns under [entry_columns] in slipread.toml, or rename them."
 _MEND = "Mend it, and run again."
@@ -197,7 +198,7 @@ def _usable(cell: Cell, what: str) -> Cell:
     if cell is Unusable.UNCALCULATED:
         remedy = "Open the workbook in a spreadsheet program, and save it again."
         raise _BadCell(f"the {what} is a formula whose value was not saved", remedy)
-    if cell is Unusable.ERROR:
+    if cell is Unusable.ERROR or _ERROR.fullmatch(str(cell)):
         raise _BadCell(f"the {what} is a formula that gives an error")
     return cell
 

@@ -19,7 +19,7 @@ from review.case_view import CasePicture, CaseView
 from review.desk import Desk, Planner, PostedForm, TheDesk, Wanted, page, query_of, see
 from review.draft import Crosscheck, Draft, checks
 from review.routes.queue import next_case
-from store.billing.bills import handed_over
+from store.billing.bills import differs_from_handed, handed_over
 from store.cases import decisions, queue, worklist
 from store.cases.approval import NotBillableError, NotMeantError
 from store.cases.decisions import Decision
@@ -185,6 +185,7 @@ def decide(
                     ledger, workspace.settings.accept, present.case, decision
                 )
                 handed = handed_over(ledger, item.case.case_id, item.case.document_id)
+                is_changed = differs_from_handed(ledger, {*present.handed_over, *handed})
     except NotBillableError as error:
         decision, draft.errors[BILL_INPUT] = None, str(error)
     except NotMeantError as error:
@@ -195,7 +196,6 @@ def decide(
     desk.changed.set()
     if left_open:
         return see(f"/case/{left_open}" + query_of(wanted, last_action="differs"))
-    is_changed = any(one.owed for one in handed.values())
     return next_case(desk, planner, wanted, "handed_over" if is_changed else str(action))
 
 

@@ -42,7 +42,7 @@ def _summarise(workspace: Workspace, intake: EntryIntake, summary: Summary) -> N
     say(out, f"{counted(intake.new, 'new entry', 'new entries')}, {intake.known:,} known already.")
     if intake.withdrawn:
         gone = counted(intake.withdrawn, "entry is", "entries are")
-        say(out, f"{gone} withdrawn: a file was saved again without them.", "yellow")
+        say(out, f"{gone} withdrawn, having gone from a file that was saved again.", "yellow")
     if intake.corrected_since:
         say(out, f"A later file has corrected {intake.corrected_since:,} of them, and it stands.")
     outcomes = (f"{n:,} {name.replace('_', ' ')}" for name, n in summary.outcomes.items() if n)

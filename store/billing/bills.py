@@ -141,6 +141,10 @@ def _documents_of(row: Row[Any]) -> set[str | None]:
     return {stored["document_id"] for stored in (row.handed, row.content) if stored}
 
 
+def differs_from_handed(ledger: Connection, keys: Iterable[str]) -> bool:
+    return any(row.is_pending for row in rows_by(ledger, bills.c.key, keys).values())
+
+
 def pending_count(ledger: Connection) -> int:
     return ledger.execute(select(func.count()).where(bills.c.is_pending)).scalar_one()
 

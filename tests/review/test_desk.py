@@ -42,7 +42,9 @@ def test_a_whole_shift_by_keyboard(log_in, workspace):
     expect(page.locator("#mark")).to_be_visible()
     expect(page.locator(".current .loupe")).to_be_visible()
     keys.press("d")
-    expect(page.locator("#checks .fails")).to_contain_text(f"This bills {DRAWN.volume + 900:,f}")
+    expect(page.locator("#checks .fails").last).to_contain_text(
+        f"This bills {DRAWN.volume + 900:,f}"
+    )
     go(page, "Enter")  # the failed check does not block
     assert results(workspace, "reconciliation", "ticket_volume, billed_volume") == [
         (DRAWN.volume, DRAWN.volume + 900)

@@ -59,9 +59,9 @@ def test_a_mark_that_could_be_either_is_settled_by_the_column_or_the_locale():
 
 
 def test_a_bad_row_is_reported_by_number_and_the_others_go_on():
-    table = read('ticket_id,volume\nA,10\nB,lots\n,30\nD,1902,5\n"E,50\nF,60\nTotal,2052')
+    table = read('ticket_id,volume\nA,10\nB,lots\n,30\nD,1902,5\n"E,50\nF,60\nTotal,2052\n#N/A,7')
     assert [entry.ticket_id for entry in table.entries] == ["A", "F"]
-    assert [bad.subject for bad in table.bad_rows] == [f"day.csv, row {n}" for n in (3, 4, 5, 6)]
+    assert [bad.subject for bad in table.bad_rows] == [f"day.csv, row {n}" for n in (3, 4, 5, 6, 9)]
 
 
 def test_headings_from_the_settings_and_a_unit_in_one():
