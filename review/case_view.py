@@ -31,8 +31,8 @@ _FIELD_TO_CHECK: dict[str, str] = {
     CaseReason.TOTALISER_GAP: "totaliser_before",
     DeliveryOutcome.MISSING_ENTRY: "ticket_id",
     DeliveryOutcome.UNREADABLE: "volume",
-    DeliveryOutcome.DUPLICATE: "volume",
 }
+_READ_SURELY = (DeliveryOutcome.MISMATCH, DeliveryOutcome.DUPLICATE, DeliveryOutcome.ZERO_VOLUME)
 
 
 @dataclass(frozen=True)
@@ -66,6 +66,10 @@ class CaseView:
     def bills_as(self, kind: Kind) -> bool:
         """Whether approving the page as this kind decides what a delivery is billed."""
         return self.case.topic == Topic.RECONCILIATION and kind is Kind.TICKET
+
+    def asks_for_bill(self, kind: Kind) -> bool:
+        """Whether the question is what to bill, rather than what the paper reads."""
+        return self.bills_as(kind) and (not self.document or self.case.code in _READ_SURELY)
 
     @property
     def state(self) -> str:

@@ -90,7 +90,7 @@ class Approval:
             )
         if (volume := one.billed_volume) is None:
             return cautions
-        billed = with_unit(volume, one.unit or "L")
+        billed = with_unit(volume, one.unit)
         if not one.entry:
             code = one.scan and one.scan.sure("ticket_id")
             lacking = f"No entry has the id {code}." if code else "This ticket has no entry."
