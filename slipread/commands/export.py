@@ -22,7 +22,7 @@ def run(arguments: Namespace) -> int:
         count = batches.write_all(workspace, address).changes.total()
         say(out, f"{counted(count, 'delivery is', 'deliveries are')} billed: {address}")
         say(out, "This is no batch. To hand over to invoicing, add --new.")
-    parquet.export(workspace)
+    parquet.export(workspace, restore=True)
     return 0
 
 

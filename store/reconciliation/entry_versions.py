@@ -12,7 +12,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from sqlalchemy import Connection, Row, delete, exists, func, insert, select, update
+from sqlalchemy import Connection, Row, Select, delete, exists, func, insert, select, update
 
 from schemas.entries import Entry, EntryTable
 from store.ledger.database import chunks, now
@@ -54,7 +54,7 @@ def keep_entries(
             _store_again(ledger, known.number, table, before)
         return KeptFile(known.number, is_new=False)
     listed = {id_key(entry.ticket_id) for entry in table.entries} | set(map(id_key, table.bad_ids))
-    first = _first_version(ledger, known, set(before), listed) if known else None
+    first = _first_version(ledger, known, listed) if known else None
     added = insert(entry_files).values(source=source, sha256=sha256, taken_at=now(), **values)
     added = added.values(first_version=first).returning(entry_files.c.number)
     number = ledger.execute(added).scalar_one()
@@ -69,18 +69,27 @@ def keep_entries(
     return KeptFile(number, is_new=True, withdrawn=_withdraw(ledger, source, first, listed))
 
 
-def _first_version(
-    ledger: Connection, previous: Row[Any], before: set[str], listed: set[str]
-) -> int | None:
+def _first_version(ledger: Connection, previous: Row[Any], listed: set[str]) -> int | None:
     """Return the first version of a file that was saved again, or None if its name is reused.
 
     A file that has only other deliveries is the next day's export, and withdraws nothing. So is
     an empty one, under a name that has been reused before.
     """
-    uses = select(func.count()).select_from(entry_files)
-    uses = uses.filter_by(source=previous.source, first_version=None)
-    is_reused = not before & listed if listed else ledger.execute(uses).scalar_one() > 1
-    return None if is_reused else int(previous.first_version or previous.number)
+    first = int(previous.first_version or previous.number)
+    if listed:
+        return first if listed & _keys_since(ledger, previous.source, first) else None
+    uses = _versions(previous.source).filter_by(first_version=None).limit(2)
+    return first if len(ledger.execute(uses).all()) == 1 else None
+
+
+def _versions(source: str) -> Select[Any]:
+    return select(entry_files.c.number).filter_by(source=source)
+
+
+def _keys_since(ledger: Connection, source: str, first: int) -> set[str]:
+    """Return the keys of the rows that stand in a file's versions from `first` on."""
+    since = entries.c.file.in_(_versions(source).where(entry_files.c.number >= first))
+    return set(ledger.scalars(_STANDING.with_only_columns(entries.c.key).where(since)))
 
 
 def _by_key(rows: Iterable[Row[Any]]) -> dict[str, list[Row[Any]]]:
@@ -134,9 +143,7 @@ def _store_again(
 
 def _withdraw(ledger: Connection, source: str, first: int, listed: set[str]) -> int:
     """Withdraw what a file's versions since `first` had and the latest lacks, and count it."""
-    versions = select(entry_files.c.number).filter_by(source=source)
-    since = entries.c.file.in_(versions.where(entry_files.c.number >= first))
-    gone = set(ledger.scalars(_STANDING.with_only_columns(entries.c.key).where(since))) - listed
+    gone, versions = _keys_since(ledger, source, first) - listed, _versions(source)
     for chunk in chunks(gone):
         rows = update(entries).where(entries.c.key.in_(chunk), entries.c.file.in_(versions))
         ledger.execute(rows.filter_by(withdrawn_at=None).values(withdrawn_at=now()))

@@ -55,7 +55,7 @@ def standing_scan(delivery: Delivery) -> Scan | None:
 def _papers(delivery: Delivery, ruling: Ruling | None) -> list[Scan]:
     """Return a delivery's scans, without those that a planner set aside for another."""
     kept = ruling and ruling.facts.kept_scan(delivery)
-    return [scan for scan in delivery.scans if not (kept and kept.contradicts(scan))]
+    return [scan for scan in delivery.scans if not (kept and kept.differs_from(scan))]
 
 
 def _judged(delivery: Delivery, ruling: Ruling | None) -> Conclusion:

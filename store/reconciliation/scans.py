@@ -50,17 +50,18 @@ class Scan:
         pairs = ((name, self.sure(name), other.sure(name)) for name in names)
         return any(a and b and comparable(name, a) != comparable(name, b) for name, a, b in pairs)
 
+    def differs_from(self, other: "Scan") -> bool:
+        """Whether what is surely read on both cannot be about one delivery."""
+        volumes = {scan.reading.proved_volume for scan in (self, other)} - {None}
+        return len(volumes) > 1 or self._differs(other, *_OF_THE_DELIVERY)
+
     def contradicts(self, other: "Scan") -> bool:
-        """Whether both are readable and cannot both be right about one delivery."""
-        if not (self.is_readable and other.is_readable):
-            return False
-        is_same_volume = self.reading.proved_volume == other.reading.proved_volume
-        return not is_same_volume or self._differs(other, *_OF_THE_DELIVERY)
+        """Whether both are readable and differ. An unreadable scan just gives way."""
+        return self.is_readable and other.is_readable and self.differs_from(other)
 
     def is_twin_of(self, other: "Scan") -> bool:
         """Whether the print shows them to be one delivery, whatever ids they carry."""
         shared = [is_proof for key, is_proof in self.print_keys.items() if key in other.print_keys]
         if not shared or any(shared):
             return bool(shared)
-        differs = self._differs(other, *_OF_THE_DELIVERY, "meter_id", "time")
-        return not (differs or self.contradicts(other))
+        return not (self.differs_from(other) or self._differs(other, "meter_id", "time"))

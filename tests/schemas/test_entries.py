@@ -152,7 +152,7 @@ def old_workbook(rows):
     return content.getvalue()
 
 
-def open_document(rows):
+def open_document(rows, below=""):
     def cell(value):
         kind = {str: "string", date: "date"}.get(type(value), "float")
         own = {"string": "", "date": f'office:date-value="{value}"'}.get(
@@ -166,7 +166,7 @@ def open_document(rows):
         for name in ("office", "table", "text", "manifest")
     )
     lines = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
-    body = f'<table:table table:name="Monday">{lines}</table:table>'
+    body = f'<table:table table:name="Monday">{lines}{below}</table:table>'
     with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         archive.writestr("META-INF/manifest.xml", f"<manifest:manifest {names}/>")
@@ -282,3 +282,15 @@ def test_other_columns_are_kept_under_their_headings():
         "Note": "a",
         "note (2)": "b",
     }
+
+
+def test_a_far_cell_in_ods_does_no_harm():
+    rows, cells = (
+        [["id", "volume"], ["A", 1]],
+        '<table:table-cell table:number-columns-repeated="16000"/>',
+    )
+    empty = f'<table:table-row table:number-rows-repeated="1048000">{cells}</table:table-row>'
+    assert pairs(read(open_document(rows, empty))) == [("A", 1)]
+    far = f'{cells}<table:table-cell office:value-type="float" office:value="1"/>'
+    with pytest.raises(RefusedError):
+        read(open_document(rows, f"{empty}<table:table-row>{far}</table:table-row>"))

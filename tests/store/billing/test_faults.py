@@ -148,6 +148,14 @@ def test_a_half_or_nothing_is_billed_only_on_purpose(workspace, id, bill, cautio
     assert message.endswith(says)
 
 
+def test_a_blurred_scan_under_the_wrong_id_does_not_block_its_own_delivery(workspace):
+    record(workspace, passing("A", 5000, 5100), passing("B", 5100, 5300))
+    record(workspace, passing("A", 5100, 5300, "blurred.jpg", doubt="volume"))
+    enter(workspace, "A,100", "B,200")
+    decide(workspace, text="a.jpg")
+    assert billed(workspace) == [("A", "confirmed", 100), ("B", "confirmed", 200)]
+
+
 @pytest.mark.parametrize("entered", [100, 190])
 @pytest.mark.parametrize("id", ["A", None])
 def test_a_copy_that_agrees_changes_nothing(workspace, entered, id):

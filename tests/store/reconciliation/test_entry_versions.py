@@ -22,7 +22,7 @@ def test_a_removed_row_is_withdrawn_until_it_is_back(either):
 def test_a_row_that_went_bad_is_not_withdrawn_until_it_is_removed(workspace):
     enter(workspace, "A,1", "B,2", "123000000001,3")
     enter(workspace, "A,1", "B,two", "123000000001,3")
-    enter(workspace, "A,1", "B,two", "1.23E+11,3")
+    enter(workspace, "A,one", "B,two", "1.23E+11,3")
     assert entered(workspace) == {"A": 1, "B": 2, "123000000001": 3}
     enter(workspace, "A,1")
     assert entered(workspace) == {"A": 1}
