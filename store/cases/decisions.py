@@ -137,8 +137,10 @@ def undo(ledger: Connection, accept: AcceptSettings, planner: str) -> int | None
     if last.content:
         vouch_for(ledger, Reading.from_dict(last.content), withdraw=True)
         change(ledger, last.document_id, decision=last.previous)
-    if last.topic == queue.Topic.AUDIT:
-        queue.revise(ledger, last.case_id, closed_at=None)
+        # Its audit was closed by deciding that, or by rejecting the page in another case.
+        audit = queue.case_id(queue.Topic.AUDIT, last.document_id)
+        if not last_decision(ledger, case_id=audit):
+            queue.revise(ledger, audit, cases.c.closed_at >= last.decided_at, closed_at=None)
     _reconcile(ledger, accept, last, last.delivery)
     return int(ledger.execute(select(cases.c.number).filter_by(case_id=last.case_id)).scalar_one())
 

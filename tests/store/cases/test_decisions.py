@@ -58,6 +58,16 @@ def test_undo_restores_everything(either, reason, action):
     )
 
 
+@pytest.mark.parametrize("reason", ["audit", "mismatch"])
+def test_undoing_a_rejection_brings_the_pages_audit_back(workspace, reason):
+    workspace = configured(workspace, "[accept]\naudit_share = 1")
+    record(workspace, stated("a.jpg", ticket_id="A", volume=5))
+    enter(workspace, "A,6")
+    decide(workspace, "reject", reason=reason)
+    undo(workspace)
+    assert results(workspace, "queue", "reason_codes[1]") == [("audit",), ("mismatch",)]
+
+
 def test_a_planner_pairs_a_ticket_with_an_entry(either):
     record(either, ticket := stated("scan.jpg", volume=5))
     enter(either, "A,5")
