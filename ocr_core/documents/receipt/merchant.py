@@ -25,7 +25,7 @@ def read_merchant(findings: Findings, text: PageText) -> list[Row]:
     names = merchant_hypotheses(text)
     shares = Choice.MERCHANT.probabilities(columns_of([name.features for name in names])).tolist()
     name, share = likeliest(names, shares)
-    is_street = name.features.get("street") and name.features.get("address")
+    is_street = name.features.get("street") and re.search(r"^\d|\d$", name.text)
     if not name.spans or share < _GIVEN_FROM or is_street:
         return []
     for span in name.spans:
