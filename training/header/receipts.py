@@ -296,6 +296,8 @@ class Receipt:
         if chance.happens(0.3):
             text = f"{self._filled(['####', '@ ###', '@: @', '@: @', '@', '@ ## @ #'])} {text}"
         [place] = chance.choices(["after", "before", "below", "none"], [54, 8, 18, 20])
+        if text == self._written(day, pattern) and chance.happens(0.12):  # as apps and mails say it
+            text, place = f"{self._filled(['@ @', '@ @ on', '@ @ @'])} {text}", "none"
         text = {"after": f"{text} {self._clock()}", "before": f"{self._clock()} {text}"}.get(
             place, text
         )
