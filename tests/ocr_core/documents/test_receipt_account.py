@@ -140,7 +140,8 @@ def test_a_tax_row_has_a_real_rate_and_a_reliability():
 
 def test_names_lose_leader_dots_and_article_numbers_and_a_street_is_no_item():
     reading = read(
-        "12 Mill Road 4.10|Tea......  2.00|E 1473917 Oat Bar  3.00|Glue 30 ml 003444194263  4.00|Total  9.00"
+        "12 Mill Road 4.10|Tea......  2.00|E 1473917 Oat Bar  3.00"
+        "|Glue 30 ml 003444194263  4.00|Total  9.00"
     )
     assert [item.name for item in reading.items] == ["Tea", "Oat Bar", "Glue 30 ml"]
 
