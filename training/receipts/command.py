@@ -30,7 +30,7 @@ def fit_receipts(data: Path, target: Path, count: int, seed: int) -> None:
     for page in chain(real, generated("check", count=count // 10)):
         tallies[page.source].update(_outcomes(page, weights, pipeline.options.min_confidence))
     for source, tally in tallies.items():
-        print(f"{source}: " + ", ".join(f"{number} {what}" for what, number in tally.items()))
+        print(f"{source}: " + ", ".join(f"{number:d} {what}" for what, number in tally.items()))
 
 
 def _outcomes(page: KnownPage, weights: Weights, sure: float) -> dict[str, int]:

@@ -60,7 +60,7 @@ def fit_weights(
                 is_refund = page.total < 0
                 weight = _REFUND_WEIGHT if is_refund else 1.0
                 signs.append((np.array(marks), int(is_refund), -1, weight))
-    total = fit(_examples(choices), of_choices, (32, 1), steps(1500), seed)
+    total = fit(_examples(choices), of_choices, (64, 1), steps(1500), seed)
     total = replace(total, output=total.output * _SHARPER, output_bias=total.output_bias * _SHARPER)
     return Weights(roles, total, fit(_examples(signs), of_classes, (24, 2), steps(1500), seed))
 

@@ -11,7 +11,7 @@ from ocr_core.documents.receipt.amounts import Amount, conventions_of, find_amou
 from ocr_core.documents.receipt.date_time import read_date_and_time
 from ocr_core.documents.receipt.header import read_header
 from ocr_core.documents.receipt.keywords import Words, find_words
-from ocr_core.documents.receipt.refunds import refund_features
+from ocr_core.documents.receipt.refunds import is_surely_negative, refund_features
 from ocr_core.documents.receipt.roles import Role, role_features
 from ocr_core.documents.receipt.scoring import Perceptrons, Weights, load_weights
 from ocr_core.documents.receipt.several import holds_several
@@ -28,7 +28,7 @@ _TELLING = (
     {"change"},
     {"tax"},
 )
-_A_GUESS = 0.5
+_A_GUESS, _PROVED_REFUND = 0.5, 0.999
 _FEW = 12  # amounts, which can all be read again
 
 
@@ -104,6 +104,7 @@ def _zero_total(readings: list[Arithmetic]) -> Amount | None:
 def statement_of(choice: Choice, weights: Weights) -> Statement:
     features = np.array([refund_features(choice.account)], np.float32)
     refund = float(weights.sign.classify(features)[0, 1]) if features.size else 0.0
+    refund = max(refund, _PROVED_REFUND * is_surely_negative(choice.account))
     return Statement(choice.account, choice.probability, choice.rivals, refund)
 
 

@@ -16,8 +16,7 @@ def refund_features(account: Account) -> list[float]:
     bought = is_item * [amount.size for amount in amounts]
     priced = {amount.row for amount in amounts}
     said = [at for at, words in enumerate(page) if at not in priced and _says_refund(words)]
-    terms = account.derivation.terms if account.derivation and account.equation else []
-    signed = sum(term.size * SIGNS.get(term.operation, 0) for term in terms)
+    signed = _signed_sum(account)
     suggestions = [
         *marks[account.place],
         *marks[account.places].mean(axis=0),
@@ -31,6 +30,20 @@ def refund_features(account: Account) -> list[float]:
     ]
     has_change = bool(account.tender and account.tender.change)
     return [*suggestions, signed == account.size, has_change] if any(suggestions) else []
+
+
+def is_surely_negative(account: Account) -> bool:
+    """Whether the total is marked as a credit, and its equation or all its copies agree."""
+    amounts = (account.arithmetic.amounts[at] for at in (account.place, *account.places))
+    own, *printings = (amount.value < 0 or amount.is_bracketed for amount in amounts)
+    return own and (
+        _signed_sum(account) == -account.size or (all(printings) and len(printings) > 1)
+    )
+
+
+def _signed_sum(account: Account) -> int:
+    terms = account.derivation.terms if account.derivation and account.equation else []
+    return sum(term.size * SIGNS.get(term.operation, 0) for term in terms)
 
 
 def _says_refund(words: Words) -> bool:

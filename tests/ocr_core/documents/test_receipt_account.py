@@ -115,6 +115,12 @@ def test_the_account_is_told_in_words():
             "34.00",
         ),
         (
+            "Pump Gallons Price|7 10.005 $ 4.959|Regular  $ 49.61|Tota{l|1} S{a|e}{l|i}e  $ 49.61",
+            ("10.005", "4.959", "gal"),
+            "Regular",
+            "49.61",
+        ),
+        (
             "Pump 3 Diesel|41.20 L @ 148.9p/L  £61.35|Total  £61.35|Card  £61.35",
             ("41.20", "1.489", "L"),
             "Diesel",
