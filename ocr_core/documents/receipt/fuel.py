@@ -82,7 +82,11 @@ def _figures(page: list[Words]) -> list[Figure]:
     ]
     found = []
     for index in sorted({i + step for i in marked for step in (-1, 0, 1)} & {*range(len(page))}):
-        words = page[index]
+        words, is_under_heading = (
+            page[index],
+            index and not re.search(r"\d", page[index - 1].row.text),
+        )
+        unit = units[index] or (units[index - 1] if is_under_heading else None)
         for match in _NUMBER.finditer(words.row.text):
             before, after = words.row.text[: match.start()], words.row.text[match.end() :]
             label = words.between(0, match.start()).concepts
@@ -91,7 +95,7 @@ def _figures(page: list[Words]) -> list[Figure]:
             is_measured |= not is_priced and not re.search(r"\d", before) and bool(_unit_in(before))
             reread = Span(words.row, *match.span()).read(MEASURE)
             if reread.distribution and reread.distribution.best:
-                found.append(Figure(reread, index, units[index], bool(is_priced) - 2 * is_measured))
+                found.append(Figure(reread, index, unit, bool(is_priced) - 2 * is_measured))
     return sorted(found, key=lambda figure: -_decimals(figure))[:_MOST_NUMBERS]
 
 

@@ -92,8 +92,8 @@ def derive(amounts: list[Amount], roles: Floats) -> dict[tuple[int, int], Deriva
                 for step, operation, price in steps:
                     if (new := cost + price + misread) < least + _WIDEST:
                         offer(total + step, new, addends + 1, Term(at, operation, size, last))
-            for total in (size, -size):
-                if (running := beam.get(total)) and running.last:
+            for total in sorted(beam.keys() & {size, -size}, key=lambda one: beam[one].cost):
+                if (running := beam[total]).last:
                     term = Term(at, Operation.CLOSE, size, running.last)
                     found.setdefault((at, size), Derivation(_unrolled(term), running.cost - least))
                     earned = _EQUATION if running.addends > 1 else _REPEAT

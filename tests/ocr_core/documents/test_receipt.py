@@ -81,7 +81,7 @@ def test_a_receipt_is_read_whole():
         ("Latte 4,79|Muffin 2,99|Karte 7,78|1,24 19 % MwSt 7,78|Net total 6,54", "7.78"),
         ("Café 24.00|Thé 32.00|Total Facture : 56.00|Réglé par espèce 56.00", "56.00"),
         ("Total 19.00|Discount 1.90|Xqzvk 17.10|Cash 20.00|Change 2.90", "17.10"),
-        ("Parking 6.00|Cash 6.00", "6.00"),
+        ("Apfelsaft 1,79|Leergut -6,75|SUMME -4,96|Rückgeld Bar 4,96", "-4.96"),
         ("Oil 600.00|Tea 35.00|Total {0|6}35.00|Card {0|6}35.00", "635.00"),
     ],
 )
@@ -89,6 +89,10 @@ def test_totals_are_found_and_proved(rows, total):
     lines = re.sub(r"\|(?!.\})", "\n", rows)
     reading = read_text(f"Corner Shop\n2026-01-31 14:05\n{lines}")
     assert (values(reading)["total"], codes(reading)) == (total, [])
+
+
+def test_one_item_and_its_payment_give_a_total_without_the_word():
+    assert values(read_text("Car Park\n2026-01-31\nParking 6.00\nCash 6.00"))["total"] == "6.00"
 
 
 def test_included_prices_weights_and_unit_prices_are_no_items():

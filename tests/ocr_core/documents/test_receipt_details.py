@@ -33,7 +33,6 @@ def date_codes(reading):
         ("Due date: 14 May 2026\nInvoice date: 14 April 2026", None, "2026-04-14"),
         ("Invoice date     Due date\n2026-04-14       2026-05-14", None, "2026-04-14"),
         ("Tarih: 14.04.2026\nSon ödeme tarihi: 14.05.2026", None, "2026-04-14"),
-        ("27/08/201{8|9} 16:39\nClosed 27/08/2019 16:40", "en_GB", "2019-08-27"),
     ],
 )
 def test_the_date_is_found_and_sure(printed, locale, day):
@@ -203,3 +202,9 @@ def test_a_brand_gives_its_trade(merchant, trade):
 
 def test_the_list_of_brands_stays_small():
     assert DATA.stat().st_size < 1 << 20
+
+
+def test_a_second_printing_chooses_the_reading_of_a_worn_date():
+    page = "Shop\nTea 1.20\nTotal 1.20\n27/08/201{8|9} 16:39\nClosed 27/08/2019 16:40"
+    found = read_text(page, locale="en_GB").fields["date"]
+    assert (found.value, found.confidence > 0.9) == ("2019-08-27", True)
