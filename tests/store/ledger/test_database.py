@@ -1,3 +1,4 @@
+import importlib
 import json
 import shutil
 
@@ -11,14 +12,16 @@ from store.access import accounts
 from store.cases import labels
 from store.export import parquet
 from store.ledger import json_codec
+from store.ledger.columns import metadata
 from store.ledger.partitions import PartitionGroup
-from store.ledger.tables import metadata
 from store.workspace import Workspace
 from tests.store.steps import enter, handed_over
 from tests.support import ROOT, query, record, results, stated
 
 
 def test_the_migrations_give_the_tables_as_they_are(either):
+    for module in ROOT.glob("store/**/tables.py"):
+        importlib.import_module(".".join(module.relative_to(ROOT).with_suffix("").parts))
     with either.ledger.reading() as ledger:
         assert compare_metadata(MigrationContext.configure(ledger), metadata) == []
 
