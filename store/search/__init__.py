@@ -1,0 +1,1 @@
+"""The full-text index of documents and deliveries, and searching it."""
