@@ -10,18 +10,33 @@ from typing import Any
 
 from alembic import command
 from alembic.config import Config
+from alembic.migration import MigrationContext
+from alembic.script import ScriptDirectory
 from alembic.util import CommandError
-from sqlalchemy import URL, Connection, Insert, Table, create_engine, event, func, make_url, select
+from sqlalchemy import (
+    URL,
+    Connection,
+    Insert,
+    Table,
+    create_engine,
+    event,
+    func,
+    inspect,
+    make_url,
+    select,
+)
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import DatabaseError, IntegrityError, ProgrammingError
 
 from ocr_core.errors import UsageError
 from store.ledger import json_codec
+from store.ledger.tables import conclusions, metadata, sightings
 
 _WRITING = 7_541_001  # PostgreSQL's name for the lock that writers take
 _CHUNK = 500  # values in one IN
 _ENGINE: dict[str, Any] = {
     "max_overflow": 50,
+    "hide_parameters": True,  # errors reach Prefect's database, which must hold no slip's text
     "json_serializer": json_codec.dumps,
     "json_deserializer": json_codec.loads,
 }
@@ -103,6 +118,12 @@ class Ledger:
                 work()
 
     @contextmanager
+    def session(self) -> Iterator[Connection]:
+        """Open a connection outside any transaction, to be held for long."""
+        with self._explaining(), self.engine.connect() as connection:
+            yield connection.execution_options(isolation_level="AUTOCOMMIT")
+
+    @contextmanager
     def _explaining(self) -> Iterator[None]:
         try:
             yield
@@ -117,6 +138,12 @@ class Ledger:
         config = Config()
         scripts = str(Path(__file__).with_name("migrations"))
         config.set_main_option("script_location", scripts.replace("%", "%%"))
+        # One that is up to date is only read, so that opening it waits for no writer.
+        with self.reading() as connection:
+            self._check_ownership(connection)
+            revisions = MigrationContext.configure(connection).get_current_heads()
+        if list(revisions) == ScriptDirectory.from_config(config).get_heads():
+            return
         try:
             with self.writing() as connection:
                 config.attributes["connection"] = connection
@@ -124,6 +151,15 @@ class Ledger:
         except CommandError as error:
             cause = "the ledger was written by a later slipread"
             raise UsageError(self.name, cause, "Upgrade slipread.") from error
+
+    def _check_ownership(self, connection: Connection) -> None:
+        """Refuse a database in which another program has tables under the ledger's names."""
+        found = set(inspect(connection).get_table_names())
+        is_a_ledger = {sightings.name, conclusions.name} <= found
+        if not is_a_ledger and (taken := sorted(found & {"alembic_version", *metadata.tables})):
+            cause = f"this is another program's database, with its own table {taken[0]}"
+            remedy = "Give slipread a database of its own, as `ledger` under [storage]."
+            raise UsageError(self.name, cause, remedy)
 
 
 def _write_ahead(connection: Any, _: object) -> None:

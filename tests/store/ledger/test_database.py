@@ -1,6 +1,7 @@
 import importlib
 import json
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from alembic.autogenerate import compare_metadata
@@ -10,20 +11,22 @@ from ocr_core.errors import UsageError
 from ocr_core.reading import Kind
 from store.access import accounts
 from store.cases import labels
-from store.export import parquet
+from store.export import metrics, parquet
 from store.ledger import json_codec
 from store.ledger.columns import metadata
 from store.ledger.partitions import PartitionGroup
 from store.workspace import Workspace
 from tests.store.steps import enter, handed_over
-from tests.support import ROOT, query, record, results, stated
+from tests.support import ROOT, configured, query, record, results, stated
 
 
 def test_the_migrations_give_the_tables_as_they_are(either):
     for module in ROOT.glob("store/**/tables.py"):
         importlib.import_module(".".join(module.relative_to(ROOT).with_suffix("").parts))
     with either.ledger.reading() as ledger:
-        assert compare_metadata(MigrationContext.configure(ledger), metadata) == []
+        # The full-text index differs between the databases, and is not declared.
+        options = {"include_name": lambda name, *_: not str(name).startswith("search_fts")}
+        assert compare_metadata(MigrationContext.configure(ledger, opts=options), metadata) == []
 
 
 @pytest.mark.parametrize("text", ['Süß "€" 🙂\0', "a name in Latin-1: \udcfc"])
@@ -54,6 +57,34 @@ def test_a_ledger_of_a_later_release_is_refused(workspace):
         ledger.exec_driver_sql("UPDATE alembic_version SET version_num = '999'")
     with pytest.raises(UsageError, match="Upgrade slipread"):
         _ = Workspace(workspace.folder).ledger
+
+
+@pytest.mark.parametrize(
+    "theirs",
+    [
+        "CREATE TABLE alembic_version AS SELECT 'ae1027a6acf' AS version_num",
+        "CREATE TABLE alembic_version AS SELECT '1' AS version_num",
+        "CREATE TABLE alembic_version (version_num text)",
+        "CREATE TABLE documents (title text)",
+    ],
+)
+def test_another_programs_database_is_named_and_left_alone(workspace, postgresql, theirs):
+    import psycopg
+
+    workspace = configured(workspace, f'[storage]\nledger = "{postgresql}"')
+    with psycopg.connect(postgresql, autocommit=True) as database:
+        database.execute(theirs)
+        with pytest.raises(UsageError, match=f"another program's .* table {theirs.split()[2]}"):
+            _ = workspace.ledger
+        tables = database.execute("SELECT count(*) FROM pg_tables WHERE schemaname = 'public'")
+        assert tables.fetchone() == (1,)
+
+
+def test_status_does_not_wait_for_a_writer(either):
+    record(either, stated("a.jpg", volume=100))
+    with ThreadPoolExecutor(1) as thread, either.ledger.writing():
+        status = thread.submit(metrics.status, Workspace(either.folder))
+        assert status.result(timeout=60)["documents_this_week"] == 1
 
 
 def test_small_batches_share_parts_and_lost_parts_come_back(workspace, monkeypatch):
