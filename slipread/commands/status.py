@@ -20,6 +20,9 @@ def run(arguments: Namespace) -> int:
     if pages := status["documents_this_week"]:
         share = f"{status['share_accepted']:.1%} of {counted(pages, 'page')}"
         say(out, f"Accepted:   {share} in the last 7 days, without a person")
+    if others := status["passed_over"]:
+        files = counted(others, "file that is no slip", "files that are no slips")
+        say(out, f"Passed over: {files}, such as {status['passed_over_examples'][0]}")
     if handover := status.get("handover"):
         latest = f"batch {handover['last_batch']}" if handover["last_batch"] else "no batch yet"
         say(out, f"Invoicing:  {latest}; {counted(handover['pending'], 'change')} for the next")

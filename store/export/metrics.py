@@ -13,7 +13,7 @@ from ocr_core.reading import Status
 from store.billing import bills
 from store.cases import queue
 from store.export import webhook
-from store.intake import backlog
+from store.intake import backlog, passed_over
 from store.ledger.database import now
 from store.ledger.tables import cases, decisions, documents
 from store.ledger.tables import nights as night_rows
@@ -96,6 +96,8 @@ def status(workspace: Workspace) -> dict[str, Any]:
             "documents_this_week": read,
             "share_accepted": round(accepted / read, 4) if read else None,
             "last_night": _last_night(ledger, workspace),
+            "passed_over": passed_over.count(ledger),
+            "passed_over_examples": passed_over.examples(ledger),
             **_outlets(ledger, workspace),
         }
 

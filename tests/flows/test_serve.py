@@ -74,6 +74,8 @@ def test_one_command_picks_up_reconciles_serves_and_stops(workspace):
         "documents_this_week": 1,
         "share_accepted": 1.0,
         "last_night": None,
+        "passed_over": 0,
+        "passed_over_examples": [],
     }
 
 
