@@ -24,6 +24,9 @@ class Topic(StrEnum):
     AUDIT = "audit"
     RECONCILIATION = "reconciliation"
     GAP = "gap"
+    DUPLICATE = "duplicate"
+    MATCH = "match"  # of a card statement's payments with receipts
+    REOPENED = "reopened"
 
 
 class CaseReason(StrEnum):
@@ -34,6 +37,13 @@ class CaseReason(StrEnum):
     REJECTED = "rejected"
     RESCANNED = "rescanned"
     TOTALISER_GAP = "totaliser_gap"
+    REOPENED = "reopened"
+    DUPLICATE_RECEIPT = "duplicate_receipt"
+    POSSIBLE_DUPLICATE = "possible_duplicate"
+    CLAIMED_TWICE = "claimed_twice"
+    MISSING_RECEIPT = "missing_receipt"
+    MISSING_PAYMENT = "missing_payment"
+    AMBIGUOUS = "ambiguous"
 
 
 class Action(StrEnum):
@@ -59,6 +69,7 @@ class Case:
     ticket_id: str | None = None
     words: str = ""
     basis: str = ""
+    currency: str | None = None  # of a stake in money, and empty if that is unknown
 
     @property
     def case_id(self) -> str:
@@ -84,6 +95,7 @@ class Case:
             document_id,
             ticket_id,
             words_of(content),
+            currency=values.get("currency", "") if "total" in values else None,
         )
 
 
