@@ -26,8 +26,6 @@ PAGE_TIMEOUT = 120.0  # seconds for one page in one stage
 _START_SECONDS = 300
 _LONGEST_WAIT = 1e7  # seconds; a timer cannot be set to just any number
 _BUFFER = 1 << 18  # bytes; a thread must win the interpreter back after each read
-# A batch outgrows the heap that `process.dedicate` sets aside; this is for the rest.
-_HUGE_PAGES = {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"}
 _CAUSE = "the reader crashed, hung or ran out of memory on this file"
 _REMEDY = "Save or scan it again."
 _idle: list["Worker"] = []
@@ -46,7 +44,7 @@ class Worker:
                 [sys.executable, "-P", "-m", "ocr_core.workers.worker"],
                 stdin=theirs.fileno(),
                 stdout=theirs.fileno(),
-                env=_HUGE_PAGES | os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+                env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
                 start_new_session=True,  # Ctrl-C is for the command, which then ends its workers
             )
         self._answers = self._socket.makefile("rb", _BUFFER)
