@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 
+from ocr_core.arrangement import AS_FOUND, Arrangement
 from ocr_core.layout.deskew import Upright
 from ocr_core.layout.form import Form
 from ocr_core.layout.geometry import Pyramid
@@ -33,6 +34,7 @@ class Page:
     number: int
     original: Pyramid
     kind: Kind | None = None  # None: the template stage tells it from the words
+    arrangement: Arrangement = AS_FOUND
     next_stage: Stage = Stage.DESKEW
     attempt: Attempt = Attempt.FIRST
     previous: "Page | None" = None  # the page that asked for this attempt
@@ -51,10 +53,16 @@ class Page:
         """Whether a thorough attempt could find print that this one has missed."""
         return bool(self.detector and not self.detector.is_thorough)
 
+    @property
+    def is_upright(self) -> bool:
+        """Whether a planner has said which way up it is, and the picture has been turned so."""
+        return self.arrangement.quarter_turns is not None
+
     def retry(self, attempt: Attempt) -> "Page":
         """Return the page as a stage hands it back to ask for another attempt."""
         kind = {Attempt.AS_PLATE: Kind.PLATE, Attempt.MIRRORED: None}.get(attempt, self.kind)
-        return Page(self.source, self.number, self.original, kind, attempt=attempt, previous=self)
+        fresh = Page(self.source, self.number, self.original, kind, self.arrangement)
+        return replace(fresh, attempt=attempt, previous=self)
 
     def with_print_of(self, other: "Page") -> "Page":
         return replace(self, upright=other.upright, layout=other.layout, rows=other.rows)

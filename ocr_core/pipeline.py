@@ -8,6 +8,9 @@ from dataclasses import replace
 
 import cv2
 
+from ocr_core.arrangement import AS_FOUND, Arrangement
+from ocr_core.documents.landmarks import Paper
+from ocr_core.separation import as_arranged, separate
 from ocr_core.arrays import Grey
 from ocr_core.documents.kinds import KINDS, RECEIPT, TICKET, DocumentKind
 from ocr_core.documents.template import apply_templates
@@ -44,9 +47,8 @@ class Pipeline:
             self.model = self.model.for_plates()  # so that a damaged one is refused now
 
     def read(self, picture: Grey, source: str = "", number: int = 1) -> Reading:
-        reading = self.advance(self.start(picture, source, number), Stage.TEMPLATE)
-        assert isinstance(reading, Reading)
-        return reading
+        """Return the first document on a picture."""
+        return self.papers(self.start(picture, source, number))[0].reading
 
     def recognise(self, picture: Grey) -> Page:
         """Return the page with its rows of text, before any template is applied."""
@@ -54,11 +56,31 @@ class Pipeline:
         assert isinstance(page, Page)
         return page
 
-    def start(self, picture: Grey, source: str = "", number: int = 1) -> Page:
-        return Page(source, number, Pyramid(picture), self.options.kind)
+    def start(
+        self, picture: Grey, source: str = "", number: int = 1, arrangement: Arrangement = AS_FOUND
+    ) -> Page:
+        page = Page(source, number, Pyramid(picture), self.options.kind, arrangement)
+        # Its papers are cut out first, and each goes through the stages by itself.
+        return replace(page, next_stage=Stage.TEMPLATE) if _is_arranged(page) else page
 
-    def advance(self, page: Page | Reading, through: Stage) -> Page | Reading:
+    def advance(self, page: Page, through: Stage) -> Page | Reading:
         """Run the stages, and every attempt that they ask for, until the page is past this one."""
+        result = self._run(page, through)
+        return result if isinstance(result, Page) else result.reading
+
+    def finish(self, page: Page) -> Paper:
+        """Run the stages that are left, taking the page for one paper."""
+        paper = self._run(page, Stage.TEMPLATE)
+        assert isinstance(paper, Paper)
+        return paper
+
+    def papers(self, page: Page) -> list[Paper]:
+        """Run the stages that are left, and return each paper that lies on the page."""
+        if _is_arranged(page):
+            return as_arranged(page, self.finish)
+        return separate(self.finish(page), self.finish)
+
+    def _run(self, page: Page | Paper, through: Stage) -> Page | Paper:
         stages = {
             Stage.DESKEW: self.deskew,
             Stage.SEGMENT: self.segment,
@@ -84,7 +106,7 @@ class Pipeline:
             upright = deskew_section(page.original.picture, form.meter_section, detector, cleaned)
         else:
             pixels = _CLOSER_PIXELS if page.attempt is Attempt.CLOSER else None
-            upright = deskew(page.original, detector, pixels)
+            upright = deskew(page.original, detector, pixels, page.is_upright)
         return replace(page, form=form, detector=detector, upright=upright)
 
     def segment(self, page: Page) -> Page:
@@ -98,17 +120,21 @@ class Pipeline:
             line = read_single_line(page.original.picture, model, self.options.allow)
             return replace(page, rows=tuple(line))
         rows = classify(page.layout, model.recogniser, kind.effort)
-        is_turned = page.attempt is Attempt.TURNED
-        if not is_turned and may_be_upside_down(rows, page.layout, model.recogniser, kind.effort):
+        is_settled = page.attempt is Attempt.TURNED or (page.is_upright and not page.form)
+        if not is_settled and may_be_upside_down(rows, page.layout, model.recogniser, kind.effort):
             return replace(page, rows=tuple(rows)).retry(Attempt.TURNED)
         return _after_attempt(replace(page, rows=tuple(rows)))
 
-    def template(self, page: Page) -> Page | Reading:
+    def template(self, page: Page) -> Page | Paper:
         result = apply_templates(page, self.catalogue, self.options)
         return page.retry(result) if isinstance(result, Attempt) else result
 
     def _model_for(self, kind: DocumentKind) -> Model:
         return self.model if kind.is_slip else self.model.for_plates()
+
+
+def _is_arranged(page: Page) -> bool:
+    return bool(page.arrangement.boxes or page.arrangement.quarter_turns)
 
 
 def _expected(page: Page) -> DocumentKind:

@@ -1,6 +1,6 @@
 """What reading a page gives."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from difflib import SequenceMatcher
@@ -165,7 +165,7 @@ class Line:
 
 @dataclass(frozen=True)
 class Reading:
-    """One document: as a rule a page. A refused file has no page and no kind."""
+    """One document: a page, a part of one, or several. A refused file has no page and no kind."""
 
     source: str
     page: int | None
@@ -182,6 +182,9 @@ class Reading:
     proved_volume: Decimal | None = None
     proofs: tuple[str, ...] = ()  # what on the paper agrees with the fields, in plain words
     picture_size: tuple[int, ...] | None = None  # width and height, in the pixels of every box
+    part: int | None = None  # from 1, where the page holds several documents
+    region: Box | None = None  # a convex outline around it, where it is not all of the page
+    pages: tuple[int, ...] = ()  # of a document that runs over several
     # Where slipread failed. It travels with the reading to whichever process keeps the log.
     traceback: str | None = field(default=None, compare=False, repr=False)
 
@@ -215,16 +218,33 @@ class Reading:
             proved and Decimal(proved),
             tuple(stored["proofs"]),
             stored["picture_size"] and tuple(stored["picture_size"]),
+            stored.get("part"),
+            tuple(map(tuple, stored.get("region") or ())) or None,
+            tuple(stored.get("pages") or ()),
         )
+
+    def doubted(self, reason: Reason) -> "Reading":
+        """Return the reading as one for review, which proves no volume."""
+        reasons = (reason, *(() if self.status is Status.SKIPPED else self.reasons))
+        return replace(self, status=Status.REVIEW, reasons=reasons, proved_volume=None)
+
+    def with_boxes(self, move: Callable[[Box], Box]) -> "Reading":
+        """Return the reading with each of its boxes moved."""
+        fields = {n: replace(one, box=one.box and move(one.box)) for n, one in self.fields.items()}
+        lines = tuple(replace(line, box=move(line.box)) for line in self.lines)
+        return replace(self, fields=fields, lines=lines, region=self.region and move(self.region))
 
     def to_dict(self) -> dict[str, Any]:
         """The form that `slipread read --json` prints and the ledger keeps."""
         return {
             "source": self.source,
             "page": self.page,
+            "part": self.part,
+            "pages": list(self.pages) or None,
             "kind": self.kind and self.kind.value,
             "skew_degrees": None if self.skew_degrees is None else round(self.skew_degrees, 2),
             "picture_size": self.picture_size,
+            "region": self.region,
             "status": self.status.value,
             "reasons": [reason.message for reason in self.reasons],
             "reason_codes": [reason.code for reason in self.reasons],

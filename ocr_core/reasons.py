@@ -13,7 +13,11 @@ class ReasonCode(StrEnum):
     FAULT = auto()  # slipread itself failed
     BLANK = auto()
     BACK = auto()
+    CONTINUED = auto()
     UNREADABLE = auto()
+    TOO_DENSE = auto()
+    NO_SALE = auto()
+    PAGES_MISSING = auto()
     SEVERAL_RECEIPTS = auto()
     NO_RATINGS = auto()
     AMBIGUOUS_DATE = auto()

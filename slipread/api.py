@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable
 from decimal import Decimal
+from functools import partial
 from pathlib import Path
 
 from ocr_core.documents.ticket.verdict import Verdict, judge_pages
@@ -24,16 +25,17 @@ def read(
     templates: AnyPath | Iterable[AnyPath] = (),
     model: AnyPath | None = None,
 ) -> list[Reading]:
-    """Return a reading for each page of a picture or PDF, or raise RefusedError."""
+    """Return a reading for each document in a picture or PDF, or raise RefusedError."""
     from ocr_core.load.files import read_bytes
     from ocr_core.load.pictures import PictureFile
-    from ocr_core.workers.batch import pipeline_for
+    from ocr_core.workers.batch import pipeline_for, start_page
+    from ocr_core.sequence import read_pages
 
     pipeline = pipeline_for(options_from(kind, locale, allow, templates, model))
     source = "<bytes>" if isinstance(picture, bytes) else os.fspath(picture)
     content = picture if isinstance(picture, bytes) else read_bytes(Path(picture), source)
     with PictureFile(content, source) as file:
-        return [pipeline.read(file.page(n), source, n) for n in range(1, file.page_count + 1)]
+        return read_pages(pipeline, partial(start_page, pipeline, file, source), file.page_count)
 
 
 def verify(

@@ -23,16 +23,16 @@ def explained(
         if isinstance(unit, Reading):
             yield unit, None
             continue
-        batch = LoadedBatch(pipeline, [unit]).advance(Stage.CLASSIFY)
-        pages = {page.number: page for page in batch.pages()}
-        for reading in batch.advance(Stage.TEMPLATE).readings():
-            if reading.page not in pages:
+        batch = LoadedBatch(pipeline, [unit]).advance(Stage.TEMPLATE)
+        papers = {(one.reading.page, one.reading.part): one for one in batch.papers()}
+        for reading in batch.readings():
+            if not (paper := papers.get((reading.page, reading.part))):
                 yield reading, None
                 continue
             # Files of one name may lie in several folders.
-            stem = f"{unit.path.stem[:60]}-page-{reading.page}"
+            stem = f"{unit.path.stem[:60]}-page-{reading.page}" + f"-part-{reading.part}" * bool(reading.part)
             paths = (folder / f"{stem}{f'-{n}' * (n > 1)}.png" for n in count(1))
             drawn.add(path := next(path for path in paths if path not in drawn))
             folder.mkdir(parents=True, exist_ok=True)
-            path.write_bytes(encoded(stages(pages[reading.page], reading), ".png"))
+            path.write_bytes(encoded(stages(paper.page, paper.on_own_picture(reading)), ".png"))
             yield reading, path

@@ -127,8 +127,9 @@ class Device:
         content = picture if isinstance(picture, bytes) else read_bytes(Path(picture), name)
         readings, flaws = [], []
         for number, page in enumerate(self._decoder(content, name), 1):
-            readings.append(reading := pipeline.read(page, name, number))
-            flaws.append(flaw_of(page, reading) if reading.proved_volume is None else None)
+            for paper in pipeline.papers(pipeline.start(page, name, number)):
+                readings.append(reading := paper.reading)
+                flaws.append(flaw_of(page, reading) if reading.proved_volume is None else None)
         verdict = judge_pages(entered, readings)
         proved = verdict.reading.proved_volume
         result = Result(_ANSWERS[verdict.outcome], verdict.message, proved, None, verdict)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from math import prod
 
+from ocr_core.documents.landmarks import Landmark
 from ocr_core.reading import Field, Item, Kind, Reading, Status, TaxRow
 from ocr_core.reasons import Reason
 from ocr_core.recognition.row import Row, skew_degrees
@@ -31,6 +32,7 @@ class Findings:
     explanations: dict[str, list[Reason]] = field(default_factory=dict)
     jointly_sure: tuple[str, ...] = ()  # fields that must be sure to be right all together
     page_doubts: list[Reason] = field(default_factory=list)
+    landmarks: list[Landmark] = field(default_factory=list)
 
     def doubt(self, name: str, reason: Reason) -> None:
         self.field_doubts.setdefault(name, []).append(reason)

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, TypeVar
 
 from ocr_core.options import Options
 from ocr_core.page import Page
 from ocr_core.recognition.row import Row
 from ocr_core.templates.catalogue import Catalogue
+from ocr_core.templates.phrases import Match
 
 T = TypeVar("T")
 
@@ -23,6 +25,12 @@ class PageText:
     @property
     def rows(self) -> list[Row]:
         return list(self.page.rows)
+
+    @cached_property
+    def notices(self) -> list[tuple[Row, Match]]:
+        """The phrases that say what kind of paper this is, such as "void" or "expense claim"."""
+        find = self.catalogue.notices.find
+        return [(row, match) for row in self.rows for match in find(row.text, row.confidences)]
 
     def parsed(self, parse: Callable[["PageText"], T]) -> T:
         """Parse the page only once, though a kind's evidence and its extractor both need that."""

@@ -7,6 +7,8 @@ from ocr_core.documents.fields import Required
 from ocr_core.documents.findings import Findings
 from ocr_core.documents.identify import extract
 from ocr_core.documents.kinds import KINDS
+from ocr_core.documents.furniture import form_words, page_number
+from ocr_core.documents.landmarks import Paper
 from ocr_core.documents.page_text import PageText
 from ocr_core.documents.user_fields.read import needs_whole_form, read_user_fields
 from ocr_core.options import Options
@@ -20,14 +22,14 @@ _UNREADABLE = Reason(
 )
 
 
-def apply_templates(page: Page, catalogue: Catalogue, options: Options) -> Reading | Attempt:
+def apply_templates(page: Page, catalogue: Catalogue, options: Options) -> Paper | Attempt:
     """Return the page's reading, or the attempt that is needed first."""
     text = PageText(page, catalogue, options)
     findings = Attempt.WHOLE_PAGE if needs_whole_form(text) else extract(text)
     if isinstance(findings, Attempt):
         return findings
     is_slip = KINDS[findings.kind].is_slip
-    skip = why_skip(findings, page) if is_slip else None
+    skip = why_skip(findings, page) if is_slip and not page.arrangement.is_document else None
     if isinstance(skip, Attempt):
         return skip
     if skip:
@@ -39,7 +41,8 @@ def apply_templates(page: Page, catalogue: Catalogue, options: Options) -> Readi
         reading = findings.decide(page.source, page.number, required, options.min_confidence)
         if is_slip and is_illegible(findings.rows):
             reading = replace(reading, status=Status.REVIEW, reasons=(_UNREADABLE,))
-    return replace(reading, picture_size=page.original.picture.shape[::-1])
+    reading = replace(reading, picture_size=page.original.picture.shape[::-1])
+    return Paper(page, reading, (*findings.landmarks, *form_words(text)), page_number(text))
 
 
 def _required(findings: Findings, options: Options) -> list[str]:

@@ -10,6 +10,7 @@ import numpy as np
 from ocr_core.arrays import Floats, Grey
 from ocr_core.layout import textmap
 from ocr_core.layout.geometry import Pyramid
+from ocr_core.layout.regions import corners_of
 from ocr_core.reading import Box
 
 _GLANCE_PIXELS = 290_000
@@ -77,8 +78,12 @@ def deskew(
     original: Pyramid,
     detector: textmap.Detector,
     glance_pixels: int | None = None,
+    is_upright: bool = False,
 ) -> Upright:
-    """Estimate the print's angle, size and extent from a text map of about `glance_pixels`."""
+    """Estimate the print's angle, size and extent from a text map of about `glance_pixels`.
+
+    With `is_upright`, only print that is turned by less than 45 degrees counts.
+    """
     picture, wanted_height = original.picture, detector.capital_height
     if not detector.is_thorough:
         glance_pixels = _till_roll_pixels(picture, wanted_height)
@@ -88,13 +93,15 @@ def deskew(
     if may_grow and (weight.sum() < 60 or _median(found.height, weight) < _SMALLEST_PRINT):
         scale *= 2
         found, weight = _glance(original, scale, detector)
+    if is_upright:
+        weight = weight * (found.axis[..., 0] > 0)
     if weight.sum() < 4:
-        return _framed(original, 0.0, min(scale, 1.0), _corners(picture), sure=False)
+        return _framed(original, 0.0, min(scale, 1.0), corners_of(picture), sure=False)
     cosine, sine = weight.ravel() @ found.axis.reshape(-1, 2)
     angle = np.arctan2(sine, cosine) / 2
     agreement = weight.ravel() @ found.direction.reshape(-1, 2) @ (np.cos(angle), np.sin(angle))
     agreement /= weight.sum()
-    if agreement < 0:
+    if agreement < 0 and not is_upright:
         angle += np.pi
     height = _median(found.height, weight) / scale
     # Anything that might be text counts for the extent: a faint total must not be cropped.
@@ -141,14 +148,9 @@ def _median(heights: Floats, weight: Floats) -> float:
     return float(values[order[np.searchsorted(shares, shares[-1] / 2)]])
 
 
-def _corners(picture: Grey) -> Floats:
-    height, width = picture.shape
-    return np.array([(0, 0), (width, 0), (width, height), (0, height)], float)
-
-
 def _framed(original: Pyramid, angle: float, zoom: float, places: Floats, sure: bool) -> Upright:
     turn = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]]) * zoom
-    text, page = places @ turn.T, _corners(original.picture) @ turn.T
+    text, page = places @ turn.T, corners_of(original.picture) @ turn.T
     margin = _MARGIN * textmap.CAPITAL_HEIGHT
     low = np.maximum(text.min(axis=0) - margin, page.min(axis=0) - 8)
     high = np.minimum(text.max(axis=0) + margin, page.max(axis=0) + 8)

@@ -47,6 +47,7 @@ class Catalogue:
     def __init__(self, own: tuple[Template, ...] = ()) -> None:
         self._tables: dict[str, list[Phrase]] = defaultdict(list)
         self._words: dict[tuple[str, tuple[str, ...]], frozenset[str]] = {}
+        self._spellings: dict[tuple[str, str], frozenset[str]] = {}
         digest = hashlib.sha256()
         for template in (*own, *templates_at([SHIPPED])):
             for table, phrases in parse_template(template).phrases.items():
@@ -87,6 +88,17 @@ class Catalogue:
             keys = (key_of(word) for text in texts for word in (text, max(text.split(), key=len)))
             self._words[table, meanings] = frozenset(keys)
         return self._words[table, meanings]
+
+    def spellings(self, table: str, meaning: str) -> frozenset[str]:
+        """Return the keys of the phrases with this meaning, for words that must match exactly."""
+        if (table, meaning) not in self._spellings:
+            texts = (phrase.text for phrase in self._tables[table] if phrase.meaning == meaning)
+            self._spellings[table, meaning] = frozenset(map(key_of, texts))
+        return self._spellings[table, meaning]
+
+    @cached_property
+    def notices(self) -> Phrases:
+        return Phrases(self._tables["notices"])
 
     @cached_property
     def dates(self) -> Phrases:

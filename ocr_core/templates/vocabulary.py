@@ -12,6 +12,9 @@ TABLES = {
         carried fuel grade price""",
     "header": "company street contact tax_id title",
     "dates": "purchase other",
+    "notices": """void declined training pro_forma quotation day_report statement payslip
+        order_confirmation correction expense_form""",
+    "paper": "page of",
     "plate": " ".join((*RATINGS, *UNITLESS, "ignore")),
     "units": " ".join((*RATINGS, "ignore")),
     "months": MONTHS,

@@ -13,6 +13,7 @@ from ocr_core.reading import Reading
 from ocr_core.stage import Stage
 from ocr_core.workers.batch import LoadedBatch, pipeline_for
 from ocr_core.workers.job import Job
+from ocr_core.workers.neighbours import Neighbours
 from ocr_core.workers.process import dedicate
 
 _MOST_PIXELS = 100_000_000
@@ -20,7 +21,7 @@ _MOST_PIXELS = 100_000_000
 
 class _Work:
     def __init__(self) -> None:
-        self._timeout = 0.0
+        self._timeout, self._neighbours = 0.0, Neighbours()
 
     def allow(self, seconds: float) -> None:
         """Set the timeout of each step; 0 for none. The alarm ends the process, even within C."""
@@ -41,11 +42,12 @@ class _Work:
         return counts
 
     def load(self, jobs: list[Job], options: Options) -> list[Job]:
-        self._batch = LoadedBatch(pipeline_for(options), jobs, _MOST_PIXELS, self._next_step)
+        self._batch = LoadedBatch(pipeline_for(options), jobs, _MOST_PIXELS, self._next_step, self._neighbours)
         return self._batch.left_over
 
-    def advance(self, stage: Stage) -> None:
-        self._batch.advance(stage)
+    def advance(self, stage: Stage) -> int:
+        """Run a stage, and return how many pages have failed so far."""
+        return self._batch.advance(stage).failures
 
     def finish(self) -> list[Reading]:
         """Run the stages that are left, one by one, and free the pixels."""

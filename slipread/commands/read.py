@@ -18,7 +18,8 @@ from slipread.terminal import Tally, console, counted, say, warn
 from store.intake.sources import LocalFile, SourceFile, is_picture, list_sources
 
 _PARALLEL_FROM = 6  # pages; fewer are done before a second process has started
-_PAGES_A_JOB, _JOBS_A_TURN = 2, 4
+# A job may have to look at the page after its last, so a long file is shared out in long runs.
+_PAGES_A_JOB, _JOBS_A_TURN = 16, 4
 _COUNTED_AT_ONCE = 32  # files
 
 T = TypeVar("T")
@@ -39,7 +40,7 @@ def run(arguments: Namespace) -> int:
         counts = _counted_in_workers(files, min(arguments.workers, len(files)))
     else:
         counts = _counted_here(files)
-    work, tally = list(_work(listing.errors, files, counts)), Tally()
+    work, tally = list(_work(listing.errors, files, counts, arguments.workers)), Tally()
     if arguments.explain:
         from slipread.explain import explained
 
@@ -104,25 +105,28 @@ def _counted_in_workers(files: list[Named], pool_size: int) -> Counts:
 
 
 def _work(
-    errors: list[RefusedError], files: list[Named], counts: Counts
+    errors: list[RefusedError], files: list[Named], counts: Counts, workers: int
 ) -> Iterator[Job | Reading]:
     yield from (Reading.refused(error.subject, error.advice) for error in errors)
     for (path, name), count in zip(files, counts, strict=True):
         if isinstance(count, RefusedError):
             yield Reading.refused(name, count.advice)
         else:
-            yield from (Job(name, path, run) for run in in_runs(range(1, count + 1), _PAGES_A_JOB))
+            size = min(_PAGES_A_JOB, max(_PARALLEL_FROM // 2, ceil(count / workers)))
+            yield from (Job(name, path, run) for run in in_runs(range(1, count + 1), size))
 
 
 def _read(work: list[Job | Reading], options: Options, workers: int) -> Iterator[Reading]:
     """Yield the readings in the order of the work, however many workers there are."""
     if not _is_worth_workers(workers, sum(len(u.pages) for u in work if isinstance(u, Job))):
         from ocr_core.workers.batch import read_job
+        from ocr_core.workers.neighbours import Neighbours
         from ocr_core.workers.process import dedicate
 
         dedicate()
+        neighbours = Neighbours()
         for unit in work:
-            yield from read_job(unit, options) if isinstance(unit, Job) else [unit]
+            yield from read_job(unit, options, neighbours) if isinstance(unit, Job) else [unit]
         return
     for readings in _in_threads(
         lambda turn: read_in_worker(turn, options) if isinstance(turn, list) else [turn],

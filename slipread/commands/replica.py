@@ -36,10 +36,11 @@ def run(arguments: Namespace) -> int:
     pages, fronts = [], []
     with PictureFile(read_bytes(image, arguments.image), arguments.image) as file:
         for number in range(1, file.page_count + 1):
-            reading = pipeline.read(picture := file.page(number), arguments.image, number)
-            page = Straight(reading, whole=suffix == ".pdf")
-            pages.append((page, canvas.encoded(page.picture(picture), ".jpg")))
-            fronts += pages[-1:] * (reading.status is not Status.SKIPPED)
+            picture = file.page(number)
+            for paper in pipeline.papers(pipeline.start(picture, arguments.image, number)):
+                page = Straight(paper.reading, whole=suffix == ".pdf" and not paper.reading.part)
+                pages.append((page, canvas.encoded(page.picture(picture), ".jpg")))
+                fronts += pages[-1:] * (paper.reading.status is not Status.SKIPPED)
     output.parent.mkdir(parents=True, exist_ok=True)
     output.write_bytes(_WRITERS[suffix](pages if suffix == ".pdf" else fronts or pages, image.name))
     say(console(), f"Written: {output}")

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,12 +16,14 @@ from store.ledger.documents import add, change
 from store.ledger.tables import documents, files, readings
 
 _ID_LENGTH = 24
+IS_FIRST_PART = ~documents.c.document_id.contains(".")  # or a whole page: each page has one
+_VERSIONS, _MOST_PARTS = 3, 8
 # Built once: SQLAlchemy takes longer to build a statement than SQLite to run it.
 _NUMBER = select(documents.c.number).where(documents.c.document_id == bindparam("id"))
 _FILE = select(files).where(files.c.sha256 == bindparam("hash"))
 _SOURCE = _FILE.with_only_columns(files.c.source).correlate(None)
 _PAGES_READ = select(func.count()).where(
-    documents.c.sha256 == bindparam("hash"), documents.c.document_id.startswith(bindparam("start"))
+    documents.c.sha256 == bindparam("hash"), documents.c.document_id.startswith(bindparam("start")), IS_FIRST_PART
 )
 _NOTE_IF_READ = (
     update(files)
@@ -34,13 +37,13 @@ _REFUSED = select(documents.c.document_id, documents.c.source, documents.c.sha25
 )
 _ADD_READING = insert(readings).returning(readings.c.number)
 _SAME_NAME = (
-    select(readings.c.content, files.c.pages)
+    select(readings.c.content, files.c.pages, documents.c.document_id, documents.c.decision)
     .join(documents, documents.c.document_id == readings.c.document_id)
     .join(files, files.c.sha256 == documents.c.sha256)
     .where(documents.c.source == _SOURCE.scalar_subquery(), documents.c.page == bindparam("page"))
     .where(~documents.c.is_retired)
     .order_by(readings.c.number.desc())
-    .limit(3)
+    .limit(_VERSIONS * _MOST_PARTS)
 )
 
 
@@ -52,13 +55,24 @@ class Provenance:
     options: dict[str, Any]
 
 
-def document_id_of(sha256: str, page: int) -> str:
-    return f"{sha256[:_ID_LENGTH]}-{page}"
+def document_id_of(sha256: str, page: int, part: int | None = None) -> str:
+    """Return a document's id. A page's first part has the id that the whole page would have."""
+    return f"{sha256[:_ID_LENGTH]}-{page}" + (f".{part}" if part and part > 1 else "")
 
 
 def page_of(document_id: str) -> int:
     """Return a document's page, or 0 for a file that could not be opened at all."""
-    return int(document_id.rpartition("-")[2])
+    return int(document_id.rpartition("-")[2].partition(".")[0])
+
+
+def by_page(found: Iterable[Reading]) -> list[list[Reading]]:
+    """Group the readings of some pages, in which a page's parts follow each other."""
+    pages: list[list[Reading]] = []
+    for reading in found:
+        if (reading.part or 1) == 1:
+            pages.append([])
+        pages[-1].append(reading)
+    return pages
 
 
 def add_reading(
@@ -71,12 +85,12 @@ def add_reading(
 def add_page(
     ledger: Connection, sha256: str, page: int, reading: Reading, made: Provenance
 ) -> str | None:
-    """Record a page's reading, and return its document's id if that is new."""
-    document_id = document_id_of(sha256, page)
+    """Record a reading of a page or a part of it, and return its document's id if that is new."""
+    document_id = document_id_of(sha256, page, reading.part)
     if ledger.scalar(_NUMBER, {"id": document_id}):
         return None
     is_repeat = _was_read_before_it_grew(ledger, sha256, page, reading)
-    _add(ledger, document_id, sha256, reading, made, is_repeat)
+    add_document(ledger, document_id, sha256, reading, made, is_repeat)
     ledger.execute(_NOTE_IF_READ, {"hash": sha256, "start": sha256[:_ID_LENGTH]})
     return None if is_repeat else document_id
 
@@ -87,11 +101,23 @@ def _was_read_before_it_grew(ledger: Connection, sha256: str, page: int, reading
     if not earlier or reading.status is Status.REFUSED:
         return False
     file = ledger.execute(_FILE, {"hash": sha256}).one()
-    lines = json.loads(json.dumps([line.to_dict() for line in reading.lines]))
-    # Equal to the pixel and the fourth decimal of each confidence, so it is the same scan.
-    return any(
-        row.content["lines"] == lines and (lines or row.pages < file.pages) for row in earlier
-    )
+    lines = _as_scanned(reading.to_dict())
+    same = [
+        row for row in earlier if _as_scanned(row.content) == lines and (lines or row.pages < file.pages)
+    ]
+    # The added pages may continue it. Then the longer document stands, unless a planner has spoken.
+    shorter = [
+        row for row in same if len(row.content.get("pages") or ()) < len(reading.pages) and not row.decision
+    ]
+    for row in shorter:
+        change(ledger, row.document_id, is_retired=True)
+    return len(same) > len(shorter)
+
+
+def _as_scanned(content: dict[str, Any]) -> object:
+    """Return what is equal only in the same scan: each line as first read, and its very pixels."""
+    lines = [(line.get("raw", line["text"]), line["box"]) for line in content["lines"]]
+    return json.loads(json.dumps(lines))
 
 
 def draw_for_audit(ledger: Connection, document_id: str, reading: Reading, share: float) -> None:
@@ -114,7 +140,7 @@ def add_refusal(ledger: Connection, source: str, sha256: str, advice: str) -> bo
     was_retired = ledger.scalar(select(documents.c.is_retired).where(this))
     retire_refusals(ledger, {source: sha256})
     if was_retired is None:
-        _add(ledger, document_id, sha256, Reading.refused(source, advice), Provenance("", {}))
+        add_document(ledger, document_id, sha256, Reading.refused(source, advice), Provenance("", {}))
     elif was_retired:
         change(ledger, document_id, is_retired=False)
     return was_retired is not False
@@ -127,7 +153,7 @@ def retire_refusals(ledger: Connection, hashes: dict[str, str]) -> None:
             change(ledger, row.document_id, is_retired=True)
 
 
-def _add(
+def add_document(
     ledger: Connection,
     document_id: str,
     sha256: str,

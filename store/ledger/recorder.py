@@ -26,7 +26,8 @@ class Recorder:
         accept, made = self._workspace.settings.accept, provenance(batch.options)
         log_faults(self._workspace.fault_log, readings, made.version)
         with self._workspace.ledger.writing() as ledger:
-            for (sha256, page), reading in zip(batch.each_page(), readings, strict=True):
+            pages = zip(batch.each_page(), additions.by_page(readings), strict=True)
+            for (sha256, page), reading in ((at, one) for at, parts in pages for one in parts):
                 corrected = self._dictionary.correct(reading)
                 if document_id := additions.add_page(ledger, sha256, page, corrected, made):
                     self._dictionary.learn(ledger, reading)

@@ -5,6 +5,7 @@ from collections import defaultdict
 from datetime import date, time
 
 from ocr_core.documents.findings import Findings
+from ocr_core.documents.landmarks import Landmark, Mark
 from ocr_core.documents.page_text import PageText
 from ocr_core.documents.receipt.choice import Choice, columns_of
 from ocr_core.documents.receipt.date_evidence import (
@@ -22,6 +23,7 @@ from ocr_core.values.locale import Locale, Order
 from ocr_core.values.span import Reread, Span
 
 _GIVEN_FROM = 0.02
+_PRINTED = 0.2  # the probability that a place shows this day
 _AT_MOST = 0.9999
 _BY_CONVENTION = 0.998  # never HIGH, since some tills depart from their country's order
 _DOUBTED = 0.6  # a date with a reason against it is shown as no surer than this
@@ -44,6 +46,11 @@ def read_date_and_time(findings: Findings, text: PageText) -> None:
     ranked = sorted(zip(shares, hypotheses, strict=True), key=lambda pair: -pair[0])
     days = Distribution.of((one.day, share) for share, one in ranked if one.day)
     findings.date_order = _order_of_page(text)
+    findings.landmarks += [
+        Landmark(Mark.DATE, one.printing.span, one.day)
+        for _, one in ranked
+        if one.printing and one.day and one.printing.support(one.day) > _PRINTED
+    ]
     dated: list[Span] = []
     if days.confidence >= _GIVEN_FROM:
         agreeing = [one for _, one in ranked if one.day == days.best]

@@ -1,10 +1,12 @@
 """From a receipt's rows to its fields: find the account first, and let words be evidence."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ocr_core.documents.findings import Findings
+from ocr_core.documents.landmarks import Landmark, Mark
 from ocr_core.documents.page_text import PageText
 from ocr_core.documents.receipt.account import Account, Arithmetic
 from ocr_core.documents.receipt.amounts import Amount, conventions_of, find_amounts
@@ -29,6 +31,7 @@ _TELLING = (
     {"tax"},
 )
 _A_GUESS, _PROVED_REFUND = 0.5, 0.999
+_A_TOTAL = 0.03  # the probability of that role
 _FEW = 12  # amounts, which can all be read again
 
 
@@ -85,6 +88,7 @@ def read_receipt(text: PageText) -> Findings:
     if choice := _choose_carefully(readings, text.options.min_confidence):
         statement = statement_of(choice, load_weights())
         statement.write(findings)
+        findings.landmarks += _landmarks(choice.account.arithmetic)
         if holds_several(choice.account.arithmetic):
             message = "There seems to be more than one receipt on this page. Scan each by itself."
             findings.page_doubts.append(Reason(ReasonCode.SEVERAL_RECEIPTS, message))
@@ -93,6 +97,19 @@ def read_receipt(text: PageText) -> Findings:
     read_header(findings, text)
     read_date_and_time(findings, text)
     return findings
+
+
+def _landmarks(arithmetic: Arithmetic) -> Iterator[Landmark]:
+    for amount, role in zip(arithmetic.amounts, arithmetic.roles, strict=True):
+        said = amount.words.concepts if amount.words.is_label else set()
+        is_sum = "carried" not in said and not said & {"subtotal", "count", "saved", "other"}
+        marks = {
+            Mark.AMOUNT: not amount.is_damaged,
+            Mark.CARRIED: "carried" in said,
+            Mark.TOTAL: is_sum and bool(said & {"total", "due"}) and role[Role.TOTAL] > _A_TOTAL,
+            Mark.PAYMENT: bool(said & {"cash", "card", "given"}),
+        }
+        yield from (Landmark(mark, amount.span, abs(amount.value)) for mark in marks if marks[mark])
 
 
 def _zero_total(readings: list[Arithmetic]) -> Amount | None:

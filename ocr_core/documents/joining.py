@@ -1,0 +1,171 @@
+"""Whether a receipt or an invoice goes on from one page to the next, and those pages as one."""
+
+from dataclasses import replace
+from datetime import time
+
+import numpy as np
+
+from ocr_core.documents.edges import leaves_picture
+from ocr_core.documents.landmarks import Mark, Paper
+from ocr_core.page import Page
+from ocr_core.reading import Box, Kind, Reading, Status
+from ocr_core.reasons import Reason, ReasonCode
+from ocr_core.recognition.row import Row
+from ocr_core.stage import Stage
+
+_SURE = 0.9
+_SAME_VISIT = 180  # seconds between a till's time and its card terminal's
+_SHORTEST_NUMBER = 3  # characters; a shorter one is a table or a place in a queue
+
+
+def is_whole(paper: Paper) -> bool:
+    """Whether the page is a sale by itself: its own items add up to a total that is called so."""
+    is_closed = bool(paper.values(Mark.TOTAL, Mark.PAYMENT)) and not paper.values(Mark.CARRIED)
+    return is_closed and bool(paper.reading.items_add_up) and bool(paper.field("total", _SURE))
+
+
+def is_open(paper: Paper) -> bool:
+    """Whether the page has prices, and nothing that ends a sale."""
+    ends = (one for one in paper.landmarks if one.mark in (Mark.TOTAL, Mark.PAYMENT))
+    return bool(paper.values(Mark.AMOUNT)) and next(ends, None) is None
+
+
+def may_continue(paper: Paper) -> bool:
+    """Whether the page before this one is worth a look."""
+    return not is_whole(paper) or bool(paper.page_number and paper.page_number.number > 1)
+
+
+def continues(before: Paper, after: Paper) -> bool:
+    """Whether the two pages say that they belong together."""
+    if after.values(Mark.CARRIED) & before.values(Mark.AMOUNT):
+        return True
+    if before.values(Mark.CARRIED) & after.values(Mark.AMOUNT) and not is_whole(after):
+        return True
+    if are_apart(before, after):
+        return False
+    if _are_numbered_in_turn(before, after):
+        # A fax or a scanner numbers a stack of separate slips too.
+        return _share_a_number(before, after) or is_open(before) or not _is_a_sale(after)
+    if is_whole(after):
+        return False
+    return (_share_a_number(before, after) and not _are_copies(before, after)) or _is_tail(
+        before, after
+    )
+
+
+def are_apart(before: Paper, after: Paper) -> bool:
+    """Whether something on the two pages rules out that they are one document."""
+    numbers = before.field("receipt_number", _SURE), after.field("receipt_number", _SURE)
+    if after.page_number and after.page_number.number == 1:
+        return True
+    return is_open(before) and None not in numbers and numbers[0] != numbers[1]
+
+
+def _is_a_sale(paper: Paper) -> bool:
+    return paper.reading.status is Status.ACCEPTED or is_whole(paper)
+
+
+def _are_numbered_in_turn(before: Paper, after: Paper) -> bool:
+    first, second = before.page_number, after.page_number
+    if first and second:
+        return second.number == first.number + 1 and first.count in (second.count, None)
+    return bool(first and first.number < (first.count or 0)) or bool(second and second.number > 1)
+
+
+def _share_a_number(before: Paper, after: Paper) -> bool:
+    number = before.field("receipt_number") or ""
+    return len(number) >= _SHORTEST_NUMBER and number == after.field("receipt_number")
+
+
+def _are_copies(before: Paper, after: Paper) -> bool:
+    return before.values(Mark.AMOUNT) == after.values(Mark.AMOUNT)
+
+
+def _is_tail(before: Paper, after: Paper) -> bool:
+    """Whether the page is the end of a long receipt: its payment, its taxes or its footer."""
+    days = before.values(Mark.DATE), after.values(Mark.DATE)
+    if not before.reading.items_add_up or (all(days) and not days[0] & days[1]):
+        return False
+    times = before.field("time", _SURE), after.field("time", _SURE)
+    if times[0] and times[1] and abs(_seconds(times[0]) - _seconds(times[1])) > _SAME_VISIT:
+        return False
+    if not (amounts := after.values(Mark.AMOUNT)):
+        return _is_cut_through(before, after)
+    total = before.field("total")
+    is_repeated = any(f"{amount}" == total for amount in amounts)
+    return is_repeated and not after.reading.items_add_up and not _are_copies(before, after)
+
+
+def _seconds(clock: str) -> int:
+    moment = time.fromisoformat(clock)
+    return 3600 * moment.hour + 60 * moment.minute
+
+
+def _is_cut_through(before: Paper, after: Paper) -> bool:
+    """Whether print runs on to the foot of one picture and from the head of the next."""
+    shapes = before.page.original.picture.shape, after.page.original.picture.shape
+    if shapes[0][1] != shapes[1][1] or not before.reading.lines or not after.reading.lines:
+        return False
+    return leaves_picture(before.reading.lines[-1].box, shapes[0], 0, 3) and leaves_picture(
+        after.reading.lines[0].box, shapes[1], 0, -3
+    )
+
+
+def stacked(papers: list[Paper]) -> Page:
+    """Return one long page with the rows of all these, ready for the template stage."""
+    first = papers[0].page
+    rows, drop = list(first.rows), 0.0
+    for before, after in zip(papers, papers[1:], strict=False):
+        if before.page.rows and after.page.rows:
+            last = before.page.rows[-1]
+            drop += last.y + 2 * last.height - after.page.rows[0].y
+        rows += [_lowered(row, drop, len(first.original.picture)) for row in after.page.rows]
+    return replace(first, rows=tuple(rows), kind=Kind.RECEIPT, next_stage=Stage.TEMPLATE)
+
+
+def _lowered(row: Row, drop: float, picture_height: int) -> Row:
+    """Move a row down the upright page, and its boxes out of the first page's picture."""
+    shift = np.array([[1, 0, 0], [0, 1, drop]], float)
+    matrix = row.page.matrix + np.array([[0, 0, 0], [0, 0, drop]])
+    page = replace(row.page, matrix=matrix, origin=(0, 2 * picture_height), seen=None)
+    return replace(row, segments=[segment.moved(shift) for segment in row.segments], page=page)
+
+
+def as_one(whole: Reading, papers: list[Paper]) -> Reading:
+    """Return the reading of stacked pages as it stands at the first, with that one's boxes."""
+    first = papers[0].reading
+    height = len(papers[0].page.original.picture)
+
+    def on_first_page(box: Box | None) -> Box | None:
+        return box if box and box[0][1] < 1.5 * height else None
+
+    return replace(
+        whole,
+        fields={n: replace(one, box=on_first_page(one.box)) for n, one in whole.fields.items()},
+        lines=tuple(line for line in whole.lines if on_first_page(line.box)),
+        skew_degrees=first.skew_degrees,
+        pages=tuple(paper.page.number for paper in papers),
+    )
+
+
+def as_continued(reading: Reading, after_page: int) -> Reading:
+    reason = Reason(ReasonCode.CONTINUED, f"The page continues the document on page {after_page}.")
+    return Reading(
+        reading.source,
+        reading.page,
+        None,
+        Status.SKIPPED,
+        (reason,),
+        reading.skew_degrees,
+        lines=reading.lines,
+        picture_size=reading.picture_size,
+    )
+
+
+def doubt_if_unfinished(reading: Reading, last: Paper, pages_left: int) -> Reading:
+    """Queue a document whose last page announces more pages than the file has left."""
+    numbered = last.page_number
+    if not numbered or not numbered.count or numbered.count - numbered.number <= pages_left:
+        return reading
+    message = f"This is page {numbered.number} of {numbered.count}, and the rest is missing."
+    return reading.doubted(Reason(ReasonCode.PAGES_MISSING, message))
