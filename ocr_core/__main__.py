@@ -4,7 +4,7 @@ import argparse
 import json
 import sys
 
-from ocr_core.command import NOT_CONFIRMED, guarded
+from ocr_core.command import NOT_CONFIRMED, guarded, masked
 
 
 def _run(arguments: argparse.Namespace) -> int:
@@ -19,7 +19,7 @@ def _run(arguments: argparse.Namespace) -> int:
         return 0
     result = device.verify(arguments.image, arguments.volume, arguments.outbox, arguments.ticket_id)
     said = f"{result.answer.value.replace('_', ' ')}: {result.message}"
-    print(json.dumps(result.to_dict()) if arguments.json else said)
+    print(json.dumps(result.to_dict()) if arguments.json else masked(said))
     return 0 if result.answer is Answer.CONFIRMED else NOT_CONFIRMED
 
 

@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import sys
 import traceback
 from collections.abc import Callable, Iterator
@@ -11,6 +12,12 @@ from pathlib import Path
 from ocr_core.errors import SlipreadError
 
 NOT_CONFIRMED = 4
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+
+
+def masked(text: object) -> str:
+    """Return text without the control characters that a terminal would obey."""
+    return _CONTROL.sub("?", str(text))
 
 
 def is_debugging() -> bool:
@@ -41,7 +48,7 @@ def guarded(command: Callable[[], int]) -> int:
 
 
 def _fail(message: str, code: int) -> int:
-    print(f"slipread: {message}", file=sys.stderr)
+    print(f"slipread: {masked(message)}", file=sys.stderr)
     return code
 
 

@@ -9,10 +9,9 @@ from dataclasses import replace
 import cv2
 
 from ocr_core.arrangement import AS_FOUND, Arrangement
-from ocr_core.documents.landmarks import Paper
-from ocr_core.separation import as_arranged, separate
 from ocr_core.arrays import Grey
 from ocr_core.documents.kinds import KINDS, RECEIPT, TICKET, DocumentKind
+from ocr_core.documents.landmarks import Paper
 from ocr_core.documents.template import apply_templates
 from ocr_core.layout.cleaning import cleaned
 from ocr_core.layout.deskew import deskew, deskew_section
@@ -29,6 +28,7 @@ from ocr_core.recognition.orientation import may_be_upside_down
 from ocr_core.recognition.recogniser import Effort
 from ocr_core.recognition.row import legible_count
 from ocr_core.recognition.single_line import read_single_line
+from ocr_core.separation import as_arranged, separate
 from ocr_core.stage import Stage
 from ocr_core.templates.catalogue import Catalogue
 from ocr_core.values.locale import Locale

@@ -28,8 +28,8 @@ def read(
     """Return a reading for each document in a picture or PDF, or raise RefusedError."""
     from ocr_core.load.files import read_bytes
     from ocr_core.load.pictures import PictureFile
-    from ocr_core.workers.batch import pipeline_for, start_page
     from ocr_core.sequence import read_pages
+    from ocr_core.workers.batch import pipeline_for, start_page
 
     pipeline = pipeline_for(options_from(kind, locale, allow, templates, model))
     source = "<bytes>" if isinstance(picture, bytes) else os.fspath(picture)

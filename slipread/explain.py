@@ -30,7 +30,9 @@ def explained(
                 yield reading, None
                 continue
             # Files of one name may lie in several folders.
-            stem = f"{unit.path.stem[:60]}-page-{reading.page}" + f"-part-{reading.part}" * bool(reading.part)
+            stem = f"{unit.path.stem[:60]}-page-{reading.page}" + f"-part-{reading.part}" * bool(
+                reading.part
+            )
             paths = (folder / f"{stem}{f'-{n}' * (n > 1)}.png" for n in count(1))
             drawn.add(path := next(path for path in paths if path not in drawn))
             folder.mkdir(parents=True, exist_ok=True)

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import time
+from itertools import pairwise
 
 import numpy as np
 
@@ -115,7 +116,7 @@ def stacked(papers: list[Paper]) -> Page:
     """Return one long page with the rows of all these, ready for the template stage."""
     first = papers[0].page
     rows, drop = list(first.rows), 0.0
-    for before, after in zip(papers, papers[1:], strict=False):
+    for before, after in pairwise(papers):
         if before.page.rows and after.page.rows:
             last = before.page.rows[-1]
             drop += last.y + 2 * last.height - after.page.rows[0].y

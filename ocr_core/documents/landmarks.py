@@ -1,4 +1,4 @@
-"""What was read on a paper, with the places that tell where one document ends and another begins."""
+"""What was read on a paper, with the places that tell one document from the next."""
 
 from dataclasses import dataclass, replace
 from datetime import date

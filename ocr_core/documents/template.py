@@ -5,9 +5,9 @@ from dataclasses import replace
 from ocr_core.documents.blank import is_illegible, why_skip
 from ocr_core.documents.fields import Required
 from ocr_core.documents.findings import Findings
+from ocr_core.documents.furniture import form_words, page_number
 from ocr_core.documents.identify import extract
 from ocr_core.documents.kinds import KINDS
-from ocr_core.documents.furniture import form_words, page_number
 from ocr_core.documents.landmarks import Paper
 from ocr_core.documents.page_text import PageText
 from ocr_core.documents.user_fields.read import needs_whole_form, read_user_fields

@@ -8,8 +8,6 @@ from itertools import groupby
 
 from ocr_core.arrangement import AS_FOUND, Arrangement
 from ocr_core.documents.landmarks import Paper
-from ocr_core.sequence import PageSequence
-from ocr_core.workers.neighbours import Neighbours
 from ocr_core.errors import RefusedError
 from ocr_core.load.files import read_bytes
 from ocr_core.load.pictures import PictureFile
@@ -17,8 +15,10 @@ from ocr_core.options import Options
 from ocr_core.page import Page
 from ocr_core.pipeline import Pipeline
 from ocr_core.reading import Reading
+from ocr_core.sequence import PageSequence
 from ocr_core.stage import Stage
 from ocr_core.workers.job import Job
+from ocr_core.workers.neighbours import Neighbours
 
 _threads = threading.local()
 
@@ -118,12 +118,16 @@ class LoadedBatch:
             for slot in slots:
                 try:
                     state = slot.state
-                    found += [state] if isinstance(state, Reading) else sequence.readings(slot.number)
+                    found += (
+                        [state] if isinstance(state, Reading) else sequence.readings(slot.number)
+                    )
                 except Exception as error:
                     found.append(Reading.failed(slot.job.source, slot.number, error))
                 self._after_step()
             if slots[-1].number < slots[-1].page_count and isinstance(slots[-1].state, list):
-                self._neighbours.keep(self._pipeline, slots[-1].job, slots[-1].number, slots[-1].state)
+                self._neighbours.keep(
+                    self._pipeline, slots[-1].job, slots[-1].number, slots[-1].state
+                )
         return found
 
     def _sequence(self, slots: list[_Slot]) -> PageSequence:

@@ -42,7 +42,9 @@ class _Work:
         return counts
 
     def load(self, jobs: list[Job], options: Options) -> list[Job]:
-        self._batch = LoadedBatch(pipeline_for(options), jobs, _MOST_PIXELS, self._next_step, self._neighbours)
+        self._batch = LoadedBatch(
+            pipeline_for(options), jobs, _MOST_PIXELS, self._next_step, self._neighbours
+        )
         return self._batch.left_over
 
     def advance(self, stage: Stage) -> int:

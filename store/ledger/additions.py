@@ -23,7 +23,9 @@ _NUMBER = select(documents.c.number).where(documents.c.document_id == bindparam(
 _FILE = select(files).where(files.c.sha256 == bindparam("hash"))
 _SOURCE = _FILE.with_only_columns(files.c.source).correlate(None)
 _PAGES_READ = select(func.count()).where(
-    documents.c.sha256 == bindparam("hash"), documents.c.document_id.startswith(bindparam("start")), IS_FIRST_PART
+    documents.c.sha256 == bindparam("hash"),
+    documents.c.document_id.startswith(bindparam("start")),
+    IS_FIRST_PART,
 )
 _NOTE_IF_READ = (
     update(files)
@@ -103,11 +105,15 @@ def _was_read_before_it_grew(ledger: Connection, sha256: str, page: int, reading
     file = ledger.execute(_FILE, {"hash": sha256}).one()
     lines = _as_scanned(reading.to_dict())
     same = [
-        row for row in earlier if _as_scanned(row.content) == lines and (lines or row.pages < file.pages)
+        row
+        for row in earlier
+        if _as_scanned(row.content) == lines and (lines or row.pages < file.pages)
     ]
     # The added pages may continue it. Then the longer document stands, unless a planner has spoken.
     shorter = [
-        row for row in same if len(row.content.get("pages") or ()) < len(reading.pages) and not row.decision
+        row
+        for row in same
+        if len(row.content.get("pages") or ()) < len(reading.pages) and not row.decision
     ]
     for row in shorter:
         change(ledger, row.document_id, is_retired=True)
@@ -140,7 +146,9 @@ def add_refusal(ledger: Connection, source: str, sha256: str, advice: str) -> bo
     was_retired = ledger.scalar(select(documents.c.is_retired).where(this))
     retire_refusals(ledger, {source: sha256})
     if was_retired is None:
-        add_document(ledger, document_id, sha256, Reading.refused(source, advice), Provenance("", {}))
+        add_document(
+            ledger, document_id, sha256, Reading.refused(source, advice), Provenance("", {})
+        )
     elif was_retired:
         change(ledger, document_id, is_retired=False)
     return was_retired is not False

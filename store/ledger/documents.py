@@ -21,8 +21,9 @@ from ocr_core.reasons import Reason
 from store.cases import queue
 from store.ledger.events import watch_document
 from store.ledger.partitions import PartitionGroup, mark_stale
-from store.ledger.tables import decisions, documents, readings
+from store.ledger.tables import cases, decisions, documents, readings
 from store.reconciliation.keys import file_under_keys, may_be_ticket
+from store.search import index
 
 Document = Row[Any]  # one row of `present()`
 
@@ -47,11 +48,22 @@ def present() -> Select[Any]:
 
 _ONE = present().where(documents.c.document_id == bindparam("id"))
 _ADD = insert(documents).returning(documents)
+# Reconciliation closes the cases of deliveries and gaps itself.
+_OWN_CASES = (
+    select(cases.c.case_id)
+    .filter_by(document_id=bindparam("id"), closed_at=None)
+    .where(cases.c.topic.not_in([queue.Topic.RECONCILIATION, queue.Topic.GAP]))
+)
 _SET = update(documents).where(documents.c.document_id == bindparam("id"))
 
 
 def document(ledger: Connection, document_id: str) -> Document:
     return ledger.execute(_ONE, {"id": document_id}).one()
+
+
+def is_erased(row: Document) -> bool:
+    """Whether the document was forgotten. Its empty row stays, and is never written to again."""
+    return not row.source
 
 
 def present_values(content: dict[str, Any]) -> dict[str, str]:
@@ -80,6 +92,7 @@ def add(
     if reading.status is Status.ACCEPTED:
         watch_document(ledger, row.document_id, is_new=True)
     mark_stale(ledger, PartitionGroup.DOCUMENTS, row.number)
+    index.note_document(ledger, row.document_id)
     if _needs_a_planner(row, reading.status):
         case = queue.Case.about(queue.Topic.READING, row.document_id, content, reading.reasons)
         queue.open_case(ledger, case)
@@ -97,10 +110,13 @@ def change(ledger: Connection, document_id: str, **values: Any) -> None:
     day = present_values(row.content).get("date")
     ledger.execute(_SET, {"id": document_id, "kind": reading.kind, "date": day})
     mark_stale(ledger, PartitionGroup.DOCUMENTS, row.number)
+    index.note_document(ledger, document_id)
     set_standing(ledger, row, reading.status, reading.reasons)
     file_under_keys(ledger, row, reading)
     if row.is_retired or reading.status is not Status.ACCEPTED:
         queue.close_case(ledger, queue.case_id(queue.Topic.AUDIT, document_id))
+    for case_id in ledger.scalars(_OWN_CASES, {"id": document_id}).all() if row.is_retired else ():
+        queue.close_case(ledger, case_id)
 
 
 def set_standing(
@@ -115,6 +131,7 @@ def set_standing(
         watch_document(ledger, row.document_id)
         ledger.execute(_SET, {"id": row.document_id, "status": status, "reasons": stored})
         mark_stale(ledger, PartitionGroup.DOCUMENTS, row.number)
+        index.note_document(ledger, row.document_id)
     topic = queue.Topic.READING
     if _needs_a_planner(row, status) and not is_covered:
         queue.open_case(ledger, queue.Case.about(topic, row.document_id, row.content, reasons))

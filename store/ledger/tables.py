@@ -67,6 +67,18 @@ readings = Table(
     needed("read_at", DateTime),
     needed("content", JSON),
 )
+arrangements = Table(
+    "arrangements",
+    metadata,
+    key("number", Integer),
+    needed("sha256", index=True),
+    needed("page", Integer),
+    needed("content", JSON),
+    needed("planner"),
+    needed("made_at", DateTime),
+    Column("undone_at", DateTime),
+    needed("replaced", JSON),  # each document's reading and decision, before and after
+)
 rereads = Table("rereads", metadata, key("document_id"), needed("request"))
 cases = Table(
     "cases",
@@ -78,7 +90,7 @@ cases = Table(
     Column("ticket_id", String),
     Column("kind", String),
     needed("code"),  # of its first reason
-    needed("stake", Double),  # money or litres
+    needed("stake", Double),  # its rank, in rough euros or litres
     needed("revision", Integer),
     needed("opened_at", DateTime),
     Column("closed_at", DateTime),
@@ -89,9 +101,12 @@ cases = Table(
     needed("title"),
     needed("reasons", JSON),
     needed("words"),  # to search in
+    Column("codes", String),  # of all its reasons, each between spaces
+    Column("amount", Double),  # at stake, in its currency or in litres
+    Column("currency", String),  # empty for money in an unknown one
     _index_of_open("stake", "number"),
     _index_of_open("opened_at"),
-    _index_of_open("code", "stake", "number"),
+    _index_of_open("codes", "stake", "number"),
     _index_of_open("kind", "stake", "number"),
 )
 decisions = Table(
@@ -100,7 +115,7 @@ decisions = Table(
     key("number", Integer),
     needed("case_id", index=True),
     needed("topic"),
-    Column("document_id", String),
+    Column("document_id", String, index=True),
     needed("planner", index=True),
     needed("action"),
     needed("note"),

@@ -7,6 +7,7 @@ from sqlalchemy import Connection, delete, insert, select, update
 from store.cases import queue
 from store.ledger.partitions import PartitionGroup, mark_stale
 from store.ledger.tables import conclusions, tallies
+from store.search import index
 
 SETTLED = "settled"
 
@@ -37,6 +38,7 @@ def keep(
     number = ledger.execute(written.returning(conclusions.c.number)).scalar_one()
     _count(ledger, tally, 1)
     mark_stale(ledger, PartitionGroup.CONCLUSIONS, number)
+    index.note_delivery(ledger, case_id)
 
 
 def drop(ledger: Connection, case_id: str) -> None:
@@ -44,4 +46,5 @@ def drop(ledger: Connection, case_id: str) -> None:
     for row in ledger.execute(dropped.returning(conclusions.c.number, conclusions.c.tally)).all():
         _count(ledger, row.tally, -1)
         mark_stale(ledger, PartitionGroup.CONCLUSIONS, row.number)
+        index.note_delivery(ledger, case_id)
         queue.close_case(ledger, case_id)
