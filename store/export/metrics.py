@@ -57,14 +57,19 @@ def reason_counts(ledger: Connection) -> dict[str, int]:
 
 def audit(ledger: Connection) -> tuple[int, int]:
     """Return how many sampled pages planners have checked, and how many had a key field wrong."""
-    query = select(decisions.c.action, decisions.c.changes).where(
+    checked = audited(ledger)
+    return len(checked), sum(was_wrong for _, was_wrong in checked)
+
+
+def audited(ledger: Connection) -> list[tuple[str, bool]]:
+    """Return the sampled documents that were checked, latest first, and whether each was wrong."""
+    query = select(decisions.c.document_id, decisions.c.action, decisions.c.changes).where(
         decisions.c.topic == queue.Topic.AUDIT, decisions.c.undone_at.is_(None)
     )
-    wrong = [
-        action != queue.Action.APPROVE or any(change["name"] in _CHECKED for change in changes)
-        for action, changes in ledger.execute(query)
+    return [
+        (name, action != queue.Action.APPROVE or any(one["name"] in _CHECKED for one in changes))
+        for name, action, changes in ledger.execute(query.order_by(decisions.c.number.desc()))
     ]
-    return len(wrong), sum(wrong)
 
 
 def _last_night(ledger: Connection, workspace: Workspace) -> dict[str, Any] | None:
