@@ -26,6 +26,7 @@ PAGE_TIMEOUT = 120.0  # seconds for one page in one stage
 _START_SECONDS = 300
 _LONGEST_WAIT = 1e7  # seconds; a timer cannot be set to just any number
 _BUFFER = 1 << 18  # bytes; a thread must win the interpreter back after each read
+_STEPS_FOR_NEIGHBOURS = 3  # a page may have the pages around it read, to see if it runs on
 _CAUSE = "the reader crashed, hung or ran out of memory on this file"
 _REMEDY = "Save or scan it again."
 _idle: list["Worker"] = []
@@ -145,7 +146,7 @@ def read_in_worker(
     timeout: float = PAGE_TIMEOUT,
     stages: Callable[[Worker], None] | None = None,
 ) -> list[Reading]:
-    """Return a reading for each page, in order. If a worker is lost, each page is retried alone.
+    """Return the documents of each page, in order. If a worker is lost, each page is retried alone.
 
     A worker holds only so many pixels, so `stages` may be called for several parts in turn.
     """
@@ -153,7 +154,7 @@ def read_in_worker(
 
     def attempt(left: list[Job]) -> list[Job]:
         """Read these jobs, and return those that are still unread."""
-        steps = len(Stage) * max(1, sum(len(job.pages) for job in left))
+        steps = (len(Stage) + _STEPS_FOR_NEIGHBOURS) * max(1, sum(len(job.pages) for job in left))
         with suppress(WorkerLostError), _borrowed(timeout, steps) as worker:
             while left:
                 rest = worker.ask("load", left, options)
@@ -166,6 +167,9 @@ def read_in_worker(
     for job in attempt(jobs):
         advice = RefusedError(job.source, _CAUSE, _REMEDY).advice
         for page in job.pages:
-            if attempt([replace(job, pages=(page,))]):
+            tries = [replace(job, pages=(page,), is_alone=True)]
+            if job.pages != (1,):  # the last try leaves out its neighbours, which may be to blame
+                tries.insert(0, replace(job, pages=(page,)))
+            if all(attempt([one]) for one in tries):
                 readings.append(Reading.refused(job.source, advice, page))
     return readings

@@ -30,7 +30,8 @@ from sqlalchemy.exc import DatabaseError, IntegrityError, ProgrammingError
 
 from ocr_core.errors import UsageError
 from store.ledger import json_codec
-from store.ledger.tables import conclusions, metadata, sightings
+from store.ledger.columns import metadata
+from store.ledger.tables import conclusions, sightings
 
 _WRITING = 7_541_001  # PostgreSQL's name for the lock that writers take
 _CHUNK = 500  # values in one IN
