@@ -1,5 +1,7 @@
 """A workspace's `slipread.toml`."""
 
+import ipaddress
+import re
 import tomllib
 from collections.abc import Sequence
 from datetime import time
@@ -28,6 +30,7 @@ from ocr_core.reading import Kind
 from ocr_core.templates.faults import line_of, suggestion, toml_error
 from ocr_core.values.locale import Locale
 from ocr_core.workers.pool import PAGE_TIMEOUT
+from schemas.locations import check_mailbox, check_tag, is_mailbox, split_pattern
 
 EntryColumn = Literal["ticket_id", "volume", "unit", "date", "driver", "truck"]
 
@@ -66,8 +69,53 @@ def _has_host(address: str) -> str:
     return address
 
 
+def _time_of_day(value: object) -> object:
+    """Refuse a bare number, which would be taken for seconds after midnight."""
+    if isinstance(value, time):
+        return value
+    if not (isinstance(value, str) and re.match(r"\d\d?:\d\d", value)):
+        raise ValueError('Write the hour and the minute in quotes, such as "02:30"')
+    return f"0{value}" if value[1] == ":" else value
+
+
+def _network(text: str) -> str:
+    try:
+        return str(ipaddress.ip_network(text, strict=False))
+    except ValueError:
+        raise ValueError("Give an address like 10.0.0.5, or a network like 10.0.0.0/24") from None
+
+
+def _base_path(text: str) -> str:
+    path = f"/{text.strip('/')}".rstrip("/")
+    if not re.fullmatch(r"(/[A-Za-z0-9_~-][A-Za-z0-9._~-]*)*", path):
+        raise ValueError("Give a path like /slipread")
+    return path
+
+
+def _location(text: str) -> str:
+    if is_mailbox(text):
+        check_mailbox(text)
+    return text
+
+
+def _location_with_pattern(text: str) -> str:
+    split_pattern(_location(text))
+    return text
+
+
+def _tags(given: object) -> object:
+    """Take a number as its digits, since cost centres are often written bare."""
+    if not isinstance(given, dict):
+        raise ValueError('Write them as { site = "Hamburg" }')
+    if not all(type(value) in (str, int) for value in given.values()):
+        raise ValueError("Put each value in quotes")
+    return dict(check_tag(key, str(value)) for key, value in given.items())
+
+
 _SEVERAL = BeforeValidator(_one_or_several)
-Texts = Annotated[tuple[Annotated[str, Field(min_length=1)], ...], _SEVERAL]
+_Text = Annotated[str, Field(min_length=1)]
+Texts = Annotated[tuple[_Text, ...], _SEVERAL]
+PASSWORD_VARIABLE = "SLIPREAD_IMAP_PASSWORD"
 
 
 class _Table(BaseModel):
@@ -109,15 +157,24 @@ class StorageSettings(_Table):
     results: str = "results"
 
 
+class SourceSettings(_Table):
+    path: Annotated[_Text, AfterValidator(_location_with_pattern)]
+    locale: Annotated[str, AfterValidator(_locale)] | None = None
+    kind: Annotated[Kind | None, BeforeValidator(lambda k: None if k == "auto" else k)] = None
+    tags: Annotated[dict[str, str], BeforeValidator(_tags)] = {}
+    watch: bool = True
+    password_variable: _Text = PASSWORD_VARIABLE
+
+
 class WatchSettings(_Table):
-    sources: Texts = ()
+    sources: Annotated[tuple[Annotated[_Text, AfterValidator(_location)], ...], _SEVERAL] = ()
     poll_seconds: float = Field(default=2, gt=0)
     settle_seconds: float = Field(default=3, ge=0)
 
 
 class NightSettings(_Table):
     entries: Texts = ()
-    at: time = time(2, 30)
+    at: Annotated[time, BeforeValidator(_time_of_day)] = time(2, 30)
     zone: Annotated[str, AfterValidator(_zone)] = "UTC"
     webhook: Annotated[str, _starting("https://", "http://")] | None = None
     batches: Annotated[str, Field(min_length=1)] | None = None
@@ -142,6 +199,11 @@ class DeskSettings(_Table):
     port: int = Field(default=8700, ge=0, le=65535)
     login_hours: float = Field(default=12, gt=0)
     reserve_minutes: float = Field(default=10, gt=0)
+    trusted_proxies: Annotated[tuple[Annotated[str, AfterValidator(_network)], ...], _SEVERAL] = (
+        "127.0.0.1/32",
+        "::1/128",
+    )
+    base_path: Annotated[str, AfterValidator(_base_path)] = ""
 
 
 class Settings(_Table):
@@ -150,6 +212,7 @@ class Settings(_Table):
     accept: AcceptSettings = AcceptSettings()
     storage: StorageSettings = StorageSettings()
     watch: WatchSettings = WatchSettings()
+    sources: tuple[SourceSettings, ...] = ()
     night: NightSettings = NightSettings()
     desk: DeskSettings = DeskSettings()
     webhook: WebhookSettings = WebhookSettings()
@@ -202,15 +265,29 @@ def check_required(path: Path, accept: AcceptSettings, templates: Sequence[Templ
 def _explained(path: Path, text: str, error: ValidationError) -> UsageError:
     first = error.errors()[0]
     keys = [part for part in first["loc"] if isinstance(part, str)][:2]
-    subject = f"{path}, line {line_of(text, keys[-1])}"
+    subject = f"{path}, line {line_of(text, keys[-1], _table_line(text, first['loc']))}"
+    if keys == ["sources"]:
+        remedy = "Move it under [watch]. For one with settings of its own, write [[sources]]."
+        return UsageError(subject, "'sources' cannot stand so", remedy)
+    if first["type"] == "missing":
+        return UsageError(subject, f"{'.'.join(keys)} is missing", "Add it.")
     if first["type"] == "extra_forbidden":
         return UsageError(subject, f"'{keys[-1]}' is not a setting", _better_key(keys))
     if first["type"] == "model_type" and len(keys) == 1:
         return UsageError(subject, f"'{keys[0]}' must be a table here", _table_of(keys[0]))
     # An address may hold a password.
-    given = "this" if keys[-1] in ("ledger", "webhook", "url") else repr(first["input"])
+    is_address = keys[-1] in ("ledger", "webhook", "url") or "://" in str(first["input"])
+    given = "this" if is_address else repr(first["input"])
     remedy = first["msg"].removeprefix("Value error, ").rstrip(".")
     return UsageError(subject, f"{'.'.join(keys)} cannot be {given}", f"{remedy}.")
+
+
+def _table_line(text: str, place: tuple[int | str, ...]) -> int:
+    """Return the line of the table that a key is in, since several tables have the same keys."""
+    heading = re.compile(rf"\s*\[+\s*{re.escape(str(place[0]))}\s*\]")
+    lines = [number for number, line in enumerate(text.splitlines(), 1) if heading.match(line)]
+    index = next((part for part in place[1:2] if isinstance(part, int)), 0)
+    return lines[index] if index < len(lines) else 1
 
 
 def _tables() -> dict[str, type[BaseModel]]:
@@ -224,6 +301,10 @@ def _table_of(key: str) -> str:
 
 def _better_key(keys: list[str]) -> str:
     tables = _tables()
+    if keys[0] == "sources":
+        return suggestion(keys[-1], SourceSettings.model_fields)
+    if keys[-1] in SourceSettings.model_fields.keys() - Settings.model_fields.keys():
+        return "Move it under [[sources]]."
     if any(keys[-1] in table.model_fields for table in tables.values()):
         return _table_of(keys[-1])
     if keys[-1] in Settings.model_fields:

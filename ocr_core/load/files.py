@@ -1,13 +1,19 @@
-"""Read a file's bytes within the size limit, and tell its format from the first of them."""
+"""Read a file's bytes within the size limit, and tell its format from its name or its first bytes."""
 
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from ocr_core.errors import RefusedError
 
 MAX_BYTES = 1 << 30
+HEAD_BYTES = 16  # enough to tell a picture
+ZIP = b"PK\x03\x04"
 _HEIF_BRANDS = (b"heic", b"heix", b"hevc", b"mif1", b"msf1")
+_AVIF_BRANDS = (b"avif", b"avis")
 _RASTERS = (b"\xff\xd8\xff", b"\x89PNG", b"II*\0", b"MM\0*", b"RIFF", b"GIF8")
 _PDF = b"%PDF-"
+_PICTURES = {f".{name}" for name in "jpg jpeg png tif tiff pdf webp bmp gif heic heif avif".split()}
+_CONTAINERS = {".zip", ".eml", ".msg"}
+_LITTER = {"thumbs.db", "desktop.ini", "__macosx", "@eadir"}
 
 
 def check_size(name: str, size: int) -> None:
@@ -34,8 +40,27 @@ def is_heif(head: bytes) -> bool:
 
 
 def is_pdf(content: bytes) -> bool:
-    return _PDF in content[:1024] and not content.startswith(_RASTERS)
+    """Whether it is a PDF, whose mark may follow some junk, and not a file that holds one."""
+    return _PDF in content[:1024] and not content.startswith((*_RASTERS, ZIP))
 
 
 def looks_like_picture(head: bytes) -> bool:
-    return head.startswith((*_RASTERS, _PDF)) or is_heif(head)
+    return head.startswith((*_RASTERS, _PDF)) or is_heif(head) or head[8:12] in _AVIF_BRANDS
+
+
+def suffix_of(name: str) -> str:
+    return PurePosixPath(name).suffix.lower()
+
+
+def is_named_as_slips(name: str) -> bool:
+    """Whether the name promises a picture, an archive or a mail, so that a broken one is reported."""
+    return suffix_of(name) in _PICTURES | _CONTAINERS
+
+
+def looks_like_slips(name: str, head: bytes) -> bool:
+    """Whether it begins as a picture or an archive does. Many office formats are ZIPs, too."""
+    return looks_like_picture(head) or (head.startswith(ZIP) and not suffix_of(name))
+
+
+def is_litter(name: str) -> bool:
+    return name.startswith((".", "~$")) or name.lower() in _LITTER

@@ -9,7 +9,7 @@ from tests.support import saved
 
 
 def test_the_commented_settings_are_all_valid_and_complete(tmp_path):
-    text = re.sub(r"(?m)^#(?=\w)", "", (files("schemas") / "slipread.toml").read_text())
+    text = re.sub(r"(?m)^#(?=[\w\[])", "", (files("schemas") / "slipread.toml").read_text())
     settings = load_settings(saved(tmp_path / "s.toml", text))
     assert settings.model_fields_set == set(Settings.model_fields)
     for name in ("accept", "storage", "watch", "night", "desk", "entries", "webhook"):
@@ -29,6 +29,15 @@ def test_the_commented_settings_are_all_valid_and_complete(tmp_path):
         ('webhook = "https://a.example"', "Move it under [night]."),
         ('entries = ["a"]', "Move it under [night]."),
         ('[webhook]\nurl = "https://"', "webhook.url cannot be this. It must name a host"),
+        ("[night]\nat = 2.30", "line 2: night.at cannot be 2.3. Write the hour and the minute"),
+        ('[night]\nat = "230"', 'such as "02:30"'),
+        ('[watch]\ntags = { a = "b" }', "Move it under [[sources]]."),
+        ('[[sources]]\npath = "a"\n[[sources]]\npath = "{b"', "line 4: sources.path cannot be"),
+        ('[[sources]]\npath = "a"\nlocal = "de"', "Did you mean 'locale'?"),
+        ('[[sources]]\nlocale = "de"', "line 1: sources.path is missing"),
+        ('[[sources]]\npath = "a"\nkind = "bill"', "'receipt'"),
+        ('[[sources]]\npath = "imaps://a:secret@b"', "path cannot be this. Leave the password out"),
+        ('[watch]\nsources = "imaps://a:secret@b"', "cannot be this. Leave the password out"),
         ('locale = "German!"', "such as de_DE"),
         ('[watch]\nsources = ["C:\\scans"]', "'single quotes'"),
         ('[storage]\nledger = "mysql://a:secret@b"', "storage.ledger cannot be this"),
@@ -38,3 +47,9 @@ def test_a_mistake_is_named_with_its_remedy(tmp_path, text, says):
     with pytest.raises(UsageError) as refused:
         load_settings(saved(tmp_path / "s.toml", text))
     assert says in str(refused.value)
+
+
+@pytest.mark.parametrize("written", ['"02:30"', '"2:30"', "02:30:00", '"02:30:00"'])
+def test_the_night_s_time_in_its_usual_spellings(tmp_path, written):
+    settings = load_settings(saved(tmp_path / "s.toml", f"[night]\nat = {written}"))
+    assert f"{settings.night.at:%H:%M:%S}" == "02:30:00"
