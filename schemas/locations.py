@@ -3,6 +3,7 @@
 import re
 from urllib.parse import urlsplit
 
+PASSWORD_VARIABLE = "SLIPREAD_IMAP_PASSWORD"
 _TAG_KEY = re.compile(r"\w[\w.-]{0,63}")
 _LONGEST_TAG = 200
 _WILDCARD = re.compile(r"(\{[^{}/]*\}|\*\*/|\*+)")

@@ -30,9 +30,23 @@ from ocr_core.reading import Kind
 from ocr_core.templates.faults import line_of, suggestion, toml_error
 from ocr_core.values.locale import Locale
 from ocr_core.workers.pool import PAGE_TIMEOUT
-from schemas.locations import check_mailbox, check_tag, is_mailbox, split_pattern
+from schemas.locations import PASSWORD_VARIABLE, check_mailbox, check_tag, is_mailbox, split_pattern
 
 EntryColumn = Literal["ticket_id", "volume", "unit", "date", "driver", "truck"]
+StatementColumn = Literal[
+    "date",
+    "booked",
+    "amount",
+    "debit",
+    "credit",
+    "direction",
+    "currency",
+    "original_amount",
+    "original_currency",
+    "merchant",
+    "card",
+    "reference",
+]
 
 
 def _one_or_several(value: object) -> object:
@@ -115,7 +129,6 @@ def _tags(given: object) -> object:
 _SEVERAL = BeforeValidator(_one_or_several)
 _Text = Annotated[str, Field(min_length=1)]
 Texts = Annotated[tuple[_Text, ...], _SEVERAL]
-PASSWORD_VARIABLE = "SLIPREAD_IMAP_PASSWORD"
 
 
 class _Table(BaseModel):
@@ -174,6 +187,7 @@ class WatchSettings(_Table):
 
 class NightSettings(_Table):
     entries: Texts = ()
+    statements: Texts = ()
     at: Annotated[time, BeforeValidator(_time_of_day)] = time(2, 30)
     zone: Annotated[str, AfterValidator(_zone)] = "UTC"
     webhook: Annotated[str, _starting("https://", "http://")] | None = None
@@ -182,7 +196,16 @@ class NightSettings(_Table):
 
     @property
     def has_work(self) -> bool:
-        return bool(self.entries or self.batches)
+        return bool(self.entries or self.statements or self.batches)
+
+
+class MatchSettings(_Table):
+    lag_days: int = Field(default=5, ge=0, le=60)
+    ignore: Texts = ()
+
+
+class RetentionSettings(_Table):
+    days: int | None = Field(default=None, ge=1, strict=True)
 
 
 class EntrySettings(_Table):
@@ -218,7 +241,15 @@ class Settings(_Table):
     webhook: WebhookSettings = WebhookSettings()
     entries: EntrySettings = EntrySettings()
     entry_columns: dict[EntryColumn, Texts] = {}
+    match: MatchSettings = MatchSettings()
+    statement_columns: dict[StatementColumn, Texts] = {}
     categories: dict[str, Texts] = {}
+    item_categories: dict[str, Texts] = {}
+    retention: RetentionSettings = RetentionSettings()
+
+    @property
+    def has_night_work(self) -> bool:
+        return self.night.has_work or self.retention.days is not None
 
     def options(
         self, templates: tuple[Template, ...], kind: Kind | None, locale: str | None

@@ -3,7 +3,7 @@
 import os
 import tempfile
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
@@ -12,12 +12,24 @@ from ocr_core import durable
 from store.ledger.database import StorageError
 
 
+class AccessDeniedError(StorageError):
+    """A store will not give this file, and may or may not give the others."""
+
+
 class Storage(Protocol):
     def address(self, name: str = "") -> str: ...
 
     def has(self, name: str) -> bool: ...
 
     def names(self, folder: str) -> set[str]: ...
+
+    def sizes(self, folder: str) -> dict[str, int]: ...
+
+    def tail(self, name: str, count: int) -> bytes:
+        """Return the last bytes of a file that is not empty."""
+
+    def delete(self, name: str) -> None:
+        """Delete a file, if it is there."""
 
     def write(self, name: str, content: bytes) -> None:
         """Write a file atomically: a reader sees the old one or the new one."""
@@ -73,6 +85,26 @@ class Folder:
     def names(self, folder: str) -> set[str]:
         return set(os.listdir(self.path / folder)) if self.has(folder) else set()
 
+    def sizes(self, folder: str) -> dict[str, int]:
+        found = {}
+        for name in self.names(folder):
+            with suppress(FileNotFoundError):  # another writer's partial file
+                found[name] = (self.path / folder / name).stat().st_size
+        return found
+
+    def tail(self, name: str, count: int) -> bytes:
+        with (self.path / name).open("rb") as file:
+            file.seek(max(0, file.seek(0, os.SEEK_END) - count))
+            return file.read()
+
+    def delete(self, name: str) -> None:
+        try:
+            (self.path / name).unlink(missing_ok=True)
+        except OSError as error:
+            cause = f"it cannot be deleted ({error.strerror})"
+            remedy = "Check the permissions, then run it again."
+            raise StorageError(self.address(name), cause, remedy) from error
+
     def write(self, name: str, content: bytes) -> None:
         path = self.path / name
         if not path.exists() or path.read_bytes() != content:
@@ -96,12 +128,25 @@ class Bucket:
     def has(self, name: str) -> bool:
         from store.intake import s3
 
-        return "" in s3.names_below(self.address(name))
+        return "" in s3.sizes_below(self.address(name))
 
     def names(self, folder: str) -> set[str]:
+        return set(self.sizes(folder))
+
+    def sizes(self, folder: str) -> dict[str, int]:
         from store.intake import s3
 
-        return s3.names_below(self.address(f"{folder}/"))
+        return s3.sizes_below(self.address(f"{folder}/"))
+
+    def tail(self, name: str, count: int) -> bytes:
+        from store.intake import s3
+
+        return s3.get(self.address(name), Range=f"bytes=-{count}")
+
+    def delete(self, name: str) -> None:
+        from store.intake import s3
+
+        s3.delete(self.address(name))
 
     def write(self, name: str, content: bytes) -> None:
         from store.intake import s3

@@ -11,6 +11,7 @@ from ocr_core.documents.schema import load_templates
 from ocr_core.errors import UsageError
 from ocr_core.options import Options, Template
 from ocr_core.reading import Kind
+from schemas.locations import is_remote, split_pattern
 from schemas.settings import check_required, load_settings
 from store.ledger.database import Ledger
 from store.ledger.locks import file_lock, shared_lock
@@ -83,7 +84,13 @@ class Workspace:
 
     def resolved(self, locations: tuple[str, ...]) -> list[str]:
         """Resolve locations from the settings, which are relative to the workspace."""
-        return [p if p.startswith("s3://") else str(self.folder / p) for p in locations]
+        return [p if is_remote(p) else str(self.folder / p) for p in locations]
+
+    @property
+    def watched(self) -> list[str]:
+        """The locations from which `serve` picks up."""
+        own = (split_pattern(source.path)[0] for source in self.settings.sources if source.watch)
+        return list(dict.fromkeys(self.resolved((*self.settings.watch.sources, *own))))
 
     @property
     def managed_locations(self) -> list[str]:

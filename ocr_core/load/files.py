@@ -1,4 +1,4 @@
-"""Read a file's bytes within the size limit, and tell its format from its name or its first bytes."""
+"""Read a file within the size limit, and tell its format from its name or its first bytes."""
 
 from pathlib import Path, PurePosixPath
 
@@ -53,7 +53,7 @@ def suffix_of(name: str) -> str:
 
 
 def is_named_as_slips(name: str) -> bool:
-    """Whether the name promises a picture, an archive or a mail, so that a broken one is reported."""
+    """Whether the name promises a picture, an archive or a mail."""
     return suffix_of(name) in _PICTURES | _CONTAINERS
 
 

@@ -1,132 +1,167 @@
 """Taking files in: each is hashed, kept, and noted in the ledger until its pages are read."""
 
 import hashlib
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from enum import Enum, auto
-
-from sqlalchemy import Connection, bindparam, insert, select
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
 
 from ocr_core.device.outbox import RECORD_SUFFIX
 from ocr_core.errors import RefusedError
+from ocr_core.load.containers.unpacking import holds_nothing, is_container, unpack
 from ocr_core.workers.job import in_runs
 from ocr_core.workers.pool import count_pages
+from store.intake import register, sightings
+from store.intake.arrival import Arrival, Taken
+from store.intake.choices import Choices, SourceRules
 from store.intake.device_checks import take_in_check
+from store.intake.origins import Origin
 from store.intake.sources import SourceFile
-from store.ledger import additions
-from store.ledger.database import now, upsert
-from store.ledger.documents import change
-from store.ledger.tables import documents, files, sightings
-from store.reconciliation.record import catch_up
+from store.intake.unchanged import UnchangedFiles
+from store.ledger.database import StorageError
+from store.storage import AccessDeniedError
 from store.workspace import Workspace, local_originals, original_name
+
+__all__ = ["Arrival", "Taken", "take_in", "take_in_groups", "take_in_whole"]
 
 # A group shares its transactions, its queries, and one errand of a worker.
 _FILES_A_GROUP, _BYTES_A_GROUP = 32, 16 << 20
-_SIGHTED = select(sightings.c.source, sightings.c.stamp).where(
-    sightings.c.source.in_(bindparam("names"))
-)
-_KNOWN = select(files.c.sha256).where(files.c.sha256.in_(bindparam("hashes")))
-_ADD = insert(files)
-_DOCUMENTS = select(documents.c.document_id, documents.c.sha256, documents.c.source).where(
-    documents.c.sha256.in_(bindparam("hashes"))
-)
+_DENIALS_IN_A_ROW = 50  # then the credentials are at fault, and not some objects' permissions
+_NO_CHOICES = Choices()
 
-
-class Taken(Enum):
-    NEW = auto()
-    KNOWN = auto()
-
-
-@dataclass
-class Arrival:
-    """A file on its way in. The outcome is final once its group has been handed out."""
-
-    source: str
-    outcome: Taken | RefusedError = Taken.NEW
-    fingerprint: str = ""
-    sha256: str = ""  # empty unless it was read
-    pages: int | None = None  # only of a new picture
-
-
-def is_unchanged(workspace: Workspace, name: str, fingerprint: str) -> bool:
-    with workspace.ledger.reading() as ledger:
-        return (name, fingerprint) in _sighted(ledger, [name])
+Fetched = tuple[Arrival, bytes | None]  # with its content, if that is to be kept
 
 
 def take_in(workspace: Workspace, file: SourceFile) -> Taken:
-    """Take one file in. One that cannot be opened is recorded as refused, and its error raised."""
-    [[arrival]] = take_in_groups(workspace, [file])
-    if isinstance(arrival.outcome, RefusedError):
-        raise arrival.outcome
-    return arrival.outcome
+    """Take one file in. If nothing of it can be opened, that is recorded and its error raised."""
+    outcomes = [arrival.outcome for arrival in take_in_whole(workspace, file)]
+    for outcome in (Taken.NEW, Taken.KNOWN, Taken.FORGOTTEN):
+        if outcome in outcomes:
+            return outcome
+    raise next(error for error in outcomes if isinstance(error, RefusedError))
 
 
-def take_in_groups(workspace: Workspace, listed: Sequence[SourceFile]) -> Iterator[list[Arrival]]:
-    """Take files in by groups, and yield each group once it is in the ledger."""
-    for some in in_runs(listed, _FILES_A_GROUP):
-        with workspace.ledger.reading() as ledger:
-            sighted = _sighted(ledger, [file.name for file in some])
-        arrivals = [_looked_at(file, sighted) for file in some]
+def take_in_whole(workspace: Workspace, file: SourceFile) -> list[Arrival]:
+    """Take one file in, and return it, or else each of its members."""
+    arrivals = [arrival for group in take_in_groups(workspace, [file]) for arrival in group]
+    slips = [arrival for arrival in arrivals if arrival.outcome is not Taken.OPENED]
+    return slips or [replace(arrivals[0], outcome=holds_nothing(file.name))]
+
+
+def take_in_groups(
+    workspace: Workspace, listed: Sequence[SourceFile], given: Choices = _NO_CHOICES
+) -> Iterator[list[Arrival]]:
+    """Take files in by groups, and yield each group once it is in the ledger.
+
+    If a source fails, StorageError is raised after the group in hand, and no file is blamed.
+    """
+    fetched, failure = _fetched(workspace, listed, given), None
+    while not failure:
         group, contents = [], dict[str, bytes]()
-        for file, arrival in zip(some, arrivals, strict=True):
-            group.append(arrival)
-            if arrival.outcome is Taken.NEW:
-                _fetch(file, arrival, contents)
-            if arrival is arrivals[-1] or sum(map(len, contents.values())) >= _BYTES_A_GROUP:
-                if contents:
-                    new = _keep(workspace, [one for one in group if one.sha256], contents)
-                    _count_pages(workspace, new, contents)
-                _note(workspace, group)
-                yield group
-                group, contents = [], {}
+        try:
+            for arrival, content in fetched:
+                group.append(arrival)
+                if content is not None:
+                    contents[arrival.sha256] = content
+                size = sum(map(len, contents.values()))
+                if len(group) == _FILES_A_GROUP or size >= _BYTES_A_GROUP:
+                    break
+        except StorageError as error:
+            failure = error
+        if not group:
+            break
+        if contents:
+            _count_pages(workspace, _keep(workspace, group, contents), contents)
+        register.note(workspace, group, given)
+        yield group
+    if failure:
+        raise failure
 
 
-def _sighted(ledger: Connection, names: list[str]) -> set[tuple[str, str]]:
-    """Return each name with every fingerprint that it has had."""
-    return {(name, fingerprint) for name, fingerprint in ledger.execute(_SIGHTED, {"names": names})}
+def _fetched(
+    workspace: Workspace, listed: Sequence[SourceFile], given: Choices
+) -> Iterator[Fetched]:
+    """Yield the files and their members. One that is denied does not hold up the others."""
+    rules, unchanged_files = SourceRules(workspace), UnchangedFiles(workspace, given)
+    denial, in_a_row = None, 0
+    for some in in_runs(listed, _FILES_A_GROUP):
+        fingerprints = {}
+        for file in some:
+            with suppress(RefusedError):
+                fingerprints[file.name] = file.fingerprint
+        unchanged = unchanged_files.among(fingerprints)
+        for file in some:
+            if file.name in unchanged:
+                yield Arrival(file.name, Taken.KNOWN), None
+                continue
+            try:
+                fingerprint, content = file.fingerprint, file.read()
+            except RefusedError as error:
+                yield Arrival(file.name, error), None
+            except AccessDeniedError as error:
+                denial, in_a_row = denial or error, in_a_row + 1
+                if in_a_row == _DENIALS_IN_A_ROW:
+                    raise
+            else:
+                in_a_row = 0
+                yield from _opened(file.name, fingerprint, content, rules)
+    if denial:
+        raise denial
 
 
-def _known(ledger: Connection, hashes: Iterable[str]) -> set[str]:
-    return set(ledger.scalars(_KNOWN, {"hashes": list(hashes)}))
+def _opened(name: str, fingerprint: str, content: bytes, rules: SourceRules) -> Iterator[Fetched]:
+    """Yield a picture, or a container's members and then the container, which is not kept.
 
-
-def _looked_at(file: SourceFile, sighted: set[tuple[str, str]]) -> Arrival:
+    The container comes last so that it counts as seen only once all its members are in.
+    """
+    sha256 = hashlib.sha256(content).hexdigest()
+    whole = Arrival(name, Taken.NEW, fingerprint, sha256, choices=rules.choices_for(name))
+    if not is_container(content):
+        yield whole, content
+        return
     try:
-        fingerprint = file.fingerprint
+        unpacked = unpack(content, name, (RECORD_SUFFIX,))
     except RefusedError as error:
-        return Arrival(file.name, error)
-    return Arrival(
-        file.name, Taken.KNOWN if (file.name, fingerprint) in sighted else Taken.NEW, fingerprint
-    )
+        yield replace(whole, outcome=error), content
+        return
+    for member in unpacked.members:
+        arrival = Arrival(
+            member.source,
+            member.refusal or Taken.NEW,
+            fingerprint,
+            hashlib.sha256(member.content).hexdigest(),
+            choices=rules.choices_for(name, member.source),
+            origin=Origin(member.container, member.sender, member.subject),
+            container_sha256=sha256,
+        )
+        yield arrival, member.content
+    yield replace(whole, outcome=Taken.OPENED, passed_over=tuple(unpacked.passed_over)), None
 
 
-def _fetch(file: SourceFile, arrival: Arrival, contents: dict[str, bytes]) -> None:
-    try:
-        content = file.read()
-    except RefusedError as error:
-        arrival.outcome = error
-    else:
-        arrival.sha256 = hashlib.sha256(content).hexdigest()
-        contents[arrival.sha256] = content
-
-
-def _keep(
-    workspace: Workspace, fetched: list[Arrival], contents: dict[str, bytes]
-) -> list[Arrival]:
+def _keep(workspace: Workspace, group: list[Arrival], contents: dict[str, bytes]) -> list[Arrival]:
     """Store the files among the originals, and return the pictures that are new."""
     with workspace.ledger.reading() as ledger:
-        known = _known(ledger, contents)
-    pictures = []
-    for arrival in fetched:
+        known = register.known_among(ledger, contents)
+        forgotten = sightings.forgotten_among(ledger, contents)
+    pictures, written = [], set()
+    for arrival in group:
+        if (sha256 := arrival.sha256) not in contents or arrival.outcome is Taken.OPENED:
+            continue
+        if sha256 in forgotten:
+            arrival.outcome = Taken.FORGOTTEN
+            continue
+        name = original_name(sha256)
+        if sha256 not in written and (sha256 not in known or not workspace.originals.has(name)):
+            workspace.originals.write(name, contents[sha256])
+        written.add(sha256)
+        if arrival.outcome is not Taken.NEW:
+            continue
         if arrival.source.endswith(RECORD_SUFFIX):
-            arrival.outcome = _keep_check(workspace, arrival, contents[arrival.sha256])
+            arrival.outcome = _take_in_check(workspace, arrival, contents[sha256])
+        elif sha256 in known:
+            arrival.outcome = Taken.KNOWN
         else:
-            arrival.outcome = Taken.KNOWN if arrival.sha256 in known else Taken.NEW
             pictures.append(arrival)
-    for sha256 in {arrival.sha256 for arrival in pictures}:
-        if sha256 not in known or not workspace.originals.has(original_name(sha256)):
-            workspace.originals.write(original_name(sha256), contents[sha256])
-    return [arrival for arrival in pictures if arrival.outcome is Taken.NEW]
+    return pictures
 
 
 def _count_pages(workspace: Workspace, new: list[Arrival], contents: dict[str, bytes]) -> None:
@@ -143,54 +178,11 @@ def _count_pages(workspace: Workspace, new: list[Arrival], contents: dict[str, b
             arrival.pages = count
 
 
-def _keep_check(workspace: Workspace, arrival: Arrival, content: bytes) -> Taken | RefusedError:
+def _take_in_check(workspace: Workspace, arrival: Arrival, content: bytes) -> Taken | RefusedError:
     try:
         is_news = take_in_check(
             workspace.ledger, workspace.settings.accept, arrival.source, content
         )
     except RefusedError as error:
         return error
-    workspace.originals.write(original_name(arrival.sha256), content)
     return Taken.NEW if is_news else Taken.KNOWN
-
-
-def _note(workspace: Workspace, group: list[Arrival]) -> None:
-    if not (changed := [one for one in group if one.sha256 or one.outcome is not Taken.KNOWN]):
-        return
-    # A file that could not be read is not sighted, so it is tried again next time.
-    fingerprints = {(one.source, one.sha256): one.fingerprint for one in changed if one.sha256}
-    rows = [
-        {"source": key[0], "sha256": key[1], "stamp": fingerprint}
-        for key, fingerprint in fingerprints.items()
-    ]
-    sound = [one for one in changed if not isinstance(one.outcome, RefusedError)]
-    with workspace.ledger.writing() as ledger:
-        upsert(ledger, sightings, rows)
-        for arrival in changed:
-            if isinstance(error := arrival.outcome, RefusedError):
-                is_new = additions.add_refusal(ledger, arrival.source, arrival.sha256, error.advice)
-                arrival.outcome = error if is_new or not arrival.sha256 else Taken.KNOWN
-        _add_files(ledger, [one for one in sound if one.pages is not None])
-        additions.retire_refusals(ledger, {one.source: one.sha256 for one in changed})
-        _follow_new_names(ledger, sound)
-        catch_up(ledger, workspace.settings.accept)
-
-
-def _add_files(ledger: Connection, pictures: list[Arrival]) -> None:
-    known, rows = _known(ledger, (one.sha256 for one in pictures)), []
-    for one in pictures:
-        if one.sha256 in known:  # from earlier in the group, or from another process
-            one.outcome = Taken.KNOWN
-        else:
-            known.add(one.sha256)
-            row = {"sha256": one.sha256, "source": one.source, "pages": one.pages}
-            rows.append(row | {"is_read": False, "taken_at": now()})
-    if rows:
-        ledger.execute(_ADD, rows)
-
-
-def _follow_new_names(ledger: Connection, arrivals: list[Arrival]) -> None:
-    """Reconcile again the documents whose file has a new name, which may be an entry's id."""
-    for row in ledger.execute(_DOCUMENTS, {"hashes": [one.sha256 for one in arrivals]}).all():
-        if any(one.sha256 == row.sha256 and one.source != row.source for one in arrivals):
-            change(ledger, row.document_id)

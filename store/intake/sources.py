@@ -1,19 +1,26 @@
-"""The files that a path, a folder or an S3 prefix stands for. Sources are never changed."""
+"""The files that a path, an S3 prefix or a mailbox stands for. Sources are never changed."""
 
 import os
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import Protocol
 
 from ocr_core.device.outbox import RECORD_SUFFIX
 from ocr_core.errors import RefusedError, UsageError
-from ocr_core.load.files import looks_like_picture, read_bytes, unopenable
+from ocr_core.load.files import (
+    HEAD_BYTES,
+    is_litter,
+    is_named_as_slips,
+    looks_like_slips,
+    read_bytes,
+    suffix_of,
+    unopenable,
+)
+from schemas.locations import PASSWORD_VARIABLE, check_mailbox, is_mailbox
 
-_PICTURE_SUFFIXES = "jpg jpeg png tif tiff pdf webp bmp gif heic heif"
-_PICTURES = {f".{suffix}" for suffix in _PICTURE_SUFFIXES.split()}
+IN_TRANSIT = (".part", ".partial", ".filepart", ".crdownload", ".tmp")
 _TABLES = {".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".parquet"}
-_LITTER = {"thumbs.db", "desktop.ini", "__macosx", "@eadir"}
 
 
 class SourceFile(Protocol):
@@ -41,7 +48,11 @@ class LocalFile:
 
     @property
     def name(self) -> str:
-        return os.fsencode(self.path).decode(errors="backslashreplace")
+        return self.name_of(self.path)
+
+    @staticmethod
+    def name_of(path: Path | str) -> str:
+        return os.fsencode(path).decode(errors="backslashreplace")
 
     @property
     def fingerprint(self) -> str:
@@ -62,7 +73,7 @@ class LocalFile:
     def head(self) -> bytes:
         try:
             with self.path.open("rb") as file:
-                return file.read(16)
+                return file.read(HEAD_BYTES)
         except OSError:
             return b""
 
@@ -70,14 +81,12 @@ class LocalFile:
         return read_bytes(self.path, self.name)
 
 
-def _suffix(file: SourceFile) -> str:
-    return PurePosixPath(file.name).suffix.lower()
-
-
 def is_picture(file: SourceFile) -> bool:
-    """Whether it is a picture by its content, or by its name, so that a broken scan is reported."""
+    """Whether it is or holds pictures by its content, or by its name, so that damage is told."""
+    if file.name.lower().endswith(IN_TRANSIT):
+        return False
     try:
-        return _suffix(file) in _PICTURES or looks_like_picture(file.head())
+        return is_named_as_slips(file.name) or looks_like_slips(file.name, file.head())
     except RefusedError:
         return True  # it may be one, so its failure must be reported
 
@@ -88,15 +97,18 @@ def is_slip(file: SourceFile) -> bool:
 
 
 def is_table(file: SourceFile) -> bool:
-    return _suffix(file) in _TABLES
+    return suffix_of(file.name) in _TABLES
 
 
 def absolute(location: str) -> str:
-    return location if location.startswith("s3://") else os.path.abspath(location)
-
-
-def is_litter(name: str) -> bool:
-    return name.startswith((".", "~$")) or name.lower() in _LITTER
+    if not is_mailbox(location):
+        return location if location.startswith("s3://") else os.path.abspath(location)
+    try:
+        check_mailbox(location)
+    except ValueError as error:  # not named, since it may hold a password
+        raise UsageError("a mailbox", "its address cannot be used", f"{error}.") from None
+    address = location.rstrip("/")
+    return address if address.count("/") > 2 else f"{address}/INBOX"
 
 
 @dataclass
@@ -107,13 +119,17 @@ class Listing:
 
 
 def list_sources(
-    locations: Sequence[str], wanted: Callable[[SourceFile], bool], avoid: Collection[str] = ()
+    locations: Sequence[str],
+    wanted: Callable[[SourceFile], bool],
+    avoid: Collection[str] = (),
+    password_variables: Mapping[str, str] | None = None,
 ) -> Listing:
     """List the wanted files, and any that is named outright. Raises if no location exists."""
     listing, missing = Listing(), []
     for location in locations:
         try:
-            for file, named in _files_at(location, avoid, listing.errors):
+            variable = (password_variables or {}).get(location, PASSWORD_VARIABLE)
+            for file, named in _files_at(location, avoid, listing.errors, variable):
                 if named or wanted(file):
                     listing.files.append(file)
                 else:
@@ -128,9 +144,13 @@ def list_sources(
 
 
 def _files_at(
-    location: str, avoid: Collection[str], errors: list[RefusedError]
+    location: str, avoid: Collection[str], errors: list[RefusedError], password_variable: str
 ) -> Iterator[tuple[SourceFile, bool]]:
-    if location.startswith("s3://"):
+    if is_mailbox(location):
+        from store.intake.imap import mails_at
+
+        yield from ((mail, False) for mail in mails_at(absolute(location), password_variable))
+    elif location.startswith("s3://"):
         from store.intake.s3 import objects_at
 
         for key, file in objects_at(location):

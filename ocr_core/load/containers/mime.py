@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from email import errors, policy
+from email.headerregistry import AddressHeader
 from email.message import Message
 from functools import partial
 
@@ -100,7 +101,7 @@ def _header(mail: Message, name: str) -> str | None:
 
 def _sender(mail: Message) -> str | None:
     with suppress(Exception):
-        address = getattr(mail["From"], "addresses", ())[0]
-        if address.domain:
-            return str(address.addr_spec)
+        header = mail["From"]
+        if isinstance(header, AddressHeader) and header.addresses[0].domain:
+            return header.addresses[0].addr_spec
     return _header(mail, "From")

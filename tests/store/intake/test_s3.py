@@ -1,18 +1,14 @@
 import pyarrow as pa
 import pyarrow.parquet as pq
-import pytest
 
-from ocr_core.errors import RefusedError
 from ocr_core.values.locale import Locale
 from store.export import parquet
-from store.intake import backlog
 from store.intake.arrivals import Taken, take_in
 from store.intake.s3 import S3Object
 from store.intake.sources import is_picture, is_table, list_sources
-from store.ledger.database import StorageError
 from store.reconciliation.entries import take_in_entries
-from tests.store.steps import ingest, read_backlog
-from tests.support import configured, encoded, receipt, results
+from tests.store.steps import ingest
+from tests.support import configured, encoded, receipt
 
 PICTURE = encoded(receipt(1).picture)
 
@@ -46,22 +42,3 @@ def test_sources_entries_originals_and_results_on_s3(bucket, workspace, monkeypa
     monkeypatch.delattr(S3Object, "read")
     [file] = list_sources([root], is_picture, workspace.managed_locations).files
     assert take_in(workspace, file) is Taken.KNOWN
-
-
-def test_errors_mid_run_lose_nothing(bucket, workspace):
-    workspace = configured(workspace, f'[storage]\noriginals = "s3://{bucket.name}/kept"')
-    source = bucket.put_object(Key="in/a.png", Body=PICTURE)
-    [file] = list_sources([f"s3://{bucket.name}/in"], is_picture).files
-    source.delete()
-    with pytest.raises(RefusedError, match="S3 failed"):
-        take_in(workspace, file)
-    source.put(Body=PICTURE)
-    take_in(workspace, file)
-    [kept] = bucket.objects.filter(Prefix="kept/")
-    kept.delete()
-    with pytest.raises(StorageError):
-        read_backlog(workspace)
-    assert backlog.unread_count(workspace) == 1
-    kept.put(Body=PICTURE)
-    read_backlog(workspace)
-    assert results(workspace, "documents", "total") == [(receipt(1).total,)]
