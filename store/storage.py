@@ -23,10 +23,10 @@ class Storage(Protocol):
 
     def names(self, folder: str) -> set[str]: ...
 
-    def sizes(self, folder: str) -> dict[str, int]: ...
+    def stamp(self, name: str) -> str:
+        """Return text that changes whenever the file does, or none if the file is not there."""
 
-    def tail(self, name: str, count: int) -> bytes:
-        """Return the last bytes of a file that is not empty."""
+    def stamps(self, folder: str) -> dict[str, str]: ...
 
     def delete(self, name: str) -> None:
         """Delete a file, if it is there."""
@@ -85,17 +85,14 @@ class Folder:
     def names(self, folder: str) -> set[str]:
         return set(os.listdir(self.path / folder)) if self.has(folder) else set()
 
-    def sizes(self, folder: str) -> dict[str, int]:
-        found = {}
-        for name in self.names(folder):
-            with suppress(FileNotFoundError):  # another writer's partial file
-                found[name] = (self.path / folder / name).stat().st_size
-        return found
+    def stamp(self, name: str) -> str:
+        with suppress(FileNotFoundError):
+            status = (self.path / name).stat()
+            return f"{status.st_size}/{status.st_mtime_ns}"
+        return ""
 
-    def tail(self, name: str, count: int) -> bytes:
-        with (self.path / name).open("rb") as file:
-            file.seek(max(0, file.seek(0, os.SEEK_END) - count))
-            return file.read()
+    def stamps(self, folder: str) -> dict[str, str]:
+        return {name: self.stamp(f"{folder}/{name}") for name in self.names(folder)}
 
     def delete(self, name: str) -> None:
         try:
@@ -126,22 +123,20 @@ class Bucket:
         return f"{self.prefix}/{name}"
 
     def has(self, name: str) -> bool:
-        from store.intake import s3
-
-        return "" in s3.sizes_below(self.address(name))
+        return bool(self.stamp(name))
 
     def names(self, folder: str) -> set[str]:
-        return set(self.sizes(folder))
+        return set(self.stamps(folder))
 
-    def sizes(self, folder: str) -> dict[str, int]:
+    def stamp(self, name: str) -> str:
         from store.intake import s3
 
-        return s3.sizes_below(self.address(f"{folder}/"))
+        return s3.stamps_below(self.address(name)).get("", "")
 
-    def tail(self, name: str, count: int) -> bytes:
+    def stamps(self, folder: str) -> dict[str, str]:
         from store.intake import s3
 
-        return s3.get(self.address(name), Range=f"bytes=-{count}")
+        return s3.stamps_below(self.address(f"{folder}/"))
 
     def delete(self, name: str) -> None:
         from store.intake import s3

@@ -36,7 +36,11 @@ def read_bytes(path: Path, name: str) -> bytes:
 
 
 def is_heif(head: bytes) -> bool:
-    return head[8:12] in _HEIF_BRANDS
+    return head[8:12] in _HEIF_BRANDS and not _is_avif(head)
+
+
+def _is_avif(head: bytes) -> bool:
+    return head[4:8] == b"ftyp" and any(brand in head[8:32] for brand in _AVIF_BRANDS)
 
 
 def is_pdf(content: bytes) -> bool:
@@ -45,7 +49,7 @@ def is_pdf(content: bytes) -> bool:
 
 
 def looks_like_picture(head: bytes) -> bool:
-    return head.startswith((*_RASTERS, _PDF)) or is_heif(head) or head[8:12] in _AVIF_BRANDS
+    return head.startswith((*_RASTERS, _PDF)) or is_heif(head) or _is_avif(head)
 
 
 def suffix_of(name: str) -> str:

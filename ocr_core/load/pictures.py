@@ -4,22 +4,26 @@ import io
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import islice
 from pathlib import Path
 from typing import Protocol
 
 import cv2
 import numpy as np
-from PIL import ExifTags, Image, ImageOps, UnidentifiedImageError
-from PIL.ImageFile import ImageFile
+from PIL import ExifTags, Image, ImageOps, ImageSequence, UnidentifiedImageError
 
 from ocr_core.arrays import Grey
 from ocr_core.errors import RefusedError
 from ocr_core.load.files import is_heif, is_pdf, looks_like_picture, read_bytes
+from ocr_core.load.own_text import OwnText
+from ocr_core.load.sizes import WORKING_PIXELS, check_shape, share_to_keep
 
 MAX_PIXELS = 150_000_000
 MAX_PAGES = 2_000
-_WORKING_PIXELS = 16_000_000  # more adds nothing that the networks can use
-_FORMATS = ("JPEG", "PNG", "TIFF", "WEBP", "BMP", "GIF")
+_FORMATS = ("JPEG", "PNG", "TIFF", "WEBP", "BMP", "GIF", "AVIF")
+# TIFF's tags that mark a frame as a preview or a mask: the present one, and the one before it.
+_NEW_SUBFILE_TYPE, _REDUCED, _MASK = 254, 1, 4
+_SUBFILE_TYPE, _WAS_REDUCED = 255, 2
 _SCAN_AGAIN = "Scan or copy it again."
 
 
@@ -27,6 +31,8 @@ class PageSource(Protocol):
     def __len__(self) -> int: ...
 
     def picture(self, index: int) -> Grey: ...
+
+    def own_text(self, index: int) -> OwnText | None: ...
 
     def close(self) -> None: ...
 
@@ -57,6 +63,11 @@ class PictureFile:
         with self._refusing(f"page {number}" if self.page_count > 1 else "the picture"):
             return self._pages.picture(number - 1)
 
+    def own_text(self, number: int) -> OwnText | None:
+        """Return a born-digital page's text, or None if the page must be read from its picture."""
+        with self._refusing(f"page {number}"):
+            return self._pages.own_text(number - 1)
+
     @contextmanager
     def _refusing(self, what: str) -> Iterator[None]:
         try:
@@ -82,7 +93,7 @@ def page_count(path: Path, source: str) -> int | RefusedError:
 def _pdf(content: bytes, name: str) -> PageSource:
     from ocr_core.load.pdf import Pdf  # PDFium is slow to import
 
-    return Pdf(content, name, _WORKING_PIXELS)
+    return Pdf(content, name)
 
 
 def _too_many_pixels(name: str) -> RefusedError:
@@ -110,31 +121,55 @@ class _Raster:
                 raise OSError("its header cannot be read") from error
             cause = "the file is not a picture or a PDF"
             raise RefusedError(name, cause, "Save it as JPEG, PNG, TIFF or PDF.") from error
+        # In other formats, later frames are previews, depth maps or animation.
+        self._frames = _tiff_pages(self._image) if self._image.format == "TIFF" else [0]
 
     def __len__(self) -> int:
-        # In other formats, later frames are previews, depth maps or animation.
-        return int(getattr(self._image, "n_frames", 1)) if self._image.format == "TIFF" else 1
+        return len(self._frames)
+
+    def own_text(self, index: int) -> None:
+        return None
 
     def picture(self, index: int) -> Grey:
         image = self._image
-        image.seek(index)
+        image.seek(self._frames[index])
+        check_shape(self._name, *image.size)
         pixels = image.width * image.height
         if pixels > MAX_PIXELS:
             raise _too_many_pixels(self._name)
         across, down = (float(dots) for dots in image.info.get("dpi", (1, 1)))
-        share = min(1.0, (_WORKING_PIXELS / 2 / pixels) ** 0.5)
+        share = min(1.0, (WORKING_PIXELS / 2 / pixels) ** 0.5)
         image.draft("L", (round(image.width * share), round(image.height * share)))
         is_turned = image.getexif().get(ExifTags.Base.Orientation, 1) != 1
         grey = _grey(ImageOps.exif_transpose(image) if is_turned else image)
         # A fax has pixels twice as tall as wide.
         tall = across / down if image.format == "TIFF" and 0 < down < across <= 2.5 * down else 1.0
-        share = min(1.0, (_WORKING_PIXELS / grey.size) ** 0.5)
+        share = share_to_keep(*grey.shape)
         if share == tall == 1:
             return grey
         return cv2.resize(grey, None, fx=share, fy=share * tall, interpolation=cv2.INTER_AREA)
 
     def close(self) -> None:
         self._image.close()
+
+
+def _tiff_pages(image: Image.Image) -> list[int]:
+    """Return the frames that are pages, and no previews or masks of one."""
+    frames = []
+    for frame in islice(ImageSequence.Iterator(image), 2 * MAX_PAGES + 2):
+        tags = frame.getexif()
+        kind = tags.get(_NEW_SUBFILE_TYPE, 0)
+        is_reduced = kind & _REDUCED or tags.get(_SUBFILE_TYPE) == _WAS_REDUCED
+        frames.append((frame.width * frame.height, is_reduced, kind & _MASK))
+    if len(frames) > 2 * MAX_PAGES:
+        return list(range(len(frames)))  # which is refused, rather than cut short
+    # A wrong mark must not lose a page, so a preview also has to be smaller than one.
+    largest = max((size for size, is_reduced, _ in frames if not is_reduced), default=0)
+    return [
+        index
+        for index, (size, is_reduced, is_mask) in enumerate(frames)
+        if not (is_mask or (is_reduced and size < largest))
+    ]
 
 
 def _grey(image: Image.Image) -> Grey:
@@ -144,11 +179,4 @@ def _grey(image: Image.Image) -> Grey:
     if image.has_transparency_data:
         paper = Image.new("RGBA", image.size, "white")
         image = Image.alpha_composite(paper, image.convert("RGBA"))
-    if isinstance(image, ImageFile) and (image.format, image.mode) == ("JPEG", "L") and image.tile:
-        # Decoded straight into an array, since copying it out takes Pillow a third as long again.
-        grey = np.empty(image.size[::-1], np.uint8)
-        image.im = target = Image.frombuffer("L", image.size, grey).im
-        image.load()
-        if image.im is target:
-            return grey
     return np.asarray(image if image.mode == "L" else image.convert("L"))

@@ -102,11 +102,11 @@ def _listing(address: str) -> Iterator[dict[str, Any]]:
         yield from page.get("Contents", ())
 
 
-def sizes_below(address: str) -> dict[str, int]:
-    """Return the size of each object whose address begins so, by the rest of its address."""
+def stamps_below(address: str) -> dict[str, str]:
+    """Return the ETag of each object whose address begins so, by the rest of its address."""
     with _explaining(address):
         start = len(_split(address)["Key"])
-        return {entry["Key"][start:]: entry["Size"] for entry in _listing(address)}
+        return {entry["Key"][start:]: entry["ETag"] for entry in _listing(address)}
 
 
 def get(address: str, **part: str) -> bytes:

@@ -46,6 +46,10 @@ class Member:
     subject: str | None
     refusal: RefusedError | None = None
 
+    @property
+    def origin(self) -> dict[str, str | None]:
+        return {"container": self.container, "sender": self.sender, "subject": self.subject}
+
 
 @dataclass
 class Unpacked:
