@@ -1,7 +1,6 @@
 """The commands and their flags."""
 
 import argparse
-import os
 from contextlib import suppress
 from datetime import date
 from functools import partial
@@ -10,13 +9,10 @@ from typing import Any
 
 from ocr_core.reading import Kind, Status
 from ocr_core.version import VERSION
+from ocr_core.workers.cores import usable_cores
 
 _EXIT_CODES = """exit codes: 0 done, 1 slipread's own fault, 2 wrong call, settings or storage,
 3 done but some files or rows were refused, 4 (verify) not confirmed"""
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _positive(text: str) -> int:
@@ -45,6 +41,13 @@ def _day(text: str) -> date:
         raise argparse.ArgumentTypeError(f"'{text}' is not a date like 2026-01-31") from None
 
 
+def _tag(text: str) -> tuple[str, str]:
+    key, _, value = (part.strip() for part in text.partition("="))
+    if not (key and value and text.isprintable()):
+        raise argparse.ArgumentTypeError(f"'{text}' is not a tag like driver=D7")
+    return key, value
+
+
 def _flag(names: str, says: str, metavar: str | None = None, **more: Any) -> tuple[list[str], Any]:
     return names.split(), {"help": says, **({"metavar": metavar} if metavar else {}), **more}
 
@@ -58,18 +61,19 @@ _JSON = _switch("--json", "print JSON")
 _KIND = _flag("--kind", "default: auto", choices=["auto", *_KINDS], default="auto")
 _LOCALE = _flag("--locale", "such as de_DE; settles dates and numbers that could be either")
 _TEMPLATES = _flag("--templates", "your own TOML templates", "DIR", action="append", default=[])
-_WORKERS = _flag("--workers", "default: all cores", "N", type=_positive, default=_cores())
+_WORKERS = _flag("--workers", "default: all cores", "N", type=_positive, default=usable_cores())
 _SCHEDULER = _flag("--scheduler", "read on this Dask cluster", "ADDRESS")
 _WORKSPACE = _flag("--workspace", "default: ./workspace", "DIR", type=Path, default="workspace")
 _PORT = _flag("--port", "the review desk's; default: from the settings, 8700", "N", type=_port)
 _MODEL = _flag("--model", "a model that `slipread train` made", "DIR", type=Path)
 _SHARE, _MINUTES = partial(_above_zero, 1), partial(_above_zero, 100_000)
+_TAGS = partial(_flag, "--tag", metavar="K=V", type=_tag, action="append", dest="tags", default=[])
 _IMAGE = _flag("image", "a picture or a PDF", "IMAGE")
 
 _COMMANDS: dict[str, tuple[Any, ...]] = {
     "read": (
         "read pictures and print their fields",
-        _flag("paths", "a picture, a PDF or a folder", "PATH", nargs="+"),
+        _flag("paths", "a picture, a PDF, a ZIP, a mail or a folder", "PATH", nargs="+"),
         *(_JSON, _KIND, _LOCALE, _TEMPLATES, _MODEL, _WORKERS),
         _flag("--allow", "with --kind line: the only characters", "CHARS"),
         _switch("--explain", "show each row's template, and draw the stages"),
@@ -82,7 +86,10 @@ _COMMANDS: dict[str, tuple[Any, ...]] = {
     ),
     "ingest": (
         "read folders into a workspace: ledger, Parquet and queue",
-        _flag("sources", "a file, a folder or s3://bucket/folder", "SOURCE", nargs="+"),
+        _flag(
+            "sources", "a picture, PDF, ZIP, mail, folder, s3:// or imaps://", "SOURCE", nargs="+"
+        ),
+        _TAGS("give the files this tag; may be repeated"),
         *(_WORKSPACE, _LOCALE, _KIND, _WORKERS, _SCHEDULER),
     ),
     "reconcile": (

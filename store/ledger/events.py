@@ -29,6 +29,9 @@ class EventType(StrEnum):
     QUEUED = "queued"
     DECIDED = "decided"
     BILLED = "billed"
+    DUPLICATE = "duplicate"
+    FORGOTTEN = "forgotten"
+    ERASED = "erased"  # in the place of an event about a document that was forgotten
 
 
 def publish(ledger: Connection, kind: EventType, /, **content: Any) -> None:

@@ -1,0 +1,1 @@
+"""Erasing documents, on request or when their retention ends."""

@@ -1,0 +1,1 @@
+"""Card statements, and the pairing of their payments with receipts."""

@@ -1,0 +1,1 @@
+"""Receipts as purchases: each counts once, however many copies of it have come."""
