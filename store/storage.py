@@ -136,7 +136,7 @@ class Bucket:
     def stamps(self, folder: str) -> dict[str, str]:
         from store.intake import s3
 
-        return s3.stamps_below(self.address(f"{folder}/"))
+        return s3.stamps_below(self.address(f"{folder}/" if folder else ""))
 
     def delete(self, name: str) -> None:
         from store.intake import s3

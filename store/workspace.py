@@ -15,6 +15,7 @@ from schemas.locations import is_remote, split_pattern
 from schemas.settings import check_required, load_settings
 from store.ledger.database import Ledger
 from store.ledger.locks import file_lock, shared_lock
+from store.lost_ledger import opened_unless_lost
 from store.models import Models
 from store.storage import Storage, storage_at
 
@@ -70,7 +71,8 @@ class Workspace:
     def ledger(self) -> Ledger:
         self.folder.mkdir(parents=True, exist_ok=True)
         with file_lock(self.folder / ".opening.lock", lambda: None):
-            return Ledger(self.settings.storage.ledger or self.folder / LEDGER)
+            place = self.settings.storage.ledger or self.folder / LEDGER
+            return opened_unless_lost(place, self.results, self.originals)
 
     def read_templates(self) -> tuple[Template, ...]:
         """Read the templates as they are now, and check that `[accept]` still fits them."""

@@ -54,7 +54,7 @@ def own_text(page: Any, draw: Callable[[], Grey]) -> OwnText | None:
     if turned := [run for run in runs if not run.is_level]:
         _hide(turned)
         background = draw()
-    return None if shown.has_print(background) else OwnText(picture, glyphs)
+    return None if shown.has_print(background, glyphs) else OwnText(picture, glyphs)
 
 
 def has_drawn_annotations(page: Any) -> bool:

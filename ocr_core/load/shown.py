@@ -15,6 +15,7 @@ _LEAST_INK = 0.1  # of a glyph's box
 _SMALLEST_EM = 7  # pixels
 _LEAST_OVERLAP = 0.5  # of the smaller box
 _MOST_STRAY_MARKS = 24  # a logo has about as many letters
+_MARKS_OF_A_WORD = 3
 _LOWEST_MARK, _TALLEST_MARK = 5, 60  # pixels
 _SLIMMEST_MARK = 8  # height over width; beyond it lie rules and bars
 _CODE_GAP, _SMALLEST_CODE = 9, 50  # pixels
@@ -54,7 +55,7 @@ def _any_overprinted(glyphs: list[Glyph]) -> bool:
     return False
 
 
-def has_print(background: Grey) -> bool:
+def has_print(background: Grey, glyphs: list[Glyph]) -> bool:
     """Whether a page that is drawn without its text still has print, as a scan or outlines."""
     darkest, lightest, *_ = cv2.minMaxLoc(background)
     if lightest - darkest < _LEAST_CONTRAST:
@@ -62,25 +63,32 @@ def has_print(background: Grey) -> bool:
     # Closing fills in strokes and leaves wide shapes, so the difference is the strokes.
     strokes = cv2.morphologyEx(background, cv2.MORPH_BLACKHAT, np.ones((9, 9), np.uint8))
     ink = cv2.threshold(strokes, _LEAST_CONTRAST, 1, cv2.THRESH_BINARY)[1]
-    left, top, width, height = cv2.boundingRect(ink)
-    if not width:
-        return False
-    ink = ink[top : top + height, left : left + width].copy()
-    if _count_marks(ink) <= _MOST_STRAY_MARKS:
-        return False
-    dark = (background[top : top + height, left : left + width] < 128).astype(np.uint8)
-    for left, top, width, height in _square_codes(dark):
-        ink[top : top + height, left : left + width] = 0
-    return _count_marks(ink) > _MOST_STRAY_MARKS
+    marks = _marks(ink)
+    if len(marks) > _MOST_STRAY_MARKS:
+        for left, top, width, height in _square_codes((background < 128).astype(np.uint8)):
+            ink[top : top + height, left : left + width] = 0
+        marks = _marks(ink)
+    return len(marks) > _MOST_STRAY_MARKS or _continue_a_line(marks, glyphs)
 
 
-def _count_marks(ink: Grey) -> int:
+def _marks(ink: Grey) -> list[tuple[int, int]]:
+    """Return the foot and the height of each shape that has the size of a letter."""
     outlines, _ = cv2.findContours(ink, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)
     # A hole's outline runs the other way round.
     shapes = (cv2.boundingRect(one) for one in outlines if cv2.contourArea(one, True) <= 0)
-    return sum(
-        _LOWEST_MARK <= height <= _TALLEST_MARK and height < _SLIMMEST_MARK * width
-        for *_, width, height in shapes
+    return [
+        (top + height, height)
+        for _, top, width, height in shapes
+        if _LOWEST_MARK <= height <= _TALLEST_MARK and height < _SLIMMEST_MARK * width
+    ]
+
+
+def _continue_a_line(marks: list[tuple[int, int]], glyphs: list[Glyph]) -> bool:
+    """Whether some marks stand on a line of text at its size, like an amount that is a picture."""
+    return any(
+        sum(abs(foot - baseline) < size / 5 and size / 2 < height < size for foot, height in marks)
+        >= _MARKS_OF_A_WORD
+        for baseline, size in {(glyph.baseline, glyph.size) for glyph in glyphs}
     )
 
 

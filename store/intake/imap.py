@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from threading import Lock
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 from urllib.parse import unquote, urlsplit
 
 from imapclient import IMAPClient
@@ -17,11 +17,21 @@ from imapclient.exceptions import IMAPClientAbortError, IMAPClientError, LoginEr
 
 from ocr_core.errors import RefusedError, UsageError
 from ocr_core.load.files import check_size
+from ocr_core.workers.job import in_runs
 from store.ledger.database import StorageError
 
 T = TypeVar("T")
 
 _TIMEOUT_SECONDS = 30
+_UIDS_A_COMMAND = 500
+
+
+class _State(NamedTuple):
+    """While these stay the same, a folder has the same mails."""
+
+    validity: int = 0
+    next_uid: int = 0
+    mails: int = 0
 
 
 @dataclass(frozen=True)
@@ -62,31 +72,27 @@ class _Mailbox:
         self._server, self._folder = urlsplit(f"{scheme}://{login}"), unquote(folder)
         self._client: Any = None
         self._turn = Lock()
-        self._state: tuple[int | None, ...] = ()
+        self._state = self._listed_at = _State()
         self._mails: list[Mail] = []
         atexit.register(self._disconnect)
 
     def mails(self) -> list[Mail]:
-        def listed() -> list[Mail]:
-            before = self._state
-            self._examine()
-            validity, next_uid, count = state = self._state
-            if state != before or not next_uid:
-                self._state = ()  # until the list is whole
-                found = self._client.fetch("1:*", ["RFC822.SIZE", "INTERNALDATE"]) if count else {}
-                self._mails = [
-                    Mail(self, validity or 0, uid, one[b"RFC822.SIZE"], _received(one))
-                    for uid, one in sorted(found.items())
-                    if b"RFC822.SIZE" in one
-                ]
-                self._state = state
-            return self._mails
+        return self._connected(self._listed)
 
-        return self._connected(listed)
+    def _listed(self) -> list[Mail]:
+        self._examine()
+        if self._state != self._listed_at or not self._state.next_uid:
+            validity, uids = self._state.validity, sorted(self._client.search("ALL"))
+            mails = {mail.uid: mail for mail in self._mails if mail.validity == validity}
+            for some in in_runs((uid for uid in uids if uid not in mails), _UIDS_A_COMMAND):
+                for uid, said in self._client.fetch(some, ["RFC822.SIZE", "INTERNALDATE"]).items():
+                    mails[uid] = Mail(self, validity, uid, said[b"RFC822.SIZE"], _received(said))
+            self._mails, self._listed_at = [mails[u] for u in uids if u in mails], self._state
+        return self._mails
 
     def fetch(self, mail: Mail) -> bytes:
         def fetched() -> bytes | None:
-            if self._validity != mail.validity:
+            if self._state.validity != mail.validity:
                 return None
             found = self._client.fetch([mail.uid], ["BODY.PEEK[]"])
             content: bytes | None = found.get(mail.uid, {}).get(b"BODY[]")
@@ -142,7 +148,6 @@ class _Mailbox:
         # LOGIN can carry only ASCII.
         (client.login if f"{user}{password}".isascii() else client.plain_login)(user, password)
         self._examine()
-        self._state = ()
 
     def _examine(self) -> None:
         try:
@@ -155,8 +160,7 @@ class _Mailbox:
                 raise
             remedy = f"Use one of: {', '.join(folders)}."
             raise RefusedError(self.address, "the mailbox has no such folder", remedy) from error
-        self._validity = said[b"UIDVALIDITY"]
-        self._state = (self._validity, said.get(b"UIDNEXT"), said[b"EXISTS"])
+        self._state = _State(said[b"UIDVALIDITY"], said.get(b"UIDNEXT", 0), said[b"EXISTS"])
 
     def _disconnect(self) -> None:
         client, self._client = self._client, None

@@ -46,10 +46,10 @@ def note(workspace: Workspace, group: list[Arrival], given: Choices) -> None:
         sightings.note(ledger, {(one.source, one.sha256): one.fingerprint for one in fetched})
         forgotten = sightings.forgotten_among(ledger, (one.sha256 for one in fetched))
         for one in fetched:
-            if one.outcome is Taken.OPENED:
+            if one.outcome is not Taken.OPENED:
+                one.outcome = Taken.FORGOTTEN if one.sha256 in forgotten else one.outcome
+            elif one.sha256 not in forgotten:
                 passed_over.note_unpacked(ledger, one.source, one.passed_over)
-            elif one.sha256 in forgotten:
-                one.outcome = Taken.FORGOTTEN
         kept = [one for one in fetched if one.outcome not in (Taken.OPENED, Taken.FORGOTTEN)]
         sound = [one for one in kept if not isinstance(one.outcome, RefusedError)]
         _add_members(ledger, [one for one in kept if one.is_member])

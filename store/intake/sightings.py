@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 
 from sqlalchemy import Connection, bindparam, delete, select
 
-from store.intake.tables import file_options, file_tags, forgotten_files, members
+from store.intake.tables import file_options, file_tags, forgotten_files, members, passed_over
 from store.ledger.database import chunks, now, upsert
 from store.ledger.tables import sightings
 
@@ -44,14 +44,29 @@ def forgotten_among(ledger: Connection, hashes: Iterable[str]) -> set[str]:
 
 
 def forget_files(ledger: Connection, hashes: Iterable[str]) -> None:
-    """Erase the files' names, tags and mail headers, and keep them from being taken in again."""
+    """Erase the files' names, tags and mail headers, and keep them from being taken in again.
+
+    A container's name, and the names of what else it held, go with its last member.
+    """
     for some in chunks(set(hashes)):
-        seen = ledger.execute(select(sightings).where(sightings.c.sha256.in_(some)))
-        stamps = {_masked(row.source): row.stamp for row in seen}
-        for table in (sightings, file_tags, file_options, members):
+        holding = select(members.c.container_sha256, members.c.container).distinct()
+        containers = ledger.execute(holding.where(members.c.sha256.in_(some))).all()
+        for table in (file_tags, file_options, members):
             ledger.execute(delete(table).where(table.c.sha256.in_(some)))
-        masked = [{"source": name, "sha256": "", "stamp": stamp} for name, stamp in stamps.items()]
-        upsert(ledger, sightings, masked)
-        # All empty files have one hash, and the next failed scan must still be reported.
-        rows = [{"sha256": sha256, "at": now()} for sha256 in some if sha256 != _EMPTY]
-        upsert(ledger, forgotten_files, rows)
+        _mask(ledger, some)
+        for sha256, name in containers:
+            if not ledger.execute(holding.filter_by(container_sha256=sha256).limit(1)).first():
+                ledger.execute(delete(passed_over).filter_by(container=name))
+                _mask(ledger, [sha256])
+
+
+def _mask(ledger: Connection, hashes: list[str]) -> None:
+    seen = ledger.execute(
+        delete(sightings).where(sightings.c.sha256.in_(hashes)).returning(sightings)
+    )
+    stamps = {_masked(row.source): row.stamp for row in seen}
+    masked = [{"source": name, "sha256": "", "stamp": stamp} for name, stamp in stamps.items()]
+    upsert(ledger, sightings, masked)
+    # All empty files have one hash, and the next failed scan must still be reported.
+    rows = [{"sha256": sha256, "at": now()} for sha256 in hashes if sha256 != _EMPTY]
+    upsert(ledger, forgotten_files, rows)

@@ -15,6 +15,7 @@ from store.intake.listing import list_slips
 from store.intake.sources import SourceFile
 from store.intake.unchanged import UnchangedFiles
 from store.ledger.database import StorageError
+from store.storage import AccessDeniedError
 from store.workspace import Workspace
 
 _EMPTY_SECONDS = 60  # a scanner may make its file long before it fills it
@@ -64,10 +65,16 @@ class Watcher:
         chosen = sorted(ready, key=lambda name: -(seen[name].due or 0))[:most]
         try:
             yield [files[name] for name in chosen]
-        finally:
-            taken = self._taken_among({name: seen[name].fingerprint for name in chosen})
-            for name in chosen:
-                seen[name].due = None if name in taken else clock() + _RETRY_SECONDS
+        except AccessDeniedError:
+            self._put_off(chosen, clock())  # or they would be chosen ahead of the rest for ever
+            raise
+        self._put_off(chosen, clock())
+
+    def _put_off(self, names: list[str], now: float) -> None:
+        """Be done with the files that were taken in, and set a time for the others."""
+        taken = self._taken_among({name: self._seen[name].fingerprint for name in names})
+        for name in names:
+            self._seen[name].due = None if name in taken else now + _RETRY_SECONDS
 
     def _taken_among(self, fingerprints: dict[str, str]) -> set[str]:
         if not fingerprints:

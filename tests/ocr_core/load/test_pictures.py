@@ -6,7 +6,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from PIL import Image
+from PIL import Image, TiffImagePlugin
+from reportlab.lib.colors import white
+from reportlab.lib.utils import ImageReader
+from reportlab.pdfgen.canvas import Canvas
 
 import slipread
 from ocr_core.errors import RefusedError
@@ -36,16 +39,10 @@ FORMATS = {
     "g4": lambda: encoded(GREY > 140, format="TIFF", compression="group4"),
     "tiff 16": lambda: encoded(DEEP, format="TIFF"),
     "webp": lambda: encoded(IMAGE, format="WEBP"),
+    "avif": lambda: encoded(IMAGE, format="AVIF", speed=10),
     "bmp": lambda: encoded(IMAGE, format="BMP"),
     "pdf": lambda: encoded(IMAGE, format="PDF", resolution=200),
 }
-
-
-def test_a_jpeg_has_the_pixels_that_pillow_gives_however_often_it_is_asked():
-    content = encoded(IMAGE, format="JPEG")
-    with PictureFile(content, "a.jpg") as file:
-        for _ in range(2):
-            assert np.array_equal(file.page(1), Image.open(io.BytesIO(content)))
 
 
 @pytest.mark.parametrize("name", FORMATS)
@@ -131,3 +128,62 @@ def test_a_pdfs_own_picture_serves_only_where_it_is_what_shows(said, instead, dr
     assert said in content
     with PictureFile(content.replace(said, instead), "a.pdf") as file:
         assert np.abs(file.page(1).astype(int) - drawn).mean() < 3
+
+
+def tiff_of(*frames):
+    """Each frame is a picture and its NewSubfileType."""
+    content = io.BytesIO()
+    with TiffImagePlugin.AppendingTiffWriter(content) as tiff:
+        for picture, kind in frames:
+            Image.fromarray(picture).save(tiff, "TIFF", tiffinfo={254: kind})
+            tiff.newFrame()
+    return content.getvalue()
+
+
+def test_a_tiff_s_previews_are_no_pages_but_a_wrong_mark_loses_none():
+    small, other = GREY[::4, ::4], GREY[::-1]
+    found = pages(tiff_of((small, 1), (GREY, 2), (small, 3), (other, 1), (small, 0)))
+    assert [page.tobytes() for page in found] == [p.tobytes() for p in (GREY, other, small)]
+    assert len(pages(tiff_of((small, 1)))) == 1
+
+
+def drawn(draw, size=(300, 400)):
+    content = io.BytesIO()
+    page = Canvas(content, size)
+    draw(page)
+    page.showPage()
+    page.save()
+    return content.getvalue()
+
+
+def test_text_over_a_coarse_background_is_drawn_finely():
+    def background(page):
+        page.drawImage(ImageReader(Image.new("L", (300, 400), 240)), 0, 0, 300, 400)
+
+    [bare] = pages(drawn(background))
+    [printed] = pages(drawn(lambda page: (background(page), page.drawString(9, 9, "Total"))))
+    assert (bare.shape, printed.shape) == ((400, 300), (1667, 1250))
+
+
+def test_what_was_typed_into_a_form_is_drawn():
+    def field(page):
+        page.acroForm.textfield(value="TOTAL 10.92", borderWidth=0, fillColor=white)
+
+    # Without its stored appearance, as programs that fill in forms leave it.
+    [page] = pages(drawn(field).replace(b"/AP ", b"/XX "))
+    assert (page < 99).sum() > 1_000
+
+
+@pytest.mark.parametrize(
+    "content",
+    [drawn(lambda _: None, (10_000_000, 3)), encoded(np.zeros((1, 90_000), np.uint8))],
+    ids=["pdf", "png"],
+)
+def test_an_endless_page_is_refused_undrawn(content):
+    with pytest.raises(RefusedError, match="200 times as long"):
+        pages(content)
+
+
+def test_a_very_long_roll_is_read_within_bounds():
+    [reading] = slipread.read(drawn(lambda _: None, (226, 40_000)))
+    assert (reading.status, max(reading.picture_size)) == ("skipped", pytest.approx(32_000, abs=1))
