@@ -19,6 +19,7 @@ from ocr_core.errors import RefusedError, UsageError
 from ocr_core.load.files import check_size
 from ocr_core.workers.job import in_runs
 from store.ledger.database import StorageError
+from store.storage import AccessDeniedError
 
 T = TypeVar("T")
 
@@ -94,7 +95,13 @@ class _Mailbox:
         def fetched() -> bytes | None:
             if self._state.validity != mail.validity:
                 return None
-            found = self._client.fetch([mail.uid], ["BODY.PEEK[]"])
+            try:
+                found = self._client.fetch([mail.uid], ["BODY.PEEK[]"])
+            except IMAPClientAbortError:
+                raise
+            except IMAPClientError as error:  # the server still answers, so other mails may come
+                cause, remedy = "the server will not give this mail", "Move it out of the folder."
+                raise AccessDeniedError(mail.name, cause, remedy) from error
             content: bytes | None = found.get(mail.uid, {}).get(b"BODY[]")
             return content
 

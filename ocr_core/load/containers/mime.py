@@ -8,13 +8,15 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from email import errors, policy
-from email.headerregistry import AddressHeader
 from email.message import Message
+from email.utils import parseaddr
 from functools import partial
 
 from ocr_core.load.containers.contents import Allowance, Contents, Entry, Fault, Headers
+from ocr_core.load.text import decode
 
 _HEADER_BYTES = 1 << 18
+_LONGEST_HEADER = 2_000  # characters; parsing one takes time by the square of its length
 _BEGINS_WITH_HEADER = re.compile(rb"(?:From [^\n]*\n)?[!-9;-~]+:")
 _MAIL_HEADER = re.compile(rb"(?im)^(from|to|subject|date|received|message-id|mime-version):")
 _MBOX_SEPARATOR = re.compile(rb"(?m)^From \S+ [^\n]*\d\d:\d\d[^\n]*\n(?=[!-9;-~]+:)")
@@ -22,6 +24,13 @@ _BLANK_LINE = re.compile(rb"\n\r?\n")
 _BODIES = ("text/plain", "text/html", "text/enriched", "text/watch-html", "text/x-amp-html")
 _CUTS = (errors.CloseBoundaryNotFoundDefect, errors.StartBoundaryNotFoundDefect)
 _CUT_SHORT = Fault("the mail is cut short, so attachments may be missing", "Save it again.")
+
+
+class _PlainHeaders(policy.Compat32):
+    """Gives headers as unfolded text. The default policy parses each, which is ten times slower."""
+
+    def header_fetch_parse(self, name: str, value: str) -> str:
+        return decode(value[:_LONGEST_HEADER].encode("utf-8", "surrogateescape")).replace("\n", "")
 
 
 def _without_preamble(content: bytes) -> bytes:
@@ -42,7 +51,7 @@ def contents_of(content: bytes, allowance: Allowance) -> Contents:
         return Contents([Entry(f"{n}.eml", partial(bytes, m)) for n, m in enumerate(mails, 1)])
     # Before parsing, which is slow. A part and its end have a boundary each.
     allowance.check_members(content.count(b"\n--") // 2)
-    return _contents(email.message_from_bytes(content, policy=policy.default), allowance)
+    return _contents(email.message_from_bytes(content, policy=_PlainHeaders()), allowance)
 
 
 def _contents(mail: Message, allowance: Allowance) -> Contents:
@@ -54,7 +63,7 @@ def _contents(mail: Message, allowance: Allowance) -> Contents:
         if part.get_content_maintype() != "multipart" and not _is_body(part)
     ]
     is_cut = any(isinstance(defect, _CUTS) for part in parts for defect in part.defects)
-    headers = Headers(_sender(mail), _header(mail, "Subject"))
+    headers = Headers(_sender(mail), _decoded(mail.get("Subject", "")))
     return Contents(entries, headers, _CUT_SHORT if is_cut else None)
 
 
@@ -78,7 +87,7 @@ def _is_inline(part: Message) -> bool:
 
 def _name(part: Message) -> str:
     suffix = mimetypes.guess_extension(part.get_content_type()) or ""
-    return part.get_filename() or f"attachment{suffix}"
+    return _decoded(part.get_filename("")) or f"attachment{suffix}"
 
 
 def _read(part: Message, allowance: Allowance) -> bytes | Contents:
@@ -93,15 +102,14 @@ def _read(part: Message, allowance: Allowance) -> bytes | Contents:
     return _contents(attached, allowance)
 
 
-def _header(mail: Message, name: str) -> str | None:
-    with suppress(Exception):  # a malformed header must not cost the attachments
-        return str(mail.get(name, "")) or None
-    return None
+def _decoded(header: str) -> str:
+    """Undo the encoding of words such as =?utf-8?q?M=C3=A4rz?=."""
+    if "=?" in header:
+        with suppress(Exception):  # a malformed header must not cost the attachments
+            return str(policy.default.header_factory("Subject", header))
+    return header
 
 
-def _sender(mail: Message) -> str | None:
-    with suppress(Exception):
-        header = mail["From"]
-        if isinstance(header, AddressHeader) and header.addresses[0].domain:
-            return header.addresses[0].addr_spec
-    return _header(mail, "From")
+def _sender(mail: Message) -> str:
+    address = parseaddr(written := mail.get("From", ""))[1]
+    return address if "@" in address else _decoded(written)

@@ -29,6 +29,7 @@ _OPENERS: tuple[tuple[Callable[[bytes], bool], Opener], ...] = (
     (mime.is_mail, mime.contents_of),
 )
 _LONGEST_NAME, _LONGEST_HEADER = 200, 500  # characters
+_LONGEST_PATH = 400  # PostgreSQL indexes only short texts
 _STATIONERY = {".p7s", ".asc", ".sig", ".vcf", ".svg", ".emz", ".wmz"}
 # Attachments that hide a mail's real ones.
 _SEALED = {
@@ -126,7 +127,10 @@ class _Walk:
         parts = _parts(entry.name, is_attached)
         if not is_attached and any(map(files.is_litter, parts)):
             return
-        source, held = self._unused(f"{parent}/{'/'.join(parts)}"), _attempt(entry.read)
+        inner = f"{parent}/{'/'.join(parts)}".removeprefix(f"{self.container}/")
+        if len(inner) > _LONGEST_PATH:
+            inner = f"…{inner[-_LONGEST_PATH:]}"
+        source, held = self._unused(f"{self.container}/{inner}"), _attempt(entry.read)
         if is_attached and (fault := _SEALED.get(parts[-1].lower())):
             self._add(source, held if isinstance(held, bytes) else b"", mail, fault)
         elif not (is_attached and _is_stationery(entry, held)):

@@ -2,6 +2,7 @@ import base64
 import struct
 import zipfile
 from contextlib import suppress
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -82,6 +83,25 @@ SAVED_AS = {
 @pytest.mark.parametrize("how", SAVED_AS)
 def test_a_mail_as_programs_save_it(how):
     assert list(members(SAVED_AS[how]).values()) == [A]
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        'filename="März.png"'.encode(),
+        'filename="März.png"'.encode("cp1252"),
+        b"filename*0*=utf-8''M%C3%A4;\n filename*1=rz.png",
+        b'filename="=?iso-8859-1?Q?M=E4rz.png?="',
+    ],
+)
+def test_an_attachment_s_name_in_any_encoding(name):
+    assert members(PLAIN.replace(b'filename="a.png"', name)) == {"in/März.png": A}
+
+
+def test_an_outlook_mail_that_is_attached_to_another():
+    [found] = unpack(Path(__file__).with_name("forwarded.msg").read_bytes(), "in").members
+    assert (found.source, found.subject) == ("in/Beleg/beleg.pdf", "Beleg März")
+    assert found.content == b"%PDF-1.4 a slip"
 
 
 def test_each_mail_of_an_mbox():
