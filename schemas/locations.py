@@ -1,6 +1,7 @@
 """How sources and tags are written. Each ValueError here says what to write instead."""
 
 import re
+from unicodedata import normalize
 from urllib.parse import urlsplit
 
 PASSWORD_VARIABLE = "SLIPREAD_IMAP_PASSWORD"
@@ -54,7 +55,7 @@ class PathPattern:
         if not _WILDCARD.fullmatch(piece):
             if "{" in piece or "}" in piece:
                 raise ValueError("Close each brace, as in scans/{cost_centre}/*")
-            return re.escape(piece)
+            return re.escape(normalize("NFC", piece))
         if piece.startswith("{"):
             self._keys.append(check_tag(piece[1:-1], "any")[0])
             return "([^/]+?)"
@@ -62,7 +63,8 @@ class PathPattern:
 
     def tags_in(self, relative_path: str) -> list[tuple[str, str]]:
         """Return the tags of a file below the source, or none if its path has another shape."""
-        path = relative_path.rpartition("/")[0] if self._ends_in_folder else relative_path
+        path = normalize("NFC", relative_path)  # macOS stores an accent apart from its letter
+        path = path.rpartition("/")[0] if self._ends_in_folder else path
         if not (found := self._regex.fullmatch(path)):
             return []
         shown = ("".join(filter(str.isprintable, value)).strip() for value in found.groups())

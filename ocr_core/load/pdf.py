@@ -2,7 +2,7 @@
 
 import io
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice
 from threading import RLock
@@ -69,6 +69,17 @@ class Pdf:
     def close(self) -> None:
         with _PDFIUM:
             self._document.close()
+
+
+def some_pages(content: bytes, pages: Sequence[int]) -> bytes | None:
+    """Return a PDF of these pages as they are, or None if the content is no PDF that opens."""
+    try:
+        with _PDFIUM, pypdfium2.PdfDocument(content) as stack, pypdfium2.PdfDocument.new() as own:
+            own.import_pages(stack, [page - 1 for page in pages])
+            own.save(written := io.BytesIO())
+    except pypdfium2.PdfiumError:
+        return None
+    return written.getvalue()
 
 
 def _drawn(page: Any, scale: float) -> Grey:

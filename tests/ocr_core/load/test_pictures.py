@@ -13,6 +13,7 @@ from reportlab.pdfgen.canvas import Canvas
 
 import slipread
 from ocr_core.errors import RefusedError
+from ocr_core.load.pdf import some_pages
 from ocr_core.load.pictures import PictureFile
 from tests.support import encoded, receipt, shared_set
 
@@ -145,6 +146,12 @@ def test_a_tiff_s_previews_are_no_pages_but_a_wrong_mark_loses_none():
     found = pages(tiff_of((small, 1), (GREY, 2), (small, 3), (other, 1), (small, 0)))
     assert [page.tobytes() for page in found] == [p.tobytes() for p in (GREY, other, small)]
     assert len(pages(tiff_of((small, 1)))) == 1
+
+
+def test_some_pages_of_a_pdf():
+    stack = encoded(*(np.full((9, 9), shade, np.uint8) for shade in (0, 100, 200)), format="PDF")
+    assert [page.max() for page in pages(some_pages(stack, [2, 3]))] == [100, 200]
+    assert some_pages(stack, [4]) is some_pages(b"junk", [1]) is None
 
 
 def drawn(draw, size=(300, 400)):

@@ -161,7 +161,7 @@ def test_a_tag_that_is_set_later_reaches_the_files_that_were_read(workspace, tmp
         ("{a}/{b}/*", "x/z.png", {}),
         ("*/truck-{a}/*", "2026/Truck-7/z.png", {"a": "7"}),
         ("**/{a}_*.png", "x/y/T1_scan_2.PNG", {"a": "T1"}),
-        ("{a} (c++)/*", "Köln (c++)/z.png", {"a": "Köln"}),
+        ("{a} (c++)/*", "Ko\u0308ln (c++)/z.png", {"a": "Köln"}),
     ],
 )
 def test_tags_from_a_path(pattern, path, tags):
