@@ -1,7 +1,6 @@
 """What a second worker gains, what `ingest` costs beside `read`, and how soon a command answers."""
 
 import argparse
-import os
 import subprocess
 import sys
 import tempfile
@@ -41,8 +40,6 @@ def _compare(scans: Path, pages: int, is_first: bool) -> None:
     print(f"{pages:,} pages")
     if is_first:
         _compare_workers(two, one)
-        read, first = seconds_in_turns((two, 1), (ingest("first"), 1.6))
-        print(f"  an ingest that must make Prefect's database, in times read: {first / read:.2f}")
     rounds = range(max(3, _PAGES_IN_ALL_ROUNDS // pages))
     ratios = [_seconds(ingest(number)) / _seconds(two) for number in rounds]
     _show("ingest", "read", ratios)
@@ -78,7 +75,6 @@ def main() -> None:
     print(f"--help: {median(_seconds(_slipread('--help')) for _ in range(9)):.2f} s")
     print(f"one receipt: {median(_seconds(_slipread('read', one)) for one in pictures[:9]):.2f} s")
     with tempfile.TemporaryDirectory() as scratch:
-        os.environ["XDG_CACHE_HOME"] = scratch
         for pages in arguments.pages:
             scans = _archive(pictures, pages, Path(scratch, str(pages)))
             _compare(scans, pages, is_first=pages == arguments.pages[0])

@@ -9,6 +9,5 @@ ENV DO_NOT_TRACK=1 \
     PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY=false \
     PREFECT_TELEMETRY_ENABLE_RESOURCE_METRICS=false
 USER slipread
-RUN python -m flows.history
 WORKDIR /workspace
 CMD ["slipread", "serve", "--workspace", "/workspace"]

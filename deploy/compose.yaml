@@ -6,6 +6,7 @@ x-slipread: &slipread
   volumes: ["./workspace:/workspace"]
   environment:
     PREFECT_API_URL: http://prefect:4200/api
+    PREFECT_API_AUTH_STRING: &prefect-password slipread:${PREFECT_PASSWORD:?Set PREFECT_PASSWORD}
     PGPASSWORD: ${LEDGER_PASSWORD:?Set LEDGER_PASSWORD}
 
 services:
@@ -21,6 +22,8 @@ services:
     <<: *slipread
     command: prefect server start --host 0.0.0.0 --port 4200
     environment:
+      # Whoever can write to a server with deployments can have code run.
+      PREFECT_SERVER_API_AUTH_STRING: *prefect-password
       PREFECT_SERVER_UI_API_URL: /api
       PREFECT_SERVER_UI_STATIC_DIRECTORY: /tmp/ui
       PREFECT_SERVER_API_CORS_ALLOWED_ORIGINS: http://127.0.0.1:4200
@@ -35,6 +38,7 @@ services:
   serve:
     <<: *slipread
     command: slipread serve --workspace /workspace --scheduler tcp://scheduler:8786
+    hostname: serve # it is part of the deployments' name, which must outlast the container
     ports: ["127.0.0.1:8700:8700"]
     stop_grace_period: 3m
     depends_on:

@@ -1,5 +1,7 @@
 """Prefect flows."""
 
-from flows.runtime import stop_usage_reporting
+import os
 
-stop_usage_reporting()
+from flows.own_server import NO_REPORTING
+
+os.environ.update(NO_REPORTING)  # Prefect reads these as it is imported

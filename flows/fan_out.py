@@ -1,11 +1,9 @@
-"""Hand batches to the workers, here or on a cluster, and collect their readings in order."""
+"""Hand batches to the workers, here or on a cluster, and record their readings in order."""
 
 from collections import deque
-from collections.abc import Callable, Iterator
-from contextvars import ContextVar
-from dataclasses import dataclass, field
+from collections.abc import Generator, Iterator
 from threading import Event
-from typing import Any
+from typing import Any, TypeVar
 
 from prefect.futures import PrefectFuture
 from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
@@ -13,36 +11,46 @@ from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
 from ocr_core.errors import UsageError
 from ocr_core.reading import Reading
 from ocr_core.version import reader_version
+from ocr_core.workers.cores import usable_cores
 from store.intake.backlog import Batch
-from tasks.reading import Parcel, read_batch
+from tasks import Parcel
+from tasks.reading import Recording, read_batch, record_batch
 
+T = TypeVar("T")
 _CONNECT_SECONDS = 15
 
 
-@dataclass(frozen=True)
-class ProgressListener:
-    """A flow's progress callback and stop signal.
+class Workers:
+    """This machine's workers, or those of the Dask cluster at `scheduler`."""
 
-    It is no parameter, since Prefect stores those.
-    """
+    def __init__(self, count: int | None, scheduler: str | None) -> None:
+        self.count = count or usable_cores()
+        self._runner: TaskRunner[Any] = ThreadPoolTaskRunner(max_workers=self.count)
+        if scheduler:
+            self._runner, self.count = _cluster_at(scheduler)
 
-    on_progress: Callable[[list[Any]], None] = lambda _: None
-    stop: Event = field(default_factory=Event)
-    make_way: Callable[[], None] = lambda: None  # ends any reading that went on while Prefect woke
+    def read(
+        self, batches: Iterator[Batch], recording: Recording[T], stop: Event
+    ) -> Generator[T, None, None]:
+        """Read and record batches until `stop` is set, and yield what recording each one gives."""
+        running: deque[tuple[Batch, PrefectFuture[Parcel[list[Reading]]]]] = deque()
+
+        def record_oldest() -> T:
+            batch, future = running.popleft()
+            return record_batch(recording, Parcel((batch, future.result().emptied()))).emptied()
+
+        with self._runner as runner:
+            while not stop.is_set() and (batch := next(batches, None)):
+                parameters = {"parcel": Parcel(batch), "version": reader_version(batch.options)}
+                running.append((batch, runner.submit(read_batch, parameters)))
+                if len(running) == 2 * self.count:  # each worker has its next batch ready
+                    yield record_oldest()
+            while running:
+                yield record_oldest()
 
 
-progress_listener: ContextVar[ProgressListener] = ContextVar("audience")
-
-
-def current_listener() -> ProgressListener:
-    """Return the listener. Flows cannot name the context variable: Dask could not pickle it."""
-    return progress_listener.get(ProgressListener())
-
-
-def runner_for(workers: int, scheduler: str | None) -> tuple[TaskRunner[Any], int]:
+def _cluster_at(scheduler: str) -> tuple[TaskRunner[Any], int]:
     """Return the task runner and the number of batches that it runs at once."""
-    if not scheduler:
-        return ThreadPoolTaskRunner(max_workers=workers), workers
     try:
         from distributed import Client
         from prefect_dask import DaskTaskRunner
@@ -57,25 +65,3 @@ def runner_for(workers: int, scheduler: str | None) -> tuple[TaskRunner[Any], in
         cause = "no Dask scheduler with workers answers there"
         raise UsageError(scheduler, cause, "Check the address, and start them.") from error
     return DaskTaskRunner(address=scheduler), threads
-
-
-def read_all(
-    batches: list[Batch], workers: int, record: Callable[[Batch, list[Reading]], Any]
-) -> None:
-    """Read every batch, record it, and pass what `record` returns to the progress callback."""
-    listener = current_listener()
-    for batch, readings in _readings(deque(batches), 2 * workers, listener.stop):
-        listener.on_progress(record(batch, readings))
-
-
-def _readings(
-    waiting: deque[Batch], window: int, stop: Event
-) -> Iterator[tuple[Batch, list[Reading]]]:
-    running: deque[tuple[Batch, PrefectFuture[Parcel[list[Reading]]]]] = deque()
-    while running or (waiting and not stop.is_set()):
-        while waiting and len(running) < window and not stop.is_set():
-            batch = waiting.popleft()
-            running.append((batch, read_batch.submit(Parcel(batch), reader_version(batch.options))))
-        if running:
-            batch, future = running.popleft()
-            yield batch, future.result().emptied()

@@ -1,59 +1,115 @@
-"""The ingest flow: read the pages that the ledger has taken in and not yet read."""
+"""The ingest flow: from sources to Parquet."""
 
-from pathlib import Path
+from collections.abc import Iterator
+from contextlib import closing
+from functools import partial
+from typing import Any
 
-from prefect import flow
+from prefect import State, flow
+from pydantic import PositiveInt
 
-from flows.fan_out import (
-    ProgressListener,
-    current_listener,
-    progress_listener,
-    read_all,
-    runner_for,
-)
-from ocr_core.options import Options
-from ocr_core.reading import Kind, Reading
+from flows.fan_out import Workers
+from flows.run import Run, ending, whole_run
+from ocr_core.errors import RefusedError
+from ocr_core.reading import Kind, Status
 from store.export import parquet
 from store.intake import backlog
+from store.intake.arrivals import Arrival, Taken
+from store.intake.choices import Choices
+from store.ledger.database import StorageError
 from store.ledger.recorder import Recorder
-from store.workspace import Workspace
+from tasks import Parcel
+from tasks.intake import Intake, list_sources, plan_batches, take_in
+from tasks.reading import Recording
 from tasks.results import export
 
-
-def run_ingest(
-    workspace: Workspace,
-    options: Options,
-    workers: int,
-    scheduler: str | None,
-    listener: ProgressListener,
-) -> None:
-    """Read the backlog in flow runs of bounded size, so that memory stays flat."""
-    progress_listener.set(listener)
-    runner, workers = runner_for(workers, scheduler)
-    while backlog.unread_count(workspace) and not listener.stop.is_set():
-        ingest.with_options(task_runner=runner)(
-            str(workspace.folder), options.kind, options.locale, workers
-        )
+_COUNTED_AS = {status: status.value for status in Status} | {Status.REVIEW: "for review"}
 
 
 @flow(name="slipread-ingest", persist_result=False)
 def ingest(
-    folder: str, kind: Kind | None = None, locale: str | None = None, workers: int = 1
-) -> None:
-    workspace = Workspace(Path(folder))
-    current_listener().make_way()
-    work = backlog.unread(workspace, backlog.FILES_A_RUN)
-    batches = backlog.batches(workspace, work, workspace.options(kind, locale), workers)
-    recorder, part = Recorder(workspace), parquet.latest_partition(workspace)
+    sources: list[str],
+    kind: Kind | None = None,
+    locale: str | None = None,
+    tags: list[str] | None = None,
+    workspace: str = "workspace",
+    workers: PositiveInt | None = None,
+    scheduler: str | None = None,
+) -> State[Any]:
+    """Take in the sources' files, read every page that waits, and write the results.
 
-    def record(batch: backlog.Batch, readings: list[Reading]) -> list[Reading]:
-        nonlocal part
-        recorder.record(batch, readings)
-        # A full part is written at once, while the workers still have work.
-        if (latest := parquet.latest_partition(workspace)) != part:
-            export(workspace)
-            part = latest
-        return readings
+    Args:
+        sources: Files, folders, s3:// or imaps:// addresses. A relative path is in the workspace.
+        kind: What every page is. Without it, each page's kind is told from the page.
+        locale: Such as de_DE. It settles dates and numbers that could be either.
+        tags: Each as KEY=VALUE.
+        workspace: The workspace's folder.
+        workers: How many pages are read at once. Without it, one for each core.
+        scheduler: The address of a Dask cluster to read on.
+    """
+    with whole_run(workspace, may_be_new=True) as run:
+        choices, pool = Choices.given(kind, locale, tags or []), Workers(workers, scheduler)
+        run.counts.update(dict.fromkeys(_COUNTED_AS.values(), 0))
+        outages: list[StorageError] = []
+        batches = _batches(run, _intake(run, sources, choices), pool.count, outages)
+        faults = _read(run, pool, batches)
+        export(run.workspace, restore=True)
+        if outages:
+            raise outages[0]
+        return ending(run, faults)
 
-    read_all(batches, workers, record)
-    export(workspace)
+
+def _intake(run: Run, sources: list[str], choices: Choices) -> Intake:
+    def count(arrivals: list[Arrival]) -> None:
+        for arrival in arrivals:
+            run.counts[Status.REFUSED.value] += isinstance(arrival.outcome, RefusedError)
+            run.counts["files known already"] += arrival.outcome is Taken.KNOWN
+            run.counts["files passed over"] += len(arrival.passed_over)
+        run.caller.on_taken(arrivals)
+
+    locations = run.workspace.resolved(tuple(sources))
+    listing = list_sources(partial(run.caller.listed, run.workspace, locations)).emptied()
+    run.counts[Status.REFUSED.value] += len(listing.errors)
+    run.counts["files passed over"] += len(listing.passed_over)
+    run.caller.on_listed(listing)
+    return Intake(run.workspace, listing.files, choices, count)
+
+
+def _batches(
+    run: Run, intake: Intake, workers: int, outages: list[StorageError]
+) -> Iterator[backlog.Batch]:
+    """Yield the backlog's batches, and take more files in before each.
+
+    A source that stays out of reach is added to `outages`, so that what is in can still be read.
+    """
+    begun, planned = Parcel(set[str]()), iter(list[backlog.Batch]())
+    while True:
+        if not (intake.is_over or outages):
+            try:
+                run.caller.on_backlog(take_in(run.workspace, intake))
+            except StorageError as error:
+                outages.append(error)
+        all_are_in = intake.is_over or bool(outages)
+        if not (batch := next(planned, None)):
+            planned = iter(plan_batches(run.workspace, begun, workers, all_are_in).emptied())
+            batch = next(planned, None)
+        if batch:
+            yield batch
+        elif all_are_in:
+            return
+
+
+def _read(run: Run, pool: Workers, batches: Iterator[backlog.Batch]) -> int:
+    """Read and record the batches, and return on how many pages slipread itself failed."""
+    workspace, faults = run.workspace, 0
+    recording, part = Recording(lambda: Recorder(workspace)), parquet.latest_partition(workspace)
+    with closing(pool.read(batches, recording, run.caller.stop)) as recorded:
+        for readings in recorded:
+            run.counts.update(_COUNTED_AS[reading.status] for reading in readings)
+            faults += sum(bool(reading.traceback) for reading in readings)
+            run.caller.on_read(readings)
+            # A full part is written at once, while the workers still have work.
+            if (latest := parquet.latest_partition(workspace)) != part:
+                export(workspace)
+                part = latest
+    return faults

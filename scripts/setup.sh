@@ -14,7 +14,6 @@ if ! cmp -s pyproject.toml "$installed"; then
   echo "Installing into .venv. This takes a few minutes, once." >&2
   .venv/bin/pip install --quiet --disable-pip-version-check --editable ".${1:+[$1]}"
   .venv/bin/python -m compileall -q flows ocr_core review schemas slipread store tasks
-  .venv/bin/python -m flows.history
   cp pyproject.toml "$installed"
 fi
 export PATH="$PWD/.venv/bin:$PATH"

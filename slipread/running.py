@@ -2,12 +2,11 @@
 
 import os
 import signal
-from datetime import datetime
 from threading import Event
 from urllib.parse import urlsplit
 
+from flows.caller import log as log
 from ocr_core.errors import UsageError
-from slipread.terminal import masked
 
 
 def check_cluster(scheduler: str | None) -> None:
@@ -23,7 +22,3 @@ def stop_signal() -> Event:
     for number in (signal.SIGTERM, signal.SIGINT):
         signal.signal(number, lambda *_: stop.set())
     return stop
-
-
-def log(text: str) -> None:
-    print(f"{datetime.now():%Y-%m-%d %H:%M:%S}  {masked(text)}", flush=True)

@@ -1,7 +1,6 @@
 """What the commands share in showing things to people. Users' text is never markup."""
 
 import os
-import re
 import sys
 from collections import Counter
 from collections.abc import Iterator
@@ -10,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ocr_core.command import is_debugging
+from ocr_core.command import masked as masked
 from ocr_core.reading import Reading, Reliability, Status
 from ocr_core.reasons import ReasonCode
 
@@ -31,11 +31,6 @@ STATUS_STYLES = {
     Status.REFUSED: "bold red",
 }
 _WARNINGS_SHOWN = 20
-_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
-
-
-def masked(text: object) -> str:
-    return _CONTROL.sub("?", str(text))
 
 
 def plain(text: object, style: str = "") -> "Text":

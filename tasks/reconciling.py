@@ -4,7 +4,7 @@ from datetime import date
 
 from ocr_core.values.locale import Locale
 from store.intake.sources import is_table, list_sources
-from store.reconciliation import entries, record
+from store.reconciliation import entries, nights, record
 from store.reconciliation.report import Summary, write_report
 from store.workspace import Workspace
 from tasks import step
@@ -29,3 +29,8 @@ def pair(workspace: Workspace) -> None:
 @step
 def report(workspace: Workspace, day: date, intake: entries.EntryIntake) -> Summary:
     return write_report(workspace, day, [str(refusal) for refusal in intake.refusals])
+
+
+@step
+def record_nights(workspace: Workspace, days: list[date], summary: Summary) -> None:
+    nights.record(workspace, days, summary)

@@ -22,13 +22,6 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
-@pytest.fixture(autouse=True, scope="session")
-def _a_cache_of_its_own(tmp_path_factory):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
-        yield
-
-
 @pytest.fixture(autouse=True)
 def _nothing_of_the_users(monkeypatch, tmp_path):
     for name in [name for name in os.environ if name.startswith(("AWS_", "PREFECT_", "SLIPREAD_"))]:
@@ -51,24 +44,25 @@ def workspace(tmp_path):
 @pytest.fixture(scope="session")
 def _prefect_server(tmp_path_factory):
     script = """
-import pathlib, sys
+import os, pathlib, sys
 from flows.runtime import Prefect
 with Prefect(pathlib.Path(sys.argv[1])) as prefect:
     prefect.wait()
-    print(prefect.api, flush=True)
+    print(prefect.api, os.environ["PREFECT_API_AUTH_STRING"], flush=True)
     sys.stdin.read()
 """
     command = [sys.executable, "-c", script, tmp_path_factory.mktemp("prefect")]
     own = {name: value for name, value in os.environ.items() if not name.startswith("PREFECT_")}
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
     with subprocess.Popen(command, text=True, env=own, **pipes) as server:
-        yield server.stdout.readline().strip()
+        yield server.stdout.readline().split()
 
 
 @pytest.fixture
 def prefect(_prefect_server, _nothing_of_the_users, monkeypatch):
     """As a user's own server, which spares each command starting one."""
-    monkeypatch.setenv("PREFECT_API_URL", _prefect_server)
+    monkeypatch.setenv("PREFECT_API_URL", _prefect_server[0])
+    monkeypatch.setenv("PREFECT_API_AUTH_STRING", _prefect_server[1])
 
 
 @pytest.fixture(scope="session")

@@ -88,10 +88,10 @@ def warm_up(count: int) -> None:
 
 
 @atexit.register
-def end_workers(but_for: int = 0) -> None:
-    """End the idle workers, except for the `but_for` most recently used."""
-    while len(_idle) > but_for:
-        _idle.pop(0).end()
+def end_workers() -> None:
+    """End the idle workers."""
+    while _idle:
+        _idle.pop().end()
 
 
 def _awake() -> Worker:

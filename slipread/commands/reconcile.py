@@ -1,11 +1,11 @@
 """`slipread reconcile`: drivers' entries against a workspace's tickets."""
 
 from argparse import Namespace
-from datetime import date
 
 from flows.runtime import Prefect
 from ocr_core.errors import RefusedError
 from ocr_core.values.locale import Locale
+from slipread.following import Terminal
 from slipread.terminal import console, counted, progress_bar, say, warn, warn_of_some
 from store.intake.sources import absolute, is_table, list_sources
 from store.reconciliation.entries import EntryIntake
@@ -15,25 +15,19 @@ from store.workspace import Workspace
 
 def run(arguments: Namespace) -> int:
     locations, workspace = list(map(absolute, arguments.entries)), Workspace(arguments.workspace)
-    # A wrong call is refused before Prefect is woken.
+    # A wrong call is refused before Prefect starts.
     Locale.named(arguments.locale)
     if not list_sources(locations, is_table, workspace.managed_locations).files:
         warn(f"There is no CSV, workbook or Parquet file in {', '.join(locations)}.")
-    with (
-        workspace.exclusively(warn),
-        progress_bar(transient=True) as bars,
-        Prefect(workspace.folder) as prefect,
-    ):
-        bars.add_task("Reconciling", total=None)
-        prefect.wake()
-        from flows.reconcile import reconcile
+    with progress_bar(transient=True) as bars, Prefect(workspace.folder) as prefect:
+        terminal = Terminal(bars, "Reconciling")
+        from flows.reconcile import Reconciled, reconcile
 
-        prefect.wait()
-        intake, summary = reconcile(
-            str(workspace.folder), locations, date.today(), arguments.locale
-        )
-    _summarise(workspace, intake, summary)
-    return RefusedError.exit_code if intake.refusals else 0
+        with terminal.following(prefect):
+            done = reconcile(locations, arguments.locale, workspace=str(workspace.folder))
+    assert isinstance(done, Reconciled)  # only a night is ever skipped
+    _summarise(workspace, done.intake, done.summary)
+    return RefusedError.exit_code if done.intake.refusals else 0
 
 
 def _summarise(workspace: Workspace, intake: EntryIntake, summary: Summary) -> None:

@@ -2,67 +2,61 @@
 
 from argparse import Namespace
 from collections import Counter
-from dataclasses import fields
+
+from rich.progress import Progress
 
 from flows.runtime import Prefect
+from slipread.following import Terminal
 from slipread.running import check_cluster
-from slipread.terminal import Tally, console, counted, progress_bar, say, warn
-from store.export import parquet
-from store.ledger.rereading import Difference, Request, plan
+from slipread.terminal import Tally, console, counted, progress_bar, say
+from store.ledger.rereading import Difference
 from store.workspace import Workspace
+
+_PARAMETERS = "since until kind status outdated locale dry_run workers scheduler".split()
+
+
+class _Rereading(Terminal):
+    def __init__(self, bars: Progress) -> None:
+        super().__init__(bars, "Reading again")
+        self.out, self.counts, self.failures = console(), Counter[str](), Tally()
+
+    def on_backlog(self, pages: int, is_resumed: bool = False) -> None:
+        self.counts["pages"] = pages
+        if is_resumed:
+            say(self.out, f"Resuming, with {counted(pages, 'page')} left.")
+        self.bars.update(self.bar, total=pages)
+
+    def on_reread(self, differences: list[Difference]) -> None:
+        for one in differences:
+            if one.failed:
+                self.failures.add(one.failed)
+            self.counts.update(changed=bool(one.changes), queued=one.is_queued)
+            if one.changes or one.failed:
+                say(self.bars.console if self.out.is_terminal else self.out, _described(one))
+        self.bars.advance(self.bar, len(differences))
 
 
 def run(arguments: Namespace) -> int:
-    workspace, dry_run = Workspace.existing(arguments.workspace), arguments.dry_run
-    request = Request(**{field.name: getattr(arguments, field.name) for field in fields(Request)})
-    workspace.options(None, request.locale)  # a faulty template or locale is refused first
+    workspace = Workspace.existing(arguments.workspace)
+    workspace.options(None, arguments.locale)  # a wrong call is refused before Prefect starts
     check_cluster(arguments.scheduler)
-    out, counts, failures = console(), Counter[str](), Tally()
-    with (
-        workspace.exclusively(warn),
-        progress_bar(True) as bars,
-        Prefect(workspace.folder) as prefect,
-    ):
-        document_ids, resumed = plan(workspace, request, dry_run)
-        if resumed:
-            say(out, f"Resuming, with {counted(len(document_ids), 'page')} left.")
-        bar = bars.add_task("Reading again", total=len(document_ids))
+    with progress_bar(transient=True) as bars, Prefect(workspace.folder) as prefect:
+        done = _Rereading(bars)
+        from flows.reprocess import reprocess
 
-        def on_progress(differences: list[Difference]) -> None:
-            for one in differences:
-                if one.failed:
-                    failures.add(one.failed)
-                counts.update(changed=bool(one.changes), queued=one.is_queued)
-                if one.changes or one.failed:
-                    say(bars.console if out.is_terminal else out, _described(one))
-            bars.advance(bar, len(differences))
-
-        if document_ids:
-            prefect.wake()
-            from flows.fan_out import ProgressListener
-            from flows.reprocess import run_reprocess
-
-            prefect.wait()
-            pool = arguments.workers, arguments.scheduler
-            run_reprocess(
-                workspace,
-                document_ids,
-                request.locale,
-                dry_run,
-                *pool,
-                ProgressListener(on_progress),
-            )
-        if not dry_run:
-            parquet.export(workspace, restore=True)
-    changed, queued = ("would change", "would be") if dry_run else ("changed", "were")
+        with done.following(prefect):
+            given = {name: getattr(arguments, name) for name in _PARAMETERS}
+            reprocess(workspace=str(workspace.folder), **given)
+    changed, queued = ("would change", "would be") if arguments.dry_run else ("changed", "were")
+    counts = done.counts
     say(
-        out,
-        f"{counted(len(document_ids), 'page')} read again: {counts['changed']:,} {changed}, and "
+        done.out,
+        f"{counted(counts['pages'], 'page')} read again: {counts['changed']:,} {changed}, and "
         f"{counts['queued']:,} that had been accepted {queued} queued.",
         "bold",
     )
-    failures.report_faults(workspace.fault_log)
-    return failures.exit_code
+    done.failures.report_faults(workspace.fault_log)
+    return done.failures.exit_code
 
 
 def _described(one: Difference) -> str:

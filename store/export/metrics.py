@@ -76,9 +76,9 @@ def _last_night(ledger: Connection, workspace: Workspace) -> dict[str, Any] | No
     row = ledger.execute(select(night_rows).order_by(night_rows.c.day.desc()).limit(1)).first()
     if not row:
         return None
-    settings = workspace.settings.night
-    owed = nights.latest_due(settings, datetime.now(UTC) - _LATE_AFTER)
-    is_overdue = settings.has_work and row.day < str(owed)
+    settings = workspace.settings
+    owed = nights.latest_due(settings.night, datetime.now(UTC) - _LATE_AFTER)
+    is_overdue = settings.has_night_work and row.day < str(owed)
     return {
         "day": row.day,
         "state": "failed" if row.error else "overdue" if is_overdue else "done",

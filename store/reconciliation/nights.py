@@ -15,26 +15,34 @@ from store.workspace import Workspace
 _RETRY_AFTER = timedelta(minutes=15)
 
 
+def time_of(night: NightSettings, day: date) -> datetime:
+    """Return when a day's night is due. In UTC, an hour that the clocks repeat comes once."""
+    return datetime.combine(day, night.at, ZoneInfo(night.zone)).astimezone(UTC)
+
+
 def latest_due(night: NightSettings, moment: datetime) -> date:
-    """Return the last night that is due. In UTC, an hour that the clocks repeat comes once."""
-    zone = ZoneInfo(night.zone)
-    today = moment.astimezone(zone).date()
-    has_come = datetime.combine(today, night.at, zone).astimezone(UTC) <= moment
-    return today if has_come else today - timedelta(1)
+    today = moment.astimezone(ZoneInfo(night.zone)).date()
+    return today if time_of(night, today) <= moment else today - timedelta(1)
 
 
-def due(workspace: Workspace, moment: datetime) -> list[date]:
-    """Return the nights that are owed. One run makes them all up."""
-    if not workspace.settings.night.has_work:
+def owed(workspace: Workspace, moment: datetime) -> list[date]:
+    """Return the nights that have come and are not done. One run makes them all up."""
+    if not workspace.settings.has_night_work:
         return []
     last = latest_due(workspace.settings.night, moment)
     with workspace.ledger.reading() as ledger:
         done = ledger.scalar(select(func.max(nights.c.day)).where(nights.c.error.is_(None)))
-        tried = ledger.scalar(select(nights.c.ran_at).where(nights.c.day == str(last)))
-    if tried and moment - tried.replace(tzinfo=UTC) < _RETRY_AFTER:
+    count = (last - date.fromisoformat(done)).days if done else 1
+    return [last - timedelta(back) for back in reversed(range(count))]
+
+
+def due(workspace: Workspace, moment: datetime) -> list[date]:
+    """Return the nights that are owed, unless the last of them has only just failed."""
+    if not (days := owed(workspace, moment)):
         return []
-    owed = (last - date.fromisoformat(done)).days if done else 1
-    return [last - timedelta(back) for back in reversed(range(owed))]
+    with workspace.ledger.reading() as ledger:
+        tried = ledger.scalar(select(nights.c.ran_at).where(nights.c.day == str(days[-1])))
+    return [] if tried and moment - tried.replace(tzinfo=UTC) < _RETRY_AFTER else days
 
 
 def record(workspace: Workspace, days: list[date], summary: Summary) -> None:

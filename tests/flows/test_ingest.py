@@ -1,17 +1,19 @@
 """The commands as users run them, and what is left after each kind of fault."""
 
-import json
 import os
 import resource
 import sqlite3
 import subprocess
 import sys
-import urllib.request
 from contextlib import closing
 
 import psutil
 import pytest
 
+from store.export import parquet
+from store.intake import backlog
+from tests.flows.api import Api
+from tests.store.steps import ingest, read_backlog
 from tests.support import (
     SLIPREAD,
     configured,
@@ -26,7 +28,7 @@ from tests.support import (
     wait_for,
 )
 
-COUNT = 10
+COUNT = 6
 
 
 @pytest.fixture
@@ -45,31 +47,38 @@ def start(*arguments):
     return subprocess.Popen([*SLIPREAD, *map(str, arguments)], stdout=subprocess.DEVNULL)
 
 
-def test_files_are_taken_in_while_the_first_are_read(scans, workspace, tmp_path):
+def test_files_are_taken_in_while_the_first_are_read(prefect, scans, workspace, tmp_path):
+    """And a full part is written before the end, and storage that comes back costs only a retry."""
     saved(scans / "z.jpg", "junk")
-    sooner = """import sys
+    code = """import sys
 if "ingest" in sys.orig_argv:
-    from flows import head_start
-    from slipread import ingesting
-    from store import intake
-    ingesting._ENOUGH_TO_BEGIN = intake._FILES_A_GROUP = head_start._WORTH_IT_FROM = 4"""
-    arguments = ("ingest", scans, "--workers", 2, "--workspace", workspace.folder)
-    done = slipread(*arguments, env=planted(tmp_path, sooner), code=3)
-    assert f"{COUNT} accepted, 0 for review, 0 skipped, 1 refused" in done.stdout
-    assert_each_once(workspace)
-
-
-def test_a_full_part_is_written_before_the_run_ends(scans, workspace, tmp_path):
-    """The run is cut off at its last page, before its own export."""
-    cut_off = """import os, sys
-if "ingest" in sys.orig_argv:
-    from slipread import ingesting
-    from store.ledger.partitions import PartitionGroup
-    PartitionGroup.DOCUMENTS.size, add = 4, ingesting._Run.add
-    ingesting._Run.add = lambda run, one: os._exit(9) if "9.png" in one.source else add(run, one)"""
+    from store.intake import arrivals
+    from store.ledger import additions, database, partitions
+    from tasks import intake
+    intake._FILES_A_TASK = arrivals._FILES_A_GROUP = partitions.PartitionGroup.DOCUMENTS.size = 2
+    def failing_once(real, at):
+        calls = []
+        def call(*arguments):
+            if calls.append(1) or len(calls) == at:
+                raise database.StorageError("the ledger", "it is restarting", "Wait.")
+            return real(*arguments)
+        return call
+    additions.draw_for_audit = failing_once(additions.draw_for_audit, 2)
+    arrivals._keep = failing_once(arrivals._keep, 2)"""
     arguments = ("ingest", scans, "--workers", 1, "--workspace", workspace.folder)
-    slipread(*arguments, env=planted(tmp_path, cut_off), code=9)
-    assert query(workspace, "documents", "count(*)")[0][0] >= 8
+    done = slipread(*arguments, env=planted(tmp_path, code), code=3)
+    assert f"{COUNT} accepted, 0 for review, 0 skipped, 1 refused" in done.stdout
+    assert "known already" not in done.stdout
+    assert_each_once(workspace)
+    [run] = Api().runs(workspace)
+    assert run["parameters"]["sources"] == [str(scans)]
+    assert run["state"]["message"] == f"{COUNT} accepted, 1 refused"
+    tasks = wait_for(lambda: Api().tasks(run, until="export"))
+    names = [task["name"] for task in tasks]
+    assert names.index("read_batch") < len(names) - 1 - names[::-1].index("take_in")
+    assert names.count("export") > 1
+    assert {task["name"] for task in tasks if task["run_count"] > 1} == {"take_in", "record_batch"}
+    assert {"deskew", "segment", "classify", "template"} <= set(names)
 
 
 def test_the_main_job_with_nothing_started_first(scans, workspace):
@@ -90,22 +99,18 @@ def test_the_main_job_with_nothing_started_first(scans, workspace):
         ended = history.execute("SELECT state_type FROM task_run WHERE name LIKE 'export%'")
         assert ended.fetchall() == [("COMPLETED",)]  # the last task, which a batch could lose
     assert "slipread-ingest" in stored
+    assert "| refused | 1 |" in stored
     assert receipt(0).merchant not in stored
+    assert (workspace.folder / ".prefect" / "auth").read_text().partition(":")[2] not in stored
     before = {path: path.stat().st_mtime_ns for path in workspace.folder.rglob("*.parquet")}
+    saved(workspace.folder / ".prefect" / "prefect.db", "a damaged history is made anew" * 40)
     assert "0 accepted, 0 for review" in slipread(*arguments).stdout
     assert {path: path.stat().st_mtime_ns for path in before} == before
 
 
-def test_a_damaged_history_of_runs_is_made_anew(scans, workspace):
-    saved(workspace.folder / ".prefect" / "prefect.db", "no database, but long enough" * 40)
-    done = slipread("ingest", scans, "--workspace", workspace.folder)
-    assert "Traceback" not in done.stderr
-    assert_each_once(workspace)
-
-
 def test_reconcile_and_reprocess(prefect, workspace, tmp_path):
     drawn, place = ticket(1), ("--workspace", workspace.folder)
-    slipread("ingest", saved(tmp_path / "t.png", encoded(drawn.picture)), *place)
+    ingest(workspace, saved(tmp_path / "t.png", encoded(drawn.picture)))
     entries = saved(
         tmp_path / "day.csv", f"id,volume\n{drawn.delivery.ticket_id},{drawn.volume}\nB,?"
     )
@@ -116,97 +121,121 @@ def test_reconcile_and_reprocess(prefect, workspace, tmp_path):
         workspace.templates / "mine.toml",
         '[meter]\nignore = ["Produit", "Product", "Producto", "Sorte", "Grade"]',
     )
-    assert "→ none" in slipread("reprocess", "--dry-run", *place).stdout
+    assert "→ none" in slipread("reprocess", "--dry-run", "--kind", "ticket", *place).stdout
     assert query(workspace, "documents", "product IS NULL") == [(False,)]
     slipread("reprocess", "--outdated", *place)
     assert query(workspace, "documents", "product IS NULL") == [(True,)]
-    headers = {"Content-Type": "application/json"}
-    request = urllib.request.Request(
-        f"{os.environ['PREFECT_API_URL']}/task_runs/filter", b"{}", headers
-    )
-    stages = {"deskew", "segment", "classify", "template"}
-    wait_for(
-        lambda: (
-            stages
-            <= {run["name"].split("-")[0] for run in json.load(urllib.request.urlopen(request))}
-        )
-    )
+    reconciled, tried, reread = map(Api().summary, Api().runs(workspace))
+    assert "| confirmed | 1 |" in reconciled
+    assert next(workspace.reports.iterdir()).as_uri() in reconciled
+    assert "| would change | 1 |" in tried
+    assert "| changed | 1 |" in reread
 
 
-@pytest.mark.parametrize(
-    "point",
-    [
-        "store.intake.arrivals._follow_new_names",  # the original is kept, but not recorded
-        "store.ledger.additions.draw_for_audit",  # within a batch's transaction
-        "store.export.parquet._write_partition",  # between ledger and Parquet
-        "store.storage.write_atomically",  # between two Parquet files
-    ],
-)
-def test_sigkill(prefect, scans, workspace, point):
-    module, _, name = point.rpartition(".")
-    fatal = {"_follow_new_names": 0, "_write_partition": 0, "write_atomically": COUNT + 2}
-    calls = fatal.get(name, 4)
-    script = f"""
+_FATAL = {
+    "store.intake.register._follow_changes": 0,  # the original is kept, but not recorded
+    "store.ledger.additions.draw_for_audit": 4,  # within a batch's transaction
+    "store.export.parquet._write_partition": 0,  # between ledger and Parquet
+    "store.storage.write_atomically": 2,  # between two Parquet files
+}
+
+
+def test_sigkill_at_one_point_after_another(prefect, scans, workspace):
+    arguments = ["ingest", scans, "--workers", "1", "--workspace", workspace.folder]
+    for point, calls in _FATAL.items():
+        module, _, name = point.rpartition(".")
+        script = f"""
 import itertools, os, sys, {module} as module
 from slipread.cli import main
 calls, real = itertools.count(), module.{name}
 module.{name} = lambda *a: os.kill(os.getpid(), 9) if next(calls) == {calls} else real(*a)
 main(sys.argv[1:])
 """
-    arguments = ["ingest", scans, "--workspace", workspace.folder]
-    assert subprocess.run([sys.executable, "-c", script, *arguments]).returncode == -9
+        assert subprocess.run([sys.executable, "-c", script, *arguments]).returncode == -9, point
     slipread(*arguments)
     assert_each_once(workspace)
+    states = [run["state_name"] for run in Api().runs(workspace)]
+    assert states == ["Crashed"] * len(_FATAL) + ["Completed"]
 
 
-def test_sigkill_leaves_no_process_behind_and_the_next_run_starts(scans, workspace):
-    def pool_size():
-        return len(children := psutil.Process(run.pid).children()) >= 2 and children
-
-    with start("ingest", scans, "--workspace", workspace.folder, "--workers", 2) as run:
-        children = wait_for(pool_size)
+def test_a_kill_leaves_no_process_behind(scans, workspace):
+    with start("ingest", scans, "--workspace", workspace.folder) as run:
         wait_for((workspace.folder / ".prefect" / "prefect.db").exists)
+        children = psutil.Process(run.pid).children()
         run.kill()
+    assert children
     wait_for(
         lambda: all(not c.is_running() or c.status() == "zombie" for c in children), psutil.Error
     )
-    slipread("ingest", scans, "--workspace", workspace.folder)
-    assert_each_once(workspace)
 
 
-_HALF_AN_ANSWER = "(os.write(0, b'\\x80\\x05\\x8c\\x09abc'), time.sleep(999))"
-
-
-@pytest.mark.parametrize("fault", ["os.abort()", "time.sleep(999)", _HALF_AN_ANSWER])
-def test_a_file_that_kills_or_hangs_its_worker_is_set_aside(
-    prefect, scans, workspace, tmp_path, fault
+def test_pages_that_fail_are_set_aside_and_fail_their_tasks_and_the_run(
+    prefect, scans, workspace, tmp_path
 ):
-    code = f"""
+    code = r"""
 import os, sys, time
 if "ocr_core.workers.worker" in sys.orig_argv:
     from ocr_core.pipeline import Pipeline
-    real = Pipeline.segment
-    Pipeline.segment = lambda e, page: {fault} if "poison" in page.source[-12:] else real(e, page)
+    def segment(pipeline, page, real=Pipeline.segment):
+        match os.path.basename(page.source):
+            case "1aborts.png": os.abort()
+            case "3hangs.png": time.sleep(999)
+            case "4stutters.png": os.write(0, b'\x80\x05\x8c\x09abc'), time.sleep(999)
+            case "0raises.png": raise KeyError
+        return real(pipeline, page)
+    Pipeline.segment = segment
 """
-    saved(scans / "5poison.png", encoded(receipt(99).picture))
+    lost = ["1aborts.png", "3hangs.png", "4stutters.png"]
+    for seed, name in enumerate([*lost, "0raises.png"], 90):
+        saved(scans / name, encoded(receipt(seed).picture))
     configured(workspace, "page_seconds = 6")
-    slipread("ingest", scans, "--workspace", workspace.folder, code=3, env=planted(tmp_path, code))
+    arguments = ("ingest", scans, "--workers", 2, "--workspace", workspace.folder)
+    slipread(*arguments, code=1, env=planted(tmp_path, code))
     assert_each_once(workspace)
-    [(source, reason)] = query(
-        workspace, "documents", "source, reasons[1]", "WHERE status = 'refused'"
-    )
-    assert source.endswith("poison.png")
-    assert "crashed, hung" in reason
+    refused = "WHERE status = 'refused' AND reasons[1] LIKE '%crashed, hung%' ORDER BY 1"
+    assert query(workspace, "documents", "source", refused) == [(str(scans / n),) for n in lost]
+    [run] = Api().runs(workspace)
+    assert run["state_name"] == "Failed"
+    assert "slipread failed: 1." in run["state"]["message"]
+    assert workspace.fault_log.as_uri() in Api().summary(run)
+    tasks = wait_for(lambda: Api().tasks(run, until="export"))
+    failed = [task for task in tasks if task["state_name"] == "Failed"]
+    assert {task["name"] for task in failed} == {"segment"}
+    assert any("Pages that failed: 1." in task["state"]["message"] for task in failed)
 
 
-@pytest.mark.parametrize("room", [20_000, 500_000])
-def test_a_full_disk(prefect, scans, workspace, room):
+def test_a_wrong_password_for_prefect_is_named(prefect, scans, workspace, monkeypatch):
+    monkeypatch.delenv("PREFECT_API_AUTH_STRING")
+    monkeypatch.setenv("PREFECT_API_KEY", "pnu_wrong")
+    done = slipread("ingest", scans, "--workspace", workspace.folder, code=2)
+    assert "refuses the API key or password. Check PREFECT_API_KEY" in done.stderr
+    assert "pnu_wrong" not in done.stderr
+
+
+def test_a_disk_that_is_full_or_fills_during_reading(scans, workspace, tmp_path):
+    fills = """import sys
+if "ingest" in sys.orig_argv:
+    import psutil
+    from store.ledger.recorder import Recorder
+    def record(*arguments, real=Recorder.record):
+        recorded = real(*arguments)
+        for process in (psutil.Process(), *psutil.Process().children()):
+            process.rlimit(psutil.RLIMIT_FSIZE, (1, 1))
+        return recorded
+    Recorder.record = record"""
+
     def limit():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))
 
-    done = slipread("ingest", scans, "--workspace", workspace.folder, code=2, preexec_fn=limit)
-    assert "free space" in done.stderr
-    slipread("ingest", scans, "--workspace", workspace.folder)
+    arguments = ("ingest", scans, "--workers", 1, "--workspace", workspace.folder)
+    assert "free space" in slipread(*arguments, code=2, preexec_fn=limit).stderr
+    said = slipread(*arguments, code=2, env=planted(tmp_path, fills)).stderr
+    assert "the ledger cannot be used" in said
+    assert "free space" in said
+    assert "prefect" not in said.lower()
+    assert 0 < backlog.unread_count(workspace) < COUNT
+    read_backlog(workspace)
+    parquet.export(workspace)
     assert_each_once(workspace)
 
 

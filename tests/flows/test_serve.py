@@ -1,18 +1,29 @@
 import json
+import os
 import re
 import subprocess
 import urllib.request
+from contextlib import contextmanager
+from datetime import UTC, datetime, timedelta
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from threading import Thread
+from zoneinfo import ZoneInfo
 
 import duckdb
+import httpx
 import psutil
+import pytest
 
-from tests.store.steps import rows_of
+from store.reconciliation import nights
+from store.workspace import Workspace
+from tests.flows.api import Api
+from tests.store.steps import enter, rows_of
 from tests.support import (
+    ROOT,
     SLIPREAD,
     encoded,
     query,
+    receipt,
     record,
     saved,
     slipread,
@@ -21,10 +32,36 @@ from tests.support import (
     wait_for,
 )
 
+# The night is half a day away, so that it does not come during a test.
+_NIGHT = datetime.now(ZoneInfo("Asia/Kolkata")) + timedelta(hours=12)
+SETTINGS = f"""
+[watch]
+sources = "inbox"
+settle_seconds = 0.5
+poll_seconds = 0.5
+[night]
+entries = "entries"
+at = "{_NIGHT:%H:%M}"
+zone = "Asia/Kolkata"
+"""
 
-def serving(workspace):
-    command = [*SLIPREAD, "serve", "--workspace", workspace.folder, "--port", "0"]
-    return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+
+@contextmanager
+def serving(workspace, **how):
+    command = [*SLIPREAD, "serve", "--workspace", workspace.folder, "--port", "0", "--workers", "1"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+    with subprocess.Popen(command, text=True, **pipes, **how) as run:
+        try:
+            yield run
+            children = psutil.Process(run.pid).children()
+        finally:
+            run.terminate()
+            said = run.stdout.read()
+    assert said.endswith("Stopped.\n")
+    assert run.returncode == 0
+    wait_for(
+        lambda: all(not c.is_running() or c.status() == "zombie" for c in children), psutil.Error
+    )
 
 
 def until(run, start):
@@ -40,43 +77,80 @@ def status(workspace):
     return json.loads(slipread("status", "--json", "--workspace", workspace.folder).stdout)
 
 
-def test_one_command_picks_up_reconciles_serves_and_stops(workspace):
-    drawn = ticket(1)
-    slipread("init", "--workspace", workspace.folder)
-    saved(
-        workspace.folder / "entries" / "a.csv",
-        f"id,volume,date\n{drawn.delivery.ticket_id},{drawn.volume},{drawn.delivery.started}",
-    )
-    with serving(workspace) as run:
-        try:
-            said = until(run, "night of")
-            desk, prefect = (
-                re.search(rf"{name}: (\S+)", said)[1] for name in ("Review desk", "Prefect")
-            )
-            assert b"Log in" in urllib.request.urlopen(desk).read()
-            assert b"<html" in urllib.request.urlopen(prefect).read()
-            assert status(workspace)["last_night"]["outcomes"]["missing_ticket"] == 1
-            saved(workspace.folder / "inbox" / "SCN_0001.png", encoded(drawn.picture))
-            confirmed = [("confirmed",)]
-            wait_for(
-                lambda: query(workspace, "reconciliation", "outcome") == confirmed, duckdb.Error
-            )
-            children = psutil.Process(run.pid).children()
-        finally:
-            run.terminate()
-        assert run.stdout.read().endswith("Stopped.\n")
-    assert run.returncode == 0
-    assert not any(child.is_running() for child in children)
-    assert status(workspace) | {"last_night": None} == {
-        "backlog_pages": 0,
-        "open_cases": 0,
-        "oldest_case_seconds": None,
-        "documents_this_week": 1,
-        "share_accepted": 1.0,
-        "last_night": None,
-        "passed_over": 0,
-        "passed_over_examples": [],
-    }
+def started(folder):
+    """Run `serve` as it comes, from a folder whose Prefect settings name someone's database."""
+    workspace, drawn = Workspace(folder / "ws"), ticket(1)
+    saved(workspace.settings_file, SETTINGS)
+    entry = f"{drawn.delivery.ticket_id},{drawn.volume},{drawn.delivery.started}"
+    saved(workspace.folder / "entries" / "a.csv", f"id,volume,date\n{entry}")
+    saved(workspace.folder / "inbox" / "early.png", encoded(drawn.picture))
+    theirs = f"sqlite+aiosqlite:///{folder}/theirs.db"
+    saved(folder / ".env", f"PREFECT_API_DATABASE_CONNECTION_URL={theirs}")
+    saved(folder / "prefect.toml", f'[server.database]\nconnection_url = "{theirs}"')
+    own = os.environ | {"PYTHONPATH": str(ROOT), "PREFECT_SERVER_DATABASE_CONNECTION_URL": theirs}
+    return Workspace(workspace.folder), serving(workspace, cwd=folder, env=own)
+
+
+def test_one_command_does_it_all_with_its_own_prefect(tmp_path):
+    workspace, serve = started(tmp_path)
+    latest = nights.latest_due(workspace.settings.night, datetime.now(UTC))
+    nights.record(workspace, [latest - timedelta(3)], enter(workspace))
+    with serve as run:
+        said = until(run, "night of")
+        desk, ui = (re.search(rf"{name}: (\S+)", said)[1] for name in ("Review desk", "Prefect"))
+        auth = workspace.folder / ".prefect" / "auth"
+        api = Api(f"{ui}/api", auth.read_text())
+        assert b"Log in" in urllib.request.urlopen(desk).read()
+        assert b"<html" in urllib.request.urlopen(ui).read()
+        assert auth.stat().st_mode & 0o777 == 0o600
+        assert auth.read_text() not in said
+        with pytest.raises(httpx.HTTPStatusError, match="401"):
+            Api(f"{ui}/api", "slipread:").post("/deployments/filter")
+        _check_the_missed_nights(workspace, api, desk)
+        _check_the_schedule(workspace, api)
+        _check_an_analysts_runs(workspace, api)
+        saved(workspace.folder / "inbox" / "SCN_0001.png", encoded(receipt(1).picture))
+        totals = sorted([(receipt(0).total,), (receipt(1).total,)])
+        receipts = "WHERE kind = 'receipt' ORDER BY 1"
+        wait_for(lambda: query(workspace, "documents", "total", receipts) == totals, duckdb.Error)
+    assert not list(tmp_path.glob("theirs.db*"))
+    found = status(workspace)
+    assert (found["backlog_pages"], found["documents_this_week"]) == (0, 3)
+    assert (found["last_night"]["day"], found["last_night"]["state"]) == (str(latest), "done")
+
+
+def _check_the_missed_nights(workspace, api, desk):
+    picked_up, made_up = api.runs(workspace)
+    assert (picked_up["tags"], made_up["tags"]) == (["watched"], ["made-up"])
+    summary = api.summary(api.ended(made_up))
+    assert "| nights | 3 |" in summary
+    assert "| confirmed | 1 |" in summary  # its ticket lay in the inbox, and was read first
+    assert f"(<{desk}>)" in summary
+
+
+def _check_the_schedule(workspace, api):
+    coming = wait_for(lambda: [r for r in api.post("/flow_runs/filter") if r["auto_scheduled"]])
+    zone = ZoneInfo(workspace.settings.night.zone)
+    times = {datetime.fromisoformat(run["expected_start_time"]).astimezone(zone) for run in coming}
+    assert {time.time() for time in times} == {workspace.settings.night.at}
+    again = api.start("slipread-reconcile/local", **coming[0]["parameters"])
+    assert again["state_name"] == "Skipped"
+    # Paused, an owed night is not made up, and so is left for a run of the deployment.
+    api.post(f"/deployments/{again['deployment_id']}/pause_deployment")
+    with workspace.ledger.writing() as ledger:
+        ledger.exec_driver_sql("DELETE FROM nights")
+    night = api.start("slipread-reconcile/local", **coming[0]["parameters"])
+    assert "| nights | 1 |" in api.summary(night)
+
+
+def _check_an_analysts_runs(workspace, api):
+    saved(workspace.folder / "archive" / "a.png", encoded(receipt(0).picture))
+    taken = api.start("slipread-ingest/local", sources=["archive"], tags=["site=Kiel"])
+    assert (taken["state_name"], taken["state"]["message"]) == ("Completed", "1 accepted")
+    reread = api.start("slipread-reprocess/local", kind="receipt", since="1990-01-31")
+    assert (reread["state_name"], reread["state"]["message"]) == ("Completed", "1 read again")
+    with pytest.raises(httpx.HTTPStatusError):
+        api.start("slipread-reprocess/local", kind="invoice")
 
 
 def test_a_failed_night_is_visible_and_calls_the_webhook(prefect, workspace):
@@ -92,12 +166,12 @@ def test_a_failed_night_is_visible_and_calls_the_webhook(prefect, workspace):
         Thread(target=hook.handle_request, daemon=True).start()
         address = f"http://127.0.0.1:{hook.server_port}"
         saved(workspace.settings_file, f'[night]\nentries = "unmounted"\nwebhook = "{address}"')
-        with serving(workspace) as run:
-            try:
-                wait_for(lambda: calls)
-            finally:
-                run.terminate()
-                run.communicate()
+        with serving(workspace):
+            wait_for(lambda: calls)
+    [run] = Api().runs(workspace)
+    assert run["state_name"] == "Failed"
+    assert "unmounted: there is no such" in run["state"]["message"]
+    assert "The run failed" in Api().summary(run)
     assert calls[0]["event"] == "night_failed"
     assert status(workspace)["last_night"]["state"] == "failed"
     assert (
@@ -110,11 +184,11 @@ def test_the_night_leaves_its_batch(prefect, workspace):
     saved(workspace.folder / "in" / "a.csv", "id,volume,Customer\nA,100,Acme")
     saved(workspace.settings_file, '[night]\nentries = "in"\nbatches = "out"')
     with serving(workspace) as run:
-        try:
-            assert "Batch 1: 1 new" in until(run, "night of")
-        finally:
-            run.terminate()
-            run.communicate()
+        said = until(run, "night of")
+        assert "Batch 1: 1 new" in said
+        name = re.search(r"slipread-reconcile/workspace-\w+", said)[0]
+        [schedule] = Api().get(f"/deployments/name/{name}")["schedules"]
+        assert schedule["schedule"]["cron"] == "30 2 * * *"
     [row] = rows_of(workspace.folder / "out" / "deliveries-000001.csv")
     assert (row["billed_volume"], row["Customer"]) == ("100", "Acme")
     assert status(workspace)["handover"] == {"last_batch": 1, "pending": 0}

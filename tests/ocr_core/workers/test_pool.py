@@ -49,8 +49,8 @@ def test_pages_for_which_a_batch_has_no_room_are_left_over(pipeline, tmp_path):
     stack = saved(tmp_path / "a.tif", encoded(page, page, page, format="TIFF"))
     jobs = [Job("gone", tmp_path / "gone", (1,)), Job("a", stack, (1, 2, 3)), Job("b", stack, (2,))]
     batch = LoadedBatch(pipeline, jobs, most_pixels=15_000)
-    assert [one.source for one in batch.readings()] == ["gone"]
-    assert [one.number for one in batch.pages()] == [1, 2]
+    readings = batch.advance(Stage.TEMPLATE).readings()
+    assert [(one.source, one.page) for one in readings] == [("gone", 1), ("a", 1), ("a", 2)]
     assert batch.left_over == [Job("a", stack, (3,)), jobs[2]]
 
 
