@@ -95,7 +95,7 @@ class Ledger:
             arguments = {"timeout": 120, "isolation_level": None}
             url = URL.create("sqlite", database=self.name)
             self.engine = create_engine(url, connect_args=arguments, **_ENGINE)
-            event.listen(self.engine, "connect", _write_ahead)
+            event.listen(self.engine, "connect", _configure_sqlite)
         self._migrate()
 
     @contextmanager
@@ -163,5 +163,6 @@ class Ledger:
             raise UsageError(self.name, cause, remedy)
 
 
-def _write_ahead(connection: Any, _: object) -> None:
+def _configure_sqlite(connection: Any, _: object) -> None:
     connection.execute("PRAGMA journal_mode = WAL")
+    connection.execute("PRAGMA secure_delete = ON")  # what is forgotten must not stay in free pages
