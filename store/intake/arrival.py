@@ -28,6 +28,7 @@ class Arrival:
     origin: Origin = field(default_factory=Origin)
     container_sha256: str = ""
     passed_over: tuple[str, ...] = ()  # of a container
+    is_sound_container: bool = False
 
     @property
     def is_member(self) -> bool:

@@ -134,7 +134,9 @@ def _opened(name: str, fingerprint: str, content: bytes, rules: SourceRules) -> 
             container_sha256=sha256,
         )
         yield arrival, member.content
-    yield replace(whole, outcome=Taken.OPENED, passed_over=tuple(unpacked.passed_over)), None
+    whole.outcome, whole.passed_over = Taken.OPENED, tuple(unpacked.passed_over)
+    whole.is_sound_container = all(member.source != name for member in unpacked.members)
+    yield whole, None
 
 
 def _keep(workspace: Workspace, group: list[Arrival], contents: dict[str, bytes]) -> list[Arrival]:

@@ -90,7 +90,6 @@ def batches(
     work: list[FilePages],
     options: Options,
     workers: int,
-    most_pages: int = _PAGES_A_BATCH,
     taper: bool = True,
 ) -> list[Batch]:
     """Pack pages into batches that share their options, and restore any lost originals.
@@ -102,12 +101,13 @@ def batches(
     for some in work:
         alike[some.kind or options.kind, some.locale or options.locale].append(some)
     left = sum(len(some.numbers) for some in work)
-    least = max(1, min(most_pages, _PAGES_AT_THE_END, left // (2 * workers)))
+    least = max(1, min(_PAGES_AT_THE_END, left // (2 * workers)))
     timeout, found = workspace.settings.page_seconds, []
     for (kind, locale), files_alike in alike.items():
         packed: list[list[FilePages]] = []
         for some in files_alike:
-            size = max(least, min(most_pages, left // (workers + 1))) if taper else most_pages
+            share = max(least, left // (workers + 1))
+            size = min(_PAGES_A_BATCH, share) if taper else _PAGES_A_BATCH
             for run in in_runs(some.numbers, size):
                 if not packed or len(run) + sum(len(other.numbers) for other in packed[-1]) > size:
                     packed.append([])

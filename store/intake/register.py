@@ -17,6 +17,7 @@ from store.ledger.tables import documents, files
 from store.reconciliation.record import catch_up
 from store.workspace import Workspace
 
+_NO_HASH = "none"  # differs from that of every refusal
 _KNOWN = select(files.c.sha256).where(files.c.sha256.in_(bindparam("hashes")))
 _UNREAD = (
     _KNOWN.add_columns(file_options.c.kind, file_options.c.locale)
@@ -61,10 +62,18 @@ def note(workspace: Workspace, group: list[Arrival], given: Choices) -> None:
                 arrival.outcome = error if is_new or not arrival.sha256 else Taken.KNOWN
         _add_files(ledger, [one for one in sound if one.pages is not None])
         _set_options(ledger, sound, given)
-        unfinished = {one.source + ending: "finished" for one in fetched for ending in IN_TRANSIT}
-        additions.retire_refusals(ledger, unfinished | {one.source: one.sha256 for one in changed})
+        _retire_refusals(ledger, changed)
         _follow_changes(ledger, sound, tagged)
         catch_up(ledger, workspace.settings.accept)
+
+
+def _retire_refusals(ledger: Connection, arrivals: list[Arrival]) -> None:
+    """Withdraw the refusals of names that now have other contents, or that now open."""
+    hashes = {one.source + end: _NO_HASH for one in arrivals if one.sha256 for end in IN_TRANSIT}
+    for one in arrivals:
+        opens_at_last = one.is_sound_container or (one.pages and one.outcome is Taken.NEW)
+        hashes[one.source] = _NO_HASH if opens_at_last else one.sha256
+    additions.retire_refusals(ledger, hashes)
 
 
 def _add_members(ledger: Connection, arrivals: list[Arrival]) -> None:

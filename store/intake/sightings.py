@@ -5,10 +5,12 @@ from collections.abc import Collection, Iterable
 
 from sqlalchemy import Connection, bindparam, delete, select
 
+from ocr_core.load.files import suffix_of
 from store.intake.tables import file_options, file_tags, forgotten_files, members, passed_over
 from store.ledger.database import chunks, now, upsert
 from store.ledger.tables import sightings
 
+_LATER_FORMATS = {".zip", ".eml", ".msg", ".avif"}
 _EMPTY = hashlib.sha256().hexdigest()
 _SIGHTED = select(sightings).where(sightings.c.source.in_(bindparam("names")))
 _FORGOTTEN = select(forgotten_files.c.sha256).where(
@@ -21,6 +23,11 @@ def _masked(name: str) -> str:
     return f"forgotten:{hashlib.sha256(name.encode()).hexdigest()}"
 
 
+def stamp_of(name: str, fingerprint: str) -> str:
+    """Return a file's stamp. A format that an earlier release refused gets another look."""
+    return f"{fingerprint}/2" if suffix_of(name) in _LATER_FORMATS else fingerprint
+
+
 def sighted(ledger: Connection, names: Collection[str]) -> dict[tuple[str, str], str]:
     """Return the hash for each name and stamp that was seen. A forgotten file's is empty."""
     asked = {name: name for name in names} | {_masked(name): name for name in names}
@@ -28,12 +35,12 @@ def sighted(ledger: Connection, names: Collection[str]) -> dict[tuple[str, str],
     return {(asked[row.source], row.stamp): row.sha256 for row in rows}
 
 
-def note(ledger: Connection, stamps: dict[tuple[str, str], str]) -> None:
-    """Record the stamp of each name and hash, so that an unchanged file is not fetched again."""
-    gone = forgotten_among(ledger, (sha256 for _, sha256 in stamps))
+def note(ledger: Connection, fingerprints: dict[tuple[str, str], str]) -> None:
+    """Record a stamp for each name and hash, so that an unchanged file is not fetched again."""
+    gone = forgotten_among(ledger, (sha256 for _, sha256 in fingerprints))
     keys = {
-        (_masked(name), "") if sha256 in gone else (name, sha256): stamp
-        for (name, sha256), stamp in stamps.items()
+        (_masked(name), "") if sha256 in gone else (name, sha256): stamp_of(name, fingerprint)
+        for (name, sha256), fingerprint in fingerprints.items()
     }
     rows = [{"source": key[0], "sha256": key[1], "stamp": stamp} for key, stamp in keys.items()]
     upsert(ledger, sightings, rows)

@@ -44,7 +44,7 @@ class UnchangedFiles:
         held = defaultdict(list)
         with self._ledger.reading() as ledger:
             sighted = sightings.sighted(ledger, names)
-            keys = ((name, fingerprints[name]) for name in names)
+            keys = ((name, sightings.stamp_of(name, fingerprints[name])) for name in names)
             if not (seen := {key[0]: sighted[key] for key in keys if key in sighted}):
                 return []
             hashes = list(seen.values())

@@ -13,8 +13,9 @@ from store.intake.arrivals import Taken, take_in, take_in_groups
 from store.intake.choices import Choices
 from store.intake.sources import LocalFile
 from store.intake.watching import Watcher
+from store.ledger import tables
+from store.ledger.additions import add_refusal
 from store.ledger.columns import metadata
-from store.ledger.tables import files
 from store.workspace import LEDGER, Workspace, original_name
 from tests.mails import mail, zipped
 from tests.store.intake.steps import arrive, blank, known, refusals, waiting
@@ -57,6 +58,16 @@ def test_an_archive_that_was_cut_short_is_refused_until_it_is_whole(workspace, t
     arrive(workspace, saved(tmp_path / "a.zip", whole[:-30]))
     assert "cut short" in refusals(workspace)["a.zip"]
     assert arrive(workspace, saved(tmp_path / "a.zip", whole))["a.png"] == "NEW"
+    assert refusals(workspace) == {}
+
+
+def test_an_archive_that_an_earlier_release_refused_is_opened(workspace, tmp_path):
+    file = LocalFile(saved(tmp_path / "a.zip", zipped({"a.png": blank(1)})))
+    seen = {"source": file.name, "sha256": sha256(file.read()), "stamp": file.fingerprint}
+    with workspace.ledger.writing() as ledger:
+        ledger.execute(tables.sightings.insert(), seen)
+        add_refusal(ledger, file.name, seen["sha256"], "The file is not a picture or a PDF.")
+    assert arrive(workspace, file.path) == {"a.png": "NEW", "a.zip": "OPENED"}
     assert refusals(workspace) == {}
 
 
@@ -174,7 +185,7 @@ def test_a_forgotten_file_leaves_no_name_and_does_not_come_back(either, tmp_path
     arrive(either, saved(tmp_path / "in/private.eml", letter), tags=(("private", "yes"),))
     with either.ledger.writing() as ledger:
         sightings.forget_files(ledger, [sha256(blank(1))])
-        ledger.execute(files.delete())
+        ledger.execute(tables.files.delete())
     either.originals.delete(original_name(sha256(blank(1))))
     assert arrive(either, tmp_path / "in") == {"private.eml": "KNOWN"}
     for name, content in {"private 2.eml": letter, "private 3.png": blank(1)}.items():
