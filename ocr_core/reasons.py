@@ -19,7 +19,14 @@ class ReasonCode(StrEnum):
     NO_SALE = auto()
     PAGES_MISSING = auto()
     SEVERAL_RECEIPTS = auto()
+    CORRECTED_DELIVERY = auto()
+    NO_METER = auto()
+    STRUCK_THROUGH = auto()
+    WRITTEN_ON = auto()
     NO_RATINGS = auto()
+    DATE_CUT_OFF = auto()
+    TOTAL_CUT_OFF = auto()
+    OTHER_UNIT = auto()
     AMBIGUOUS_DATE = auto()
     CONFLICTING_DATES = auto()
     FUTURE_DATE = auto()
@@ -35,11 +42,17 @@ class ReasonCode(StrEnum):
 
 
 _CODES_BY_FIELD = {
-    "date": (ReasonCode.AMBIGUOUS_DATE, ReasonCode.CONFLICTING_DATES, ReasonCode.FUTURE_DATE),
+    "date": (
+        ReasonCode.AMBIGUOUS_DATE,
+        ReasonCode.CONFLICTING_DATES,
+        ReasonCode.FUTURE_DATE,
+        ReasonCode.DATE_CUT_OFF,
+    ),
     "total": (
         ReasonCode.UNPROVED_TOTAL,
         ReasonCode.CONFLICTING_TOTALS,
         ReasonCode.PAYMENT_DISAGREES,
+        ReasonCode.TOTAL_CUT_OFF,
     ),
     "volume": (
         ReasonCode.CONFLICTING_VOLUMES,
@@ -48,6 +61,7 @@ _CODES_BY_FIELD = {
         ReasonCode.NET_VOLUME_UNREAD,
         ReasonCode.TOTALISERS_DISAGREE,
         ReasonCode.VOLUME_CUT_OFF,
+        ReasonCode.OTHER_UNIT,
     ),
 }
 

@@ -17,12 +17,25 @@ _FRONT_FIELDS = {"total", "subtotal", "given", "change", "volume", "totaliser_be
 _PLAIN_PAPER = 0.004  # the share of a page that dust and creases may mark
 _BACK = Reason(ReasonCode.BACK, "The page is the back of a slip: it has no amounts.")
 _SENTENCE = 30  # letters
+_LIKELY = 0.5
+# A price ends its row, but for a currency or a tax code. A date, a time or a rate is none.
+_PRICED = re.compile(
+    r"(?<![\d.,:/-])\d+(?:[.,']\d{3})*[.,] ?\d\d-? ?(?:[A-Z€£$*]{1,3}|\d)?\W?$(?<!%)"
+)
 _FEW = 12  # characters, as many as dust and a torn edge can pass for
 
 
 def why_skip(findings: Findings, page: Page) -> Reason | Attempt | None:
     """Return why the page is no document, None if it is one, or the attempt that would tell."""
     rows = findings.rows
+    if (
+        "total" in findings.fields
+        and findings.proofs
+        and findings.fields["total"].confidence > _LIKELY
+    ):
+        return None
+    if any(_PRICED.search(row.text) and row.legibility > _LIKELY for row in rows):
+        return None
     if page.number % 2 == 0 and _is_small_print(findings):  # a duplex scanner puts backs there
         return _BACK
     if page.form or findings.fields.keys() & _FRONT_FIELDS or len(findings.items) > 1:
@@ -45,11 +58,10 @@ def is_illegible(rows: list[Row]) -> bool:
 
 
 def _is_small_print(findings: Findings) -> bool:
-    """Whether the page is mostly sentences. A phone number may pass for an amount, not a price."""
+    """Whether the page is mostly sentences. A phone number on it may pass for an amount."""
     texts = [row.text for row in findings.rows]
     sentences = [text for text in texts if len(re.findall(r"[^\W\d_]", text)) > _SENTENCE]
-    priced = any(re.search(r"(?<![\d.,])\d+[.,]\d\d\W*\w?$", text) for text in texts)
-    is_front = priced or "time" in findings.fields or findings.kind is Kind.TICKET
+    is_front = "time" in findings.fields or findings.kind is Kind.TICKET
     is_prose = sum(map(len, sentences)) > max(100, 0.6 * sum(map(len, texts)))
     return is_prose and not is_front
 

@@ -1,12 +1,14 @@
 """Whether a receipt or an invoice goes on from one page to the next, and those pages as one."""
 
+from collections.abc import Container
 from dataclasses import replace
 from datetime import time
-from itertools import pairwise
+from functools import partial
+from itertools import pairwise, takewhile
 
 import numpy as np
 
-from ocr_core.documents.edges import leaves_picture
+from ocr_core.documents.damage.edges import leaves_picture
 from ocr_core.documents.landmarks import Mark, Paper
 from ocr_core.page import Page
 from ocr_core.reading import Box, Kind, Reading, Status
@@ -85,7 +87,9 @@ def _are_copies(before: Paper, after: Paper) -> bool:
 def _is_tail(before: Paper, after: Paper) -> bool:
     """Whether the page is the end of a long receipt: its payment, its taxes or its footer."""
     days = before.values(Mark.DATE), after.values(Mark.DATE)
-    if not before.reading.items_add_up or (all(days) and not days[0] & days[1]):
+    if not (before.reading.items and before.values(Mark.TOTAL)) or (
+        all(days) and not days[0] & days[1]
+    ):
         return False
     times = before.field("time", _SURE), after.field("time", _SURE)
     if times[0] and times[1] and abs(_seconds(times[0]) - _seconds(times[1])) > _SAME_VISIT:
@@ -94,7 +98,7 @@ def _is_tail(before: Paper, after: Paper) -> bool:
         return _is_cut_through(before, after)
     total = before.field("total")
     is_repeated = any(f"{amount}" == total for amount in amounts)
-    return is_repeated and not after.reading.items_add_up and not _are_copies(before, after)
+    return is_repeated and not after.reading.items and not _are_copies(before, after)
 
 
 def _seconds(clock: str) -> int:
@@ -115,13 +119,34 @@ def _is_cut_through(before: Paper, after: Paper) -> bool:
 def stacked(papers: list[Paper]) -> Page:
     """Return one long page with the rows of all these, ready for the template stage."""
     first = papers[0].page
-    rows, drop = list(first.rows), 0.0
+    carried = {value for paper in papers for value in paper.values(Mark.CARRIED)}
+    rows, drop = _own_rows(papers[0], carried, ()), 0.0
+    heading = [row.text for row in takewhile(partial(_has_no_amount, papers[0]), first.rows)]
     for before, after in pairwise(papers):
         if before.page.rows and after.page.rows:
             last = before.page.rows[-1]
             drop += last.y + 2 * last.height - after.page.rows[0].y
-        rows += [_lowered(row, drop, len(first.original.picture)) for row in after.page.rows]
+        own = _own_rows(after, carried, heading)
+        rows += [_lowered(row, drop, len(first.original.picture)) for row in own]
     return replace(first, rows=tuple(rows), kind=Kind.RECEIPT, next_stage=Stage.TEMPLATE)
+
+
+def _has_no_amount(paper: Paper, row: Row) -> bool:
+    return not any(one.mark is Mark.AMOUNT and one.span.row is row for one in paper.landmarks)
+
+
+def _own_rows(paper: Paper, carried: Container[object], heading: Container[str]) -> list[Row]:
+    """Return a page's rows without those that are there only because the document has pages."""
+    sums = {one.span.row for one in paper.landmarks if one.mark is Mark.CARRIED}
+    amounts = [one for one in paper.landmarks if one.mark is Mark.AMOUNT]
+    if amounts[1:] and amounts[-1].value in carried and not paper.values(Mark.PAYMENT):
+        sums.add(amounts[-1].span.row)
+    repeated = set(takewhile(partial(_has_no_amount, paper), paper.page.rows))
+    return [
+        row
+        for row in paper.page.rows
+        if row not in sums and not (row in repeated and row.text in heading)
+    ]
 
 
 def _lowered(row: Row, drop: float, picture_height: int) -> Row:
@@ -135,6 +160,11 @@ def _lowered(row: Row, drop: float, picture_height: int) -> Row:
 def as_one(whole: Reading, papers: list[Paper]) -> Reading:
     """Return the reading of stacked pages as it stands at the first, with that one's boxes."""
     first = papers[0].reading
+    total = whole.fields.get("total")
+    if first.status is Status.ACCEPTED and total and total.value == papers[0].field("total"):
+        # What follows a finished sale adds no doubt, unless it cancels the sale.
+        is_undone = any(reason.code == ReasonCode.NO_SALE for reason in whole.reasons)
+        whole = whole if whole.status is Status.ACCEPTED or is_undone else first
     height = len(papers[0].page.original.picture)
 
     def on_first_page(box: Box | None) -> Box | None:
@@ -143,7 +173,7 @@ def as_one(whole: Reading, papers: list[Paper]) -> Reading:
     return replace(
         whole,
         fields={n: replace(one, box=on_first_page(one.box)) for n, one in whole.fields.items()},
-        lines=tuple(line for line in whole.lines if on_first_page(line.box)),
+        lines=first.lines,
         skew_degrees=first.skew_degrees,
         pages=tuple(paper.page.number for paper in papers),
     )

@@ -18,6 +18,7 @@ class Mark(Enum):
     CARRIED = auto()  # a sum that goes from one page to the next
     DATE = auto()
     VOLUME = auto()  # a meter's
+    TOTALISER = auto()
     FORM = auto()  # a word of an expense form
 
 

@@ -9,6 +9,7 @@ from ocr_core.documents.furniture import form_words, page_number
 from ocr_core.documents.identify import extract
 from ocr_core.documents.kinds import KINDS
 from ocr_core.documents.landmarks import Paper
+from ocr_core.documents.notices import why_no_sale
 from ocr_core.documents.page_text import PageText
 from ocr_core.documents.user_fields.read import needs_whole_form, read_user_fields
 from ocr_core.options import Options
@@ -29,7 +30,9 @@ def apply_templates(page: Page, catalogue: Catalogue, options: Options) -> Paper
     if isinstance(findings, Attempt):
         return findings
     is_slip = KINDS[findings.kind].is_slip
-    skip = why_skip(findings, page) if is_slip and not page.arrangement.is_document else None
+    no_sale = why_no_sale(findings, text) if is_slip else None
+    may_skip = is_slip and not (no_sale or page.arrangement.is_document)
+    skip = why_skip(findings, page) if may_skip else None
     if isinstance(skip, Attempt):
         return skip
     if skip:
@@ -39,6 +42,7 @@ def apply_templates(page: Page, catalogue: Catalogue, options: Options) -> Paper
         read_user_fields(findings, text)
         required = _required(findings, options)
         reading = findings.decide(page.source, page.number, required, options.min_confidence)
+        reading = reading.doubted(no_sale) if no_sale else reading
         if is_slip and is_illegible(findings.rows):
             reading = replace(reading, status=Status.REVIEW, reasons=(_UNREADABLE,))
     reading = replace(reading, picture_size=page.original.picture.shape[::-1])

@@ -45,13 +45,16 @@ class Form:
 
     bars: list[Bar]
 
-    def section(self, index: int) -> Floats:
+    def between_bars(self, index: int) -> Floats:
+        return self.section(index, overhang=0)
+
+    def section(self, index: int, overhang: float = _OVERHANG) -> Floats:
         """Return the corners of the paper between this bar and the next."""
         near, far = self.bars[index : index + 2]
         inward = far.ends.mean(axis=0) - near.ends.mean(axis=0)
         inward /= np.hypot(*inward)
         edges = [
-            bar.ends + np.outer((-1, 1), bar.run * _OVERHANG) + side * inward * bar.thickness
+            bar.ends + np.outer((-1, 1), bar.run * overhang) + side * inward * bar.thickness
             for bar, side in ((near, 1), (far, -1))
         ]
         return np.concatenate([edges[0], edges[1][::-1]])

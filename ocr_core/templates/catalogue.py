@@ -71,7 +71,7 @@ class Catalogue:
 
     @cached_property
     def meter_words(self) -> Phrases:
-        return Phrases(self._tables["words"])
+        return Phrases(one for one in self._tables["words"] if one.meaning != "other_units")
 
     @cached_property
     def receipt(self) -> Phrases:

@@ -6,7 +6,7 @@ MONTHS = "january february march april may june july august september october no
 TABLES = {
     "meter": """volume net_volume gross_volume totaliser_before totaliser_after totaliser date time
         start finish product ticket_number meter_id temperature corrected_to ignore""",
-    "words": "litres gallons products",
+    "words": "litres gallons other_units products",
     "receipt": """total due grand subtotal net gross amount including excluding tax summary rounding
         discount saved tip service cash card given change count other filler refund conversion
         carried fuel grade price""",
@@ -14,7 +14,7 @@ TABLES = {
     "dates": "purchase other",
     "notices": """void declined training pro_forma quotation day_report statement payslip
         order_confirmation correction expense_form""",
-    "paper": "page of",
+    "paper": "page of invoice",
     "plate": " ".join((*RATINGS, *UNITLESS, "ignore")),
     "units": " ".join((*RATINGS, "ignore")),
     "months": MONTHS,

@@ -7,6 +7,7 @@ import cv2
 import numpy as np
 
 from ocr_core.arrays import Floats, Grey
+from training.datasets.page import Label
 from training.synth import wear
 from training.synth.chance import Chance
 from training.synth.fonts import BUILT_IN, DotFace, FontCatalogue, font_face
@@ -15,8 +16,9 @@ from training.synth.printers import Head, Printer, pin_printer
 from training.synth.sheet import InkSheet
 
 _WIDTH, _HEIGHT = 830, 1500  # at 200 dpi
-_BARS = (130, 450, 1150, 1400)
+BARS = (130, 450, 1150, 1400)
 _COLUMNS = 34
+PAPER_TONE = 0.04
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +28,20 @@ class Ticket:
     volume: Decimal  # the billed one
     lines: list[str]
     skew_degrees: float
+
+
+@dataclass(frozen=True, eq=False)
+class Slip:
+    """A ticket's paper before it is scanned."""
+
+    ink: Floats
+    labels: list[Label]  # of the meter's print
+    strength: float  # of that print
+    lean: float
+    turn: float
+    delivery: SimulatedDelivery
+    volume: Decimal
+    lines: list[str]
 
 
 @dataclass(frozen=True)
@@ -46,21 +62,32 @@ def any_ticket(chance: Chance, condition: Condition, family: str | None = None) 
 def ticket(
     chance: Chance, condition: Condition, delivery: SimulatedDelivery, rows: Rows, volume: Decimal
 ) -> Ticket:
+    return scanned(chance, condition, printed_slip(chance, condition, delivery, rows, volume))
+
+
+def printed_slip(
+    chance: Chance, condition: Condition, delivery: SimulatedDelivery, rows: Rows, volume: Decimal
+) -> Slip:
     lean = chance.uniform(-3, 3) * condition.has_form
     turn = chance.uniform(-4, 4) if condition.turn is None else condition.turn
     strength = 0.8 - condition.wear * chance.uniform(0.15, 0.45)
-    ink = _meter_print(chance, condition, rows, lean) * strength
+    ink, labels = _meter_print(chance, condition, rows, lean)
+    ink = ink * strength
     if condition.has_form:
         ink = np.maximum(ink, _form(chance, delivery, volume, condition.has_code) * 0.9)
-    ink = turned(ink + 0.04, turn, 0.0)
+    lines = [" ".join(row).strip() for row in rows]
+    return Slip(ink + PAPER_TONE, labels, strength, lean, turn, delivery, volume, lines)
+
+
+def scanned(chance: Chance, condition: Condition, slip: Slip) -> Ticket:
+    ink = turned(slip.ink, slip.turn, 0.0)
     if condition.wear:
-        wear.speckle(ink, chance, strength, 17, thick=chance.happens(0.3 * condition.wear))
+        wear.speckle(ink, chance, slip.strength, 17, thick=chance.happens(0.3 * condition.wear))
     if chance.happens(condition.wear):
         wear.scanner_lines(ink, chance, 0)
     light = cv2.GaussianBlur(1 - np.minimum(ink, 1), (0, 0), 0.6)
     picture = wear.digitise(light, chance, 4 * condition.wear)
-    lines = [" ".join(row).strip() for row in rows]
-    return Ticket(picture, delivery, volume, lines, lean + turn)
+    return Ticket(picture, slip.delivery, slip.volume, slip.lines, slip.lean + slip.turn)
 
 
 def turned(picture: Floats, degrees: float, bed: float) -> Floats:
@@ -72,7 +99,9 @@ def turned(picture: Floats, degrees: float, bed: float) -> Floats:
     return cv2.warpAffine(picture, matrix, (int(size[0]), int(size[1])), borderValue=(bed,))
 
 
-def _meter_print(chance: Chance, condition: Condition, rows: Rows, lean: float) -> Floats:
+def _meter_print(
+    chance: Chance, condition: Condition, rows: Rows, lean: float
+) -> tuple[Floats, list[Label]]:
     printer = pin_printer(chance, condition.fonts, chance.uniform(16, 20))
     if condition.fonts is BUILT_IN:
         printer = replace(printer, face=DotFace(chance))
@@ -87,18 +116,18 @@ def _meter_print(chance: Chance, condition: Condition, rows: Rows, lean: float) 
     sheet, width = InkSheet(_WIDTH, _HEIGHT), printer.pitch * _COLUMNS
     left, leading = (_WIDTH - width) / 2, printer.capital_height * chance.uniform(1.8, 2.3)
     for index, (label, value) in enumerate(rows):
-        middle = _BARS[1] + 90 + index * leading
+        middle = BARS[1] + 90 + index * leading
         sheet.place(printer.print(label, chance), left, middle)
         figures = printer.print(value, chance)
         sheet.place(figures, left + width - figures.ink.shape[1], middle)
     sheet.turn(lean)
     faded: Floats = condition.wear * 0.6 * (sheet.ink - wear.fade(sheet.ink, chance, 18))
-    return sheet.ink - faded
+    return sheet.ink - faded, sheet.labels
 
 
 def _form(chance: Chance, delivery: SimulatedDelivery, volume: Decimal, has_code: bool) -> Floats:
     sheet, press = InkSheet(_WIDTH, _HEIGHT), Printer(Head.SMOOTH, font_face(None, 40, False), 18)
-    for top in _BARS:
+    for top in BARS:
         sheet.stamp(np.ones((14, _WIDTH - 80), np.float32), 40, top)
     for middle, text in (
         (80, "DELIVERY TICKET"),

@@ -11,6 +11,7 @@ from ocr_core.documents.page_text import PageText
 from ocr_core.documents.receipt.account import Account, Arithmetic
 from ocr_core.documents.receipt.amounts import Amount, conventions_of, find_amounts
 from ocr_core.documents.receipt.date_time import read_date_and_time
+from ocr_core.documents.receipt.harm import doubt_harm
 from ocr_core.documents.receipt.header import read_header
 from ocr_core.documents.receipt.keywords import Words, find_words
 from ocr_core.documents.receipt.refunds import is_surely_negative, refund_features
@@ -96,6 +97,7 @@ def read_receipt(text: PageText) -> Findings:
         findings.fields["total"] = Field(write(zero.value), _A_GUESS, box=zero.span.box)
     read_header(findings, text)
     read_date_and_time(findings, text)
+    doubt_harm(findings, choice.account if choice else None, text.page)
     return findings
 
 

@@ -7,10 +7,9 @@ import numpy as np
 
 from ocr_core.arrays import Grey
 from ocr_core.compat import StrEnum
-from ocr_core.documents.edges import leaves_picture
-from ocr_core.documents.findings import Findings
+from ocr_core.documents.damage.edges import leaves_picture
 from ocr_core.reading import Reading
-from ocr_core.reasons import Reason, ReasonCode
+from ocr_core.reasons import ReasonCode
 
 
 class Flaw(StrEnum):
@@ -28,24 +27,6 @@ ADVICE = {
 }
 _DARK_PAPER = 70  # grey levels
 _SHARP = 0.42
-_FIGURES = ("volume", "gross_volume", "totaliser_before", "totaliser_after")
-
-
-def doubt_if_cut_off(findings: Findings, shape: tuple[int, ...]) -> None:
-    """Doubt figures at the picture's edge: a lost digit or a lost net volume leaves no trace."""
-    boxes = {n: field.box for n in _FIGURES if (field := findings.fields.get(n)) and field.box}
-    beside = any(leaves_picture(box, shape) for box in boxes.values())
-    is_gross = "gross_volume" in boxes and boxes["gross_volume"] == boxes.get("volume")
-    if beside or (is_gross and leaves_picture(boxes["volume"], shape, 0, below=2.6)):
-        findings.proved_volume = None
-        findings.doubt(
-            "volume",
-            Reason(
-                ReasonCode.VOLUME_CUT_OFF, "The figures reach the picture's edge; some may be lost."
-            ),
-        )
-        for name in boxes:
-            findings.fields[name] = findings.fields[name].at_most(0.5)
 
 
 def flaw_of(picture: Grey, reading: Reading) -> Flaw:

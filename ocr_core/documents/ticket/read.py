@@ -5,9 +5,10 @@ from datetime import timedelta
 from decimal import Decimal
 
 from ocr_core.documents.findings import Findings
+from ocr_core.documents.landmarks import Landmark, Mark
 from ocr_core.documents.page_text import PageText
 from ocr_core.documents.ticket.figures import Figures, find_figures
-from ocr_core.documents.ticket.flaws import doubt_if_cut_off
+from ocr_core.documents.ticket.harm import harm_to
 from ocr_core.documents.ticket.qr import read_ticket_id
 from ocr_core.documents.ticket.statements import Statement, statements
 from ocr_core.documents.ticket.tidying import tidy
@@ -16,6 +17,7 @@ from ocr_core.options import Options
 from ocr_core.reading import Field, Kind
 from ocr_core.reasons import Reason, ReasonCode
 from ocr_core.templates.catalogue import Catalogue
+from ocr_core.templates.phrases import key_of
 from ocr_core.values import dates, numbers
 from ocr_core.values.locale import Locale, Order
 from ocr_core.values.span import DIGITS, Grammar, Span, as_digits
@@ -26,6 +28,9 @@ _MOST_ROWS = 30  # that a meter prints
 _SPECK_BELOW, _PLAIN_SERIAL = 0.9, 0.98
 _SERIAL = Grammar(DIGITS + " ", lambda text: {text.replace(" ", ""): 1.0} if text else {})
 _DECIMAL = re.compile(r"[\dOØ]*\d[\dOØ]*(?:[.,][\dOØ])?|[\dOØ]+[.,][\dOØ]")
+_FIGURES = {"volume", "gross_volume", "totaliser_before", "totaliser_after"}
+_OF_A_METER = {"totaliser_before", "totaliser_after", "meter_id", "ticket_number"}
+_SAID_BY_A_METER = {"start", "finish", "temperature", "corrected_to", "totaliser", "gross_volume"}
 _WEIGHTS = {
     **dict.fromkeys(("totaliser_before", "totaliser_after", "totaliser", "corrected_to"), 2.0),
     **dict.fromkeys(("volume", "net_volume", "gross_volume"), 2.0),
@@ -64,10 +69,43 @@ def adds_up_like_a_ticket(text: PageText) -> bool:
 
 def read_ticket(text: PageText) -> Findings:
     findings = _read_meter(text)
-    doubt_if_cut_off(findings, text.page.original.picture.shape)
+    said = text.parsed(_statements)
+    reason = _other_unit(findings, text) or harm_to(findings, said, text.page)
+    if reason := reason or _without_a_meter(findings, said, text):
+        findings.proved_volume = None
+        findings.doubt("volume", reason)
+        for name in _FIGURES & findings.fields.keys():
+            findings.fields[name] = findings.fields[name].at_most(0.5)
     if code := text.parsed(ticket_id):
         findings.fields["ticket_id"] = code
     return findings
+
+
+def _other_unit(findings: Findings, text: PageText) -> Reason | None:
+    """Return the reason against a volume whose row, or heading, names a weight or the like."""
+    rows = {one.span.row for one in findings.landmarks if one.mark is Mark.VOLUME}
+    rows |= {one.row for one in text.parsed(_statements) if one.value and one.value.row in rows}
+    units = text.catalogue.spellings("words", "other_units")
+    for row in sorted(rows, key=lambda row: row.y):
+        for word in re.finditer(r"[^\W\d_]+(?:[3³]\b)?", row.text):
+            is_plain = len(word[0]) > 1 or row.confidences[word.start()] > _PLAIN_SERIAL
+            if key_of(word[0].replace("³", "3")) in units and is_plain:
+                message = f"The ticket counts in {word[0]}, and not in litres or gallons."
+                return Reason(ReasonCode.OTHER_UNIT, message)
+    return None
+
+
+def _without_a_meter(findings: Findings, said: list[Statement], text: PageText) -> Reason | None:
+    """Return the reason against a page that names a volume among other text, as an order does."""
+    if text.page.form or "volume" not in findings.fields or findings.fields.keys() & _OF_A_METER:
+        return None
+    explained = {one.row for one in said} | {one.value.row for one in said if one.value}
+    others = [row for row in findings.rows if row not in explained and len(row.text) > 5]
+    if not others or any(one.value and one.meaning in _SAID_BY_A_METER for one in said):
+        return None
+    return Reason(
+        ReasonCode.NO_METER, "It names a volume, but nothing shows that a meter printed it."
+    )
 
 
 def _read_meter(text: PageText) -> Findings:
@@ -84,6 +122,14 @@ def _read_meter(text: PageText) -> Findings:
         )
         findings.corrector.phrase(statement.row, statement.match)
     figures = find_figures(rows, said, catalogue)
+    findings.landmarks += [
+        Landmark(mark, one.span, one.distribution.best if one.distribution else None)
+        for mark, some in (
+            (Mark.VOLUME, dict.fromkeys((*figures.billed, *figures.gross))),
+            (Mark.TOTALISER, filter(None, (figures.before, figures.after))),
+        )
+        for one in some
+    ]
     _read_words(findings, said, figures, catalogue)
     _read_volume(findings, figures, options)
     _read_date(findings, said, _calendar(findings, said, catalogue, options))

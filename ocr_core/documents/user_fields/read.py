@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass, replace
 
-from ocr_core.documents.edges import leaves_picture
+from ocr_core.documents.damage.edges import leaves_picture
 from ocr_core.documents.findings import Findings
 from ocr_core.documents.page_text import PageText
 from ocr_core.documents.user_fields.decoding import UNSURE, Conventions, decimal_mark_shown, decode

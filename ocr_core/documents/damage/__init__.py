@@ -1,0 +1,1 @@
+"""Signs in the pixels that a value cannot be trusted: tears, stripes, pens and stamps."""

@@ -1,0 +1,75 @@
+"""Harm to a ticket that leaves a figure which reads well, and must not be billed."""
+
+import re
+
+from ocr_core.documents.damage.edges import has_shadow, paper_ends
+from ocr_core.documents.damage.patch import Frame
+from ocr_core.documents.damage.pen import has_foreign_ink
+from ocr_core.documents.damage.strikes import is_struck
+from ocr_core.documents.damage.stripes import stands_beside_stripe
+from ocr_core.documents.findings import Findings
+from ocr_core.documents.landmarks import Mark
+from ocr_core.documents.ticket.statements import NUMERIC, Statement
+from ocr_core.page import Page
+from ocr_core.reasons import Reason, ReasonCode
+from ocr_core.values.span import Span
+
+# In capital heights: the room that one more digit needs, and one more row.
+_A_DIGIT, _A_ROW = 1.0, 2.4
+_AT_PICTURE_EDGE = 0.4
+_CUT_OFF = Reason(ReasonCode.VOLUME_CUT_OFF, "The figures reach an edge; some may be lost.")
+_BESIDE_STRIPE = Reason(
+    ReasonCode.VOLUME_CUT_OFF, "A blank stripe runs through the figures; a digit may be lost."
+)
+_STRUCK = Reason(ReasonCode.STRUCK_THROUGH, "A figure of the meter's is struck through.")
+_MARKED = Reason(ReasonCode.WRITTEN_ON, "Something is stamped or written by the meter's print.")
+
+
+def harm_to(findings: Findings, said: list[Statement], page: Page) -> Reason | None:
+    volumes = [one.span for one in findings.landmarks if one.mark is Mark.VOLUME]
+    totalisers = [one.span for one in findings.landmarks if one.mark is Mark.TOTALISER]
+    if not (figures := volumes + totalisers):
+        return None
+    if any(_is_cut_beside(span, page) for span in figures) or _is_cut_below(findings, said, page):
+        return _CUT_OFF
+    if any(is_struck(Frame.of(span, page)) for span in figures):
+        return _STRUCK
+    if any(stands_beside_stripe(span, findings.rows, page) for span in volumes or totalisers):
+        return _BESIDE_STRIPE
+    rows = [one.row for one in said] + [one.value.row for one in said if one.value]
+    rows += [span.row for span in figures]
+    if has_foreign_ink(page, list(dict.fromkeys(rows))):
+        return _MARKED
+    return None
+
+
+def _is_cut_beside(figure: Span, page: Page) -> bool:
+    """Whether an edge lies where the next digit would be, with no unit or label to rule that out."""
+    frame, text = Frame.of(figure, page), figure.row.text
+    after = re.sub(r"^[-\d.,]+", "", text[figure.start :].replace(" ", ""))
+    ways = [frame.rightwards()] * (len(after) < 2 and after.upper() not in ("L", "*"))
+    ways += [frame.leftwards()] * (len(text[: figure.start].strip()) < 2)
+    return any(
+        not way.is_in_picture(_AT_PICTURE_EDGE)
+        or paper_ends(way, _A_DIGIT)
+        or has_shadow(way, _A_DIGIT)
+        for way in ways
+    )
+
+
+def _is_cut_below(findings: Findings, said: list[Statement], page: Page) -> bool:
+    """Whether the paper ends just below the last figure, where a net volume may have followed."""
+    numeric = [one for one in said if one.meaning in NUMERIC and one.value]
+    if page.form or not numeric or any(one.meaning == "net_volume" for one in numeric):
+        return False
+    last = max((one.value for one in said if one.value), key=lambda span: span.row.y)
+    below = [row for row in findings.rows if row.y > last.row.y + last.row.height]
+    if any(
+        row.y > last.row.y + (_A_ROW + 1) * last.row.height for row in below if len(row.text) > 3
+    ):
+        return False
+    way, reach = Frame.of(last, page).downwards(), _A_ROW * (2 if below else 1)
+    is_plain = any(one.meaning == "volume" for one in numeric)
+    if not way.is_in_picture(reach):
+        return not is_plain
+    return paper_ends(way, reach) or has_shadow(way, reach)
