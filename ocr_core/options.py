@@ -27,4 +27,5 @@ class Options:
     required: tuple[tuple[Kind, tuple[str, ...]], ...] = ()
     max_litres: Decimal = Decimal(40_000)
     model: ModelFiles | None = None  # None: the shipped one
+    ticket_id_pattern: str | None = None  # finds the id in a QR code that holds more
     today: date | None = None  # None: by the system's clock, as each page is read

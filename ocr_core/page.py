@@ -44,6 +44,7 @@ class Page:
     upright: Upright | None = None
     layout: Layout | None = None
     rows: tuple[Row, ...] = ()
+    is_typeset: bool = False  # its rows are a PDF's own text, which no other attempt can better
     # Results of the attempts that add to a page, once it has asked for them.
     whole_page: "Page | None" = None
     mirrored: "Page | None" = None

@@ -60,8 +60,7 @@ class Pipeline:
         self, picture: Grey, source: str = "", number: int = 1, arrangement: Arrangement = AS_FOUND
     ) -> Page:
         page = Page(source, number, Pyramid(picture), self.options.kind, arrangement)
-        # Its papers are cut out first, and each goes through the stages by itself.
-        return replace(page, next_stage=Stage.TEMPLATE) if _is_arranged(page) else page
+        return replace(page, next_stage=Stage.TEMPLATE) if page.arrangement.is_cut else page
 
     def advance(self, page: Page, through: Stage) -> Page | Reading:
         """Run the stages, and every attempt that they ask for, until the page is past this one."""
@@ -76,7 +75,7 @@ class Pipeline:
 
     def papers(self, page: Page) -> list[Paper]:
         """Run the stages that are left, and return each paper that lies on the page."""
-        if _is_arranged(page):
+        if page.arrangement.is_cut:
             return as_arranged(page, self.finish)
         return separate(self.finish(page), self.finish)
 
@@ -131,10 +130,6 @@ class Pipeline:
 
     def _model_for(self, kind: DocumentKind) -> Model:
         return self.model if kind.is_slip else self.model.for_plates()
-
-
-def _is_arranged(page: Page) -> bool:
-    return bool(page.arrangement.boxes or page.arrangement.quarter_turns)
 
 
 def _expected(page: Page) -> DocumentKind:

@@ -21,7 +21,9 @@ def separate(whole: Paper, finish: Finish) -> list[Paper]:
 
 def as_arranged(page: Page, finish: Finish) -> list[Paper]:
     """Read the papers that a planner has marked, turned as they said."""
-    outlines = [np.array(box, float) for box in page.arrangement.boxes]
+    width = page.original.picture.shape[1]
+    scale = width / (page.arrangement.picture_size or (width,))[0]
+    outlines = [scale * np.array(box, float) for box in page.arrangement.boxes]
     papers = [
         _read_region(page, outline, finish)
         for outline in outlines or [corners_of(page.original.picture)]

@@ -1,5 +1,7 @@
 """A reading as a table on the terminal."""
 
+from collections.abc import Mapping
+
 from rich.console import Console
 from rich.padding import Padding
 from rich.table import Column, Table
@@ -22,15 +24,14 @@ def _sureness(confidence: float, reliability: Reliability) -> tuple[Text, Text]:
     return plain(f"{int(confidence * 10_000) / 100:.2f}%", style), plain(reliability, style)
 
 
-def show(out: Console, reading: Reading, explain: bool) -> None:
+def show(out: Console, reading: Reading, explain: bool, origin: Mapping[str, str | None]) -> None:
     title = plain(reading.source, "bold")
-    title.append(
-        f"  page {reading.page}" * bool(reading.page) + f"  {reading.kind}" * bool(reading.kind),
-        "not bold",
-    )
+    title.append(f"{_place(reading)}  {reading.kind or ''}".rstrip(), "not bold")
     out.print(
         title + Text("  ") + plain(reading.status, STATUS_STYLES[reading.status]), soft_wrap=True
     )
+    if origin.get("sender"):
+        say(out, f"  From {origin['sender']}: {origin['subject'] or 'no subject'}", "dim")
     for reason in reading.reasons:
         say(out, f"  {reason.message}", STATUS_STYLES[reading.status].removeprefix("bold "))
     tables = [_fields(reading), _items(reading), *([_rows(reading)] if explain else [])]
@@ -44,6 +45,14 @@ def show(out: Console, reading: Reading, explain: bool) -> None:
             say(out, "  Accepted: every required field is sure enough, and nothing contradicts it.")
     elif not any(table.row_count for table in tables):
         out.print()
+
+
+def _place(reading: Reading) -> str:
+    if reading.pages:
+        return f"  pages {', '.join(map(str, reading.pages))}"
+    return f"  page {reading.page}" * bool(reading.page) + f", part {reading.part}" * bool(
+        reading.part
+    )
 
 
 def _fields(reading: Reading) -> Table:

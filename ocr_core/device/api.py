@@ -25,7 +25,8 @@ from ocr_core.pipeline import Pipeline
 from ocr_core.reading import Kind
 from ocr_core.recognition.model import model_from
 from ocr_core.recognition.model_files import ModelFiles, shipped
-from ocr_core.values.typed import typed_volume
+from ocr_core.values.codes import possible_ids
+from ocr_core.values.typed import typed_with_unit
 from ocr_core.version import version_of
 
 AnyPath = str | os.PathLike[str]
@@ -123,14 +124,14 @@ class Device:
             self._pipeline,
             "<bytes>" if isinstance(picture, bytes) else os.fspath(picture),
         )
-        entered = typed_volume(volume, pipeline.options.locale)
+        entered, unit = typed_with_unit(volume, pipeline.options.locale)
         content = picture if isinstance(picture, bytes) else read_bytes(Path(picture), name)
         readings, flaws = [], []
         for number, page in enumerate(self._decoder(content, name), 1):
             for paper in pipeline.papers(pipeline.start(page, name, number)):
                 readings.append(reading := paper.reading)
                 flaws.append(flaw_of(page, reading) if reading.proved_volume is None else None)
-        verdict = judge_pages(entered, readings)
+        verdict = judge_pages(entered, readings, unit)
         proved = verdict.reading.proved_volume
         result = Result(_ANSWERS[verdict.outcome], verdict.message, proved, None, verdict)
         if result.answer is Answer.SCAN_AGAIN:
@@ -144,13 +145,15 @@ class Device:
     def _keep(self, folder: Path, picture: bytes, result: Result, ticket_id: str | None) -> None:
         fields, sha256 = result.verdict.reading.fields, hashlib.sha256(picture).hexdigest()
         code, number = fields.get("ticket_id"), fields.get("ticket_number")
-        ticket_id = code.value if code else ticket_id
+        if code and ticket_id not in possible_ids(code.value):
+            ticket_id = code.value
         if not ticket_id and result.answer is not Answer.SCAN_AGAIN:
             is_sure = number and number.confidence >= self._pipeline.options.min_confidence
             ticket_id = number.value if number and is_sure else sha256[:16]
         when = datetime.now(timezone.utc).isoformat(timespec="microseconds")
         said = (result.answer.value, result.message, sha256, self.version)
-        outbox.keep(folder, ticket_id, picture, outbox.Check(when, result.verdict.entered, *said))
+        check = outbox.Check(when, result.verdict.entered, *said, result.verdict.entered_unit)
+        outbox.keep(folder, ticket_id, picture, check)
 
 
 _default = cache(Device)

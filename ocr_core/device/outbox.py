@@ -28,6 +28,7 @@ class Check:
     message: str
     picture_sha256: str
     reader_version: str
+    entered_unit: str | None = None
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,8 @@ class Record:
             )
             datetime.fromisoformat(checks[-1].checked_at)
             if not 0 <= checks[-1].entered_volume < 10**12 or not stored["ticket_id"].strip():
+                raise ValueError
+            if checks[-1].entered_unit not in (None, "L", "gal"):
                 raise ValueError
             return cls(stored["ticket_id"], checks)
         except (ValueError, LookupError, TypeError, ArithmeticError, AttributeError) as error:
@@ -79,7 +82,9 @@ def keep(outbox: Path, ticket_id: str | None, picture: bytes, check: Check) -> N
             durable.write(outbox / _KEPT_ASIDE / name, content)
     # The picture goes first, so that no record is ever without one.
     durable.write(current := folder / f"{stem}{suffix}", picture)
-    stored = {"format": _FORMAT, **asdict(Record(ticket_id, (*checks, check)))}
+    # Without a unit, a record stays one that an earlier back office can open.
+    made = [{k: v for k, v in asdict(one).items() if v is not None} for one in (*checks, check)]
+    stored = {"format": _FORMAT, "ticket_id": ticket_id, "checks": made}
     durable.write(path, json.dumps(stored, default=str, indent=1).encode())
     for other in earlier.keys() - {current}:
         other.unlink()

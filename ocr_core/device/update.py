@@ -32,6 +32,7 @@ class Update:
             "locale": options.locale,
             "min_confidence": options.min_confidence,
             "max_litres": str(options.max_litres),
+            "ticket_id_pattern": options.ticket_id_pattern,
             "required": dict(options.required).get(Kind.TICKET),
         }
         archive = io.BytesIO()
@@ -65,5 +66,6 @@ class Update:
             min_confidence=settings["min_confidence"],
             required=((Kind.TICKET, tuple(required)),) if required else (),
             max_litres=Decimal(settings["max_litres"]),
+            ticket_id_pattern=settings.get("ticket_id_pattern"),
         )
         return cls(model, options)

@@ -47,6 +47,8 @@ def why_skip(findings: Findings, page: Page) -> Reason | Attempt | None:
         return None
     if _is_prose(rows, page.layout):
         return _BACK
+    if page.is_typeset:
+        return None
     if not page.mirrored:
         return Attempt.MIRRORED
     # Print that reads better in a mirror is on the other side of the paper.

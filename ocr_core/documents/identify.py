@@ -24,7 +24,7 @@ def extract(text: PageText) -> Findings | Attempt:
     if isinstance(found, Findings) and not found.fields.keys() & _NOT_ON_PLATES:
         read = replace(text, page=replace(text.page, rows=tuple(found.rows)))
         if PLATE.evidence(read) >= _A_PLATE_FROM:
-            return Attempt.AS_PLATE
+            return PLATE.extract(text) if text.page.is_typeset else Attempt.AS_PLATE
     return found
 
 

@@ -27,7 +27,7 @@ _HEADED = {
 _PRICE = re.compile(r"\d[.,] ?\d\d(?![\d.,/])")
 _MINUS = re.compile(r"- ?\D{0,3}\d+[.,]\d\d(?![\d.,/])|\d[.,]\d\d ?-|\(\D{0,3}\d+[.,]\d\d\)")
 _FEW, _A_CLAUSE = 4, 22  # letters beside a notice: as in "No." and in "please call your bank"
-_CLEAR = 0.95  # a row's legibility
+_CLEAR = 0.95  # a character's confidence
 _NEAR, _A_HEAD = 2, 20  # rows
 
 
@@ -49,9 +49,17 @@ def _letters(text: str) -> int:
     return sum(map(str.isalpha, text))
 
 
+def _is_misread(row: Row, match: Match) -> bool:
+    """Whether doubtful print explains how the words differ from the notice's."""
+    words, own = match.phrase.text.split(), row.text[match.start : match.end].split()
+    doubted = (row.confidences[match.start : match.end] < _CLEAR).sum()
+    is_alike = len(words) == len(own) and min(map(len, words)) > 1
+    return is_alike and match.edits <= min(doubted, match.length // 6)
+
+
 def _stands_alone(row: Row, match: Match, text: PageText) -> bool:
     """Whether the row says just this, unlike "void if altered" or "cancellation policy"."""
-    if match.edits > match.length // (7 if row.legibility > _CLEAR else 4):
+    if match.edits and not _is_misread(row, match):
         return False
     rest = row.text
     for other in (one for its_row, one in text.notices if its_row is row):
@@ -61,7 +69,7 @@ def _stands_alone(row: Row, match: Match, text: PageText) -> bool:
     before, after = rest[left : match.start].rpartition(":")[2], rest[match.end : right]
     meaning = match.phrase.meaning
     is_emphatic = meaning == "declined" or (meaning in _MARKED and " " in match.phrase.text)
-    return _letters(before) < _FEW and _letters(after) <= (_A_CLAUSE if is_emphatic else _FEW)
+    return _letters(before) < 2 and _letters(after) <= (_A_CLAUSE if is_emphatic else _FEW)
 
 
 def _column(row: Row, match: Match) -> tuple[int, int]:
@@ -89,7 +97,7 @@ def _is_about_an_item(row: Row, findings: Findings) -> bool:
         return not totals or at <= max(totals) or not re.search(r"[1-9]", row.text)
     is_among_items = bool(totals) and min(amounts) < at < max(totals)
     is_taken_off = any(_MINUS.search(one.text) for one in rows[at - 1 : at + _NEAR + 1])
-    return is_among_items and is_taken_off and bool(total) and not total.value.startswith("-")
+    return is_among_items and is_taken_off and total is not None and not total.value.startswith("-")
 
 
 def _is_heading(row: Row, findings: Findings, text: PageText) -> bool:

@@ -10,6 +10,7 @@ import numpy as np
 from ocr_core.arrays import Floats, Grey
 from ocr_core.layout import textmap
 from ocr_core.layout.geometry import Pyramid
+from ocr_core.layout.print_cells import PrintCells
 from ocr_core.layout.regions import corners_of
 from ocr_core.reading import Box
 
@@ -33,6 +34,7 @@ class Upright:
     sure_of_direction: bool = True
     origin: tuple[int, int] = (0, 0)  # where `original` lies on the page, if it is a section
     seen: tuple[textmap.TextMap, Floats] | None = None  # a text map, and from it to upright pixels
+    print_cells: PrintCells | None = None  # all the print that the first look found, at any angle
 
     @cached_property
     def picture(self) -> Grey:
@@ -93,6 +95,7 @@ def deskew(
     if may_grow and (weight.sum() < 60 or _median(found.height, weight) < _SMALLEST_PRINT):
         scale *= 2
         found, weight = _glance(original, scale, detector)
+    cells = PrintCells.of(found, weight, scale)
     if is_upright:
         weight = weight * (found.axis[..., 0] > 0)
     if weight.sum() < 4:
@@ -108,6 +111,7 @@ def deskew(
     places = (_ends_of_rows(found.band > 0.3) + 0.5) * textmap.BAND_STRIDE / scale
     zoom = min(wanted_height / height, 3.0)
     upright = _framed(original, float(angle), zoom, places, sure=abs(agreement) > 0.35)
+    upright = replace(upright, print_cells=cells)
     if _LARGE_ENOUGH * wanted_height < height * scale < _TOO_TALL and abs(angle) < _NEARLY_LEVEL:
         across, down = (side / max(1, round(side * scale)) for side in picture.shape[::-1])
         enlarged = np.array([[across, 0, (across - 1) / 2], [0, down, (down - 1) / 2], [0, 0, 1]])

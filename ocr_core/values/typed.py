@@ -72,9 +72,12 @@ def volume_of(figures: str, decimal_mark: str | None) -> Decimal:
     return possible[decimal_mark]
 
 
-def typed_volume(volume: Decimal | int | str, locale: str | None = None) -> Decimal:
+def typed_with_unit(
+    volume: Decimal | int | str, locale: str | None = None
+) -> tuple[Decimal, str | None]:
     mark = Locale.named(locale).decimal_mark if isinstance(volume, str) else "."
     try:
-        return volume_of(split_unit(str(volume))[0], mark)
+        figures, unit = split_unit(str(volume))
+        return volume_of(figures, mark), unit
     except ValueError as error:
         raise UsageError("the volume", str(error), "Write it like 1902 or 1902.5.") from error

@@ -14,7 +14,8 @@ from ocr_core.load.pictures import PictureFile
 from ocr_core.options import Options
 from ocr_core.page import Page
 from ocr_core.pipeline import Pipeline
-from ocr_core.reading import Reading
+from ocr_core.reading import Kind, Reading
+from ocr_core.recognition.typeset import typeset_rows
 from ocr_core.sequence import PageSequence
 from ocr_core.stage import Stage
 from ocr_core.workers.job import Job
@@ -85,6 +86,8 @@ class LoadedBatch:
         except RefusedError as error:
             page = number if file.page_count > 1 else None
             return Reading.refused(job.source, error.advice, page)
+        except Exception as error:
+            return Reading.failed(job.source, number, error)
 
     def advance(self, through: Stage) -> "LoadedBatch":
         """Take every page through this stage. One that fails becomes a reading that says so."""
@@ -163,4 +166,17 @@ def start_page(
     number: int,
     arrangement: Arrangement = AS_FOUND,
 ) -> Page:
-    return pipeline.start(file.page(number), source, number, arrangement)
+    """Load a page. If a PDF's own text can be trusted, only the template stage is left to do."""
+    may_be_typeset = not arrangement.is_cut and pipeline.options.kind is not Kind.LINE
+    text = file.own_text(number) if may_be_typeset else None
+    if not text or not (found := typeset_rows(text, pipeline.model.recogniser)):
+        return pipeline.start(file.page(number), source, number, arrangement)
+    page, (layout, rows) = pipeline.start(text.picture, source, number, arrangement), found
+    return replace(
+        page,
+        upright=layout.page,
+        layout=layout,
+        rows=tuple(rows),
+        is_typeset=True,
+        next_stage=Stage.TEMPLATE,
+    )

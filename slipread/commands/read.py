@@ -5,10 +5,10 @@ from argparse import Namespace
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from math import ceil
-from pathlib import Path
 from typing import TypeVar
 
 from ocr_core.errors import RefusedError, UsageError
+from ocr_core.load.containers.on_disk import Named, Opened, opened
 from ocr_core.options import Options
 from ocr_core.reading import Reading, Status
 from ocr_core.workers.job import Job, in_runs
@@ -24,7 +24,6 @@ _COUNTED_AT_ONCE = 32  # files
 
 T = TypeVar("T")
 R = TypeVar("R")
-Named = tuple[Path, str]
 Counts = list[int | RefusedError]
 Pictured = Iterator[tuple[Reading, object]]  # with where its stages are drawn, if they are
 
@@ -34,13 +33,20 @@ def run(arguments: Namespace) -> int:
         arguments.kind, arguments.locale, arguments.allow, arguments.templates, arguments.model
     )
     listing = list_sources(arguments.paths, is_picture)
-    files = list(map(_local, listing.files))
+    with opened(map(_local, listing.files)) as found:
+        found.errors[:0] = listing.errors
+        found.passed_over += listing.passed_over
+        return _read_files(found, options, arguments)
+
+
+def _read_files(found: Opened, options: Options, arguments: Namespace) -> int:
+    files = found.files
     # Each file has a page at least. With workers, this process needs no engine and no decoder.
     if _is_worth_workers(arguments.workers, len(files)) and not arguments.explain:
         counts = _counted_in_workers(files, min(arguments.workers, len(files)))
     else:
         counts = _counted_here(files)
-    work, tally = list(_work(listing.errors, files, counts, arguments.workers)), Tally()
+    work, tally = list(_work(found.errors, files, counts, arguments.workers)), Tally()
     if arguments.explain:
         from slipread.explain import explained
 
@@ -48,12 +54,12 @@ def run(arguments: Namespace) -> int:
     else:
         readings = ((reading, None) for reading in _read(work, options, arguments.workers))
     if arguments.json:
-        _as_json(readings, tally)
+        _as_json(readings, tally, found)
     else:
-        _for_people(readings, tally, arguments.explain)
-    if listing.passed_over or not work:
-        others = counted(len(listing.passed_over), "other file")
-        warn(f"{counted(len(listing.files), 'picture')}; passed over {others}.")
+        _for_people(readings, tally, found, arguments.explain)
+    if found.passed_over or not work:
+        others = counted(len(found.passed_over), "other file")
+        warn(f"{counted(len(files), 'picture')}; passed over {others}.")
     tally.report_faults()
     return tally.exit_code
 
@@ -62,22 +68,23 @@ def _is_worth_workers(workers: int, pages: int) -> bool:
     return workers > 1 and pages >= _PARALLEL_FROM
 
 
-def _as_json(readings: Pictured, tally: Tally) -> None:
+def _as_json(readings: Pictured, tally: Tally, found: Opened) -> None:
     for reading, picture in readings:
         tally.add(reading)
         drawn = {"picture": str(picture)} if picture else {}
-        print(json.dumps(reading.to_dict() | drawn, check_circular=False), flush=True)
+        origin = found.origins.get(reading.source, {})
+        print(json.dumps(reading.to_dict() | origin | drawn, check_circular=False), flush=True)
         if reading.status is Status.REFUSED:
             warn(f"{reading.source}: {reading.reasons[0].message}")
 
 
-def _for_people(readings: Pictured, tally: Tally, explain: bool) -> None:
+def _for_people(readings: Pictured, tally: Tally, found: Opened, explain: bool) -> None:
     from slipread.reading_view import show
 
     out = console()
     for reading, picture in readings:
         tally.add(reading)
-        show(out, reading, explain)
+        show(out, reading, explain, found.origins.get(reading.source, {}))
         if picture:
             say(out, f"  The stages are drawn in {picture}")
             out.print()

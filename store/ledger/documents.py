@@ -22,6 +22,8 @@ from store.cases import queue
 from store.ledger.events import watch_document
 from store.ledger.partitions import PartitionGroup, mark_stale
 from store.ledger.tables import cases, decisions, documents, readings
+from store.purchases.marks import mark_purchase, standing_of
+from store.purchases.tables import purchases
 from store.reconciliation.keys import file_under_keys, may_be_ticket
 from store.search import index
 
@@ -40,9 +42,11 @@ def present() -> Select[Any]:
             content.label("content"),
             decisions.c.planner.label("decided_by"),
             decisions.c.decided_at,
+            purchases.c.duplicate_of,
         )
         .join(readings, readings.c.number == documents.c.reading)
         .outerjoin(decisions, decisions.c.number == documents.c.decision)
+        .outerjoin(purchases, purchases.c.document_id == documents.c.document_id)
     )
 
 
@@ -96,6 +100,7 @@ def add(
     if _needs_a_planner(row, reading.status):
         case = queue.Case.about(queue.Topic.READING, row.document_id, content, reading.reasons)
         queue.open_case(ledger, case)
+    mark_purchase(ledger, row)
     if may_be_ticket(row, reading):
         file_under_keys(ledger, row, reading)
 
@@ -106,6 +111,7 @@ def change(ledger: Connection, document_id: str, **values: Any) -> None:
     if values:
         ledger.execute(_SET, {"id": document_id, **values})
     row = document(ledger, document_id)
+    mark_purchase(ledger, row)
     reading = Reading.from_dict(row.content | {"lines": []})  # they are many, and play no part
     day = present_values(row.content).get("date")
     ledger.execute(_SET, {"id": document_id, "kind": reading.kind, "date": day})
@@ -127,6 +133,7 @@ def set_standing(
     is_covered: bool = False,
 ) -> None:
     """Set a document's status, and open or close its case, unless a delivery's case covers it."""
+    status, reasons, is_covered = standing_of(ledger, row, status, reasons, is_covered)
     if (row.status, row.reasons) != (status, stored := queue.stored(reasons)):
         watch_document(ledger, row.document_id)
         ledger.execute(_SET, {"id": row.document_id, "status": status, "reasons": stored})

@@ -1,11 +1,11 @@
 """A planner splits, joins or turns a page, or brings it back. It is then read again that way."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from sqlalchemy import Connection, insert, select, update
 
-from ocr_core.arrangement import Arrangement
+from ocr_core.arrangement import AS_FOUND, Arrangement
 from ocr_core.errors import SlipreadError
 from ocr_core.reading import Kind, Reading, Status
 from store.intake.backlog import FilePages, batches
@@ -40,6 +40,13 @@ def rearrange(
     with workspace.ledger.reading() as ledger:
         row = document(ledger, document_id)
         numbers = _pages_concerned(ledger, row, page)
+        if arrangement.boxes and (size := row.content["picture_size"]):
+            # A page whose own text was read has a smaller picture than it has when it is cut.
+            known = arrangements_of(ledger, row.sha256).get(page, AS_FOUND)
+            is_new = arrangement.boxes != known.boxes
+            arrangement = replace(
+                arrangement, picture_size=tuple(size) if is_new else known.picture_size
+            )
         told = arrangements_of(ledger, row.sha256) | {page: arrangement}
     kind = row.options.get("kind")
     options = workspace.options(kind and Kind(kind), row.options.get("locale"))

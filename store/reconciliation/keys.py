@@ -8,6 +8,7 @@ from typing import Any
 from sqlalchemy import Connection, Row, bindparam, delete, exists, insert, select
 
 from ocr_core.reading import Kind, Reading, Status
+from ocr_core.values.codes import possible_ids
 from store.cases.queue import CaseReason
 from store.ledger.database import chunks, upsert
 from store.ledger.tables import entries, files, scan_keys, sightings, unreconciled
@@ -87,7 +88,7 @@ def file_under_keys(ledger: Connection, row: Row[Any], reading: Reading) -> None
     if may_be_ticket(row, reading):
         values = {name: field.value for name, field in reading.fields.items()}
         names = file_names(ledger, row)
-        loose = (*names, values.get("ticket_number"))
+        loose = (*names, values.get("ticket_number"), *possible_ids(values.get("ticket_id", "")))
         keys = {id_key(name): False for name in loose if name} | {own_key(row.document_id): True}
         if "ticket_id" in values:
             keys[id_key(values["ticket_id"])] = True

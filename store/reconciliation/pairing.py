@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from ocr_core.reading import Kind
+from ocr_core.values.codes import possible_ids
 from schemas.entries import Entry
 from store.cases.queue import Topic, case_id
 from store.reconciliation.keys import id_key, own_key
@@ -102,15 +103,25 @@ class _Entered:
         alike = self._loose.get(id_key(ticket_id), [])
         return self.exact.get(ticket_id) or (alike[0] if len(alike) == 1 else None)
 
+    def named_by(self, code: str | None) -> Delivery | None:
+        """Return the delivery whose id the code is, or the only one whose id it contains."""
+        if delivery := self.find(code):
+            return delivery
+        found = {part: one for part in possible_ids(code or "") if (one := self.find(part))}
+        longest = {
+            one for part, one in found.items() if not any(part in p for p in found.keys() - {part})
+        }
+        return longest.pop() if len(longest) == 1 else None
+
     def of(self, scan: Scan) -> tuple[Delivery, PairedBy] | None:
         """Return the entered delivery that a scan names. Scans with a code must be paired first."""
         code = scan.sure("ticket_id")
-        if delivery := self.find(code):
+        if delivery := self.named_by(code):
             is_typed = scan.reading.fields["ticket_id"].raw is not None
             return delivery, PairedBy.PLANNER if is_typed else PairedBy.QR
         if delivery := self.find(scan.sure("ticket_number")):
             # Meters count their tickets separately, so a number yields to another ticket's code.
-            coded = [other for other in delivery.scans if self.find(other.sure("ticket_id"))]
+            coded = [other for other in delivery.scans if self.named_by(other.sure("ticket_id"))]
             if not coded or any(map(scan.is_twin_of, coded)):
                 return delivery, PairedBy.TICKET_NUMBER
         # A code names the delivery, whatever the file is called.
@@ -120,7 +131,7 @@ class _Entered:
 
 def pair(entries: list[Entry], scans: list[Scan]) -> list[Delivery]:
     entered, unentered = _Entered(entries), defaultdict[str, list[Scan]](list)
-    for scan in sorted(scans, key=lambda scan: not entered.find(scan.sure("ticket_id"))):
+    for scan in sorted(scans, key=lambda scan: not entered.named_by(scan.sure("ticket_id"))):
         found = entered.of(scan)
         if scan.is_rejected:
             if found:

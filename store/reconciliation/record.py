@@ -10,10 +10,12 @@ from ocr_core.reading import Kind, Reading, Status
 from schemas.settings import AcceptSettings
 from store.billing import bills
 from store.cases import queue
+from store.forgetting.deliveries import spare_erased
 from store.ledger import tables
 from store.ledger.database import chunks
 from store.ledger.documents import Document, present, set_standing
 from store.ledger.tables import conclusions, documents, entry_files, unreconciled
+from store.purchases.record import renew_purchases
 from store.reconciliation import conclusions as kept
 from store.reconciliation.entry_versions import current_entries
 from store.reconciliation.gaps import renew_gaps
@@ -64,6 +66,7 @@ def reconcile(workspace: Workspace, entries_are_in: bool = True) -> None:
 
 def catch_up(ledger: Connection, accept: AcceptSettings) -> None:
     """Reconcile tickets with the entries that are known. The other tickets wait for the night."""
+    renew_purchases(ledger)
     if ledger.execute(_ANY_ENTRIES).first():
         while _next_round(ledger, accept, entries_are_in=False):
             pass
@@ -86,7 +89,8 @@ def reconcile_keys(
         anchored = select(conclusions.c.case_id).where(conclusions.c.anchor.in_(chunk))
         earlier.update(ledger.scalars(anchored))
     found, waiting = list[Conclusion](), list[Conclusion]()
-    for one in snapshot.conclusions():
+    concluded, earlier = spare_erased(ledger, snapshot.conclusions(), earlier)
+    for one in concluded:
         is_known = one.ruling or one.delivery.case_id in earlier
         is_early = one.outcome is DeliveryOutcome.MISSING_ENTRY and not (is_known or entries_are_in)
         (waiting if is_early else found).append(one)

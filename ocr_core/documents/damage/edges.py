@@ -13,7 +13,7 @@ from ocr_core.recognition.row import BOX_HEIGHT
 _PIXELS = 8  # to a capital's height
 _AROUND, _ASIDE = 3.0, 2.5  # capital heights that are looked at, along the way and across it
 _TONE_STEP = 3.0  # grey levels between paper and what it lies on
-_SHADOW = 14  # grey levels
+_SHADOW = 10  # grey levels
 
 
 def leaves_picture(
@@ -35,7 +35,7 @@ def paper_ends(way: Frame, reach: float) -> bool:
 
 def tone_step(way: Frame, reach: float) -> float:
     patch = way.patch((-_AROUND, reach + _AROUND), (-_ASIDE, _ASIDE), _PIXELS)
-    tone = paper_tone(patch, 3 * _PIXELS // 2 + 1).astype(np.float32)
+    tone = paper_tone(patch, 5 * _PIXELS // 2 + 1).astype(np.float32)
     half = _PIXELS // 2
     # Each place's step, less the slope before and after it, which is a photo's uneven light.
     steps = tone[:, 2 * half :] - tone[:, : -2 * half]
@@ -54,7 +54,13 @@ def shadow(way: Frame, reach: float) -> float:
     def darkness(frame: Frame) -> float:
         patch = frame.patch((-_AROUND, reach + _AROUND), (-_ASIDE, _ASIDE), 2 * _PIXELS)
         first, last = (round((_AROUND + end) * 2 * _PIXELS) for end in (-0.3, reach))
-        return float(np.quantile(ink_of(patch, _PIXELS + 1)[:, first:last].max(axis=1), 0.05))
+        ink = ink_of(patch, _PIXELS + 1)
+        # Less what speckle gives in a band as wide, further out.
+        near, far = (
+            np.quantile(band.max(axis=1), 0.05)
+            for band in (ink[:, first:last], ink[:, first - last :])
+        )
+        return float(near - far)
 
     if (found := darkness(way)) < _SHADOW:
         return found

@@ -19,8 +19,10 @@ _MOST_PIXELS = 2_000_000
 _VISIBLE, _DARKER = 0.6, 1.7  # against the strength of the meter's print
 _LEAST_INK = 22  # grey levels
 _BELOW, _BESIDE = 9.0, 2.0  # how far the section of a ticket without a form goes
-_SIGNATURE_SHARE, _CLEAR_OF_PRINT = 0.3, 3.0  # of the section, at its foot
-_LETTER, _STROKE = 1.2, 2.6  # the sizes from which two marks count, and one alone
+_SIGNATURE_SHARE, _CLEAR_OF_PRINT = 0.3, 6.0  # of the section, at its foot
+_BY_THE_BAR = 3.0
+_LINE_WIDTH, _LEAST_AREA = 0.55, 0.2
+_LETTER, _STROKE = 0.95, 2.6  # the sizes from which two marks count, and one alone
 _PEN_WIDTH = 0.4
 
 
@@ -61,7 +63,8 @@ def foreign_ink(page: Page, meter_rows: list[Row], show: list[Grey] | None = Non
     if show is not None:
         show += [picture, (255 * ((visible & ~explained) | (darker & explained))).astype(np.uint8)]
     foot = printed[:, 1].max() - low[1] + _CLEAR_OF_PRINT * _PIXELS
-    signed_from = max(foot, (1 - _SIGNATURE_SHARE) * height) if page.form else height
+    signed_from = min(max(foot, (1 - _SIGNATURE_SHARE) * height), height - _BY_THE_BAR * _PIXELS)
+    signed_from = signed_from if page.form else height
     blots = [one for one in blots if one.middle[1] < signed_from or one.thickness > _PEN_WIDTH]
     return [
         one
@@ -113,10 +116,12 @@ def _blots(marked: Grey) -> Iterator[_Blot]:
             continue
         middle, sides, _ = cv2.minAreaRect(outline)
         narrow, long = sorted(side / _PIXELS for side in sides)
-        if narrow < max(0.3, 0.05 * long):
-            continue
         own = np.pad(mask[top : top + height, left : left + width], 1)
-        thickness = 2 * float(cv2.distanceTransform(own, cv2.DIST_L2, 3).max()) - 1
+        is_line = long > 4 * narrow and narrow < max(_LINE_WIDTH, 0.05 * long)
+        if is_line or own.sum() < _LEAST_AREA * _PIXELS**2:
+            continue
+        # Across a stroke, the distance to its nearer side is a quarter of its width on average.
+        thickness = 4 * float(cv2.distanceTransform(own, cv2.DIST_L2, 3)[own > 0].mean()) - 2
         yield _Blot((middle[0], middle[1]), long, thickness / _PIXELS)
 
 

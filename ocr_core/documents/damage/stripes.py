@@ -1,44 +1,90 @@
 """A blank stripe down the paper, as dead heater dots, a fold or a dirty scanner leave."""
 
+import re
+from collections.abc import Iterator
+
+import cv2
 import numpy as np
 
-from ocr_core.page import Page
+from ocr_core.documents.damage.patch import ink_of
 from ocr_core.recognition.row import Row
 from ocr_core.values.span import Span
 
-# All lengths are in capital heights.
-_PIXELS = 8
-_STEP = 0.125
-_A_GAP, _A_COLUMN = 1.45, 3.2  # the gap between two characters, in pitches, with one lost
-_INTERRUPTED = 3  # rows or rules
-_NARROWEST = 0.45
+# Widths are in pitches: the distance from one character to the next.
+_ONE_LOST, _TWO_LOST = 1.6, 3.4  # the gap between the characters on both sides
+_NEAR = 1.4
+_INSIDE_WORDS, _CROSSING = 2, 4  # rows that a stripe must interrupt
+_NARROWEST = 0.7
+_ROWS_WITH_INK = 0.04  # the share that may show something in it, such as a speck
+_GROUPED = re.compile(r"(?<!\d)\d{1,3} (?=\d{3}(?!\d))")
 
 
-def stands_beside_stripe(figure: Span, rows: list[Row], page: Page) -> bool:
-    """Whether a stripe that interrupts other rows runs through the figure, or just beside it."""
-    return stripe(figure, rows, page) >= _INTERRUPTED
+def stands_beside_stripe(figure: Span, rows: list[Row], is_short: bool = False) -> bool:
+    """Whether a stripe that interrupts other rows runs through the figure, or just beside it.
 
-
-def stripe(figure: Span, rows: list[Row], page: Page) -> int:
+    On a short print, such as a meter's, one interrupted row must do.
+    """
     row = figure.row
     if len(figure.text) < 2:
-        return 0
+        return False
     pitch = float(np.median(np.diff(row.xs[figure.start : figure.end])))
-    first, last = row.xs[figure.start], row.xs[figure.end - 1]
-    places = np.arange(first - 1.3 * pitch, last + 1.3 * pitch, pitch / 4)
-    printed, interrupted = np.zeros(len(places), int), np.zeros(len(places), int)
-    for other in (one for one in rows if one.page is row.page):
-        kept = [at for at, character in enumerate(other.text) if character != " "]
-        xs = other.xs[kept]
-        after = xs.searchsorted(places).clip(1, max(len(xs) - 1, 1))
-        if len(xs) < 2:
-            continue
-        left, right = places - xs[after - 1], xs[after] - places
-        printed += np.minimum(np.abs(left), np.abs(right)) < 0.45 * pitch
-        is_gap = (np.minimum(left, right) > 0.45 * pitch) & (left + right < _A_COLUMN * pitch)
-        characters = np.array([other.text[at] for at in kept])
-        is_digit, is_small = np.char.isdigit(characters), np.char.islower(characters)
-        is_inside = (is_digit[after - 1] & is_digit[after]) | is_small[after]
-        is_inside |= is_digit[after - 1] & np.isin(characters[after], list(".,"))
-        interrupted += is_gap & (is_inside | (other.confidences[kept][after] < 0.9))
-    return int((interrupted * (printed <= len(rows) // 15)).max())
+    first, last = row.xs[figure.start] - _NEAR * pitch, row.xs[figure.end - 1] + _NEAR * pitch
+    rows = [other for other in rows if other.page is row.page]
+    gaps = [gap for other in rows for gap in _gaps(other, first, last)]
+    for middle in sorted({middle for middle, is_inside in gaps if is_inside}):
+        level = [is_inside for other, is_inside in gaps if abs(other - middle) < 0.75 * pitch]
+        is_crossed = sum(level) >= _INSIDE_WORDS and len(level) >= _CROSSING
+        spare = 0 if is_short else 1 + round(_ROWS_WITH_INK * len(rows))
+        if (is_crossed or is_short) and _inked_rows(middle, pitch, rows) <= spare:
+            return True
+    return False
+
+
+def _gaps(row: Row, first: float, last: float) -> Iterator[tuple[float, bool]]:
+    """Yield where a character or two would fit, and whether that is inside a word or a number."""
+    kept = [at for at, character in enumerate(row.text) if character != " "]
+    if len(kept) < 4 or row.xs[-1] < first or row.xs[0] > last:
+        return
+    xs = row.xs[kept]
+    steps = np.diff(xs)
+    pitch = sorted(steps.tolist())[len(steps) // 2]
+    for at in np.flatnonzero((steps > _ONE_LOST * pitch) & (steps < _TWO_LOST * pitch)).tolist():
+        if first < (middle := float(xs[at] + xs[at + 1]) / 2) < last:
+            yield middle, _is_inside(row.text, kept[at], kept[at + 1])
+
+
+def _is_inside(text: str, before: int, after: int) -> bool:
+    left, right = text[before], text[after]
+    if any(found.end() == after for found in _GROUPED.finditer(text)):
+        return False
+    if left.isalpha() and right.isalpha():  # a stump of one letter, or no space read at all
+        stumps = re.search(r"(?<!\w)\w$", text[: before + 1]), re.match(r"\w(?!\w)", text[after:])
+        return after == before + 1 or any(stumps)
+    if left.isdigit() and right.isdigit():  # and not two numbers side by side
+        return not re.match(r"\d+(?:[.,]\d\d(?![\d.])|:\d)", text[after:]) or after == before + 1
+    is_rule = left == right and not left.isalnum()
+    return is_rule or bool(re.fullmatch(r"\d[.,/:-]|[./-]\d", left + right))
+
+
+def _inked_rows(middle: float, pitch: float, rows: list[Row]) -> int:
+    """Return how many rows have ink in the blankest band near this place, as wide as a digit."""
+    picture, reach = rows[0].page.picture, round(2 * pitch)
+    left = max(0, round(middle) - reach)
+    band = picture[:, left : round(middle) + reach]
+    if band.shape[1] < 2 * reach:
+        return len(rows)
+    ink = ink_of(band, 2 * round(rows[0].height / 2) + 3)
+    spans = ((np.interp(middle, *row.centre_line.T), row.height / 2) for row in rows)
+    marks = np.array(
+        [
+            ink[max(0, round(y - half)) : round(y + half) + 1].max(axis=0, initial=0)
+            for y, half in spans
+        ]
+    )
+    strength = float(np.quantile(marks, 0.9))
+    width = np.ones((1, max(2, round(_NARROWEST * pitch))), np.uint8)
+    is_inked = cv2.dilate(marks, width) > strength / 2
+    least = (
+        is_inked[:, reach - round(0.7 * pitch) : reach + round(0.7 * pitch) + 1].sum(axis=0).min()
+    )
+    return int(least)

@@ -24,8 +24,7 @@ _ROUNDED = 5  # of the smallest coin, by which a total may differ from its sum
 _PIXELS = 12  # to a capital's height
 _BLANK_LINE = 16  # capital heights that may be left for a tip
 _WRITTEN = 0.8  # capital heights, from which a mark may be a digit
-# A day of one digit may have had two, and a year of 20 may have had four.
-_OPEN_AT_START, _OPEN_AT_END = re.compile(r"\d(?!\d)"), re.compile(r"(?<!\d)(?:[1-3]|20)$")
+_OPEN_AT_END = re.compile(r"(?<!\d)(?:[1-3]|20)$")  # a day that had two digits, or a year four
 
 
 def doubt_harm(findings: Findings, account: Account | None, page: Page) -> None:
@@ -48,12 +47,18 @@ def _is_at_edge(span: Span, page: Page, at_start: bool, at_end: bool) -> bool:
 def _is_date_cut(findings: Findings, day: str, page: Page) -> bool:
     """Whether every printing of this day could be what is left of another."""
     spans = [one.span for one in findings.landmarks if str(one.value) == day]
+    # A lone first digit may have had another before it if it is the day, or a month up to 2.
     ends = [
-        (s, bool(_OPEN_AT_START.match(s.text)), bool(_OPEN_AT_END.search(s.text))) for s in spans
+        (
+            s,
+            bool(re.match(rf"[012{int(day[-2:]) % 10}](?!\d)", s.text)),
+            bool(_OPEN_AT_END.search(s.text)),
+        )
+        for s in spans
     ]
     return bool(spans) and all(
         (start or end)
-        and (_is_at_edge(span, page, start, end) or stands_beside_stripe(span, findings.rows, page))
+        and (_is_at_edge(span, page, start, end) or stands_beside_stripe(span, findings.rows))
         for span, start, end in ends
     )
 
@@ -70,7 +75,7 @@ def _of_total(account: Account, page: Page) -> Reason | None:
         message = f"The total reads {value}, but it is at an edge and may have lost a digit."
         return Reason(ReasonCode.TOTAL_CUT_OFF, message)
     rows = [words.row for words in account.arithmetic.page]
-    if all(stands_beside_stripe(span, rows, page) for span in spans):
+    if all(stands_beside_stripe(span, rows) for span in spans):
         message = f"The total reads {value}, but a blank stripe may have taken a digit."
         return Reason(ReasonCode.TOTAL_CUT_OFF, message)
     if longer := _with_one_more_digit(account):
@@ -89,8 +94,7 @@ def _with_one_more_digit(account: Account) -> Decimal | None:
         for one, role in zip(amounts[: account.place], roles, strict=False)
     )
     sums = [] if is_lowered or account.equation else [sum(one.size for one in bought)]
-    taxed = [row for row in arithmetic.taxes if row.net]
-    grosses = [abs(row.net or 0) + abs(row.tax) for row in taxed]
+    grosses = [abs(row.net) + abs(row.tax) for row in arithmetic.taxes if row.net]
     if grosses and sum(grosses) != account.value:
         sums.append(int(sum(grosses, Decimal(0)).scaleb(account.amount.convention)))
     for whole in sums:

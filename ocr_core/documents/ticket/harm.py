@@ -34,7 +34,9 @@ def harm_to(findings: Findings, said: list[Statement], page: Page) -> Reason | N
         return _CUT_OFF
     if any(is_struck(Frame.of(span, page)) for span in figures):
         return _STRUCK
-    if any(stands_beside_stripe(span, findings.rows, page) for span in volumes or totalisers):
+    if any(
+        stands_beside_stripe(span, findings.rows, is_short=True) for span in volumes or totalisers
+    ):
         return _BESIDE_STRIPE
     rows = [one.row for one in said] + [one.value.row for one in said if one.value]
     rows += [span.row for span in figures]
@@ -44,11 +46,12 @@ def harm_to(findings: Findings, said: list[Statement], page: Page) -> Reason | N
 
 
 def _is_cut_beside(figure: Span, page: Page) -> bool:
-    """Whether an edge lies where the next digit would be, with no unit or label to rule that out."""
+    """Whether an edge lies where the next digit would be, and no unit or label is there."""
     frame, text = Frame.of(figure, page), figure.row.text
     after = re.sub(r"^[-\d.,]+", "", text[figure.start :].replace(" ", ""))
+    leftmost = min(row.xs[0] for row in page.rows) + 2 * figure.row.height
     ways = [frame.rightwards()] * (len(after) < 2 and after.upper() not in ("L", "*"))
-    ways += [frame.leftwards()] * (len(text[: figure.start].strip()) < 2)
+    ways += [frame.leftwards()] * bool(figure.row.xs[figure.start] < leftmost)
     return any(
         not way.is_in_picture(_AT_PICTURE_EDGE)
         or paper_ends(way, _A_DIGIT)

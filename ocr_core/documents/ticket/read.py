@@ -1,6 +1,7 @@
 """From a ticket's rows to its fields."""
 
 import re
+from dataclasses import replace
 from datetime import timedelta
 from decimal import Decimal
 
@@ -19,6 +20,7 @@ from ocr_core.reasons import Reason, ReasonCode
 from ocr_core.templates.catalogue import Catalogue
 from ocr_core.templates.phrases import key_of
 from ocr_core.values import dates, numbers
+from ocr_core.values.codes import id_in
 from ocr_core.values.locale import Locale, Order
 from ocr_core.values.span import DIGITS, Grammar, Span, as_digits
 from ocr_core.values.typed import in_litres
@@ -44,7 +46,8 @@ def _statements(text: PageText) -> list[Statement]:
 
 
 def ticket_id(text: PageText) -> Field | None:
-    return read_ticket_id(text.page.original, text.page.form)
+    code = read_ticket_id(text.page.original, text.page.form)
+    return code and replace(code, value=id_in(code.value, text.options.ticket_id_pattern))
 
 
 def ticket_evidence(text: PageText) -> float:

@@ -25,6 +25,7 @@ class Verdict:
     message: str
     entered: Decimal
     reading: Reading
+    entered_unit: str | None = None
 
     @property
     def confirmed(self) -> bool:
@@ -36,6 +37,7 @@ class Verdict:
             "confirmed": self.confirmed,
             "message": self.message,
             "entered_volume": f"{self.entered:f}",
+            "entered_unit": self.entered_unit,
             **self.reading.to_dict(),
         }
 
@@ -47,7 +49,7 @@ def judge(entered: Decimal, reading: Reading, entered_unit: str | None = None) -
     if proved is None:
         why = [reason.message for reason in reading.reasons if not is_about(reason, "date")]
         message = " ".join([f"{opening}; the ticket's volume cannot be read reliably.", *why])
-        return Verdict(Outcome.UNREADABLE, message, entered, reading)
+        return Verdict(Outcome.UNREADABLE, message, entered, reading, entered_unit)
     read = reading.fields.get("volume")
     own_row = read is not None and Decimal(read.value) == proved
     shows = f"the {'ticket reads' if own_row else 'totalisers give'} {with_unit(proved, unit)}"
@@ -57,13 +59,14 @@ def judge(entered: Decimal, reading: Reading, entered_unit: str | None = None) -
         shows += ", and the totalisers agree with the ticket"
     agrees = proved == entered and (entered_unit == unit or None in (entered_unit, unit))
     outcome = Outcome.CONFIRMED if agrees else Outcome.MISMATCH
-    return Verdict(outcome, f"{opening}; {shows}.", entered, reading)
+    return Verdict(outcome, f"{opening}; {shows}.", entered, reading, entered_unit)
 
 
-def judge_pages(entered: Decimal, pages: list[Reading]) -> Verdict:
+def judge_pages(entered: Decimal, pages: list[Reading], unit: str | None = None) -> Verdict:
     """Judge a file's pages. Several tickets confirm nothing: the entry would choose among them."""
     fronts = [page for page in pages if page.status is not Status.SKIPPED] or pages
-    if len({page.proved_volume for page in fronts}) > 1:
-        message = f"The file holds {len(fronts)} pages that differ. Check one ticket at a time."
-        return Verdict(Outcome.UNREADABLE, message, entered, fronts[0])
-    return judge(entered, fronts[0])
+    codes = {code.value for page in fronts if (code := page.fields.get("ticket_id"))}
+    if len({page.proved_volume for page in fronts}) > 1 or len(codes) > 1:
+        message = f"The file holds {len(fronts)} documents that differ. Check one ticket at a time."
+        return Verdict(Outcome.UNREADABLE, message, entered, fronts[0], unit)
+    return judge(entered, fronts[0], unit)
