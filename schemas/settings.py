@@ -92,6 +92,14 @@ def _time_of_day(value: object) -> object:
     return f"0{value}" if value[1] == ":" else value
 
 
+def _expression(text: str) -> str:
+    try:
+        re.compile(text)
+    except re.error as error:
+        raise ValueError(f"It is no regular expression ({error})") from None
+    return text
+
+
 def _network(text: str) -> str:
     try:
         return str(ipaddress.ip_network(text, strict=False))
@@ -231,6 +239,7 @@ class DeskSettings(_Table):
 
 class Settings(_Table):
     locale: Annotated[str, AfterValidator(_locale)] | None = None
+    ticket_id_pattern: Annotated[_Text, AfterValidator(_expression)] | None = None
     page_seconds: float = Field(default=PAGE_TIMEOUT, gt=0)
     accept: AcceptSettings = AcceptSettings()
     storage: StorageSettings = StorageSettings()
@@ -263,6 +272,7 @@ class Settings(_Table):
             min_confidence=self.accept.min_confidence,
             required=tuple(self.accept.required.items()),
             max_litres=self.accept.max_litres,
+            ticket_id_pattern=self.ticket_id_pattern,
         )
 
 

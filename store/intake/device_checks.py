@@ -19,7 +19,7 @@ def take_in_check(ledger: Ledger, accept: AcceptSettings, name: str, content: by
         known = connection.scalar(select(func.max(entry_files.c.stamp)).filter_by(source=source))
         if known and known >= last.checked_at:
             return False
-        table = EntryTable([Entry(record.ticket_id, last.entered_volume)])
+        table = EntryTable([Entry(record.ticket_id, last.entered_volume, unit=last.entered_unit)])
         keep_entries(connection, source, content, table, last.checked_at)
         catch_up(connection, accept)  # so that no ticket ever stands accepted against its entry
     return True

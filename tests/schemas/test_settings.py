@@ -38,6 +38,7 @@ def test_the_commented_settings_are_all_valid_and_complete(tmp_path):
         ('[[sources]]\npath = "a"\nkind = "bill"', "'receipt'"),
         ('[[sources]]\npath = "imaps://a:secret@b"', "path cannot be this. Leave the password out"),
         ('[watch]\nsources = "imaps://a:secret@b"', "cannot be this. Leave the password out"),
+        ("\nticket_id_pattern = 'id=('", "line 2: ticket_id_pattern cannot be 'id=('. It is no"),
         ('locale = "German!"', "such as de_DE"),
         ('[watch]\nsources = ["C:\\scans"]', "'single quotes'"),
         ('[storage]\nledger = "mysql://a:secret@b"', "storage.ledger cannot be this"),
