@@ -56,6 +56,7 @@ def _rows(number: int, first, is_open: bool) -> dict[str, dict]:
         | ({"sha256": first.sha256} if is_open else {}),
         "cases": {**about, "case_id": f"reading:{own}", "topic": "reading", "title": ticket}
         | {"code": "doubtful_volume", "stake": number * 7919 % 40_000, "revision": 1, "basis": ""}
+        | {"codes": " doubtful_volume ", "amount": number * 7919 % 40_000}
         | {"opened_at": long_ago, "closed_at": None if is_open else long_ago, "words": ticket},
         "entries": {"file": 1, "position": number, "key": f"id:h{number}", "ticket_id": ticket}
         | {"volume": "100"},

@@ -1,14 +1,11 @@
 """The part of a case's form that says what is billed, apart from what the paper reads."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from decimal import Decimal
-
-from starlette.datastructures import FormData
 
 from ocr_core.reading import Reading
 from ocr_core.values.typed import split_unit
 from review import typed_values
-from store.cases.approval import Caution
 
 BILL_INPUT = "billed_volume"
 
@@ -19,24 +16,9 @@ def as_typed(volume: str, unit: str | None) -> str:
     return f"{figures} {unit or ''}".strip()
 
 
-@dataclass
-class BillForm:
-    text: str = ""  # empty to bill what the ticket reads
-    meant: frozenset[Caution] = frozenset()
-    asked: dict[Caution, str] = field(default_factory=dict)  # to be confirmed
-
-    @classmethod
-    def of(cls, form: FormData | None) -> "BillForm":
-        if not form:
-            return cls()
-        text = " ".join(str(form.get(BILL_INPUT, "")).replace("\0", "").split())[:50]
-        return cls(text, frozenset(one for one in Caution if one in form.getlist("meant")))
-
-    def quantity(self) -> tuple[Decimal | None, str | None]:
-        """Return the typed volume and its unit. Raises ValueError with the cause."""
-        if not self.text:
-            return None, None
-        return typed_values.volume(self.text), split_unit(self.text)[1]
+def to_bill(text: str) -> tuple[Decimal | None, str | None]:
+    """Return the typed volume and its unit. Raises ValueError with the cause."""
+    return (typed_values.volume(text), split_unit(text)[1]) if text else (None, None)
 
 
 def without_guess(approved: Reading, base: Reading, billed: Decimal | None) -> Reading:

@@ -1,6 +1,5 @@
 """One case, with all that its page shows."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -8,21 +7,22 @@ from typing import Any
 from sqlalchemy import Connection, Row, select
 
 from ocr_core.drawing.straight import Character, Straight
-from ocr_core.options import Template
 from ocr_core.reading import Kind, Reading, Status
 from ocr_core.reasons import Reason, ReasonCode, is_about
 from review.bill_form import as_typed
+from review.desk import Desk
 from review.draft import Draft
+from review.listing import Listed
 from store.billing.bills import HandedOver, handed_over
 from store.cases import worklist
 from store.cases.decisions import last_decision
 from store.cases.queue import CaseReason, Topic
 from store.intake.backlog import FilePages, batches
-from store.ledger.additions import document_id_of, page_of
+from store.ledger.additions import document_id_of
 from store.ledger.documents import Document, document
+from store.ledger.page_documents import arrangements_of
 from store.ledger.tables import conclusions, documents
 from store.reconciliation.outcomes import DeliveryOutcome
-from store.workspace import Workspace
 
 MARGIN = 6  # capital heights of paper around the print, in case some was too faint to find
 # Where to look, for reasons that are no doubt about that field's own reading.
@@ -54,6 +54,7 @@ class CaseView:
         siblings = []
         if row and row.page:
             near = [document_id_of(row.sha256, row.page + step) for step in range(-3, 4)]
+            near += [document_id_of(row.sha256, page) for page in row.content.get("pages") or ()]
             pages = select(documents.c.document_id, documents.c.page).order_by(documents.c.page)
             siblings = list(ledger.execute(pages.where(documents.c.document_id.in_(near))))
         decided = last_decision(ledger, case_id=case.case_id) if case.closed_at else None
@@ -74,8 +75,12 @@ class CaseView:
     @property
     def state(self) -> str:
         """Changes whenever a form that was filled in earlier may be out of date."""
+        return f"{self.case.revision}.{self.shown_reading}"
+
+    @property
+    def shown_reading(self) -> str:
         row = self.document
-        return f"{self.case.revision}.{row and row.reading}.{row and row.decision}"
+        return f"{row and row.reading}.{row and row.decision}"
 
     @cached_property
     def reading(self) -> Reading:
@@ -84,25 +89,40 @@ class CaseView:
         return Reading("", None, Kind.TICKET, Status.REVIEW)
 
     @property
+    def where(self) -> str:
+        return Listed.of(self.document).where if self.document else ""
+
+    @property
     def kind(self) -> Kind:
         return self.reading.kind or Kind(self.case.kind or Kind.RECEIPT)
 
-    def read_as(self, kind: Kind, workspace: Workspace) -> Reading:
+    def _read_as(self, kind: Kind, desk: Desk) -> Reading:
         """Return the page read as another kind. That reading is kept only if it is approved."""
-        row = self.document
+        row, workspace = self.document, desk.workspace
         if not row or kind is self.kind or not self.reading.picture_size:
             return self.reading
-        pages = [FilePages(row.sha256, row.source, (page_of(row.document_id),))]
-        options = workspace.options(kind, row.options.get("locale"))
-        return batches(workspace, pages, options, 1)[0].read()[0]
 
-    def draft(self, templates: Sequence[Template]) -> Draft:
-        draft = Draft.of(self.reading, self.kind, templates)
+        def read() -> Reading:
+            with workspace.ledger.reading() as ledger:
+                told = arrangements_of(ledger, row.sha256)
+            own = self.reading
+            pages = [FilePages(row.sha256, row.source, own.pages or (row.page,), told)]
+            options = workspace.options(kind, row.options.get("locale"))
+            found = (one for batch in batches(workspace, pages, options, 1) for one in batch.read())
+            place = (own.page, own.part, own.pages)
+            # Where the papers are now found otherwise, the planner types over what was read.
+            return next((one for one in found if (one.page, one.part, one.pages) == place), own)
+
+        return desk.other_kinds.get((row.reading, kind), read)
+
+    def draft(self, desk: Desk, kind: Kind) -> Draft:
+        """Return the form as it is before anything is typed."""
+        draft = Draft.of(self._read_as(kind, desk), kind, desk.templates())
         billed, own = self.delivery.get("billed_volume"), self.delivery.get("ticket_volume")
         if billed and billed != own:
-            draft.bill.text = as_typed(billed, self.delivery["unit"])
+            draft.bill = as_typed(billed, self.delivery["unit"])
         elif not self.document:
-            draft.bill.text = self.choices.get("driver", "")
+            draft.bill = self.choices.get("driver", "")
         return draft
 
     @property

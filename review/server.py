@@ -15,10 +15,12 @@ from store.export.exporter import Exporter
 from store.export.webhook import WebhookSender
 from store.intake import backlog
 from store.ledger.recorder import Recorder
+from store.search import index
 from store.workspace import Workspace
 
 _GATHER_SECONDS = 1.0  # lets the next page be drawn first, and quick decisions share one export
 _RETRY_SECONDS = 10
+_INDEXED_AT_ONCE, _INDEX_PAUSE_SECONDS = 300, 0.15  # SQLite's waiting writers look every 0.1 s
 
 
 @contextmanager
@@ -38,7 +40,12 @@ def desk_running(
         cause = f"the desk cannot listen there ({str(error.strerror).split(' (')[0]})"
         raise UsageError(f"{host}:{port}", cause, "Stop the other, or give --port.") from error
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-    config = uvicorn.Config(application(desk), log_level="error", timeout_graceful_shutdown=3)
+    config = uvicorn.Config(
+        application(desk),
+        log_level="error",
+        timeout_graceful_shutdown=3,
+        forwarded_allow_ips=list(workspace.settings.desk.trusted_proxies),
+    )
     server = uvicorn.Server(config)
     threads = [
         Thread(target=server.run, args=([listener],), daemon=True),
@@ -50,6 +57,7 @@ def desk_running(
     for thread in threads:
         thread.start()
     address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}"
+    address += workspace.settings.desk.base_path
     log(f"Review desk: {address}")
     if is_first_start:
         log(f"Make the first account at {address}/first/{desk.first_link}")
@@ -73,6 +81,7 @@ def _keep_house(desk: Desk, reads_uploads: bool, log: Callable[[str], None], sto
             if reads_uploads and not is_last and _read_an_upload(workspace):
                 desk.changed.set()
             exporter.export()
+            _index_the_past(desk, stop)
         except Exception as error:
             log(f"failed, and will try again: {error}")
             stop.wait(_RETRY_SECONDS)
@@ -80,6 +89,15 @@ def _keep_house(desk: Desk, reads_uploads: bool, log: Callable[[str], None], sto
         if stop.is_set():
             desk.changed.set()
     exporter.close()
+
+
+def _index_the_past(desk: Desk, stop: Event) -> None:
+    """Index what an earlier release stored, pausing for other writers and for any other work."""
+    with desk.workspace.ledger.reading() as ledger:
+        left = index.unindexed_count(ledger)
+    while left and not desk.changed.is_set() and not stop.wait(_INDEX_PAUSE_SECONDS):
+        with desk.workspace.ledger.writing() as ledger:
+            left = index.catch_up(ledger, _INDEXED_AT_ONCE)
 
 
 def _read_an_upload(workspace: Workspace) -> bool:

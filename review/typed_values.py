@@ -1,32 +1,36 @@
 """Amounts, volumes, dates and times, as planners type them. Each raises ValueError with a cause."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 from datetime import time
 from decimal import Decimal
+from functools import cache
 
 from ocr_core.documents.fields import FieldSpec
 from ocr_core.documents.plate.figures import counts_whole, rating_grammar
-from ocr_core.templates.catalogue import shipped_months
+from ocr_core.documents.receipt.origin import SHARED_SIGN
+from ocr_core.templates.catalogue import SHIPPED, shipped_months, templates_at
+from ocr_core.templates.file import parse_template
+from ocr_core.values import cldr
 from ocr_core.values.dates import Calendar
 from ocr_core.values.field_type import FieldType
 from ocr_core.values.locale import Locale
 from ocr_core.values.typed import AmbiguousNumberError, meanings, split_unit, unit_named, volume_of
 
-# A letter typed into a field of these types may be one of the desk's keys instead.
-IN_FIGURES = {
-    FieldType.NUMBER,
-    FieldType.AMOUNT,
-    FieldType.VOLUME,
-    FieldType.DATE,
-    FieldType.TIME,
-    FieldType.RATING,
-    FieldType.YEAR,
-}
-
-_SIGN, _CURRENCY = r"[-−–(]?", r"(?:[€£$¥]|[^\W\d_]{1,4}\.?)?"
-_MONEY = re.compile(rf"{_SIGN} ?{_CURRENCY} ?{_SIGN} ?([\d.,'’ ]+?) ?[-)]? ?{_CURRENCY}")
-_TIME = re.compile(r"(\d\d?)(?:[:.h ]?(\d\d))(?::\d\d)? ?(?:([ap])\.?m\.?|uhr|h)?", re.I)
+_SIGN, _CURRENCY = r"[-−–(]?", r"(?:[^\W\d_]{0,3}[$€£¥₹₩₺₫฿₱₦₪₴₽]|[^\W\d_]{1,6}\.?)?"
+_MONEY = re.compile(
+    rf"{_SIGN} ?(?P<before>{_CURRENCY}) ?{_SIGN} ?(?P<figures>[\d.,'’ ]+?)"
+    rf" ?[-)]? ?(?P<after>{_CURRENCY})"
+)
+_NO_CENTS = re.compile(r"(?<=\d[.,])-+(?= ?\D*$)")  # 12,- is twelve
+_MINUS = re.compile(r"[-−–(]")
+_QUANTITY = re.compile(r"([-−]?)([\d.,'’ ]*\d) ?(?:[x×*]|([^\W\d_]{1,8})\.?)?", re.I)
+_TIME = re.compile(
+    r"(\d\d?)(?:[:.h ]?(\d\d)(?::\d\d)?|(?= ?[ap]))"  # 2 pm needs no minutes
+    r" ?(?:([ap])\.?(?:m\.?)?|uhr|h)?",
+    re.I,
+)
 
 
 def _number(
@@ -43,12 +47,80 @@ def money(text: str, decimals: int = 2) -> Decimal:
     """Parse an amount. With three `decimals`, as dinars have, 1.902 is less than two."""
     if not text:
         raise ValueError("An amount is missing")
-    parts = _MONEY.fullmatch(re.sub(r"(?<=\d[.,])-+$", "", text))  # 12,- is twelve
-    amount = _number(parts[1].strip() if parts else "", text, min if decimals == 3 else max)
+    amount = _signed(text, min if decimals == 3 else max)
     if amount != round(amount, decimals):
         raise ValueError(f"'{text}' has more than {'three' if decimals == 3 else 'two'} decimals")
-    is_negative = re.search(r"[-−–(]", re.sub(r"(?<=\d[.,])-+$", "", text))
-    return round(0 - amount if is_negative else amount, decimals)
+    return round(amount, decimals)
+
+
+def _signed(text: str, choose: Callable[[Iterable[Decimal]], Decimal]) -> Decimal:
+    parts = _MONEY.fullmatch(plain := _NO_CENTS.sub("", text))
+    amount = _number(parts["figures"].strip() if parts else "", text, choose)
+    return 0 - amount if _MINUS.search(plain) else amount
+
+
+def unit_price(text: str, near: Decimal) -> Decimal:
+    """Parse a price of any precision. Whether 1.859 has decimals is settled by what it is near."""
+
+    def nearest(values: Iterable[Decimal]) -> Decimal:
+        return min(values, key=lambda value: abs(value - abs(near)))
+
+    return _signed(text.partition("/")[0].strip(), nearest)
+
+
+def rate(text: str) -> Decimal:
+    if not text:
+        raise ValueError("A rate is missing")
+    if (percent := _number(text.removesuffix("%").strip(), text, min)) > 100:
+        raise ValueError(f"'{text}' is not a rate like 19 or 5.5")
+    return percent
+
+
+@cache
+def _currencies_by_sign() -> dict[str, set[str]]:
+    """Return what each code, sign and word may stand for. `£` is GBP, as on a receipt."""
+    found = defaultdict(set)
+    for country in cldr.countries().values():
+        found[country.sign.casefold().rstrip(".")].add(country.currency)
+    for template in templates_at([SHIPPED]):
+        for phrase in parse_template(template).phrases.get("currencies", ()):
+            if phrase.meaning != SHARED_SIGN:
+                found[phrase.text.casefold()] = {phrase.meaning}
+    return found | {one.currency.casefold(): {one.currency} for one in cldr.countries().values()}
+
+
+def currencies(text: str, locale: Locale) -> set[str]:
+    """Return the codes that a currency's sign or word may mean. At home, it means the home's."""
+    sign, home = text.casefold().rstrip("."), cldr.countries().get(locale.country)
+    codes = _currencies_by_sign().get(sign, set())
+    return {home.currency} if home and home.currency in codes else codes
+
+
+def currency(text: str, locale: Locale) -> str:
+    codes = currencies(text, locale)
+    if len(codes) == 1:
+        return min(codes)
+    if codes:
+        raise ValueError(f"Several currencies have the sign '{text}'; type a code like USD or SEK")
+    if not re.fullmatch(r"[A-Za-z]{3}", text):  # any code will do, such as a former currency's
+        raise ValueError(f"'{text}' is not a currency like EUR or €")
+    return text.upper()
+
+
+def currency_beside(amount: str, locale: Locale) -> str | None:
+    """Return the currency that was typed with an amount, if it can only be one."""
+    parts = _MONEY.fullmatch(_NO_CENTS.sub("", amount))
+    codes = (
+        currencies(sign, locale) if parts and (sign := parts["before"] or parts["after"]) else ()
+    )
+    return min(codes) if len(codes) == 1 else None
+
+
+def unit_beside(text: str) -> str | None:
+    try:
+        return split_unit(text)[1]
+    except ValueError:
+        return None
 
 
 def volume(text: str) -> Decimal:
@@ -66,12 +138,12 @@ def number(text: str, locale: Locale) -> Decimal:
     return 0 - value if parts[1] else value
 
 
-def quantity(text: str) -> Decimal:
-    """Parse an item's quantity, in which 1.902 is a weight with three decimals."""
-    values = meanings(text.removeprefix("-")).values() if re.search(r"\d", text) else ()
-    if not values:
+def quantity(text: str) -> tuple[Decimal, str | None]:
+    """Parse an item's quantity and its unit. 1.902 is a weight with three decimals."""
+    if not (parts := _QUANTITY.fullmatch(text)):
         raise ValueError(f"'{text}' is not a number")
-    return min(values) * (-1 if text.startswith("-") else 1)
+    count = _number(parts[2], text, min)
+    return 0 - count if parts[1] else count, parts[3] and parts[3].lower()
 
 
 def day(text: str, locale: Locale) -> str:
@@ -87,10 +159,10 @@ def day(text: str, locale: Locale) -> str:
 
 def clock(text: str) -> str:
     parts = _TIME.fullmatch(text)
-    if not parts or int(parts[1]) > 23 or int(parts[2]) > 59:
+    if not parts or int(parts[1]) > 23 or int(parts[2] or 0) > 59:
         raise ValueError(f"'{text}' is not a time like 14:05")
     hour = int(parts[1]) % 12 + 12 * (parts[3].lower() == "p") if parts[3] else int(parts[1])
-    return f"{time(hour, int(parts[2])):%H:%M}"
+    return f"{time(hour, int(parts[2] or 0)):%H:%M}"
 
 
 def rating(text: str, thousands: bool) -> str:
@@ -121,6 +193,6 @@ def value_of(spec: FieldSpec, text: str, locale: Locale, unit: str = "", decimal
                 raise ValueError(f"'{text}' is neither L nor gal")
             return named
         case FieldType.CURRENCY:
-            return text.upper()
+            return currency(text, locale)
         case _:
             return text

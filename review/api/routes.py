@@ -1,13 +1,12 @@
 """Files in, and documents and changes out. Every route needs a bearer token."""
 
-import hashlib
 from collections.abc import AsyncIterator
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, HTTPException, Query, Request, Response
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+from sqlalchemy import Connection
 from starlette.datastructures import UploadFile
-from starlette.types import Message
 
 from ocr_core.errors import RefusedError
 from ocr_core.load import files
@@ -15,10 +14,11 @@ from ocr_core.reading import Kind, Status
 from review.api.models import DocumentList, Feed, FileDocuments, FileTaken, Problem, ReadDocument
 from review.desk import FORM_BYTES, TheDesk
 from review.routes.pictures import download
-from review.uploads import Uploaded
+from review.uploads import Uploaded, limited
 from store.access import tokens
-from store.intake.arrivals import take_in
+from store.intake.arrivals import Taken, take_in
 from store.ledger import lookup
+from store.ledger.documents import Document
 from store.ledger.events import events_after
 
 After = Annotated[int, Query(ge=0, lt=2**31, description="The `last` of the answer before.")]
@@ -52,21 +52,16 @@ def _check_size(size: int) -> None:
 
 async def _sent_file(request: Request, _: Caller) -> AsyncIterator[UploadFile]:
     """Receive the file, only once the caller is known and only up to the limit."""
-    length, received = request.headers.get("content-length", ""), 0
-    _check_size(int(length) - FORM_BYTES if length.isdecimal() else 0)
-
-    async def counting() -> Message:
-        nonlocal received
-        message = await request.receive()
-        received += len(message.get("body", b""))
-        _check_size(received - FORM_BYTES)
-        return message
-
-    async with Request(request.scope, counting).form(max_files=1, max_fields=20) as form:
+    sent = limited(request, lambda size: _check_size(size - FORM_BYTES))
+    async with sent.form(max_files=1, max_fields=20) as form:
         if not isinstance(file := form.get("file"), UploadFile):
             raise HTTPException(422, "Send one file, as the multipart field `file`.")
         _check_size(file.size or 0)
         yield file
+
+
+def _given(ledger: Connection, rows: list[Document]) -> list[ReadDocument]:
+    return [ReadDocument(**one) for one in lookup.as_json(ledger, rows)]
 
 
 @router.post(
@@ -79,12 +74,12 @@ async def _sent_file(request: Request, _: Caller) -> AsyncIterator[UploadFile]:
 def send_file(
     desk: TheDesk, caller: Caller, file: Annotated[UploadFile, Depends(_sent_file)]
 ) -> FileTaken:
-    """Take in a picture or a PDF, as `slipread ingest` would. It is read soon after."""
-    file_id = hashlib.sha256(file.file.read()).hexdigest()
-    # Programs call every file the same, and a name that comes again replaces an earlier refusal.
-    source, refusal = Uploaded.of(file, f"{caller}/{file_id[:12]}"), None
+    """Take in a picture, PDF, ZIP or mail, as `slipread ingest` would. It is read soon after."""
+    source, refusal = Uploaded.of(file, caller), None
+    file_id = source.sha256
     try:
-        take_in(desk.workspace, source)
+        if take_in(desk.workspace, source) is Taken.FORGOTTEN:
+            refusal = "This file was erased with `slipread forget`, and is not taken in again."
     except RefusedError as error:
         refusal = error.advice
     desk.changed.set()
@@ -99,9 +94,9 @@ def get_file(desk: TheDesk, file_id: str) -> FileDocuments:
     """Give the documents of a file."""
     with desk.workspace.ledger.reading() as ledger:
         rows = lookup.documents_of_file(ledger, file_id)
-    if rows is None:
-        raise HTTPException(404, "There is no such file.")
-    return FileDocuments(documents=[ReadDocument(**lookup.as_json(row)) for row in rows])
+        if rows is None:
+            raise HTTPException(404, "There is no such file.")
+        return FileDocuments(documents=_given(ledger, rows))
 
 
 @router.get("/documents")
@@ -115,8 +110,7 @@ def list_documents(
     """List documents in the order in which they were read."""
     with desk.workspace.ledger.reading() as ledger:
         rows = lookup.documents_after(ledger, after, limit + 1, kind, status)
-    shown = rows[:limit]
-    documents = [ReadDocument(**lookup.as_json(row)) for row in shown]
+        documents = _given(ledger, shown := rows[:limit])
     last = shown[-1].number if shown else after
     return DocumentList(documents=documents, last=last, more=len(rows) > limit)
 
@@ -127,7 +121,7 @@ def get_document(desk: TheDesk, document_id: str) -> ReadDocument:
     with desk.workspace.ledger.reading() as ledger:
         if not (row := lookup.find_document(ledger, document_id)):
             raise HTTPException(404, "There is no such document.")
-    return ReadDocument(**lookup.as_json(row))
+        return _given(ledger, [row])[0]
 
 
 @router.get(

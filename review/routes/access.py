@@ -9,7 +9,17 @@ from datetime import timedelta
 from fastapi import APIRouter, HTTPException, Request, Response
 
 from ocr_core.errors import UsageError
-from review.desk import GUEST_COOKIE, LOGIN_COOKIE, Desk, Planner, PostedForm, TheDesk, page, see
+from review.desk import (
+    GUEST_COOKIE,
+    LOGIN_COOKIE,
+    Desk,
+    Planner,
+    PostedForm,
+    TheDesk,
+    form_token,
+    page,
+    see,
+)
 from store.access import accounts
 from store.cases import worklist
 
@@ -17,8 +27,16 @@ router = APIRouter()
 
 
 def _set_cookie(request: Request, response: Response, name: str, value: str) -> Response:
-    is_https = request.url.scheme == "https"
-    response.set_cookie(name, value, httponly=True, samesite="lax", secure=is_https)
+    """Set a cookie for the desk's addresses, or remove it if the value is empty."""
+    response.set_cookie(
+        name,
+        value,
+        max_age=None if value else 0,
+        path=request.app.state.desk.workspace.settings.desk.base_path or "/",
+        httponly=True,
+        samesite="lax",
+        secure=request.url.scheme == "https",
+    )
     return response
 
 
@@ -47,7 +65,7 @@ def log_in(request: Request, desk: TheDesk, form: PostedForm, then: str = "/") -
     if not token:
         return _ask(request, 401, "That name and password do not match.", name)
     desk.throttle.forgive(*who)
-    is_ours = re.fullmatch(r"/(?:\w[\w/-]*)?(?:\?[\w%&=+.-]*)?", then, re.ASCII)
+    is_ours = re.fullmatch(r"/(?:\w[\w/.-]*)?(?:\?[\w%&=+.-]*)?", then, re.ASCII)
     return _set_cookie(request, see(then if is_ours else "/"), LOGIN_COOKIE, token)
 
 
@@ -56,7 +74,13 @@ def log_out(request: Request, desk: TheDesk, planner: Planner, _: PostedForm) ->
     accounts.log_out(desk.workspace.ledger, request.cookies[LOGIN_COOKIE])
     with desk.workspace.ledger.writing() as ledger:
         worklist.release(ledger, planner)
-    return see("/login")
+    return _set_cookie(request, see("/login"), LOGIN_COOKIE, "")
+
+
+@router.get("/token")
+def present_token(request: Request, _: Planner) -> dict[str, str]:
+    """Give a page that was loaded under an earlier login what it needs to save."""
+    return {"token": form_token(request)}
 
 
 def _check_link(desk: Desk, link: str) -> None:

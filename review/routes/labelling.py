@@ -11,7 +11,7 @@ from ocr_core.drawing.canvas import encoded
 from ocr_core.drawing.straight import line_picture
 from ocr_core.load.pictures import PictureFile
 from ocr_core.recognition.model_files import shipped
-from review.desk import Planner, PostedForm, TheDesk, page
+from review.desk import Planner, PostedForm, TheDesk, page, whole_number
 from review.routes.pictures import original_of
 from store.cases import labels
 
@@ -22,10 +22,17 @@ _AS_TYPED = str.maketrans("‘’´“”–—−μ×", "'''\"\"---µx")
 
 
 @router.get("")
-def lines(request: Request, desk: TheDesk, _: Planner, source: str = "") -> Response:
+def lines(
+    request: Request, desk: TheDesk, planner: Planner, source: str = "", skip: str = ""
+) -> Response:
+    """Offer new lines above the planner's latest, or with `skip`, only earlier ones."""
+    skipped = whole_number(skip)
     with desk.workspace.ledger.reading() as ledger:
-        offers, count = labels.least_sure(ledger, _LINES_A_PAGE, source), labels.count(ledger)
-    return page(request, "label.html", offers=offers, count=count, source=source)
+        offers = [] if skipped else labels.least_sure(ledger, _LINES_A_PAGE, source)
+        saved = labels.labelled_by(ledger, planner, _LINES_A_PAGE + 1, skipped)
+        values = {"offers": offers, "saved": saved[:_LINES_A_PAGE], "count": labels.count(ledger)}
+    earlier = skipped + _LINES_A_PAGE if saved[_LINES_A_PAGE:] else 0
+    return page(request, "label.html", source=source, skipped=skipped, earlier=earlier, **values)
 
 
 @router.get("/{reading}/{position}")
@@ -36,8 +43,7 @@ def picture(desk: TheDesk, _: Planner, reading: Index, position: Index) -> Respo
     row, content = original_of(desk, found[0])
     with PictureFile(content, row.source) as file:
         crop = line_picture(file.page(row.page), np.array(found[1].lines[position].box))
-    headers = {"Cache-Control": "private, max-age=600"}
-    return Response(encoded(crop, ".jpg"), headers=headers, media_type="image/jpeg")
+    return Response(encoded(crop, ".jpg"), media_type="image/jpeg")
 
 
 @router.post("/{reading}/{position}")

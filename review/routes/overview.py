@@ -1,42 +1,53 @@
-"""How things stand: shares, queue, audit, last night and expenses."""
+"""How things stand: shares, queue, audit and last night. Each figure leads to what it counts."""
+
+from datetime import timedelta
 
 from fastapi import APIRouter, HTTPException, Request, Response
 from fastapi.responses import HTMLResponse
 
 from review.desk import Planner, TheDesk, page
-from store.export import expenses, metrics
+from review.listing import Listed
+from store.cases import worklist
+from store.export import metrics
+from store.ledger import lookup
+from store.ledger.database import now
 from store.reconciliation.report import latest_report
 
 router = APIRouter()
-_DAYS = 14
+_DAYS, _AUDITS_SHOWN = 14, 500
 
 
 @router.get("/overview")
 def overview(request: Request, desk: TheDesk, _: Planner) -> Response:
     with desk.workspace.ledger.reading() as ledger:
-        days, reasons = metrics.days(ledger, _DAYS), metrics.reason_counts(ledger)
+        days, reasons = metrics.days(ledger, _DAYS), worklist.reason_counts(ledger)
         audit = metrics.audit(ledger)
-    status = metrics.status(desk.workspace)
     values = {
         "days": days,
         "reasons": reasons,
         "audit": audit,
-        "status": status,
+        "status": metrics.status(desk.workspace),
         "age": metrics.age,
+        "week_began": now().date() - timedelta(6),
+        "has_report": bool(latest_report(desk.workspace)),
     }
-    has_report = bool(latest_report(desk.workspace))
-    return page(request, "overview.html", has_report=has_report, **values)
+    return page(request, "overview.html", **values)
+
+
+@router.get("/audited")
+def audited(request: Request, desk: TheDesk, _: Planner, wrong: bool = False) -> Response:
+    with desk.workspace.ledger.reading() as ledger:
+        ids = [one for one, is_wrong in metrics.audited(ledger) if is_wrong or not wrong]
+        listed = [Listed.of(row) for row in lookup.find_documents(ledger, ids[:_AUDITS_SHOWN])]
+    heading = "Audited and found wrong" if wrong else "Audited"
+    return page(request, "behind.html", heading=heading, count=len(ids), listed=listed, more="")
 
 
 @router.get("/report")
 def report(desk: TheDesk, _: Planner) -> Response:
     if not (latest := latest_report(desk.workspace)):
-        raise HTTPException(404)
-    return HTMLResponse(latest.read_bytes())
-
-
-@router.get("/expenses")
-def spent(request: Request, desk: TheDesk, _: Planner) -> Response:
-    found = expenses.gather(desk.workspace)
-    tables = {heading: found.by(heading) for heading in expenses.HEADINGS} if found.spent else {}
-    return page(request, "spent.html", tables=tables, notes=found.notes)
+        raise HTTPException(
+            404, "No report has been written yet. The first night's run leaves one."
+        )
+    # In the file, which is also read away from the desk, its links lie dormant.
+    return HTMLResponse(latest.read_bytes().replace(b'<a data-desk="', b'<a href="'))

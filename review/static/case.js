@@ -1,10 +1,16 @@
-// The form: other readings, items, and the checks as one types.
+// The form: other readings, and checking and keeping what is typed as one goes.
 
-import { navigateInPlace } from "./navigation.js";
+import { commandFor, held } from "./keys.js";
+import { complainOfLogin, navigateInPlace, noteSeen } from "./navigation.js";
+import { markRows, startRows } from "./rows.js";
+import { isLoggedOut, post } from "./session.js";
 import { point, startViewer } from "./viewer.js";
 
-let form, items, timer;
-let latest = 0;
+let form, timer, valueAtFocus;
+let checking = Promise.resolve();
+let [edits, keptEdits, cannotKeep] = [0, 0, false];
+
+const typed = () => new URLSearchParams(new FormData(form));
 
 function say(id, text, isError) {
   const place = document.getElementById(`${id}-said`);
@@ -12,53 +18,62 @@ function say(id, text, isError) {
   place.classList.toggle("error", isError);
 }
 
-async function check() {
-  const turn = ++latest;
-  const body = new URLSearchParams(new FormData(form));
-  const answer = await fetch(form.dataset.check, { method: "POST", body }).catch(() => null);
-  if (!answer?.ok || answer.redirected) return;
-  const { checks, errors, understood } = await answer.json();
-  if (turn !== latest) return;
+// A lone letter in a field was probably meant as its command.
+function hint(input) {
+  const isLetter = /^[a-z]$/i.test(input.value) && !input.id.endsWith("unit");
+  const command = isLetter && input === document.activeElement && commandFor(input.value);
+  return command && `For the command, press Esc to take the letter back, or hold ${held} with it.`;
+}
+
+function show({ checks, errors, understood }) {
   const lines = checks.map(({ holds, says }) =>
     Object.assign(document.createElement("li"), { className: holds ? "holds" : "fails", textContent: says }),
   );
   document.getElementById("checks").replaceChildren(...lines);
-  for (const { id } of form.querySelectorAll(".field input")) {
-    say(id, errors[id] ?? (id in understood ? `= ${understood[id]}` : ""), id in errors);
+  for (const input of form.querySelectorAll(".field input")) {
+    const { id } = input;
+    say(id, hint(input) || (errors[id] ?? (id in understood ? `= ${understood[id]}` : "")), id in errors);
   }
-  for (const [at, row] of [...(items?.rows ?? [])].entries()) {
-    for (const column of ["quantity", "amount"]) {
-      row.querySelector(`[name=item_${column}]`).ariaInvalid = `${column}-${at}` in errors;
-    }
-  }
-  const inItems = Object.keys(errors).filter((id) => id.includes("-"));
-  if (items) say("items", inItems.map((id) => errors[id]).join(" "), true);
+  markRows(errors);
 }
 
-function checkSoon() {
+async function check() {
+  const [sent, upTo] = [form, edits];
+  if (upTo === keptEdits) return;
+  const answer = await post(form.dataset.check, typed()).catch(() => null);
+  const checked = answer?.ok && !answer.redirected && (await answer.json());
+  if (sent !== form) return;
+  cannotKeep = !checked?.is_kept;
+  if (answer && isLoggedOut(answer)) complainOfLogin();
+  if (!checked) return;
+  document.querySelector(".unsent")?.remove();
+  if (checked.is_kept) keptEdits = upTo;
+  if (upTo === edits) show(checked);
+}
+
+// One at a time, so that an earlier draft never overtakes a later one.
+const checkNow = () => (checking = checking.then(check).catch(() => null));
+
+function edited() {
+  edits++;
+  noteSeen();
   clearTimeout(timer);
-  timer = setTimeout(check, 120);
+  timer = setTimeout(checkNow, 150);
 }
 
 function enter(input, value) {
   input.value = value;
   input.focus();
   input.select();
-  checkSoon();
+  edited();
 }
 
 function focused(input) {
+  valueAtFocus = input.value;
   if (!input.matches(".field input")) return;
   form.querySelector(".field.current")?.classList.remove("current");
   input.closest(".field").classList.add("current");
   point(input.dataset.place);
-}
-
-function remove(row) {
-  const near = row.nextElementSibling ?? row.previousElementSibling;
-  row.remove();
-  (near?.querySelector("[name=item_name]") ?? document.getElementById("total")).focus();
-  checkSoon();
 }
 
 function pressed(event) {
@@ -68,40 +83,48 @@ function pressed(event) {
   if (way && readings) {
     event.preventDefault();
     enter(input, readings.at((readings.indexOf(input.value) + way) % readings.length));
-  } else if (event.altKey && event.key === "Delete" && input.closest("#items")) {
-    event.preventDefault();
-    remove(input.closest("tr"));
+  } else if (event.key === "Escape" && input.matches(".field input") && hint(input)) {
+    enter(input, valueAtFocus);
   }
 }
 
 function clicked({ target }) {
-  const button = target.closest("button");
-  if (button?.dataset.volume) enter(document.getElementById("billed_volume"), button.dataset.volume);
-  if (button?.matches("[data-removes]")) remove(button.closest("tr"));
-  if (button?.id === "add-item") {
-    items.append(document.getElementById("new-item").content.cloneNode(true));
-    items.lastElementChild.querySelector("[name=item_name]").focus();
-  }
+  const volume = target.closest("[data-volume]")?.dataset.volume;
+  if (volume) enter(document.getElementById("billed_volume"), volume);
 }
 
-navigateInPlace(() => {
+function start() {
   clearTimeout(timer);
-  latest++;
-  [form, items] = ["decide", "items"].map((id) => document.getElementById(id));
-  form.addEventListener("input", checkSoon);
+  form = document.getElementById("decide");
+  [edits, keptEdits, cannotKeep] = ["unkept" in form.dataset ? 1 : 0, 0, false];
+  startViewer();
+  // The next picture is made while the planner looks at this one.
+  const { following } = form.dataset;
+  if (following) setTimeout(() => fetch(following).catch(() => null), 250);
+  if (!form.dataset.check) return;
+  form.addEventListener("input", edited);
   form.addEventListener("focusin", ({ target }) => focused(target));
   form.addEventListener("keydown", pressed);
   form.addEventListener("click", clicked);
-  startViewer();
+  startRows();
   const [dialog, first] = ["dialog[data-reopen]", "[autofocus]"].map((which) => form.querySelector(which));
-  if (dialog) {
-    dialog.showModal();
-  } else if (first) {
-    first.focus();
-    if (first.type !== "checkbox") first.select();
-    focused(first);
-  }
-  // The next picture is made while the planner looks at this one.
-  const { following } = form.dataset;
-  if (following) setTimeout(() => (new Image().src = following), 250);
+  first?.focus();
+  if (first && first.type !== "checkbox") first.select();
+  if (first) focused(first);
+  dialog?.showModal();
+}
+
+// The case's own form carries what is typed. Before any other, such as Undo, that is kept.
+async function prepare(sending) {
+  clearTimeout(timer);
+  await (sending === form ? checking : checkNow());
+}
+
+addEventListener("beforeunload", (event) => {
+  if (edits === keptEdits) return;
+  if (cannotKeep) event.preventDefault();
+  else navigator.sendBeacon(form.dataset.check, typed());
 });
+document.addEventListener("visibilitychange", () => document.hidden || checkNow());
+
+navigateInPlace({ start, prepare, leave: () => (keptEdits = edits) });

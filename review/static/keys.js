@@ -1,34 +1,55 @@
-// A key presses whatever carries it in data-key, unless it is being typed as text.
+// A key presses whatever carries it in data-key. Nothing that could be typing is ever a command.
 
-function isBeingTyped(event, key) {
-  const input = event.target;
-  if (event.altKey || !input.matches("input, select, textarea")) return false;
-  if (!("figures" in input.dataset)) return true;
-  // "1920 litres" and "Dec 19" must still be possible.
-  const typedSoFar = input.value.slice(0, input.selectionStart);
-  return key === "/" || /[\p{L} ]/u.test(typedSoFar) || (input.id === "date" && key === "d");
+// On a Mac, Option with a letter types a character such as € or ü.
+const isMac = /Mac|iP/.test(navigator.platform);
+export const held = isMac ? "Ctrl" : "Alt";
+const WITHIN_A_WORD = 700; // ms from one key to the next
+export const isHeldIn = ({ altKey, ctrlKey }) => (isMac ? ctrlKey && !altKey : altKey && !ctrlKey);
+let typedAt = -Infinity;
+
+export function nameKeys() {
+  for (const name of document.querySelectorAll("[data-held]")) name.textContent = held;
+}
+
+export const commandFor = (key) => document.querySelector(`[data-key="${CSS.escape(key.toLowerCase())}"]`);
+
+function mayBeTyping({ target, key, timeStamp }) {
+  // No volume begins with T or D, and these two only fill in a field.
+  if ("isVolume" in target.dataset) {
+    const isAtStart = target.selectionStart === 0 && target.selectionEnd === target.value.length;
+    return !isAtStart || !/[td]/i.test(key) || timeStamp - typedAt < WITHIN_A_WORD;
+  }
+  // One Tab too many leaves the cursor on a button, and the typist does not notice.
+  const isNearFields = target.closest("#decide:has(.field)") && !target.matches("a");
+  return isNearFields || target.matches("input, select, textarea") || timeStamp - typedAt < WITHIN_A_WORD;
+}
+
+function enter(event, dialog) {
+  const primary = dialog?.querySelector(".primary") ?? document.querySelector("[data-key=Enter]");
+  const isInForm = event.target.matches("#decide input");
+  const isFree = event.target === document.body || isInForm || event.ctrlKey || event.metaKey;
+  // A key that is held down must not approve cases unseen.
+  if (event.repeat || isFree) event.preventDefault();
+  if (isFree && !event.repeat) primary?.click();
 }
 
 document.addEventListener("keydown", (event) => {
-  if (event.ctrlKey || event.metaKey || event.isComposing) return;
+  if (event.isComposing || event.defaultPrevented || !event.key) return;
   const dialog = event.target.closest("dialog");
-  if (event.key === "Enter") {
-    const primary = dialog?.querySelector(".primary") ?? document.querySelector("[data-key=Enter]");
-    const isFree = event.target === document.body || (dialog && event.target.matches("input"));
-    // A key that is held down must not approve cases unseen.
-    if (event.repeat || isFree) event.preventDefault();
-    if (isFree && !event.repeat) primary?.click();
-    return;
-  }
-  if (dialog || event.repeat) return;
-  if (event.key === "Escape") return event.target.blur();
-  // With Alt, some keyboards give another character.
-  const isLetter = event.altKey && event.code.startsWith("Key") && !/^[a-z]$/i.test(event.key);
-  const key = (isLetter ? event.code.slice(3) : event.key).toLowerCase();
-  const target = document.querySelector(`[data-key="${CSS.escape(key)}"]`);
-  if (target && !isBeingTyped(event, key)) {
+  if (event.key.length > 1 && event.key !== "Shift") typedAt = -Infinity;
+  if (event.key === "Enter") return enter(event, dialog);
+  if (event.key === "Escape" && !dialog) return event.target.blur();
+  const isHeld = isHeldIn(event);
+  const isPlain = !event.altKey && !event.ctrlKey;
+  if (dialog || event.repeat || event.metaKey || event.key.length > 1 || !(isHeld || isPlain)) return;
+  // A Cyrillic or Greek keyboard has other letters in the same places.
+  const isForeign = isHeld && event.code.startsWith("Key") && !/^[a-z]$/i.test(event.key);
+  const command = commandFor(isForeign ? event.code.slice(3) : event.key);
+  if (command && (isHeld || !mayBeTyping(event))) {
     event.preventDefault();
-    target.matches("input") ? target.focus() : target.click();
+    command.matches("input") ? command.focus() : command.click();
+  } else if (isPlain) {
+    typedAt = event.timeStamp;
   }
 });
 
@@ -37,3 +58,5 @@ document.addEventListener("click", ({ target }) => {
   if (opens) document.getElementById(opens).showModal();
   if (target.closest("[data-closes]")) target.closest("dialog").close();
 });
+
+nameKeys();

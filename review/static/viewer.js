@@ -96,6 +96,8 @@ export function startViewer() {
   for (const button of document.querySelectorAll("[data-tool]")) {
     button.addEventListener("click", () => tools[button.dataset.tool](button));
   }
+  // The cursor stays in its field, so that what is typed next goes there.
+  view.closest(".viewer").addEventListener("mousedown", (event) => event.preventDefault());
   view.addEventListener("wheel", (event) => {
     event.preventDefault();
     event.ctrlKey ? zoom(2 ** (-event.deltaY / 300)) : move(event.deltaX, event.deltaY);

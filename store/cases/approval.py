@@ -25,6 +25,7 @@ class Caution(StrEnum):
     ZERO = "zero"
     OVER_A_TANKFUL = "over_a_tankful"
     REPLACES_TICKET = "replaces_ticket"
+    INCOMPLETE = "incomplete"  # it lacks a required value
 
 
 class NotBillableError(Exception):

@@ -10,14 +10,16 @@ from sqlalchemy import Connection, Row, insert, select, update
 from ocr_core.reading import Reading, Status
 from ocr_core.reasons import Reason
 from schemas.settings import AcceptSettings
-from store.cases import queue
+from store.cases import drafts, queue
 from store.cases.approval import Approval, Caution
+from store.cases.changes import changes_between
 from store.ledger.database import now
 from store.ledger.dictionary import vouch_for
-from store.ledger.documents import Document, change, document, present_values
+from store.ledger.documents import Document, change, document
 from store.ledger.events import EventType, publish
 from store.ledger.partitions import PartitionGroup, mark_stale
 from store.ledger.tables import cases, conclusions, decisions
+from store.purchases import questions
 from store.reconciliation.keys import own_key
 from store.reconciliation.record import Snapshot, catch_up, reconcile_keys
 from store.reconciliation.rules import standing_scan
@@ -33,6 +35,7 @@ class Decision:
     volume: Decimal | None = None  # to be billed, if not the ticket's
     unit: str | None = None  # of that volume, if not the delivery's
     meant: Collection[Caution] = ()
+    choice: str = ""  # among the answers to a question
 
 
 def decide(
@@ -43,23 +46,27 @@ def decide(
     Raises `NotBillableError` or `NotMeantError`, and the transaction must then be rolled back.
     """
     before = document(ledger, case.document_id) if case.document_id else None
-    after = _reading_after(case, before, decision) if before else None
+    is_question = case.topic in questions.TOPICS
+    after = _reading_after(case, before, decision) if before and not is_question else None
     content = after.to_dict() if after else None
     row = {
         **{name: getattr(case, name) for name in ("case_id", "topic", "document_id", "basis")},
         **{name: getattr(decision, name) for name in ("planner", "action", "note")},
         "previous": before.decision if before else None,
         "decided_at": now(),
-        "changes": _changes(before.content, content) if before and content else [],
+        "changes": changes_between(before.content, content) if before and content else [],
         "content": content,
+        "facts": {"choice": decision.choice} if is_question else None,
     }
     made = ledger.execute(insert(decisions).returning(decisions), row).one()
     mark_stale(ledger, PartitionGroup.DECISIONS, made.number)
     _publish(ledger, made, is_undone=False)
     queue.close_case(ledger, case.case_id)
+    drafts.settle(ledger, case.case_id, decision.planner, made.number)
     if after:
         change(ledger, case.document_id, decision=made.number)
         vouch_for(ledger, after)
+        queue.close_case(ledger, queue.case_id(queue.Topic.REOPENED, case.document_id))
     ruled_on = None
     if case.topic == queue.Topic.RECONCILIATION:
         ruled_on = _rule(ledger, accept, case, decision, made.number)
@@ -74,7 +81,7 @@ def _reading_after(case: Row[Any], before: Document, decision: Decision) -> Read
     present, approved = Reading.from_dict(before.content), decision.reading
     if case.topic == queue.Topic.GAP:
         # A gap's case is not about the ticket after it, unless the planner corrects that.
-        if not (approved and _changes(before.content, approved.to_dict())):
+        if not (approved and changes_between(before.content, approved.to_dict())):
             return None
         is_skipped = present.status is Status.SKIPPED
         return replace(present, fields=approved.fields) if is_skipped else approved
@@ -123,14 +130,32 @@ def last_decision(ledger: Connection, **which: str) -> Row[Any] | None:
     return ledger.execute(query.order_by(decisions.c.number.desc()).limit(1)).first()
 
 
-def undo(ledger: Connection, accept: AcceptSettings, planner: str) -> int | None:
-    """Take back the planner's last decision, unless another rests on it.
+def numbered(ledger: Connection, number: int) -> Row[Any] | None:
+    return ledger.execute(select(decisions).filter_by(number=number)).first()
 
-    Return its case's number.
+
+def can_undo(ledger: Connection, made: Row[Any], planner: str) -> bool:
+    """Whether a decision is the planner's own, still stands, and has no other resting on it."""
+    latest = last_decision(ledger, case_id=made.case_id)
+    if made.planner != planner or not latest or latest.number != made.number:
+        return False
+    if not made.content:
+        return True
+    row = document(ledger, made.document_id)
+    return bool(row.decision == made.number and not row.is_retired)
+
+
+def undo(
+    ledger: Connection, accept: AcceptSettings, planner: str, number: int | None = None
+) -> int | None:
+    """Take back the planner's decision of this number, or else their last one.
+
+    Return its case's number, or None if it cannot be taken back.
     """
-    last = last_decision(ledger, planner=planner)
-    if not last or (last.content and document(ledger, last.document_id).decision != last.number):
+    last = numbered(ledger, number) if number else last_decision(ledger, planner=planner)
+    if not last or not can_undo(ledger, last, planner):
         return None
+    drafts.revive(ledger, last.case_id, last.number)
     ledger.execute(update(decisions).filter_by(number=last.number).values(undone_at=now()))
     mark_stale(ledger, PartitionGroup.DECISIONS, last.number)
     _publish(ledger, last, is_undone=True)
@@ -141,6 +166,8 @@ def undo(ledger: Connection, accept: AcceptSettings, planner: str) -> int | None
         audit = queue.case_id(queue.Topic.AUDIT, last.document_id)
         if not last_decision(ledger, case_id=audit):
             queue.revise(ledger, audit, cases.c.closed_at >= last.decided_at, closed_at=None)
+    if last.topic == queue.Topic.REOPENED:
+        queue.revise(ledger, last.case_id, closed_at=None)
     _reconcile(ledger, accept, last, last.delivery)
     return int(ledger.execute(select(cases.c.number).filter_by(case_id=last.case_id)).scalar_one())
 
@@ -157,20 +184,6 @@ def _reconcile(
     if case.topic in (queue.Topic.RECONCILIATION, queue.Topic.GAP):
         keys = _keys(ledger, case, ruled_on)
         reconcile_keys(ledger, accept, keys, entries_are_in=case.topic != queue.Topic.GAP)
+    if case.topic in questions.TOPICS:
+        questions.reconsider(ledger, case.case_id)
     catch_up(ledger, accept)
-
-
-def _changes(before: dict[str, Any], after: dict[str, Any]) -> list[dict[str, str | None]]:
-    def flat(content: dict[str, Any]) -> dict[str, str | None]:
-        items = {
-            f"item {position}": f"{item['name']} {item['amount']}"
-            for position, item in enumerate(content["items"], 1)
-        }
-        return {"kind": content["kind"], **present_values(content), **items}
-
-    old, new = flat(before), flat(after)
-    return [
-        {"name": name, "before": old.get(name), "after": new.get(name)}
-        for name in {**old, **new}
-        if old.get(name) != new.get(name)
-    ]

@@ -21,6 +21,7 @@ class Offer:
     position: int
     source: str
     line: Line
+    label: str | None = None  # what a planner has made of it
 
 
 def same_place(one: Box, other: Box) -> bool:
@@ -52,6 +53,22 @@ def least_sure(ledger: Connection, count: int, source: str = "") -> list[Offer]:
     return [
         Offer(number, position, row.source, Reading.from_dict(row.content).lines[position])
         for _, number, position, row in nsmallest(count, open_lines)
+    ]
+
+
+def labelled_by(ledger: Connection, planner: str, count: int, skip: int = 0) -> list[Offer]:
+    """Return the lines that a planner has labelled, the latest first, to be mended."""
+    query = (
+        select(labels, readings.c.content)
+        .join(readings, readings.c.number == labels.c.reading)
+        .where(labels.c.planner == planner)
+        .order_by(labels.c.labelled_at.desc())
+    )
+    rows = ledger.execute(query.offset(skip).limit(count))
+    read = ((row, Reading.from_dict(row.content)) for row in rows)
+    return [
+        Offer(row.reading, row.position, reading.source, reading.lines[row.position], row.text)
+        for row, reading in read
     ]
 
 

@@ -1,6 +1,6 @@
 """The review queue: a case for each thing that needs a planner, kept after it is closed."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
 from enum import StrEnum
 from pathlib import PurePath
@@ -9,6 +9,7 @@ from typing import Any
 from sqlalchemy import Connection, bindparam, func, insert, select, update
 
 from ocr_core.reasons import Reason
+from store.cases.stakes import weight
 from store.ledger.database import now
 from store.ledger.events import watch_case
 from store.ledger.partitions import PartitionGroup, mark_stale
@@ -108,12 +109,18 @@ def stored(reasons: Iterable[Reason]) -> list[dict[str, str]]:
     return [asdict(reason) for reason in reasons]
 
 
+def reason_columns(reasons: Sequence[Reason]) -> dict[str, Any]:
+    codes = " ".join(["", *dict.fromkeys(reason.code for reason in reasons), ""])
+    return {"code": reasons[0].code, "codes": codes, "reasons": stored(reasons)}
+
+
 def open_case(ledger: Connection, case: Case) -> None:
     """Open or update a case. One that is open already keeps its age."""
-    same = ("document_id", "ticket_id", "kind", "stake", "title", "basis")
+    same = ("document_id", "ticket_id", "kind", "currency", "title", "basis")
     values = {name: getattr(case, name) for name in same} | {
-        "code": case.reasons[0].code,
-        "reasons": stored(case.reasons),
+        **reason_columns(case.reasons),
+        "amount": case.stake,
+        "stake": case.stake if case.currency is None else weight(case.stake, case.currency),
         "words": f"{case.title} {case.document_id or ''} {case.words}".casefold(),
         "closed_at": None,
     }

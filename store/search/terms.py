@@ -54,7 +54,7 @@ def run_together(word: str) -> str:
 
 @lru_cache(50_000)
 def _terms_of_word(word: str) -> frozenset[str]:
-    found = set()
+    found = set[str]()
     for spelling in {folded(word), folded(word.casefold().translate(_SPELT_OUT))}:
         found.update(term for atom in atoms(spelling) for term in atom)
         runs = (run_together(spelling), *_RUN.findall(spelling))

@@ -1,7 +1,7 @@
 import shutil
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from review.server import desk_running
 from store.access import accounts
@@ -13,6 +13,7 @@ from training.synth.receipts import printed
 
 PASSWORD = "a long password"
 HOSTILE = "<img src=x onerror=alert(1)>.png"
+expect.set_options(timeout=30_000)
 
 
 @pytest.fixture(scope="session")
@@ -59,10 +60,10 @@ def log_in(_browser, desk):
     pages, trouble = [], []
 
     def log_in(name="p1", **context):
-        pages.append(page := _browser.new_page(base_url=desk, **context))
+        pages.append(page := _browser.new_page(base_url=f"{desk}/", **context))
         page.on("pageerror", lambda error: trouble.append(error))
         page.on("dialog", lambda dialog: (trouble.append(dialog), dialog.dismiss()))
-        page.goto("/")
+        page.goto("./")
         page.fill("#name", name)
         page.fill("#password", PASSWORD)
         with page.expect_navigation():

@@ -1,3 +1,4 @@
+import html
 import re
 import time
 
@@ -13,7 +14,7 @@ from store.ledger.database import now
 from store.ledger.tables import logins, planners
 from store.workspace import Workspace
 from tests.review.conftest import PASSWORD
-from tests.support import results, slipread
+from tests.support import configured, results, slipread
 
 
 @pytest.fixture
@@ -87,7 +88,7 @@ def test_uploads_have_the_limits_of_ingest(client, monkeypatch):
     token = re.search(r'name="token" value="(\w+)"', client.get("/upload").text)[1]
     monkeypatch.setattr("ocr_core.load.files.MAX_BYTES", 10)
     answer = client.post("/upload", data={"token": token}, files={"files": ("a.png", b"x" * 11)})
-    assert "The file is larger than" in answer.text
+    assert "The file is larger than" in client.get(answer.headers["location"]).text
 
 
 def test_the_first_link_works_once(tmp_path):
@@ -105,3 +106,45 @@ def test_the_first_link_works_once(tmp_path):
         assert [hashed[:9] for hashed in ledger.scalars(select(planners.c.password_hash))] == [
             "$argon2id"
         ] * 2
+
+
+@pytest.mark.parametrize(("proxies", "is_secure"), [("127.0.0.0/8", True), ("10.1.2.3", False)])
+def test_only_a_trusted_proxy_is_believed_and_uploads_may_be_chunked(workspace, proxies, is_secure):
+    workspace = configured(workspace, f'[desk]\ntrusted_proxies = ["{proxies}"]')
+    proxy = httpx.HTTPTransport(local_address="127.0.0.2")
+    with (
+        desk_running(workspace, 0, print, False) as address,
+        httpx.Client(base_url=address, transport=proxy, timeout=60) as client,
+    ):
+        log_in(client)
+        token = client.get("/token").json()
+        sent = client.build_request("POST", "/upload", data=token, files={"files": ("a.png", b"x")})
+        kind = {"content-type": sent.headers["content-type"]}
+        assert client.post("/upload", content=iter([sent.read()]), headers=kind).status_code == 303
+        assert client.post("/undo", data={"x": "x" * (2 << 20)}).status_code == 413
+        answer = client.get("/login", headers={"X-Forwarded-Proto": "https"})
+    assert ("Secure" in answer.headers["set-cookie"]) is is_secure
+
+
+def test_under_a_base_path_every_address_has_it(workspace):
+    workspace = configured(workspace, '[desk]\nbase_path = "/office/slips"')
+    with desk_running(workspace, 0, print, False) as address, httpx.Client(timeout=60) as client:
+        host = address.removesuffix("/office/slips")
+        for asked in (f"{address}/overview", f"{host}/overview"):  # as passed on, and stripped
+            assert client.get(asked).headers["location"] == "/office/slips/login?then=%2Foverview"
+        login = f"{address}/login"
+        answer = post(client, login, login, name="p1", password=PASSWORD)
+        assert "Path=/office/slips" in answer.headers["set-cookie"]
+        assert "/office/slips/api/v1/openapi.json" in client.get(f"{address}/api/v1/docs").text
+        due, seen = [address], set()
+        while due:
+            answer = client.get(due.pop(), follow_redirects=True)
+            assert answer.status_code == 200, answer.url
+            text = answer.text if "html" in answer.headers["content-type"] else ""
+            for name, link in re.findall(r'(href|src|action|check)="([^"#]+)"', text):
+                whole = str(answer.url.join(html.unescape(link)))
+                assert whole.startswith(address), (answer.url, link)
+                if name in ("href", "src") and (kind := re.sub(r"\d+", "", whole)) not in seen:
+                    seen.add(kind)
+                    due.append(whole)
+    assert len(seen) > 30

@@ -8,23 +8,18 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.review.conftest import HOSTILE
+from tests.review.keyboard import go
 from tests.store.steps import enter, handed_over, ingest
-from tests.support import encoded, query, receipt, record, results, saved, stated, ticket, wait_for
+from tests.support import encoded, query, record, results, saved, stated, ticket, wait_for
 
 DRAWN = ticket(1)
-expect.set_options(timeout=30_000)
-
-
-def go(page, key):
-    with page.expect_navigation():
-        page.keyboard.press(key)
 
 
 def add_item(keys, amount):
     keys.press("Alt+i")
     keys.type("Bottle return")
-    keys.press("Tab")
-    keys.press("Tab")
+    for _ in ("name", "quantity", "unit price"):
+        keys.press("Enter")
     keys.type(amount)
 
 
@@ -49,7 +44,7 @@ def test_a_whole_shift_by_keyboard(log_in, workspace):
     assert results(workspace, "reconciliation", "ticket_volume, billed_volume") == [
         (DRAWN.volume, DRAWN.volume + 900)
     ]
-    go(page, "u")
+    go(page, "Alt+u")
     expect(page.locator("#volume")).to_have_value(str(DRAWN.volume))
     keys.press("t")
     go(page, "Enter")
@@ -58,10 +53,10 @@ def test_a_whole_shift_by_keyboard(log_in, workspace):
     first = page.input_value("#date")
     keys.press("ArrowDown")
     assert {first, page.input_value("#date")} == {"2026-03-04", "2026-04-03"}
-    go(page, "p")
+    go(page, "Alt+p")
 
     expect(page.locator(".reasons")).to_contain_text("cut short")
-    keys.press("r")
+    keys.press("Alt+r")
     go(page, "Enter")
     expect(page.locator("#note-said")).to_contain_text("Say why")
     keys.type("Scanned again")
@@ -124,6 +119,7 @@ def test_the_picture_tools_and_changing_the_kind(log_in, workspace):
     page = log_in()
     page.goto("/next?kind=receipt")
     seen = page.get_attribute("#view", "viewBox")
+    page.keyboard.press("Escape")
     page.keyboard.press("z")
     assert page.get_attribute("#view", "viewBox") != seen
     page.keyboard.press("e")
@@ -172,26 +168,18 @@ def test_print_and_file_names_stay_text(log_in):
     assert page.locator("main script, main img").count() == 0
 
 
-def test_upload_by_dropping(log_in, workspace):
-    page = log_in()
-    page.goto("/upload")
-    drop = """files => {
-        const dataTransfer = new DataTransfer();
-        for (const [name, bytes] of files)
-            dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
-        document.dispatchEvent(new DragEvent("drop", {dataTransfer}));
-    }"""
-    with page.expect_navigation():
-        page.evaluate(drop, [["a.png", list(encoded(receipt(1).picture))], ["b.jpg", [1, 2]]])
-    expect(page.locator(".results li")).to_contain_text(["Taken in", "not a picture"])
-    wait_for(lambda: (receipt(1).total,) in query(workspace, "documents", "total"), duckdb.Error)
-
-
+IS_IN_VIEW = """() => {
+    const { x, y, height } = document.activeElement.getBoundingClientRect();
+    return document.elementFromPoint(x + 5, y + height / 2).matches(".field input");
+}"""
 PAGES = (
     "/",
     "/next",
     "/next?kind=receipt",
     "/next?reason=refused",
+    "/search",
+    "/search?text=nothing&read_since=2026-01-01",
+    "/delivery/1",
     "/overview",
     "/expenses",
     "/upload",
@@ -201,9 +189,15 @@ PAGES = (
 )
 
 
+def every_page(page):
+    page.goto("/search?kind=receipt")
+    own = page.get_attribute(".found a", "href")
+    return (*PAGES, own, f"{own}/repair")
+
+
 def test_accessibility(log_in):
     page = log_in(bypass_csp=True)
-    for address in PAGES:
+    for address in every_page(page):
         page.goto(address)
         found = Axe().run(page)
         assert found.violations_count == 0, f"{address}: {found.generate_report()}"
@@ -211,9 +205,14 @@ def test_accessibility(log_in):
 
 def test_a_narrow_screen_needs_no_sideways_scrolling(log_in):
     page = log_in(viewport={"width": 360, "height": 700})
-    for address in PAGES:
+    for address in every_page(page):
         page.goto(address)
         assert page.evaluate("document.documentElement.scrollWidth") <= 360, address
+    for address in ("/next", "/next?kind=receipt", "/next?reason=refused"):
+        page.goto(address)
+        assert page.evaluate(IS_IN_VIEW), address
+    page.goto("/report")
+    assert page.locator("table").evaluate("table => table.scrollWidth <= table.clientWidth")
 
 
 def bills(workspace):
@@ -257,7 +256,7 @@ def test_a_mistyped_id_is_billed_only_after_a_tick(log_in, workspace):
     page.keyboard.press("Space")
     go(page, "Enter")
     assert bills(workspace) == [("DT71", 250)]
-    go(page, "u")
+    go(page, "Alt+u")
     page.keyboard.type("DT17")
     go(page, "Enter")
     assert bills(workspace) == [("DT17", 250)]

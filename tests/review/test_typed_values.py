@@ -32,6 +32,15 @@ def value_of(name, text, locale):
         ("date", "3/4/2026", "2026-04-03"),
         ("time", "905", "09:05"),
         ("time", "2.05 pm", "14:05"),
+        ("time", "2:30pm", "14:30"),
+        ("time", "2pm", "14:00"),
+        ("total", "Rp 20.000", "20000.00"),
+        ("total", "R$ 12,-", "12.00"),
+        ("total", "12,- €", "12.00"),
+        ("currency", "€", "EUR"),
+        ("currency", "Euro", "EUR"),
+        ("currency", "Rp", "IDR"),
+        ("currency", "chf", "CHF"),
         ("unit", "Litres", "L"),
     ],
 )
@@ -45,6 +54,12 @@ def test_as_people_type(name, typed, value):
 def test_nonsense_is_not_taken(name, typed):
     with pytest.raises(ValueError, match=typed):
         value_of(name, typed, Locale())
+
+
+def test_a_shared_sign_is_the_home_currency_or_is_asked_again():
+    assert value_of("currency", "$", Locale.named("en_CA")) == "CAD"
+    with pytest.raises(ValueError, match="Several currencies"):
+        value_of("currency", "$", Locale.named("de_DE"))
 
 
 @given(

@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from ocr_core.reading import Kind
-from tests.review.test_desk import go
+from tests.review.keyboard import go
 from tests.support import record, results, saved, stated
 
 TEMPLATE = """

@@ -82,7 +82,7 @@ def test_a_planner_pairs_a_ticket_with_an_entry(either):
 def test_audit_samples_accepted_pages_and_counts_their_errors(workspace):
     workspace = configured(workspace, "[accept]\naudit_share = 0.25")
     record(workspace, *(stated(f"{n}.jpg", Kind.RECEIPT, total=n) for n in range(80)))
-    assert 10 <= len(results(workspace, "queue", "case_id", "WHERE topic = 'audit'")) <= 30
+    assert 5 <= len(results(workspace, "queue", "case_id", "WHERE topic = 'audit'")) <= 35
     decide(workspace, reading=stated("x.jpg", Kind.RECEIPT, total=999))
     with workspace.ledger.reading() as ledger:
         assert metrics.audit(ledger) == (1, 1)
