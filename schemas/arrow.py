@@ -34,6 +34,9 @@ _DOCUMENTS = pa.schema(
     | dict.fromkeys(("read_at", "decided_at"), _MOMENT)
     | {"page": pa.int32(), "items_add_up": pa.bool_(), "skew_degrees": pa.float64()}
     | FIELD_COLUMNS
+    | {"part": pa.int32(), "pages": pa.list_(pa.int32()), "duplicate_of": _TEXT}
+    | {"tags": pa.map_(_TEXT, _TEXT), "claimed_twice": pa.bool_()}
+    | dict.fromkeys(("container", "sender", "subject"), _TEXT)
 )
 _FIELDS = pa.schema(
     {
@@ -96,6 +99,7 @@ _QUEUE = pa.schema(
         "reasons": _TEXTS,
         "reason_codes": _TEXTS,
         "opened_at": _MOMENT,
+        "part": pa.int32(),
     }
 )
 _RECONCILIATION = pa.schema(
@@ -160,6 +164,31 @@ _BILLING = pa.schema(
         ("message", _TEXT),
     ]
 )
+_MATCHES = pa.schema(
+    {
+        **dict.fromkeys(("outcome", "payment_id", "document_id"), _TEXT),
+        **dict.fromkeys(("date", "booked"), pa.date32()),
+        "amount": _MONEY,
+        "currency": _TEXT,
+        "original_amount": _MONEY,
+        **dict.fromkeys(("original_currency", "text", "card_last4", "statement"), _TEXT),
+        "merchant": _TEXT,
+        "receipt_date": pa.date32(),
+        "receipt_total": _MONEY,
+        "receipt_currency": _TEXT,
+        **dict.fromkeys(("agrees_in", "candidates"), _TEXTS),
+        "settled_receipt": pa.bool_(),
+        **dict.fromkeys(("message", "decided_by", "action"), _TEXT),
+    }
+)
+_ERASURES = pa.schema(
+    {
+        "number": pa.int64(),
+        **dict.fromkeys(("erased_by", "chosen_by"), _TEXT),
+        **dict.fromkeys(("documents", "files"), pa.int64()),
+        **dict.fromkeys(("started_at", "finished_at"), _MOMENT),
+    }
+)
 DATA_SETS = {
     "documents": _DOCUMENTS,
     "fields": _FIELDS,
@@ -171,4 +200,6 @@ DATA_SETS = {
     "gaps": _GAPS,
     "decisions": _DECISIONS,
     "billing": _BILLING,
+    "matches": _MATCHES,
+    "erasures": _ERASURES,
 }

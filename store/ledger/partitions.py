@@ -21,6 +21,8 @@ class PartitionGroup(Enum):
     CONCLUSIONS = ("conclusions", 10_000)
     DECISIONS = ("decisions", 10_000)
     EVENTS = ("events", 50_000)
+    MATCHES = ("matches", 10_000)
+    ERASURES = ("erasures", 10_000)
 
     def __init__(self, label: str, size: int) -> None:
         self.label, self.size = label, size

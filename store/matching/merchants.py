@@ -1,6 +1,7 @@
 """Whether a statement's text names a receipt's merchant."""
 
 import re
+from collections.abc import Iterable
 from enum import Enum, auto
 from functools import cache, lru_cache
 
@@ -61,6 +62,15 @@ def _stands_in(name: str, text: str) -> bool:
         )
         for word in words
     )
+
+
+def has_words(text: str, phrases: Iterable[str]) -> bool:
+    """Whether one of the phrases stands whole in the text, whatever its case and accents."""
+
+    def spaced(words: str) -> str:
+        return " ".join(["", *map(key_of, _WORD.findall(words)), ""])
+
+    return any(words.strip() and words in spaced(text) for words in map(spaced, phrases))
 
 
 @lru_cache(4096)

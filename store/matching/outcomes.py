@@ -8,7 +8,7 @@ from typing import Any
 
 from ocr_core.reading import Kind
 from ocr_core.reasons import Reason
-from schemas.payments import Payment
+from schemas.statements.payments import Payment
 from store.cases import queue
 from store.matching.pairing import Bought, Evidence
 from store.purchases.rulings import Ruling

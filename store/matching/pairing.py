@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from schemas.payments import Payment
+from schemas.statements.payments import Payment
 from store.matching.merchants import Naming, naming
 from store.purchases.receipt import Receipt, Tender
 
@@ -137,7 +137,8 @@ def _certain(links: list[Link], evidence: Evidence) -> list[Link]:
     """Return the pairs that no other choice would improve, among equally good links."""
     payments = sorted(
         {paid for paid, _ in links},
-        key=lambda paid: (paid.payment.day, paid.payment.time or "", paid.payment_id),
+        # A bank's fee on a foreign purchase may name the original amount too.
+        key=lambda p: (p.payment.day, p.payment.time or "", -abs(p.payment.amount), p.payment_id),
     )
     receipts = sorted(
         {bought for _, bought in links},

@@ -10,7 +10,7 @@ from typing import Any
 from sqlalchemy import Connection, Row, bindparam, delete, insert, select, update
 from sqlalchemy.dialects import postgresql, sqlite
 
-from schemas.payments import Payment
+from schemas.statements.payments import Payment
 from store.cases import queue
 from store.ledger.database import now
 from store.ledger.partitions import PartitionGroup, mark_stale

@@ -15,7 +15,7 @@ statements = Table(
     needed("lag_days", Integer),
     needed("cards", JSON),  # their last digits, where it gives them
     needed("count", Integer),
-    needed("taken_at", DateTime),
+    needed("checked_at", DateTime),
 )
 payments = Table(
     "payments",

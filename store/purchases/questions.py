@@ -8,7 +8,7 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, select
 
-from schemas.payments import Payment
+from schemas.statements.payments import Payment
 from store.cases.queue import Action, CaseReason, Topic
 from store.ledger.documents import Document, present
 from store.ledger.tables import documents

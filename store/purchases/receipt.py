@@ -14,6 +14,7 @@ from ocr_core.templates.phrases import key_of
 
 _HEAD_LINES = 6  # in which a shop names itself
 _CLEAR_REFERENCE = 0.9  # a receipt's number and a card's digits are never rated above 0.95
+_DETAILS = ("receipt_number", "time", "card_last4", "address")
 _PAYMENT_ROLE = "payment"
 # Templates count these among cards, as ways to pay without cash. No statement lists them.
 _NO_BANK_CARD = """voucher gift certificate store gutschein geschenkkarte stravenky utalvány chèque
@@ -57,7 +58,12 @@ class Receipt:
             n for n, field in fields.items() if field["confidence"] >= least.get(n, MEDIUM_FROM)
         ]
         has = (name in fields for name in ("currency", "merchant", "tax"))
-        more = (bool(content["taxes"]), bool(content["items_add_up"]), "address" in fields)
+        more = (
+            bool(content["taxes"]),
+            bool(content["items_add_up"]),
+            *(n in fields for n in _DETAILS),
+        )
+        head = (line["text"] for line in content["lines"][:_HEAD_LINES])
         return cls(
             value("total"),
             value("date"),
@@ -67,7 +73,7 @@ class Receipt:
             value("receipt_number"),
             value("card_last4"),
             sure,
-            " ".join(line["text"] for line in content["lines"][:_HEAD_LINES]),
+            " ".join(text for text in head if not re.search(r"\d", text)),  # not the address
             _tender(content),
             is_accepted,
             _doubted(content),
@@ -90,7 +96,8 @@ def _doubted(content: dict[str, Any]) -> list[str] | None:
 def _tender_words() -> dict[Tender, frozenset[str]]:
     words = Catalogue().words
     others = words("receipt", "total", "due", "given") | set(map(key_of, _NO_BANK_CARD.split()))
-    return {tender: words("receipt", tender) - others for tender in Tender}
+    cash = words("receipt", Tender.CASH)  # "EC Cash" lends its longest word to the cards
+    return {Tender.CARD: words("receipt", Tender.CARD) - others - cash, Tender.CASH: cash - others}
 
 
 def _tender(content: dict[str, Any]) -> Tender | None:

@@ -9,6 +9,7 @@ from sqlalchemy import Connection, func, select
 
 from store.export.html import render
 from store.ledger.tables import conclusions, nights, tallies
+from store.matching.report import standing
 from store.reconciliation.conclusions import SETTLED
 from store.reconciliation.gaps import GapStatus
 from store.reconciliation.outcomes import DeliveryOutcome
@@ -54,7 +55,11 @@ def _largest(ledger: Connection, tally: str) -> list[dict[str, Any]]:
 
 
 def latest_report(workspace: Workspace) -> Path | None:
-    reports = workspace.reports.glob("reconciliation-*.html")
+    reports = (
+        path
+        for name in ("reconciliation", "matches")
+        for path in workspace.reports.glob(f"{name}-*.html")
+    )
     return max(reports, key=lambda path: path.stat().st_mtime_ns, default=None)
 
 
@@ -77,7 +82,8 @@ def write_report(workspace: Workspace, day: date, refusals: list[str]) -> Summar
         )
         cases = [case for tally in _OPEN for case in _largest(ledger, tally)][:_SHOWN]
         gaps = [gap for tally in _UNBILLED for gap in _largest(ledger, tally)][:_SHOWN]
+        cards = standing(ledger)
     waiting = {tally: counts[tally] for tally in _OPEN if counts.get(tally)}
     values = {"day": day, "summary": summary, "waiting": waiting, "cases": cases, "gaps": gaps}
-    write_atomically(path, render("reconciliation.html", **values).encode())
+    write_atomically(path, render("reconciliation.html", cards=cards, **values).encode())
     return summary

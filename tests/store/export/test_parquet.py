@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pyarrow as pa
 import pytest
 
@@ -5,7 +7,8 @@ from ocr_core.reading import Kind
 from schemas import arrow
 from store.export import parquet
 from store.ledger.partitions import PartitionGroup
-from tests.support import query, record, stated
+from tests.store.receipts import in_one_file
+from tests.support import query, record, results, stated
 
 
 def test_a_new_column_reaches_older_files_and_no_query_breaks_on_the_way(workspace, monkeypatch):
@@ -20,8 +23,8 @@ def test_a_new_column_reaches_older_files_and_no_query_breaks_on_the_way(workspa
     def one_at_a_time(*arguments):
         if len(written) == stop:
             raise KeyboardInterrupt
-        write(*arguments)
         written.append(arguments[1:])
+        return write(*arguments)
 
     with monkeypatch.context() as patch:
         patch.setattr(parquet, "_write_partition", one_at_a_time)
@@ -32,3 +35,30 @@ def test_a_new_column_reaches_older_files_and_no_query_breaks_on_the_way(workspa
             assert len(query(workspace, "documents")) == 5
     parquet.export(workspace, restore=True)
     assert query(workspace, "documents", "count(mood)") == [(5,)]
+
+
+def test_an_empty_or_damaged_part_is_written_again(workspace, monkeypatch):
+    monkeypatch.setattr(PartitionGroup.DOCUMENTS, "size", 2)
+    record(workspace, *(stated(f"{n}.jpg", Kind.RECEIPT, total=n) for n in range(7)))
+    parquet.export(workspace)
+    parts = sorted((workspace.folder / "results" / "documents").iterdir())
+    sound = [part.read_bytes() for part in parts]
+    untouched = parts[0].stat().st_mtime_ns
+    parts[1].write_bytes(b"")
+    parts[2].write_bytes(sound[2][:-100])
+    parts[3].write_bytes(sound[3][:50] + b"x" * 200 + sound[3][250:])
+    parquet.export(workspace, restore=True)
+    assert [part.read_bytes() for part in parts] == sound
+    assert parts[0].stat().st_mtime_ns == untouched
+
+
+def test_parts_and_pages_are_columns_of_documents_and_of_the_queue(workspace):
+    doubtful = stated("", Kind.RECEIPT, "total", total=1)
+    parts = [replace(doubtful, part=part) for part in (1, 2)]
+    in_one_file(workspace, parts, replace(doubtful, pages=(2, 3)))
+    assert results(workspace, "documents", "page, part, pages") == [
+        (1, 1, None),
+        (1, 2, None),
+        (2, None, [2, 3]),
+    ]
+    assert results(workspace, "queue", "page, part") == [(1, 1), (1, 2), (2, None)]

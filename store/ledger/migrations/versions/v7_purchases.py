@@ -51,7 +51,7 @@ def upgrade() -> None:
         sa.Column("lag_days", sa.Integer(), nullable=False),
         sa.Column("cards", sa.JSON(), nullable=False),
         sa.Column("count", sa.Integer(), nullable=False),
-        sa.Column("taken_at", sa.DateTime(), nullable=False),
+        sa.Column("checked_at", sa.DateTime(), nullable=False),
     )
     op.create_index("ix_statements_last_day", "statements", ["last_day"])
     op.create_table(

@@ -1,6 +1,6 @@
 """What a card's or a bank's statement says."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -30,6 +30,11 @@ class Payment:
             return self.amount, self.currency
         return self.original_amount, self.original_currency
 
+    def directed(self, sign: int) -> "Payment":
+        """Return it as money spent, for 1, or as money received, for -1."""
+        original = self.original_amount and sign * abs(self.original_amount)
+        return replace(self, amount=sign * abs(self.amount), original_amount=original)
+
     def to_dict(self) -> dict[str, Any]:
         return {
             name: str(value) if isinstance(value, date | Decimal) else value
@@ -47,4 +52,5 @@ class Payment:
 class Statement:
     payments: list[Payment] = field(default_factory=list)
     stated_days: list[date] = field(default_factory=list)  # the bounds of its period, if it says
+    is_sign_guessed: bool = False  # it has both signs, and does not say which is spending
     bad_rows: list[RefusedError] = field(default_factory=list)

@@ -1,0 +1,1 @@
+"""Statements of cards and bank accounts, as banks export them."""
