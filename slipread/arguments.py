@@ -13,6 +13,7 @@ from ocr_core.workers.cores import usable_cores
 
 _EXIT_CODES = """exit codes: 0 done, 1 slipread's own fault, 2 wrong call, settings or storage,
 3 done but some files or rows were refused, 4 (verify) not confirmed"""
+_GROUPINGS = ("month", "merchant", "category", "item", "tag")
 
 
 def _positive(text: str) -> int:
@@ -48,6 +49,16 @@ def _tag(text: str) -> tuple[str, str]:
     return key, value
 
 
+def _grouping(text: str) -> str:
+    if text not in _GROUPINGS and not (text.startswith("tag:") and text[4:]):
+        raise argparse.ArgumentTypeError(f"'{text}' is none of {', '.join(_GROUPINGS)} or tag:KEY")
+    return text
+
+
+class _OneOf(list[Any]):
+    """Flags that exclude each other, of which one must be given."""
+
+
 def _flag(names: str, says: str, metavar: str | None = None, **more: Any) -> tuple[list[str], Any]:
     return names.split(), {"help": says, **({"metavar": metavar} if metavar else {}), **more}
 
@@ -68,6 +79,11 @@ _PORT = _flag("--port", "the review desk's; default: from the settings, 8700", "
 _MODEL = _flag("--model", "a model that `slipread train` made", "DIR", type=Path)
 _SHARE, _MINUTES = partial(_above_zero, 1), partial(_above_zero, 100_000)
 _TAGS = partial(_flag, "--tag", metavar="K=V", type=_tag, action="append", dest="tags", default=[])
+_RECEIPTS = (
+    _flag("--since", "only receipts dated on or after this day", "DATE", type=_day),
+    _flag("--until", "only receipts dated on or before this day", "DATE", type=_day),
+    _TAGS("only receipts with this tag; if repeated, with all of them"),
+)
 _IMAGE = _flag("image", "a picture or a PDF", "IMAGE")
 
 _COMMANDS: dict[str, tuple[Any, ...]] = {
@@ -97,14 +113,42 @@ _COMMANDS: dict[str, tuple[Any, ...]] = {
         _flag("entries", "CSV, workbook or Parquet: file, folder or s3://", "ENTRIES", nargs="+"),
         *(_WORKSPACE, _LOCALE),
     ),
+    "match": (
+        "pair a card statement's payments with a workspace's receipts",
+        _flag(
+            "statements", "CSV, workbook or camt.053: file, folder or s3://", "STATEMENT", nargs="+"
+        ),
+        *(_WORKSPACE, _LOCALE),
+    ),
     "export": (
-        "write billed deliveries for invoicing",
-        _flag("what", "what to write", choices=["deliveries"]),
+        "write billed deliveries for invoicing, or receipts for the accountant",
+        _flag("what", "what to write", choices=["deliveries", "receipts"]),
         [
             _switch("--new", "hand over the next batch: what is new, corrected or withdrawn"),
             _flag("--batch", "write this batch again", "N", type=_positive),
         ],
-        _flag("-o --output", ".csv, .xlsx or .parquet; may be on s3://", "FILE", required=True),
+        *_RECEIPTS,
+        _flag("--locale", "of receipts in CSV: de_DE gives semicolons and decimal commas"),
+        _flag(
+            "-o --output",
+            ".csv, .xlsx, .parquet (deliveries) or .zip (receipts); may be on s3://",
+            "FILE",
+            required=True,
+        ),
+        _WORKSPACE,
+    ),
+    "forget": (
+        "erase documents from a workspace for good",
+        _OneOf(
+            [
+                _flag("--document", "by its id; may be repeated", "ID", action="append"),
+                _flag("--source", "whose path or name fits, such as '*/D7/*'", "GLOB"),
+                _TAGS("with this tag; if repeated, with all of them"),
+                _flag("--before", "dated before this day", "DATE", type=_day),
+            ]
+        ),
+        _switch("--dry-run", "only show what would be erased"),
+        _switch("--yes", "do not ask"),
         _WORKSPACE,
     ),
     "reprocess": (
@@ -144,9 +188,14 @@ _COMMANDS: dict[str, tuple[Any, ...]] = {
     "expenses": (
         "sum a workspace's receipts",
         _flag(
-            "--by", "default: each in turn", nargs="+", choices=["month", "merchant", "category"]
+            "--by",
+            f"{', '.join(_GROUPINGS)} or tag:KEY; default: the first three",
+            "WHAT",
+            nargs="+",
+            type=_grouping,
         ),
-        _flag("-o --output", ".csv, .xlsx, or .html with charts", "OUT", type=Path),
+        *_RECEIPTS,
+        _flag("-o --output", ".csv, .xlsx, or .html with charts", "OUT"),
         _WORKSPACE,
     ),
     "train": (
@@ -194,7 +243,10 @@ def parser() -> argparse.ArgumentParser:
         )
         for flag in flags:
             is_choice = isinstance(flag, list)  # of flags that exclude each other
-            group = command.add_mutually_exclusive_group() if is_choice else command
+            required = isinstance(flag, _OneOf)
+            group = (
+                command.add_mutually_exclusive_group(required=required) if is_choice else command
+            )
             for names, settings in flag if is_choice else [flag]:
                 group.add_argument(*names, **settings)
     return top

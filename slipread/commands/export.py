@@ -1,16 +1,51 @@
-"""`slipread export deliveries`: what is billed, as a batch for invoicing or as a list."""
+"""`slipread export`: billed deliveries for invoicing, and receipts for the accountant."""
 
 from argparse import Namespace
 
-from slipread.terminal import console, counted, say
+from ocr_core.errors import RefusedError, UsageError
+from ocr_core.values.locale import Locale
+from slipread.terminal import console, counted, say, warn_of_some
 from store.billing import batches, bills
 from store.billing.batch_files import writer_for
 from store.export import parquet
+from store.export.receipt_files import check_format, save_receipts
+from store.export.receipts import Attention
+from store.export.selection import Selection
 from store.intake.sources import absolute
 from store.workspace import Workspace
 
+_FLAGS = {
+    "deliveries": {"new": "--new", "batch": "--batch"},
+    "receipts": {"since": "--since", "until": "--until", "tags": "--tag", "locale": "--locale"},
+}
+
 
 def run(arguments: Namespace) -> int:
+    for what, flags in _FLAGS.items():
+        for name, flag in flags.items():
+            if what != arguments.what and getattr(arguments, name):
+                raise UsageError(flag, f"it is a flag of `export {what}`", "Leave it out.")
+    return _receipts(arguments) if arguments.what == "receipts" else _deliveries(arguments)
+
+
+def _receipts(arguments: Namespace) -> int:
+    address, out = absolute(arguments.output), console()
+    check_format(address)
+    selection = Selection(arguments.since, arguments.until, tuple(arguments.tags))
+    locale = Locale.named(arguments.locale) if arguments.locale else None
+    books, written = save_receipts(
+        Workspace.existing(arguments.workspace), selection, address, locale
+    )
+    say(out, f"{counted(len(books.receipts), 'receipt')}: {', '.join(written)}")
+    for what in Attention:
+        if count := len(books.needing(what)):
+            say(out, f"{count:,} {what.replace('_', ' ')}", "yellow")
+    lost = books.needing(Attention.NO_ORIGINAL)
+    warn_of_some([f"{row['source']}: {row['message']}" for row in lost], "the export")
+    return RefusedError.exit_code if lost else 0
+
+
+def _deliveries(arguments: Namespace) -> int:
     address, out = absolute(arguments.output), console()
     writer_for(address)  # a wrong format is refused before a batch is made
     workspace = Workspace.existing(arguments.workspace)

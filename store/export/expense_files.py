@@ -1,52 +1,37 @@
 """Expenses as files. A name such as =SUM(A1) stays text in each."""
 
-import csv
 import io
-import re
 from collections.abc import Callable
 
 from openpyxl import Workbook
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.chart import BarChart, Reference
-from openpyxl.styles import Font
 
 from store.export.expenses import Sum
 from store.export.html import render
+from store.export.spreadsheets import Cells, add_sheet, as_csv
 
 Tables = dict[str, list[Sum]]  # by heading
 
 
+def _rows(sums: list[Sum]) -> list[Cells]:
+    return [(row.name, row.currency, row.receipts, row.total) for row in sums]
+
+
 def _as_csv(tables: Tables, _: list[str]) -> bytes:
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(("by", "name", "currency", "receipts", "total"))
-    for heading, sums in tables.items():
-        for row in sums:
-            name = re.sub(r"^(?=\s*[=+@-])", "'", row.name)
-            writer.writerow((heading, name, row.currency, row.receipts, row.total))
-    return text.getvalue().encode("utf-8-sig")  # without the mark, Excel misreads umlauts
+    rows = [(heading, *row) for heading, sums in tables.items() for row in _rows(sums)]
+    text = as_csv([("by", "name", "currency", "receipts", "total"), *rows])
+    return text.encode("utf-8-sig", "replace")  # without the mark, Excel misreads umlauts
 
 
 def _as_xlsx(tables: Tables, _: list[str]) -> bytes:
-    book = Workbook()
-    book.remove(book.worksheets[0])
+    book = Workbook(write_only=True)
     for heading, sums in tables.items():
-        sheet = book.create_sheet(heading)
-        sheet.append((heading, "currency", "receipts", "total"))
-        for number, row in enumerate(sums, 2):
-            sheet.append(
-                (ILLEGAL_CHARACTERS_RE.sub("", row.name), row.currency, row.receipts, row.total)
-            )
-            sheet.cell(number, 1).data_type = "s"
-            sheet.cell(number, 1).quotePrefix = True
-            sheet.cell(number, 4).number_format = "#,##0.00"
-        for cell in sheet[1]:
-            cell.font = Font(bold=True)
-        sheet.column_dimensions["A"].width = 36
-        for place, currency in enumerate(dict.fromkeys(row.currency for row in sums)):
+        sheet = add_sheet(book, heading, [(heading, "currency", "receipts", "total"), *_rows(sums)])
+        known = dict.fromkeys(row.currency for row in sums if row.currency)
+        for place, currency in enumerate(known):
             rows = [n for n, row in enumerate(sums, 2) if row.currency == currency]
             chart = BarChart()
-            chart.title, chart.legend = f"{currency} by {heading}".strip(), None
+            chart.title, chart.legend = f"{currency} by {sheet.title}", None
             chart.x_axis.delete = chart.y_axis.delete = False
             chart.add_data(Reference(sheet, 4, rows[0], 4, rows[-1]))
             chart.set_categories(Reference(sheet, 1, rows[0], 1, rows[-1]))

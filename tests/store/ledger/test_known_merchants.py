@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 from ocr_core.reading import Field, Kind
-from store.export.expenses import category_of
+from store.export.categories import category_of
 from store.ledger.dictionary import Dictionary
 from tests.support import record, stated
 
