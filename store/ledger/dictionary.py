@@ -2,11 +2,12 @@
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
 
 from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import extract
-from sqlalchemy import Connection, bindparam, insert, select, update
+from sqlalchemy import Connection, bindparam, delete, insert, select, update
 
 from ocr_core.reading import Field, Kind, Reading, Status
 from store.ledger.tables import names
@@ -48,6 +49,34 @@ def vouch_for(ledger: Connection, reading: Reading, withdraw: bool = False) -> N
         _count(ledger, kind, text, (_SEEN_ON if typed else 1) * (-1 if withdraw else 1))
 
 
+def _clear_names(reading: Reading) -> set[tuple[str, str]]:
+    """Return an accepted receipt's clearly read names; its items only where they add up."""
+    if reading.kind is not Kind.RECEIPT or reading.status is not Status.ACCEPTED:
+        return set()
+    clear = {
+        (_PRODUCT, item.name)
+        for item in reading.items
+        if reading.items_add_up and item.confidence >= _CLEARLY_READ and not item.raw_name
+    }
+    merchant = reading.fields.get("merchant")
+    if merchant and merchant.confidence >= _CLEARLY_READ and merchant.raw is None:
+        clear |= {(kind, merchant.value) for kind in _merchant_kinds(reading)}
+    return clear
+
+
+def unlearn(ledger: Connection, first: Reading | None, approved: Iterable[Reading]) -> None:
+    """Take back what a document taught by its first reading and its approvals."""
+    for kind, text in _clear_names(first) if first else ():
+        _count(ledger, kind, text, -1)
+    for reading in approved:
+        vouch_for(ledger, reading, withdraw=True)
+
+
+def drop_unseen(ledger: Connection) -> None:
+    """Delete the names that no document vouches for any more."""
+    ledger.execute(delete(names).where(names.c.seen <= 0))
+
+
 class Dictionary:
     """The known names. It corrects names only: no amount passes through it."""
 
@@ -57,18 +86,7 @@ class Dictionary:
             self._seen[row.kind][row.text] = row.seen
 
     def learn(self, ledger: Connection, reading: Reading) -> None:
-        """Count an accepted receipt's clearly read names; its items only where they add up."""
-        if reading.kind is not Kind.RECEIPT or reading.status is not Status.ACCEPTED:
-            return
-        clear = {
-            (_PRODUCT, item.name)
-            for item in reading.items
-            if reading.items_add_up and item.confidence >= _CLEARLY_READ and not item.raw_name
-        }
-        merchant = reading.fields.get("merchant")
-        if merchant and merchant.confidence >= _CLEARLY_READ and not merchant.raw:
-            clear |= {(kind, merchant.value) for kind in _merchant_kinds(reading)}
-        for kind, text in clear:
+        for kind, text in _clear_names(reading):
             self._seen[kind][text] += 1
             _count(ledger, kind, text, 1)
 
