@@ -19,8 +19,7 @@ _LOADED = "performance.getEntriesByType('navigation')[0].loadEventStart"
 _WATCH = """addEventListener("keydown", ({ timeStamp }) => {
   window.shown = new Promise((resolve) => new MutationObserver(async (_, observer) => {
     observer.disconnect();
-    const src = document.querySelector("#print image").getAttribute("href");
-    await Object.assign(new Image(), { src }).decode();
+    await document.getElementById("photo").decode();
     requestAnimationFrame(() => setTimeout(() => resolve(performance.now() - timeStamp)));
   }).observe(document.body, { childList: true }));
 }, true)"""

@@ -166,9 +166,9 @@ def undo(
         audit = queue.case_id(queue.Topic.AUDIT, last.document_id)
         if not last_decision(ledger, case_id=audit):
             queue.revise(ledger, audit, cases.c.closed_at >= last.decided_at, closed_at=None)
-    if last.topic == queue.Topic.REOPENED:
-        queue.revise(ledger, last.case_id, closed_at=None)
     _reconcile(ledger, accept, last, last.delivery)
+    was_reopened = queue.has_reason(queue.CaseReason.REOPENED) & cases.c.closed_at.is_not(None)
+    queue.revise(ledger, last.case_id, was_reopened, closed_at=None)
     return int(ledger.execute(select(cases.c.number).filter_by(case_id=last.case_id)).scalar_one())
 
 

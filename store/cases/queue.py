@@ -6,7 +6,7 @@ from enum import StrEnum
 from pathlib import PurePath
 from typing import Any
 
-from sqlalchemy import Connection, bindparam, func, insert, select, update
+from sqlalchemy import ColumnElement, Connection, bindparam, func, insert, select, update
 
 from ocr_core.reasons import Reason
 from store.cases.stakes import weight
@@ -112,6 +112,10 @@ def stored(reasons: Iterable[Reason]) -> list[dict[str, str]]:
 def reason_columns(reasons: Sequence[Reason]) -> dict[str, Any]:
     codes = " ".join(["", *dict.fromkeys(reason.code for reason in reasons), ""])
     return {"code": reasons[0].code, "codes": codes, "reasons": stored(reasons)}
+
+
+def has_reason(code: str) -> ColumnElement[bool]:
+    return cases.c.codes.contains(f" {code} ", autoescape=True)
 
 
 def open_case(ledger: Connection, case: Case) -> None:

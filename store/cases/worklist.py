@@ -7,6 +7,7 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, Select, and_, func, or_, select, update
 
+from store.cases.queue import has_reason
 from store.ledger.database import now
 from store.ledger.tables import cases
 from store.search.finding import keys_of
@@ -28,7 +29,7 @@ class Filter:
     def applied(self, ledger: Connection, query: Select[Any]) -> Select[Any]:
         chosen = (
             (self.kind, cases.c.kind == self.kind),
-            (self.reason, cases.c.codes.contains(f" {self.reason} ", autoescape=True)),
+            (self.reason, has_reason(self.reason)),
             (self.days, cases.c.opened_at <= now() - timedelta(self.days)),
         )
         query = query.where(

@@ -4,8 +4,10 @@ from decimal import Decimal
 import pytest
 
 from ocr_core.reading import Field, Item, Kind
+from store.cases import decisions, reopening
 from store.cases.approval import Caution
 from store.export import metrics
+from store.ledger.documents import present
 from tests.store.steps import decide, enter, undo
 from tests.support import configured, record, results, stated
 
@@ -66,6 +68,25 @@ def test_undoing_a_rejection_brings_the_pages_audit_back(workspace, reason):
     decide(workspace, "reject", reason=reason)
     undo(workspace)
     assert results(workspace, "queue", "reason_codes[1]") == [("audit",), ("mismatch",)]
+
+
+def test_a_reopened_delivery_is_billed_as_it_was_until_it_is_decided_again(either):
+    def billed():
+        return state(either)[2][0][2], len(state(either)[1])
+
+    record(either, stated("a.jpg", ticket_id="A", volume=5))
+    enter(either, "A,6")
+    decide(either, bill="6")
+    with either.ledger.writing() as ledger:
+        reopening.reopen_document(ledger, ledger.execute(present()).one(), "p1")
+    assert billed() == (6, 1)
+    decide(either, reason="reopened")
+    assert billed() == (5, 0)
+    with either.ledger.writing() as ledger:
+        for planner, number in (("p1", 1), ("p2", 2)):  # one that another rests on; another's
+            assert decisions.undo(ledger, either.settings.accept, planner, number) is None
+    undo(either)
+    assert billed() == (6, 1)
 
 
 def test_a_planner_pairs_a_ticket_with_an_entry(either):

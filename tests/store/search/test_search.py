@@ -1,3 +1,5 @@
+import shutil
+from collections import Counter
 from dataclasses import replace
 from datetime import date, timedelta
 from decimal import Decimal
@@ -8,16 +10,17 @@ from sqlalchemy import delete, insert, select
 
 from ocr_core.reading import Item, Kind, Status
 from ocr_core.reasons import Reason
+from store.cases import worklist
 from store.intake import origins
 from store.ledger.database import now
 from store.ledger.documents import change
-from store.ledger.tables import documents
+from store.ledger.tables import cases, documents
 from store.search import finding, index
 from store.search.query import AllOf, Query, Term
 from store.search.tables import search_entries, unindexed
 from store.search.terms import day_facets, terms_of
 from tests.store.steps import decide, enter, undo
-from tests.support import record, stated
+from tests.support import ROOT, record, stated
 
 
 def found(workspace, *text, **filters):
@@ -83,6 +86,18 @@ def test_everything_is_found_by_what_people_type_and_follows_its_decisions(eithe
         change(ledger, first.document_id, is_retired=True)
         index.compact(ledger)
     assert found(either, "cafe") == set()
+
+
+def test_what_a_release_stored_is_found_and_filtered(tmp_path, restored):
+    folder = shutil.copytree(ROOT / "tests/store/released/v2", tmp_path / "old")
+    workspace = restored(folder, folder / "ledger.sql")
+    with workspace.ledger.writing() as ledger:
+        index.catch_up(ledger, 100)
+        live = set(ledger.scalars(select(documents.c.source).filter_by(is_retired=False)))
+        reasons = ledger.scalars(select(cases.c.reasons).filter_by(closed_at=None))
+        codes = Counter(one["code"] for listed in reasons for one in listed)
+        assert codes and worklist.reason_counts(ledger) == codes
+    assert found(workspace) > live | {"delivery A"}
 
 
 def test_pages_follow_each_other_and_an_unindexed_past_is_caught_up(either, monkeypatch):
