@@ -1,8 +1,7 @@
 """Hand batches to the workers, here or on a cluster, and record their readings in order."""
 
 from collections import deque
-from collections.abc import Generator, Iterator
-from threading import Event
+from collections.abc import Callable, Generator, Iterator
 from typing import Any, TypeVar
 
 from prefect.futures import PrefectFuture
@@ -30,9 +29,9 @@ class Workers:
             self._runner, self.count = _cluster_at(scheduler)
 
     def read(
-        self, batches: Iterator[Batch], recording: Recording[T], stop: Event
+        self, batches: Iterator[Batch], recording: Recording[T], should_stop: Callable[[], bool]
     ) -> Generator[T, None, None]:
-        """Read and record batches until `stop` is set, and yield what recording each one gives."""
+        """Read and record batches until told to stop, and yield what recording each one gives."""
         running: deque[tuple[Batch, PrefectFuture[Parcel[list[Reading]]]]] = deque()
 
         def record_oldest() -> T:
@@ -40,7 +39,7 @@ class Workers:
             return record_batch(recording, Parcel((batch, future.result().emptied()))).emptied()
 
         with self._runner as runner:
-            while not stop.is_set() and (batch := next(batches, None)):
+            while not should_stop() and (batch := next(batches, None)):
                 parameters = {"parcel": Parcel(batch), "version": reader_version(batch.options)}
                 running.append((batch, runner.submit(read_batch, parameters)))
                 if len(running) == 2 * self.count:  # each worker has its next batch ready

@@ -103,7 +103,7 @@ def _read(run: Run, pool: Workers, batches: Iterator[backlog.Batch]) -> int:
     """Read and record the batches, and return on how many pages slipread itself failed."""
     workspace, faults = run.workspace, 0
     recording, part = Recording(lambda: Recorder(workspace)), parquet.latest_partition(workspace)
-    with closing(pool.read(batches, recording, run.caller.stop)) as recorded:
+    with closing(pool.read(batches, recording, run.should_stop)) as recorded:
         for readings in recorded:
             run.counts.update(_COUNTED_AS[reading.status] for reading in readings)
             faults += sum(bool(reading.traceback) for reading in readings)

@@ -73,7 +73,7 @@ def _reread(run: Run, pool: Workers, batches: Iterator[Batch], dry_run: bool) ->
     changed, queued = ("would change", "would be queued") if dry_run else ("changed", "queued")
     run.counts.update(dict.fromkeys(["read again", changed, queued], 0))
     recording, faults = Recording(lambda: Rereader(run.workspace, dry_run)), 0
-    with closing(pool.read(batches, recording, run.caller.stop)) as recorded:
+    with closing(pool.read(batches, recording, run.should_stop)) as recorded:
         for differences in recorded:
             run.counts["read again"] += len(differences)
             for one in differences:

@@ -12,9 +12,9 @@ from uuid import UUID
 from filelock import FileLock, Timeout
 from prefect import State, get_client
 from prefect.artifacts import create_markdown_artifact
-from prefect.exceptions import ObjectNotFound
+from prefect.exceptions import Abort, ObjectNotFound
 from prefect.runtime import flow_run
-from prefect.states import Completed, Crashed
+from prefect.states import Cancelled, Completed, Crashed
 
 from flows.caller import Caller, current_caller
 from flows.serving import home_of, serving
@@ -38,6 +38,10 @@ class Run:
         counts = (f"{count:,} {name}" for name, count in self.counts.items() if count)
         return ", ".join(counts) or "nothing new"
 
+    def should_stop(self) -> bool:
+        """Whether to begin no more batches."""
+        return self.caller.stop.is_set() or _is_cancelled()
+
 
 @contextmanager
 def whole_run(folder: str, may_be_new: bool = False, after_pickup: bool = False) -> Iterator[Run]:
@@ -53,16 +57,31 @@ def whole_run(folder: str, may_be_new: bool = False, after_pickup: bool = False)
                 pass
         with workspace.exclusively(run.caller.on_waiting):
             yield run
+        _end_if_cancelled()
     workspace.ledger.engine.dispose()
 
 
 def ending(run: Run, faults: int) -> State[Any]:
     """Return the state of a run that read pages, or fail it if slipread failed on any of them."""
-    run.caller.on_news(f"{flow_run.get_flow_name()}: {run.summary}")
+    run.caller.on_news(f"{flow_run.flow_name}: {run.summary}")
     if faults:
         run.links["Tracebacks"] = str(run.workspace.fault_log)
         raise PagesFailedError(f"Pages on which slipread failed: {faults}. The rest were read.")
     return Completed(message=run.summary)
+
+
+def _is_cancelled() -> bool:
+    """Whether someone cancelled this run in Prefect, which itself ends only a deployment's runs."""
+    with get_client(sync_client=True) as client:
+        state = client.read_flow_run(UUID(flow_run.id)).state
+    return bool(state and (state.is_cancelling() or state.is_cancelled()))
+
+
+def _end_if_cancelled() -> None:
+    if _is_cancelled():
+        with get_client(sync_client=True) as client:
+            client.set_flow_run_state(UUID(flow_run.id), Cancelled(), force=True)
+        raise Abort  # any other error would turn the state into Failed
 
 
 @contextmanager
@@ -71,9 +90,9 @@ def _summarised(run: Run) -> Iterator[None]:
         yield
         with run.workspace.ledger.reading() as ledger:
             waiting = queue.open_count(ledger)
-    except Exception:
+    except BaseException:
         with suppress(Exception):  # it must not hide why the run failed
-            _leave_artifact(run, "The run failed; its state says why. This is how far it came.")
+            _leave_artifact(run, "The run did not end well; its state says why. It came this far.")
         raise
     _leave_artifact(run, f"Open cases in the queue: {waiting:,}.")
 
@@ -83,7 +102,7 @@ def _leave_artifact(run: Run, remark: str) -> None:
     table = ["| | Count |", "|---|--:|", *counts, ""] if counts else []
     links = [f"- {title}: {_link(place)}" for title, place in run.links.items()]
     markdown = "\n".join([remark, "", *table, *links])
-    create_markdown_artifact(markdown, key=flow_run.get_flow_name(), description=run.summary)
+    create_markdown_artifact(markdown, key=flow_run.flow_name, description=run.summary)
 
 
 def _link(place: str) -> str:
@@ -95,8 +114,8 @@ def _link(place: str) -> str:
 @contextmanager
 def _seen_alive(workspace: Workspace) -> Iterator[None]:
     """Hold a lock in this run's name, which the system frees if the process is killed."""
-    mark_killed_runs(workspace)
-    path = home_of(workspace.folder) / "running" / str(flow_run.get_id())
+    _mark_killed_runs(workspace)
+    path = home_of(workspace.folder) / "running" / str(flow_run.id)
     with FileLock(path):
         try:
             yield
@@ -104,7 +123,7 @@ def _seen_alive(workspace: Workspace) -> Iterator[None]:
             path.unlink(missing_ok=True)
 
 
-def mark_killed_runs(workspace: Workspace) -> None:
+def _mark_killed_runs(workspace: Workspace) -> None:
     """Mark as crashed the runs whose process is gone, which Prefect would show running for ever."""
     for path in (home_of(workspace.folder) / "running").glob("*-*"):
         with suppress(Timeout), FileLock(path, timeout=0), get_client(sync_client=True) as client:

@@ -86,18 +86,19 @@ class Prefect(ExitStack):
 
     def explained(self, error: BaseException) -> BaseException:
         """Return an error of Prefect's as one that a user can act on, and any other as it is."""
-        from prefect.exceptions import Abort
+        from prefect.exceptions import Abort, CancelledRun, ObjectNotFound, UnfinishedRun
 
-        if not isinstance(error, httpx.HTTPError | Abort):
+        if isinstance(error, Abort | CancelledRun | ObjectNotFound | UnfinishedRun):
+            cause = "the run was cancelled or deleted there"
+            return UsageError("Prefect", cause, "What was finished is kept; run it again to go on.")
+        if not isinstance(error, httpx.HTTPError):
             return error
         # On a full disk, Prefect fails as it records the failure that tells why.
-        cause = error.__context__
-        while cause and not isinstance(cause, SlipreadError):
-            cause = cause.__context__
-        if cause:
-            return cause
-        if isinstance(error, Abort):
-            return UsageError("Prefect", "the run was ended there", "Run it again to go on.")
+        earlier = error.__context__
+        while earlier and not isinstance(earlier, SlipreadError):
+            earlier = earlier.__context__
+        if earlier:
+            return earlier
         if self.is_users_own:
             return _users_server_failed(error)
         remedy = "Check the free space, then run it again. What was finished is kept."

@@ -73,15 +73,26 @@ class Unattended:
         """Read what waits in the sources, before a night that would report its tickets missing."""
         watcher, poll_seconds = self._watcher, self._workspace.settings.watch.poll_seconds
         with self._workspace.lock(PICKUP_LOCK):
-            self._pick_up(stop)
-            while watcher.is_behind or watcher.is_starting:
-                if stop.wait(0 if watcher.is_behind else poll_seconds):
+            while not stop.is_set():
+                self._prefect.wait()
+                if not (is_busy := self._is_busy()):
+                    self._pick_up(stop)
+                if not (watcher.is_behind or watcher.is_starting):
                     return
-                self._pick_up(stop)
+                stop.wait(poll_seconds if is_busy or not watcher.is_behind else 0)
+
+    def _is_busy(self) -> bool:
+        """Whether another run is on. To wait for its lock would leave a stop unheard."""
+
+        def give_up() -> None:
+            raise BlockingIOError
+
+        with suppress(BlockingIOError), self._workspace.lock("run", give_up):
+            return False
+        return True
 
     def _pick_up(self, stop: Event) -> None:
         workspace = self._workspace
-        self._prefect.wait()
         with self._watcher.settled(_FILES_A_POLL) as files:
             self._owes_run |= bool(files or backlog.unread_count(workspace))
             if self._owes_run:  # an empty poll starts no flow run
@@ -97,7 +108,7 @@ class Unattended:
     def _make_up_nights(self) -> None:
         """Run a night that was missed, or that failed a while ago. Prefect does neither."""
         workspace, moment = self._workspace, datetime.now(UTC)
-        if not (days := nights.due(workspace, moment)):
+        if not (days := nights.due(workspace, moment)) or self._is_busy():
             return
         try:
             self._prefect.wait()

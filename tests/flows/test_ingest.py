@@ -204,6 +204,19 @@ if "ocr_core.workers.worker" in sys.orig_argv:
     assert any("Pages that failed: 1." in task["state"]["message"] for task in failed)
 
 
+def test_a_commands_run_is_cancelled_from_prefect(prefect, scans, workspace):
+    command = [*SLIPREAD, "ingest", scans, "--workspace", workspace.folder]
+    with workspace.exclusively(pytest.fail):
+        waiting = subprocess.Popen(command, stderr=subprocess.PIPE, text=True)
+        assert "Waiting for another run" in waiting.stderr.readline()
+        [run] = Api().runs(workspace)
+        Api().post(f"/flow_runs/{run['id']}/set_state", state={"type": "CANCELLING"})
+    assert "the run was cancelled" in waiting.communicate()[1]
+    assert waiting.returncode == 2
+    assert Api().ended(run)["state_type"] == "CANCELLED"
+    assert query(workspace, "documents", "count(*)") == [(0,)]
+
+
 def test_a_wrong_password_for_prefect_is_named(prefect, scans, workspace, monkeypatch):
     monkeypatch.delenv("PREFECT_API_AUTH_STRING")
     monkeypatch.setenv("PREFECT_API_KEY", "pnu_wrong")

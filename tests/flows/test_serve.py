@@ -171,7 +171,7 @@ def test_a_failed_night_is_visible_and_calls_the_webhook(prefect, workspace):
     [run] = Api().runs(workspace)
     assert run["state_name"] == "Failed"
     assert "unmounted: there is no such" in run["state"]["message"]
-    assert "The run failed" in Api().summary(run)
+    assert "did not end well" in Api().summary(run)
     assert calls[0]["event"] == "night_failed"
     assert status(workspace)["last_night"]["state"] == "failed"
     assert (
