@@ -6,6 +6,7 @@ import secrets
 from collections.abc import AsyncIterator
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field
+from datetime import date
 from pathlib import Path, PurePath
 from threading import Event
 from typing import Annotated, Any
@@ -118,6 +119,13 @@ def tidy(text: object, longest: int = 500) -> str:
 def whole_number(text: object) -> int:
     """Return a number from an address or a form, or 0 if it is none that the ledger could have."""
     return int(str(text)) if str(text).isdecimal() and len(str(text)) < 10 else 0
+
+
+def day_in(text: str) -> date | None:
+    try:
+        return date.fromisoformat(text) if text else None
+    except ValueError as error:
+        raise HTTPException(422, f"'{tidy(text, 40)}' is not a date like 2026-01-31.") from error
 
 
 def _filter(kind: str = "", reason: str = "", days: str = "", text: str = "") -> Filter:

@@ -1,6 +1,5 @@
 """The archive: searching it, and the page of one document or delivery."""
 
-from datetime import date
 from typing import Annotated
 
 from fastapi import APIRouter, Depends, HTTPException, Request, Response
@@ -14,6 +13,7 @@ from review.desk import (
     PostedForm,
     TheDesk,
     Wanted,
+    day_in,
     page,
     see,
     tidy,
@@ -33,13 +33,6 @@ router = APIRouter()
 _INDEXED_AT_ONCE = 500  # so that a small archive is whole in the first search after an upgrade
 
 
-def _day(text: str) -> date | None:
-    try:
-        return date.fromisoformat(text) if text else None
-    except ValueError as error:
-        raise HTTPException(422, f"'{tidy(text, 40)}' is not a date like 2026-01-31.") from error
-
-
 def _query(request: Request) -> Query:
     def given(name: str) -> str:
         return tidy(request.query_params.get(name, ""))
@@ -50,10 +43,10 @@ def _query(request: Request) -> Query:
         status=given("status"),
         tag=given("tag"),
         outcome=given("outcome"),
-        since=_day(given("since")),
-        until=_day(given("until")),
-        read_since=_day(given("read_since")),
-        read_until=_day(given("read_until")),
+        since=day_in(given("since")),
+        until=day_in(given("until")),
+        read_since=day_in(given("read_since")),
+        read_until=day_in(given("read_until")),
         undecided=bool(given("undecided")),
     )
 

@@ -34,7 +34,7 @@ def as_json(ledger: Connection, rows: Sequence[Document]) -> list[dict[str, Any]
             **_only_given(
                 **asdict(came_in.get(row.sha256, origins.Origin())),
                 tags=[f"{key}={value}" for key, value in tagged.get(row.sha256, ())],
-                duplicate_of=getattr(row, "duplicate_of", None),
+                duplicate_of=row.duplicate_of,
             ),
         }
         for row in rows

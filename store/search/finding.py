@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import Connection, Row, Select, cast, column, func, literal_column, select, table
+from sqlalchemy import Connection, Row, Select, cast, column, literal_column, select, table
 from sqlalchemy.dialects.postgresql import TSQUERY
 
 from store.ledger.documents import present
@@ -66,18 +66,15 @@ def search(ledger: Connection, query: Query, before: int | None = None) -> Found
     """Return a page of what fits, the latest first."""
     fitting = _numbers(ledger, query)
     number = fitting.selected_columns[0]
-    counted = select(func.count()).select_from(fitting.limit(COUNTED_UP_TO + 1).subquery())
-    page = fitting.where(number < before) if before else fitting
-    numbers = ledger.scalars(page.order_by(number.desc()).limit(PAGE_SIZE + 1)).all()
+    latest_first = fitting.order_by(number.desc())
+    numbers = counted = ledger.scalars(latest_first.limit(COUNTED_UP_TO + 1)).all()
+    if before:
+        numbers = ledger.scalars(latest_first.where(number < before).limit(PAGE_SIZE + 1)).all()
     shown = select(search_entries.c.key).where(search_entries.c.number.in_(numbers[:PAGE_SIZE]))
     keys = ledger.scalars(shown.order_by(search_entries.c.number.desc())).all()
     papers = ledger.execute(present().where(documents.c.document_id.in_(keys)))
     rows = {row.document_id: row for row in papers}
     deliveries = ledger.execute(select(conclusions).where(conclusions.c.case_id.in_(keys)))
     rows |= {row.case_id: row for row in deliveries}
-    has_more = len(numbers) > PAGE_SIZE
-    return Found(
-        [rows[key] for key in keys if key in rows],
-        ledger.execute(counted).scalar_one() if has_more or before else len(numbers),
-        numbers[PAGE_SIZE - 1] if has_more else None,
-    )
+    next_before = numbers[PAGE_SIZE - 1] if len(numbers) > PAGE_SIZE else None
+    return Found([rows[key] for key in keys if key in rows], len(counted), next_before)

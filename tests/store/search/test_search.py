@@ -96,7 +96,7 @@ def test_what_a_release_stored_is_found_and_filtered(tmp_path, restored):
         live = set(ledger.scalars(select(documents.c.source).filter_by(is_retired=False)))
         reasons = ledger.scalars(select(cases.c.reasons).filter_by(closed_at=None))
         codes = Counter(one["code"] for listed in reasons for one in listed)
-        assert codes and worklist.reason_counts(ledger) == codes
+        assert worklist.reason_counts(ledger) == codes != {}
     assert found(workspace) > live | {"delivery A"}
 
 
