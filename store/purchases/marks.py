@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from sqlalchemy import Connection, Row, bindparam, select
+from sqlalchemy import Connection, Row, bindparam, func, select
 
 from ocr_core.reading import Kind, Status
 from ocr_core.reasons import Reason
@@ -33,6 +33,10 @@ def mark_purchase(ledger: Connection, row: Row[Any]) -> None:
     content = getattr(row, "content", None)
     if Kind.RECEIPT in (row.kind, content and content["kind"]):
         mark_changed(ledger, [row.document_id])
+
+
+def copy_count(ledger: Connection) -> int:
+    return ledger.execute(select(func.count()).where(purchases.c.duplicate_of > "")).scalar_one()
 
 
 def standing_of(

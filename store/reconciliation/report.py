@@ -1,5 +1,6 @@
 """The page that each reconciliation leaves."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
@@ -54,12 +55,10 @@ def _largest(ledger: Connection, tally: str) -> list[dict[str, Any]]:
     return list(ledger.scalars(rows.order_by(*order).limit(_SHOWN)))
 
 
-def latest_report(workspace: Workspace) -> Path | None:
-    reports = (
-        path
-        for name in ("reconciliation", "matches")
-        for path in workspace.reports.glob(f"{name}-*.html")
-    )
+def latest_report(
+    workspace: Workspace, names: Iterable[str] = ("reconciliation", "matches")
+) -> Path | None:
+    reports = (path for name in names for path in workspace.reports.glob(f"{name}-*.html"))
     return max(reports, key=lambda path: path.stat().st_mtime_ns, default=None)
 
 
