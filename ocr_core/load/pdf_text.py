@@ -91,7 +91,7 @@ def _glyphs(page: Any, text_page: Any) -> tuple[list[Glyph], list[_Run]]:
         raise _UntrustedError
     a, b, c, d, e, f = to_pixels = _to_pixels(page)
     x0, x1, y0, y1, x, y = (ctypes.c_double() for _ in range(6))
-    cell, runs, glyphs = raw.FS_RECTF(), dict[int, _Run](), []
+    cell, runs, glyphs = raw.FS_RECTF(), dict[int, _Run](), list[Glyph]()
     turned, follows_space = 0, False
     for index in range(count):
         code = raw.FPDFText_GetUnicode(handle, index)
