@@ -20,7 +20,7 @@ from ocr_core.drawing.canvas import encoded
 from ocr_core.reading import Field, Kind, Reading, Status
 from ocr_core.values.locale import Locale
 from store.cases import worklist
-from store.export import metrics, parquet
+from store.export import parquet
 from store.intake import backlog
 from store.intake.sources import LocalFile
 from store.intake.watching import Watcher
@@ -108,7 +108,7 @@ def ledger_times(folder: Path, documents: int) -> dict[str, float]:
     def first_page() -> None:
         with workspace.ledger.reading() as ledger:
             worklist.page(ledger, worklist.Filter(), 1)
-            metrics.reason_counts(ledger)
+            worklist.reason_counts(ledger)
 
     def night() -> None:
         take_in_entries(workspace, [LocalFile(entries)], Locale())

@@ -24,6 +24,7 @@ from prefect.types.entrypoint import EntrypointType
 
 from flows.caller import log
 from flows.ingest import ingest
+from flows.match import match
 from flows.night import described
 from flows.reconcile import reconcile
 from flows.reprocess import reprocess
@@ -31,7 +32,7 @@ from ocr_core.version import VERSION
 from schemas.settings import NightSettings
 from store.workspace import Workspace
 
-_FLOWS = (ingest, reconcile, reprocess)
+_FLOWS = (ingest, reconcile, reprocess, match)
 _QUERY_SECONDS, _PAUSE_AFTER_FAILURE, _STOP_CHECK_SECONDS = 2, 15, 0.2
 _LATE_AFTER = timedelta(minutes=15)
 
@@ -100,7 +101,7 @@ class Deployments:
                 flow,
                 self._name,
                 schedules=[night_schedule(night)] if is_nightly else [],
-                parameters=parameters if flow is reconcile else parameters | self._pool,
+                parameters=parameters | (self._pool if flow in (ingest, reprocess) else {}),
                 version=VERSION,
                 entrypoint_type=EntrypointType.MODULE_PATH,
             )

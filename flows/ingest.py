@@ -19,7 +19,7 @@ from store.intake.choices import Choices
 from store.ledger.database import StorageError
 from store.ledger.recorder import Recorder
 from tasks import Parcel
-from tasks.intake import Intake, list_sources, plan_batches, take_in
+from tasks.intake import Intake, finish_erasing, list_sources, plan_batches, take_in
 from tasks.reading import Recording
 from tasks.results import export
 
@@ -50,6 +50,7 @@ def ingest(
     with whole_run(workspace, may_be_new=True) as run:
         choices, pool = Choices.given(kind, locale, tags or []), Workers(workers, scheduler)
         run.counts.update(dict.fromkeys(_COUNTED_AS.values(), 0))
+        finish_erasing(run.workspace)
         outages: list[StorageError] = []
         batches = _batches(run, _intake(run, sources, choices), pool.count, outages)
         faults = _read(run, pool, batches)

@@ -11,17 +11,19 @@ from flows.run import Run
 from ocr_core.errors import SlipreadError
 from store.reconciliation import nights
 from store.workspace import Workspace
+from tasks.matching import forget_for_the_night
 from tasks.results import hand_over
 
 _WEBHOOK_SECONDS = 20
 
 
 def close_the_day(run: Run) -> None:
-    """Do the night's other work, once deliveries are reconciled."""
+    """Hand what is reconciled to invoicing, and only then erase what has been kept long enough."""
     for written in hand_over(run.workspace):
         run.caller.on_news(str(written))
         run.counts["changes for invoicing"] += written.changes.total()
         run.links[f"Batch {written.batch}"] = written.address
+    run.counts.update(forget_for_the_night(run.workspace))
 
 
 def described(error: BaseException) -> str:

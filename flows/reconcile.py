@@ -13,6 +13,7 @@ from ocr_core.errors import UsageError
 from store.reconciliation import nights
 from store.reconciliation.entries import EntryIntake
 from store.reconciliation.report import Summary
+from tasks.matching import match_for_the_night
 from tasks.reconciling import pair, record_nights, report, take_in_entries
 from tasks.results import export
 
@@ -54,6 +55,7 @@ def _night(run: Run, locations: list[str], locale: str | None) -> Reconciled | S
     if not days:
         return Completed(name="Skipped", message="No night is owed.")
     with failures_reported(run.workspace, days[-1]):
+        run.counts.update(match_for_the_night(run.workspace))  # first, since the report has it
         done = _reconcile(run, locations, locale, days[-1])
         close_the_day(run)
         record_nights(run.workspace, days, done.summary)

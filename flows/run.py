@@ -23,7 +23,7 @@ from store.workspace import Workspace
 from tasks.reading import PagesFailedError
 
 PICKUP_LOCK = "pickup"  # held by `serve` while its sources have files that wait
-_KILLED = "Its process was killed. What it had finished is kept."
+_KILLED = "Its process ended without a word to Prefect. What it had finished is kept."
 
 
 @dataclass
@@ -117,10 +117,8 @@ def _seen_alive(workspace: Workspace) -> Iterator[None]:
     _mark_killed_runs(workspace)
     path = home_of(workspace.folder) / "running" / str(flow_run.id)
     with FileLock(path):
-        try:
-            yield
-        finally:
-            path.unlink(missing_ok=True)
+        yield
+        path.unlink(missing_ok=True)  # after a failure it stays: Prefect may not have heard of that
 
 
 def _mark_killed_runs(workspace: Workspace) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
+from store.forgetting import run as forgetting
 from store.intake import backlog
 from store.intake.arrivals import Arrival, take_in_groups
 from store.intake.choices import Choices
@@ -38,6 +39,12 @@ class Intake:
                 self._groups = groups
                 return
         self.is_over = True
+
+
+@step
+def finish_erasing(workspace: Workspace) -> None:
+    """Complete a `forget` that was killed, before anything new is taken in."""
+    forgetting.finish(workspace)
 
 
 @step

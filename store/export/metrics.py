@@ -49,12 +49,6 @@ def days(ledger: Connection, count: int) -> list[Day]:
     return [Day(date.fromisoformat(d), n[True], n.total()) for d, n in sorted(tallies.items())]
 
 
-def reason_counts(ledger: Connection) -> dict[str, int]:
-    query = select(cases.c.code, func.count()).where(cases.c.closed_at.is_(None))
-    counted = {row[0]: row[1] for row in ledger.execute(query.group_by(cases.c.code))}
-    return dict(Counter(counted).most_common())
-
-
 def audit(ledger: Connection) -> tuple[int, int]:
     """Return how many sampled pages planners have checked, and how many had a key field wrong."""
     checked = audited(ledger)

@@ -4,7 +4,7 @@ import re
 import subprocess
 import urllib.request
 from contextlib import contextmanager
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from threading import Thread
 from zoneinfo import ZoneInfo
@@ -14,6 +14,7 @@ import httpx
 import psutil
 import pytest
 
+from ocr_core.reading import Kind
 from store.reconciliation import nights
 from store.workspace import Workspace
 from tests.flows.api import Api
@@ -179,16 +180,27 @@ def test_a_failed_night_is_visible_and_calls_the_webhook(prefect, workspace):
     )
 
 
-def test_the_night_leaves_its_batch(prefect, workspace):
+def test_the_night_matches_statements_leaves_its_batch_and_erases_what_is_old(prefect, workspace):
     record(workspace, stated("a.jpg", ticket_id="A", volume=100))
     saved(workspace.folder / "in" / "a.csv", "id,volume,Customer\nA,100,Acme")
-    saved(workspace.settings_file, '[night]\nentries = "in"\nbatches = "out"')
+    today = date.today()
+    for day in (date(2001, 2, 3), today):
+        bought = {"merchant": "Corner Shop", "total": f"{day.year}.50", "date": day}
+        record(workspace, stated(f"{day}.jpg", Kind.RECEIPT, **bought))
+    payment = f"Date,Merchant,Amount\n{today},CORNER SHOP,{today.year}.50"
+    saved(workspace.folder / "cards" / "a.csv", payment)
+    night = '[night]\nentries = "in"\nbatches = "out"\nstatements = "cards"'
+    saved(workspace.settings_file, f"{night}\n[retention]\ndays = 3660")
     with serving(workspace) as run:
         said = until(run, "night of")
         assert "Batch 1: 1 new" in said
         name = re.search(r"slipread-reconcile/workspace-\w+", said)[0]
         [schedule] = Api().get(f"/deployments/name/{name}")["schedules"]
         assert schedule["schedule"]["cron"] == "30 2 * * *"
+    [night] = Api().runs(workspace)
+    assert "| documents erased | 1 |" in Api().summary(night)
+    assert query(workspace, "matches", "outcome") == [("matched",)]
+    assert query(workspace, "documents", "date", "WHERE total IS NOT NULL") == [(today,)]
     [row] = rows_of(workspace.folder / "out" / "deliveries-000001.csv")
     assert (row["billed_volume"], row["Customer"]) == ("100", "Acme")
     assert status(workspace)["handover"] == {"last_batch": 1, "pending": 0}
