@@ -15,6 +15,7 @@ from store.reconciliation.report import latest_report
 
 router = APIRouter()
 _DAYS, _AUDITS_SHOWN = 14, 500
+_REPORTS = {"reconciliation": "Latest report", "matches": "Latest card match"}
 
 
 @router.get("/overview")
@@ -29,7 +30,9 @@ def overview(request: Request, desk: TheDesk, _: Planner) -> Response:
         "status": metrics.status(desk.workspace),
         "age": metrics.age,
         "week_began": now().date() - timedelta(6),
-        "has_report": bool(latest_report(desk.workspace)),
+        "reports": {
+            of: label for of, label in _REPORTS.items() if latest_report(desk.workspace, [of])
+        },
     }
     return page(request, "overview.html", **values)
 
@@ -44,8 +47,8 @@ def audited(request: Request, desk: TheDesk, _: Planner, wrong: bool = False) ->
 
 
 @router.get("/report")
-def report(desk: TheDesk, _: Planner) -> Response:
-    if not (latest := latest_report(desk.workspace)):
+def report(desk: TheDesk, _: Planner, of: str = "") -> Response:
+    if not (latest := latest_report(desk.workspace, [of] if of in _REPORTS else _REPORTS)):
         raise HTTPException(
             404, "No report has been written yet. The first night's run leaves one."
         )

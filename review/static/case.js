@@ -83,6 +83,12 @@ function pressed(event) {
   if (way && readings) {
     event.preventDefault();
     enter(input, readings.at((readings.indexOf(input.value) + way) % readings.length));
+  } else if (input.name === "meant" && /^\S$/.test(event.key) && !event.altKey && !event.ctrlKey) {
+    // The planner answers the warning with the missing value.
+    const lacking = [...form.querySelectorAll(".doubtful input")].find(({ value }) => !value);
+    const field = lacking ?? document.getElementById(form.dataset.usual);
+    field.focus();
+    field.select();
   } else if (event.key === "Escape" && input.matches(".field input") && hint(input)) {
     enter(input, valueAtFocus);
   }

@@ -49,6 +49,9 @@ document.addEventListener("keydown", (event) => {
     event.preventDefault();
     command.matches("input") ? command.focus() : command.click();
   } else if (isPlain) {
+    // The space between two words must not press the button that has the cursor.
+    const isInText = event.key === " " && event.timeStamp - typedAt < WITHIN_A_WORD;
+    if (isInText && event.target.matches("button")) event.preventDefault();
     typedAt = event.timeStamp;
   }
 });

@@ -25,6 +25,10 @@ def test_questions_are_answered_by_key_and_undone(log_in, workspace):
         go(page, "u")
         assert statuses(workspace)["second.jpg"] == "review"
 
+    with page.expect_navigation():
+        page.locator("figcaption a").first.click()
+    expect(page.locator(".history .undone")).to_contain_text(["purchase of its own", "be a copy"])
+
     statement(workspace, "2026-03-02,<b>Hotel</b>,-120.00")
     page.goto("/next?reason=missing_receipt")
     expect(page.locator(".facts")).to_contain_text("<b>Hotel</b>")

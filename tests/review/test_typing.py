@@ -94,6 +94,9 @@ def test_a_second_enter_and_a_lacking_value_approve_nothing(page, workspace):
     for _ in range(2):
         go(page, "Enter")
         expect(page.locator(".caution")).to_contain_text("There is no total.")
+    page.keyboard.type("EUR 20,00", delay=25)  # its space ticks nothing
+    expect(page.locator("#total")).to_have_value("EUR 20,00")
+    expect(page.locator("[name=meant]")).not_to_be_checked()
     page.goto("/next?reason=refused")
     go(page, "Enter")
     expect(page.locator(".caution")).to_contain_text("nothing is typed")
