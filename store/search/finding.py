@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import Connection, Row, Select, cast, column, literal_column, select, table
+from sqlalchemy import Connection, Row, Select, cast, column, func, literal_column, select, table
 from sqlalchemy.dialects.postgresql import TSQUERY
 
 from store.ledger.documents import present
@@ -13,6 +13,7 @@ from store.search.tables import search_entries
 
 PAGE_SIZE = 50
 COUNTED_UP_TO = 10_000  # counting a million would be most of the work
+_WALKED = 3 * COUNTED_UP_TO  # entries
 
 _FTS5 = table("search_fts", column("rowid"))
 
@@ -62,14 +63,29 @@ def keys_of(ledger: Connection, query: Query) -> Select[Any]:
     return select(search_entries.c.key).where(search_entries.c.number.in_(fitting))
 
 
-def search(ledger: Connection, query: Query, before: int | None = None) -> Found:
-    """Return a page of what fits, the latest first."""
+def _latest(ledger: Connection, query: Query, most: int, before: int | None = None) -> list[int]:
+    """Return the highest numbers that fit, in falling order."""
     fitting = _numbers(ledger, query)
     number = fitting.selected_columns[0]
-    latest_first = fitting.order_by(number.desc())
-    numbers = counted = ledger.scalars(latest_first.limit(COUNTED_UP_TO + 1)).all()
-    if before:
-        numbers = ledger.scalars(latest_first.where(number < before).limit(PAGE_SIZE + 1)).all()
+    fitting = (fitting.where(number < before) if before else fitting).limit(most)
+    if ledger.dialect.name == "sqlite" or not query.condition().parts:
+        return list(ledger.scalars(fitting.order_by(number.desc())))
+    # GIN gives no order, and PostgreSQL guesses badly whether to use it or to walk the table from
+    # its end. So walk a little, which answers common words, and then insist on the index.
+    end = before or ledger.scalar(select(func.max(number))) or 0
+    found = list(ledger.scalars(fitting.where(number > end - _WALKED).order_by(number.desc())))
+    if len(found) == most or end <= _WALKED:
+        return found
+    ledger.exec_driver_sql("SET LOCAL enable_seqscan = off")
+    found = list(ledger.scalars(fitting.order_by((number + 0).desc())))
+    ledger.exec_driver_sql("SET LOCAL enable_seqscan TO DEFAULT")
+    return found
+
+
+def search(ledger: Connection, query: Query, before: int | None = None) -> Found:
+    """Return a page of what fits, the latest first."""
+    counted = _latest(ledger, query, COUNTED_UP_TO + 1)
+    numbers = _latest(ledger, query, PAGE_SIZE + 1, before) if before else counted
     shown = select(search_entries.c.key).where(search_entries.c.number.in_(numbers[:PAGE_SIZE]))
     keys = ledger.scalars(shown.order_by(search_entries.c.number.desc())).all()
     papers = ledger.execute(present().where(documents.c.document_id.in_(keys)))

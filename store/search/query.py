@@ -97,19 +97,18 @@ def _word(word: str) -> Condition | None:
 
 
 def _span(name: str, since: date | None, until: date | None) -> Condition:
-    """Cover a span of days with as few years, months and days as will do."""
+    """Cover a span of days with as few decades, years, months and days as will do."""
     day, last = max(since or _EARLIEST, _EARLIEST), min(until or _LATEST, _LATEST)
     terms = []
     while day <= last:
-        month_end, year_end = (
-            day.replace(day=monthrange(day.year, day.month)[1]),
-            date(day.year, 12, 31),
+        is_new_year = (day.month, day.day) == (1, 1)
+        periods = (  # the length of its name, whether it begins on this day, and its end
+            (3, is_new_year and day.year % 10 == 0, date(day.year + 9, 12, 31)),
+            (4, is_new_year, date(day.year, 12, 31)),
+            (7, day.day == 1, day.replace(day=monthrange(day.year, day.month)[1])),
+            (10, True, day),
         )
-        length, end = 10, day
-        if (day.month, day.day) == (1, 1) and year_end <= last:
-            length, end = 4, year_end
-        elif day.day == 1 and month_end <= last:
-            length, end = 7, month_end
+        length, end = next((n, end) for n, begins, end in periods if begins and end <= last)
         terms.append(Term(facet(name, day.isoformat()[:length])))
         day = end + timedelta(1)
     return AnyOf(tuple(terms)) if terms else _NOTHING

@@ -75,5 +75,5 @@ def facet(name: str, *values: object) -> str:
 
 
 def day_facets(name: str, day: str) -> list[str]:
-    """Return the facets of an ISO date's year, month and day. A span of dates needs only a few."""
-    return [facet(name, day[:length]) for length in (4, 7, 10)]
+    """Return the facets of an ISO date's decade, year, month and day, so a span needs few."""
+    return [facet(name, day[:length]) for length in (3, 4, 7, 10)]

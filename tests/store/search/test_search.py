@@ -102,6 +102,7 @@ def test_what_a_release_stored_is_found_and_filtered(tmp_path, restored):
 
 def test_pages_follow_each_other_and_an_unindexed_past_is_caught_up(either, monkeypatch):
     monkeypatch.setattr(finding, "PAGE_SIZE", 2)
+    monkeypatch.setattr(finding, "_WALKED", 2)
     record(either, *(bought(f"{n}.jpg", total=n, merchant="Kiosk") for n in range(5)))
     with either.ledger.writing() as ledger:
         keys = select(search_entries.c.key, search_entries.c.number)
@@ -125,7 +126,9 @@ def test_a_text_finds_itself_and_gives_only_plain_terms(text):
         assert fits(Query(text).condition(), terms)
 
 
-@given(st.dates(date(2019, 1, 1), date(2027, 1, 1)), st.integers(-5, 900), st.integers(-40, 940))
+@given(
+    st.dates(date(2005, 1, 1), date(2027, 1, 1)), st.integers(-5, 9_000), st.integers(-40, 9_040)
+)
 def test_a_span_has_exactly_its_days(since, length, offset):
     condition = Query(since=since, until=since + timedelta(length)).condition()
     day = str(since + timedelta(offset))
