@@ -136,7 +136,8 @@ class Draft:
         before, fields = present_values(self.base.to_dict()), {}
         for name, text in self._with_units_named(locale).items():
             value: str | None = text
-            if text and text != before.get(name):
+            # An earlier release stored a typed `€` as it was.
+            if text and (text != before.get(name) or name == "currency"):
                 parse = partial(
                     typed_values.value_of,
                     self.specs[name],

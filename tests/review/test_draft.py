@@ -45,6 +45,8 @@ def test_the_items_must_lead_to_the_total_and_not_only_to_the_subtotal(texts, ho
 def test_a_sign_beside_the_total_fills_an_empty_currency_and_doubts_another():
     bare = stated("a.jpg", Kind.RECEIPT)
     assert typed(bare, total="20 €").approved(Locale()).fields["currency"].value == "EUR"
+    earlier = typed(stated("a.jpg", Kind.RECEIPT, currency="€"))
+    assert earlier.approved(Locale()).fields["currency"].value == "EUR"
     assert checked(typed(bare, total="EUR 20", currency="£")) == [
         (False, "The total is typed in EUR, but the currency is GBP.")
     ]
