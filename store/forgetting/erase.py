@@ -35,7 +35,7 @@ from store.ledger.tables import (
 from store.matching.outcomes import MatchOutcome, match_case
 from store.matching.tables import matches, payments
 from store.purchases.claims import claim_case
-from store.purchases.tables import purchases, resemblances
+from store.purchases.tables import purchases
 from store.reconciliation import conclusions as kept
 from store.reconciliation.gaps import GapStatus
 from store.reconciliation.keys import own_key
@@ -55,8 +55,8 @@ def erase_documents(
     shown_in = select(cases.c.case_id).where(cases.c.document_id.in_(ids))
     ledger.execute(delete(drafts).where(drafts.c.case_id.in_(shown_in)))
     _keep_payments_proved(ledger, ids, all_ids)
-    alike = ledger.scalars(select(resemblances.c.other).where(resemblances.c.document_id.in_(ids)))
-    claims = list(map(claim_case, alike))  # they name the erased copies' tags
+    heads = ledger.scalars(select(purchases.c.duplicate_of).where(purchases.c.document_id.in_(ids)))
+    claims = list(map(claim_case, filter(None, heads)))  # they name the erased copies' tags
     keys = set(ledger.scalars(select(scan_keys.c.key).where(scan_keys.c.document_id.in_(ids))))
     closed = _close_deliveries(ledger, accept, ids, keys)
     for document_id in ids:

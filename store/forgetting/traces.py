@@ -5,9 +5,10 @@ import re
 from collections.abc import Collection
 
 from sqlalchemy import Connection, select, update
+from sqlalchemy.exc import OperationalError
 
 from schemas.arrow import DATA_SETS
-from store.ledger.database import Ledger
+from store.ledger.database import Ledger, StorageError
 from store.ledger.events import EventType
 from store.ledger.partitions import PartitionGroup, mark_stale
 from store.ledger.tables import events
@@ -76,8 +77,15 @@ def compact(ledger: Ledger, rebuild: bool) -> None:
     """Have the database give up what was deleted. SQLite's file is written anew if `rebuild`."""
     with ledger.writing() as connection:
         index.compact(connection)
-    with ledger.engine.connect().execution_options(isolation_level="AUTOCOMMIT") as connection:
-        if ledger.is_shared or rebuild:
-            connection.exec_driver_sql("VACUUM")
-        if not ledger.is_shared:
-            connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)")
+    steps = ["VACUUM"] * (ledger.is_shared or rebuild)
+    steps += ["PRAGMA wal_checkpoint(TRUNCATE)"] * (not ledger.is_shared)
+    try:
+        with ledger.engine.connect() as connection:
+            if ledger.is_shared:  # SQLite's connections begin no transaction by themselves
+                connection.execution_options(isolation_level="AUTOCOMMIT")
+            for step in steps:
+                connection.exec_driver_sql(step)
+    except OperationalError as error:
+        cause = f"what was erased cannot be cleared from its files ({error.orig})"
+        remedy = "It needs free space of its own size. Then run it again."
+        raise StorageError(ledger.name, cause, remedy) from error

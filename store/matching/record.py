@@ -13,6 +13,7 @@ from sqlalchemy.dialects import postgresql, sqlite
 from schemas.statements.payments import Payment
 from store.cases import queue
 from store.ledger.database import now
+from store.ledger.documents import document
 from store.ledger.partitions import PartitionGroup, mark_stale
 from store.matching.outcomes import Match, MatchOutcome, match_case
 from store.matching.pairing import DAYS_AHEAD, Bought, Paid, evidence_for, pair, settles
@@ -137,7 +138,7 @@ class _Window:
             if row.is_settled != (own in settled):
                 this = update(purchases).filter_by(document_id=own)
                 ledger.execute(this.values(is_settled=own in settled))
-                restate(ledger, own)
+                restate(ledger, document(ledger, own))
 
     def _of_payments(self, rulings: dict[str, list[Ruling]]) -> dict[str, Match]:
         found, free, barred = dict[str, Match](), [], set[tuple[str, str]]()

@@ -25,6 +25,7 @@ _LONGER_BY = 1.3
 _SHORTEST_ROW = 4  # characters; a shorter one may be anywhere
 _SAME_MERCHANT_FROM = 80
 _SHORTEST_NUMBER = 3  # characters, for a receipt's number to identify it
+_SALES_A_MINUTE = 20
 _MINUTES_AT_THE_TILL = 10  # between a bill and its card slip
 _DIGIT_OR_UNSURE = re.compile(r"[\d?]")
 _TIME = re.compile(r"(?<!\d)([0-2]?\d) ?[:h] ?([0-5]\d)(?!\d)")
@@ -83,7 +84,8 @@ class Paper:
 def likeness(one: Paper, other: Paper) -> Likeness:
     found = _by_print(one, other)
     may_hold_more = _may_hold_more(one, other) or _may_hold_more(other, one)
-    return Likeness.UNCLEAR if found is Likeness.SAME and may_hold_more else found
+    is_contested = one.receipt.is_contested or other.receipt.is_contested
+    return Likeness.UNCLEAR if found is Likeness.SAME and (may_hold_more or is_contested) else found
 
 
 def _may_hold_more(one: Paper, other: Paper) -> bool:
@@ -92,59 +94,83 @@ def _may_hold_more(one: Paper, other: Paper) -> bool:
     return not one.receipt.is_accepted and (one.receipt.doubted is None or is_longer)
 
 
+@dataclass(frozen=True)
+class _Comparison:
+    """What two receipts agree and surely differ in. Where one is silent, neither holds."""
+
+    same_sale: bool  # the total and the date
+    same_number: bool
+    same_time: bool
+    other_number: bool
+    other_time: bool
+    other_card: bool
+
+    @classmethod
+    def of(cls, one: Paper, other: Paper) -> "_Comparison":
+        a, b = one.receipt, other.receipt
+        totals_agree = bool(a.total and b.total and Decimal(a.total) == Decimal(b.total))
+        return cls(
+            totals_agree and bool(a.day) and a.day == b.day,
+            *(_agree(name, one, other) for name in ("receipt_number", "time")),
+            *(_differ(name, one, other) for name in ("receipt_number", "time", "card_last4")),
+        )
+
+    @property
+    def marks(self) -> int:
+        """How many of the number and the time identify both as one purchase."""
+        return self.same_number + self.same_time
+
+
 def _by_print(one: Paper, other: Paper) -> Likeness:
-    a, b = one.receipt, other.receipt
+    a, b, found = one.receipt, other.receipt, _Comparison.of(one, other)
     if a.total and b.total and Decimal(a.total) * Decimal(b.total) < 0:
         return Likeness.DIFFERENT  # a purchase and its refund
-    totals_agree = bool(a.total and b.total and Decimal(a.total) == Decimal(b.total))
-    days_agree = bool(a.day) and a.day == b.day
-    same_number = _agree("receipt_number", one, other)
-    same_time = _agree("time", one, other)
-    other_number, other_time, other_card = (
-        _differ(name, one, other) for name in ("receipt_number", "time", "card_last4")
-    )
-    if other_card or (other_time and other_number and not _is_soon_after(a, b)):
-        return Likeness.DIFFERENT
+    if found.other_card:
+        return Likeness.UNCLEAR if found.marks == 2 else Likeness.DIFFERENT
     if not _is_alike(one, other):
-        # A card slip and its bill, or a till's paper and the shop's mail.
-        is_near = same_number or not other_time or _is_soon_after(a, b)
-        is_one_shop = _is_one_merchant(a, b) or (
-            (same_number or same_time) and not (a.merchant and b.merchant)
-        )
-        if totals_agree and days_agree and is_near and (is_one_shop or same_number):
-            return Likeness.SAME if is_one_shop and same_number and same_time else Likeness.UNCLEAR
+        return _of_other_papers(a, b, found)
+    if found.other_number:
+        # Within a minute, a till counts on by a few. A larger step may be a misread digit.
+        may_be_misread = found.same_sale and found.same_time and not _are_consecutive(a, b)
+        return Likeness.UNCLEAR if may_be_misread else Likeness.DIFFERENT
+    if found.other_time and not found.same_number:  # with one number, it may be a reprint
         return Likeness.DIFFERENT
-    if other_number or (other_time and not same_number):
-        return Likeness.DIFFERENT
-    # A reprint has another time on it, and one sure digit in a thousand is misread.
-    contradictions = max(_contradictions(one, other), other_time)
-    if contradictions > 1 + (same_number and same_time):
-        return Likeness.DIFFERENT
-    if not (totals_agree and days_agree):
-        return _of_incomplete(one, other, same_number, same_time, contradictions)
+    contradictions = max(_contradictions(one, other), found.other_time)
+    if not found.same_sale:
+        return _of_incomplete(a, b, found, contradictions)
     is_in_doubt = any(
         getattr(a, name) and getattr(b, name) and not _agree(name, one, other, shortest=1)
         for name in ("receipt_number", "time")
     )
-    if is_in_doubt and contradictions and not (same_number or same_time):
-        return Likeness.DIFFERENT
-    if same_number and same_time and not contradictions:
+    if found.marks and not (contradictions or is_in_doubt):
         return Likeness.SAME
-    is_identified = (same_number or same_time) and not (contradictions or is_in_doubt)
-    return Likeness.SAME if is_identified else Likeness.UNCLEAR
+    is_disproved = not found.marks and contradictions + is_in_doubt > 1
+    return Likeness.DIFFERENT if is_disproved else Likeness.UNCLEAR
 
 
-def _of_incomplete(
-    one: Paper, other: Paper, same_number: bool, same_time: bool, contradictions: int
-) -> Likeness:
+def _of_other_papers(a: Receipt, b: Receipt, found: _Comparison) -> Likeness:
+    """Judge unlike texts: a card slip and its bill, or a till's paper and the shop's mail."""
+    is_near = found.same_number or not found.other_time or _is_soon_after(a, b)
+    is_one_shop = _is_one_merchant(a, b) or (found.marks and not (a.merchant and b.merchant))
+    if not (found.same_sale and is_near and (is_one_shop or found.same_number)):
+        return Likeness.DIFFERENT
+    return Likeness.SAME if is_one_shop and found.marks == 2 else Likeness.UNCLEAR
+
+
+def _of_incomplete(a: Receipt, b: Receipt, found: _Comparison, contradictions: int) -> Likeness:
     """Judge receipts whose totals or dates differ, or are missing on one."""
-    a, b = one.receipt, other.receipt
-    if contradictions > same_number or not (same_number or same_time):
+    if contradictions > found.same_number or not found.marks:
         return Likeness.DIFFERENT
-    if not same_number and a.is_accepted and b.is_accepted and not _may_be_swapped(a.day, b.day):
+    are_accepted = a.is_accepted and b.is_accepted
+    if are_accepted and not (found.same_number or _may_be_swapped(a.day, b.day)):
         return Likeness.DIFFERENT
-    is_proved = same_number and same_time and not contradictions
-    return Likeness.SAME if is_proved and a.is_accepted != b.is_accepted else Likeness.UNCLEAR
+    is_proved = found.marks == 2 and not contradictions and a.is_accepted != b.is_accepted
+    return Likeness.SAME if is_proved else Likeness.UNCLEAR
+
+
+def _are_consecutive(a: Receipt, b: Receipt) -> bool:
+    first, second = (int(re.sub(r"\D", "", r.receipt_number or "") or 0) for r in (a, b))
+    return abs(first - second) <= _SALES_A_MINUTE
 
 
 def swapped(day: str) -> str:
@@ -157,12 +183,9 @@ def _may_be_swapped(day: str | None, other: str | None) -> bool:
 
 
 def _agree(name: str, one: Paper, other: Paper, shortest: int = _SHORTEST_NUMBER) -> bool:
-    """Whether each prints the other's value. One that has no value of its own has no say."""
+    """Whether one prints the other's value. A receipt may print several times and numbers."""
     pairs = ((getattr(a.receipt, name), b) for a, b in ((one, other), (other, one)))
-    found = [(value, paper) for value, paper in pairs if value]
-    return bool(found) and all(
-        len(value) >= shortest and paper.prints(name, value) for value, paper in found
-    )
+    return any(len(value or "") >= shortest and paper.prints(name, value) for value, paper in pairs)
 
 
 def _differ(name: str, one: Paper, other: Paper) -> bool:

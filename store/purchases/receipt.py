@@ -47,6 +47,7 @@ class Receipt:
     is_accepted: bool  # by its own reading, or by a planner
     doubted: list[str] | None  # of total and date, if nothing else keeps it in review
     completeness: list[bool]  # of copies, the one with the greatest counts
+    is_contested: bool = False  # a planner reopened it as a copy, and approved it as it was
 
     @classmethod
     def of(cls, content: dict[str, Any], is_decided: bool) -> "Receipt":

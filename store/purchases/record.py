@@ -1,56 +1,41 @@
 """Work out again the purchases that have changed, and write back what follows."""
 
-from collections.abc import Collection
-from dataclasses import asdict, replace
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from dataclasses import replace
 from typing import Any
 
-from sqlalchemy import Connection, Row, and_, bindparam, delete, insert, or_, select, update
+from sqlalchemy import Connection, Row, bindparam, delete, select, update
 
-from ocr_core.reading import Kind, Status
 from ocr_core.reasons import Reason
 from store.cases import queue
-from store.intake.origins import tags_of
+from store.intake.origins import Tag, tags_of
 from store.ledger.database import chunks
 from store.ledger.documents import Document, document, present
 from store.ledger.events import EventType, publish
 from store.ledger.tables import documents
 from store.matching.record import pair_changed, release_receipt, revisit_receipt
 from store.purchases import claims
+from store.purchases.comparing import add_purchase, is_purchase
 from store.purchases.copies import Copy, Purchase, duplicate_case, purchases_among
-from store.purchases.likeness import Likeness, Paper, imprint_of, likeness, swapped
+from store.purchases.likeness import Likeness
 from store.purchases.marks import SUSPECT
-from store.purchases.receipt import Receipt, amount_key
-from store.purchases.rulings import rulings_on
+from store.purchases.receipt import Receipt
+from store.purchases.rulings import Ruling, rulings_on
 from store.purchases.standing import restate
 from store.purchases.tables import changed_receipts, purchases, resemblances
 from store.workspace import Workspace
 
 _RECEIPTS_AT_ONCE = 500
 _CASES = (duplicate_case, claims.claim_case)
-_AT_FIRST = {
-    "duplicate_of": None,
-    "is_suspect": False,
-    "is_settled": False,
-    "claims": dict[str, str](),
-}
 _CHANGED = (
     select(changed_receipts.c.document_id)
     .filter_by(is_backlog=bindparam("backlog"))
     .limit(_RECEIPTS_AT_ONCE)
 )
 _SHOWN = [column for column in purchases.c if column.name != "imprint"]
-_ADD, _SET = insert(purchases), update(purchases).filter_by(document_id=bindparam("id"))
+_SET = update(purchases).filter_by(document_id=bindparam("id"))
 _own = purchases.c
-_same_total = _own.total == bindparam("sum")
-# Each branch has an index, so the work does not grow with the ledger.
-_CANDIDATES = select(_own.document_id, _own.receipt, _own.imprint).where(
-    or_(
-        and_(_same_total, _own.day.in_([bindparam("date"), bindparam("swapped")])),
-        and_(_same_total, _own.time == bindparam("at")),
-        and_(_same_total, _own.receipt_number == bindparam("numbered")),
-        and_(_own.day == bindparam("date"), _own.time == bindparam("at")),
-    )
-)
 
 
 def renew_purchases(ledger: Connection) -> None:
@@ -74,18 +59,59 @@ def _next_round(ledger: Connection, is_backlog: bool) -> bool:
     if not (changed := ledger.scalars(_CHANGED, {"backlog": is_backlog}).all()):
         return False
     ledger.execute(delete(changed_receipts).where(changed_receipts.c.document_id.in_(changed)))
+    # What is the same scan as a changed receipt is judged anew with it.
+    changed = [*changed, *(row.document_id for row in _rows(ledger, changed, _own.same_scan_as))]
     known = {row.document_id: row for row in _rows(ledger, changed)}
     touched = {other for _, other in _likenesses(ledger, known)}
-    query = present().where(documents.c.document_id.in_(changed)).order_by(documents.c.number)
-    for row in ledger.execute(query).all():
-        _compare(ledger, row, known.get(row.document_id))
-    _regroup(ledger, touched | set(changed))
+    touched |= {row.same_scan_as for row in known.values() if row.same_scan_as}
+    _remove(ledger, known)
+    for some in chunks(dict.fromkeys(changed)):
+        query = present().where(documents.c.document_id.in_(some)).order_by(documents.c.number)
+        rows = ledger.execute(query).all()
+        tags = tags_of(ledger, {row.sha256 for row in rows})
+        for row in rows:
+            own = row.document_id
+            if not is_purchase(row):
+                _close_cases(ledger, own)
+            elif not (first := add_purchase(ledger, row, known.get(own))):
+                touched.add(own)
+            elif own in known or not _has_all(first.claims, tags.get(row.sha256, ())):
+                touched.add(first.document_id)
+            else:
+                _set_standing(ledger, row, duplicate_of=first.duplicate_of or first.document_id)
+    _regroup(ledger, touched)
     return True
 
 
-def _rows(ledger: Connection, ids: Collection[str]) -> list[Row[Any]]:
-    queries = (select(*_SHOWN).where(_own.document_id.in_(some)) for some in chunks(ids))
+def _has_all(claimed: claims.Claims, tags: Iterable[Tag]) -> bool:
+    return all(value in claimed.get(key, ()) for key, value in tags)
+
+
+def _rows(ledger: Connection, ids: Iterable[str], column: Any = _own.document_id) -> list[Row[Any]]:
+    queries = (select(*_SHOWN).where(column.in_(some)) for some in chunks(ids))
     return [row for query in queries for row in ledger.execute(query)]
+
+
+def _remove(ledger: Connection, known: dict[str, Row[Any]]) -> None:
+    for some in chunks(known):
+        for column in (_own.document_id, resemblances.c.document_id, resemblances.c.other):
+            ledger.execute(delete(column.table).where(column.in_(some)))
+    for row in known.values():
+        release_receipt(ledger, row)
+
+
+def _close_cases(ledger: Connection, document_id: str) -> None:
+    for case_of in _CASES:
+        queue.close_case(ledger, case_of(document_id))
+
+
+def _set_standing(ledger: Connection, row: Document, **standing: Any) -> None:
+    own, head = row.document_id, standing["duplicate_of"]
+    ledger.execute(_SET, {"id": own} | standing)
+    restate(ledger, row)
+    if head and head != row.duplicate_of:
+        publish(ledger, EventType.DUPLICATE, document_id=own, duplicate_of=head)
+        queue.close_case(ledger, queue.case_id(queue.Topic.AUDIT, own))
 
 
 def _likenesses(ledger: Connection, ids: Collection[str]) -> dict[tuple[str, str], Likeness]:
@@ -94,57 +120,32 @@ def _likenesses(ledger: Connection, ids: Collection[str]) -> dict[tuple[str, str
     return {(a, b): Likeness(found) for q in queries for a, b, found in ledger.execute(q)}
 
 
-def _compare(ledger: Connection, row: Document, before: Row[Any] | None) -> None:
-    """Store a document as a purchase, if it is one, with its likeness to the others."""
-    own, content = row.document_id, row.content
-    if before:
-        ledger.execute(delete(purchases).filter_by(document_id=own))
-        for column in ("document_id", "other"):
-            ledger.execute(delete(resemblances).filter_by(**{column: own}))
-        release_receipt(ledger, before)
-    is_read = content["status"] in (Status.ACCEPTED, Status.REVIEW)
-    if row.is_retired or content["kind"] != Kind.RECEIPT or not is_read:
-        for case_id in (duplicate_case(own), claims.claim_case(own)):
-            queue.close_case(ledger, case_id)
-        return
-    receipt = Receipt.of(content, bool(row.decision))
-    paper, total = Paper(receipt, imprint_of(content)), receipt.total and amount_key(receipt.total)
-    sought = {"sum": total, "at": receipt.time, "numbered": receipt.receipt_number}
-    days = {"date": receipt.day, "swapped": receipt.day and swapped(receipt.day)}
-    alike = [
-        {"document_id": a, "other": b, "likeness": found}
-        for other in ledger.execute(_CANDIDATES, sought | days)
-        if (found := likeness(paper, Paper(Receipt(**other.receipt), other.imprint)))
-        is not Likeness.DIFFERENT
-        for a, b in ((own, other.document_id), (other.document_id, own))
-    ]
-    if alike:
-        ledger.execute(insert(resemblances), alike)
-    keys = {name: getattr(receipt, name) for name in ("day", "time", "receipt_number")}
-    kept = {name: getattr(before, name, first) for name, first in _AT_FIRST.items()}
-    about = {"document_id": own, "arrival": row.number, "total": total}
-    ledger.execute(
-        _ADD, about | keys | kept | {"receipt": asdict(receipt), "imprint": paper.imprint}
-    )
-
-
 def _regroup(ledger: Connection, start: set[str]) -> None:
     ids, new, likenesses = set(start), set(start), dict[tuple[str, str], Likeness]()
     while new:
         likenesses |= (found := _likenesses(ledger, new))
         ids |= (new := {other for _, other in found} - ids)
-    rows = {row.document_id: row for row in _rows(ledger, ids)}
+    rows = {row.document_id: row for row in _rows(ledger, ids) if not row.same_scan_as}
+    groups, rescans = _groups(rows, likenesses), defaultdict(list)
+    for row in _rows(ledger, list(rows), _own.same_scan_as):
+        rows[row.document_id] = row
+        rescans[row.same_scan_as].append(row.document_id)
     rulings = rulings_on(ledger, (of(one) for one in rows for of in _CASES))
     hashes = _hashes(ledger, rows)
     tags = tags_of(ledger, hashes.values())
-    for group in _groups(rows, likenesses):
+    for group in groups:
         copies = [Copy(one, rows[one].arrival, Receipt(**rows[one].receipt)) for one in group]
-        on_copies = [r for r in rulings if r.case_id in set(map(duplicate_case, group))]
+        on_copies = _among(rulings, map(duplicate_case, group))
         for purchase in purchases_among(copies, likenesses, on_copies):
-            own = set(map(claims.claim_case, purchase.ids))
-            claimed = claims.claims_in(t for one in purchase.ids for t in tags.get(hashes[one], ()))
-            standing = claims.settled(claimed, [r for r in rulings if r.case_id in own])
-            _record(ledger, purchase, rows, *standing)
+            own = [*purchase.ids, *(same for one in purchase.ids for same in rescans[one])]
+            claimed = claims.claims_in(tag for one in own for tag in tags.get(hashes[one], ()))
+            standing = claims.settled(claimed, _among(rulings, map(claims.claim_case, own)))
+            _record(ledger, purchase, [rows[one] for one in own], *standing)
+
+
+def _among(rulings: list[Ruling], case_ids: Iterable[str]) -> list[Ruling]:
+    wanted = set(case_ids)
+    return [ruling for ruling in rulings if ruling.case_id in wanted]
 
 
 def _hashes(ledger: Connection, ids: Collection[str]) -> dict[str, str]:
@@ -165,23 +166,21 @@ def _groups(ids: Collection[str], pairs: Collection[tuple[str, str]]) -> list[se
 def _record(
     ledger: Connection,
     purchase: Purchase,
-    rows: dict[str, Row[Any]],
+    rows: list[Row[Any]],
     claimed: claims.Claims,
     disputed_key: str | None,
 ) -> None:
     head = purchase.head.document_id
-    for own in purchase.ids:
-        is_head, before = own == head, rows[own]
+    for before in rows:
+        own = before.document_id
+        is_head = own == head
         standing = {
             "duplicate_of": None if is_head else head,
             "is_suspect": is_head and bool(purchase.rivals),
             "claims": claimed,
         }
         if any(getattr(before, name) != value for name, value in standing.items()):
-            if not is_head and before.duplicate_of != head:
-                publish(ledger, EventType.DUPLICATE, document_id=own, duplicate_of=head)
-            ledger.execute(_SET, {"id": own} | standing)
-            restate(ledger, own)
+            _set_standing(ledger, document(ledger, own), **standing)
         revisit_receipt(ledger, before)
         if standing["is_suspect"]:
             rivals = " ".join(rival.head.document_id for rival in purchase.rivals)

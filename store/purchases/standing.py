@@ -4,15 +4,11 @@ from sqlalchemy import Connection
 
 from ocr_core.reading import Status
 from ocr_core.reasons import Reason
-from store.cases import queue
-from store.ledger.documents import document, set_standing
+from store.ledger.documents import Document, set_standing
 from store.ledger.partitions import PartitionGroup, mark_stale
 
 
-def restate(ledger: Connection, document_id: str) -> None:
-    row = document(ledger, document_id)
+def restate(ledger: Connection, row: Document) -> None:
     reasons = tuple(map(Reason, row.content["reason_codes"], row.content["reasons"]))
     set_standing(ledger, row, Status(row.content["status"]), reasons)
     mark_stale(ledger, PartitionGroup.DOCUMENTS, row.number)
-    if row.duplicate_of:
-        queue.close_case(ledger, queue.case_id(queue.Topic.AUDIT, document_id))

@@ -13,6 +13,9 @@ purchases = Table(
     *(Column(name, String) for name in ("total", "day", "time", "receipt_number")),
     needed("receipt", JSON),
     needed("imprint", JSON),
+    Column("scan", String, index=True),  # a hash of how its picture was read
+    # Set for the same picture in another file, which has nothing in the columns above.
+    Column("same_scan_as", String, index=True),
     Column("duplicate_of", String, index=True),
     needed("is_suspect", Boolean),  # it waits for a planner to say whether it is a copy
     needed("is_settled", Boolean),  # a card payment has removed its doubts

@@ -1,6 +1,7 @@
 """Receipts with their print but no picture, statements, and planners' answers."""
 
 import hashlib
+import zlib
 from dataclasses import replace
 from decimal import Decimal
 
@@ -40,7 +41,7 @@ def bought(source, total="12.50", *, rows=(), blurred="", paid="Visa", taxes=(),
         f"{fields.get('date', '')} {fields.get('time', '')}",
         "Thank you, and come again",
     ]
-    lines = [_line(text, 0.6 if blurred and blurred in text else 0.9999) for text in texts]
+    lines = [_line(text, 0.6 if blurred and blurred in text else 0.9999, source) for text in texts]
     return replace(
         stated(source, Kind.RECEIPT, items=items, **fields),
         lines=tuple(line for line in lines if line.text.strip()),
@@ -49,8 +50,9 @@ def bought(source, total="12.50", *, rows=(), blurred="", paid="Visa", taxes=(),
     )
 
 
-def _line(text, confidence):
-    box = ((0, 0), (9, 0), (9, 9), (0, 9))
+def _line(text, confidence, source):
+    width = 9 + zlib.crc32(source.encode()) % 999  # no two pictures have a row in one place
+    box = ((0, 0), (width, 0), (width, 9), (0, 9))
     return Line(text, confidence, box, (confidence,) * len(text), (0.5,) * len(text))
 
 

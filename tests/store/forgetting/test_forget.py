@@ -76,6 +76,11 @@ def skipped(code):
     return Reading("", 1, None, Status.SKIPPED, (Reason(code, "It is no document."),))
 
 
+@pytest.fixture
+def workspace(workspace):
+    return configured(workspace, "[accept]\naudit_share = 0\n")
+
+
 def test_nothing_of_a_document_stays_and_the_others_keep_theirs(either):
     doubtful = bought(
         "/in/zebulon/two.jpg", "5.00", merchant="Zebulon Cafe", time="12:00", doubt="total"
@@ -121,15 +126,17 @@ def test_a_file_stays_until_its_last_document_goes(workspace):
     assert not workspace.originals.has(original_name("f" * 64))
 
 
-def test_a_payment_keeps_its_proof_and_a_copy_takes_the_place(either):
+def test_a_payment_keeps_its_proof_and_a_copy_takes_the_place(workspace):
     copy = replace(SECRET, source="copy.jpg")
-    keep(either, SECRET, copy)
-    statement(either, "2026-03-15,ZEBULON,77.31")
-    assert [row.source for row in forget(either, source="zebulon/*").copies] == ["copy.jpg"]
-    assert results(either, "matches", "document_id") == [(id_of(copy),)]
-    forget(either, source="copy.jpg")
-    assert results(either, "matches", "outcome, document_id, merchant") == [("matched", None, None)]
-    assert queued(either) == []
+    keep(workspace, SECRET, copy)
+    statement(workspace, "2026-03-15,ZEBULON,77.31")
+    assert [row.source for row in forget(workspace, source="zebulon/*").copies] == ["copy.jpg"]
+    assert results(workspace, "matches", "document_id") == [(id_of(copy),)]
+    forget(workspace, source="copy.jpg")
+    assert results(workspace, "matches", "outcome, document_id, merchant") == [
+        ("matched", None, None)
+    ]
+    assert queued(workspace) == []
 
 
 def test_volumes_that_were_handed_over_keep_their_figures(either):

@@ -149,17 +149,17 @@ def test_an_account_with_mostly_income_is_told_by_its_receipts(workspace):
     assert outcomes(workspace) == [("matched", "HARBOUR FUEL")]
 
 
-def test_overlapping_statements_add_nothing_twice(either):
+def test_overlapping_statements_add_nothing_twice(workspace):
     coffee, toll = "2026-03-16,QUAY CAFE,3.50", "2026-03-20,TOLL,2.00"
-    assert statement(either, "2026-03-01,HOTEL,90", coffee, coffee).new == 3
-    assert statement(either, coffee, coffee, coffee, toll, name="next.csv").new == 2
-    assert statement(either, coffee, coffee, coffee, toll, name="again.csv").new == 0
+    assert statement(workspace, "2026-03-01,HOTEL,90", coffee, coffee).new == 3
+    assert statement(workspace, coffee, coffee, coffee, toll, name="next.csv").new == 2
+    assert statement(workspace, coffee, coffee, coffee, toll, name="again.csv").new == 0
     other_format = "20.03.2026;Kartenzahlung Toll 77;2,00;"
     assert (
-        statement(either, other_format, header="Buchungstag;Text;Soll;Haben", name="de.csv").new
+        statement(workspace, other_format, header="Buchungstag;Text;Soll;Haben", name="de.csv").new
         == 0
     )
-    assert len(outcomes(either)) == len(queued(either)) == 5
+    assert len(outcomes(workspace)) == len(queued(workspace)) == 5
 
 
 def test_a_statement_that_was_read_under_the_wrong_locale_is_replaced(either):
@@ -212,27 +212,33 @@ def test_a_payment_settles_a_doubt_and_supplies_no_digit(workspace, doubt, row, 
     assert (f"doubtful_{doubt}" in queued(workspace)) == (status == "review")
 
 
-def test_a_settled_receipt_is_queued_again_when_its_payment_has_a_rival(either):
-    record(either, bought("a.jpg", doubt="total"))
-    statement(either, "2026-03-16,HARBOUR FUEL,12.50")
-    record(either, bought("b.jpg", time="18:00"))
-    assert statuses(either)["a.jpg"] == "review"
-    decide(either, typed={"total": "12.80"}, reason="doubtful_total")
-    assert pairs(either) == {"HARBOUR FUEL": "b.jpg"}
+def test_a_settled_receipt_is_queued_again_when_its_payment_has_a_rival(workspace):
+    record(workspace, bought("a.jpg", doubt="total"))
+    statement(workspace, "2026-03-16,HARBOUR FUEL,12.50")
+    record(workspace, bought("b.jpg", time="18:00"))
+    assert statuses(workspace)["a.jpg"] == "review"
+    decide(workspace, typed={"total": "12.80"}, reason="doubtful_total")
+    assert pairs(workspace) == {"HARBOUR FUEL": "b.jpg"}
 
 
-def test_a_planner_chooses_among_receipts_and_may_undo_it(either):
+def test_a_planner_chooses_among_receipts_and_may_undo_it(workspace):
     one, two = bought("one.jpg", time="08:00"), bought("two.jpg", time="15:00")
-    record(either, one, two)
-    statement(either, "2026-03-14,HARBOUR FUEL,12.50")
-    assert {row.source for row in question(either, "ambiguous").documents} == {"one.jpg", "two.jpg"}
-    answer(either, "ambiguous", "approve", id_of(two))
-    assert (pairs(either, "decided_by"), queued(either)) == ({"p1": "two.jpg"}, ["missing_payment"])
-    undo(either)
-    assert queued(either) == ["ambiguous"]
-    answer(either, "ambiguous", "reject")
-    answer(either, "missing_payment", "approve")
-    assert queued(either) == ["missing_payment"]
+    record(workspace, one, two)
+    statement(workspace, "2026-03-14,HARBOUR FUEL,12.50")
+    assert {row.source for row in question(workspace, "ambiguous").documents} == {
+        "one.jpg",
+        "two.jpg",
+    }
+    answer(workspace, "ambiguous", "approve", id_of(two))
+    assert (pairs(workspace, "decided_by"), queued(workspace)) == (
+        {"p1": "two.jpg"},
+        ["missing_payment"],
+    )
+    undo(workspace)
+    assert queued(workspace) == ["ambiguous"]
+    answer(workspace, "ambiguous", "reject")
+    answer(workspace, "missing_payment", "approve")
+    assert queued(workspace) == ["missing_payment"]
 
 
 def test_a_planner_pairs_a_payment_that_includes_a_tip(either):

@@ -7,9 +7,11 @@ from sqlalchemy import delete, insert, literal, select, update
 
 from ocr_core.reading import Status
 from ocr_core.reasons import Reason, ReasonCode
+from store.cases.reopening import reopen_document
 from store.export.expenses import gather
+from store.ledger.documents import document
 from store.ledger.tables import documents
-from store.purchases import record as purchases_record
+from store.purchases import comparing
 from store.purchases.likeness import Likeness, Paper, imprint_of, likeness
 from store.purchases.receipt import Receipt
 from store.purchases.tables import changed_receipts, purchases, resemblances
@@ -19,6 +21,11 @@ from tests.store.steps import decide, enter, feed, ingest, undo
 from tests.support import configured, record, results, shared_set
 
 SCAN = bought("scan.pdf", receipt_number="4711", rows=["Diesel 12.50", "Trace 880123"])
+
+
+@pytest.fixture
+def workspace(workspace):
+    return configured(workspace, "[accept]\naudit_share = 0\n")
 
 
 def copy(source="photo.jpg", total="12.50", **changes):
@@ -57,6 +64,7 @@ SLIP = ["CARDHOLDER COPY", "Terminal 78101042 Sequence 164569", "Contactless, ve
             replace(copy(receipt_number="0093", time="09:42"), lines=copy(rows=SLIP).lines[3:6]),
             "unclear",
         ),
+        (copy(receipt_number="4771"), "unclear"),
         (copy(receipt_number="4712"), "different"),
         (copy(receipt_number=None, time="09:42"), "different"),
         (copy(total="-12.50"), "different"),
@@ -98,10 +106,10 @@ def test_the_fullest_copy_counts_whatever_the_order_of_arrival(tmp_path):
         assert announced == {id_of(arrivals[0])}
 
 
-def test_a_torn_copy_does_not_join_two_purchases(either):
+def test_a_torn_copy_does_not_join_two_purchases(workspace):
     torn = copy("torn.jpg", receipt_number=None, rows=["Diesel 12.50"])
-    record(either, torn, SCAN, copy("next.jpg", receipt_number="4712"))
-    assert sorted(statuses(either).values()) == ["accepted", "accepted", "skipped"]
+    record(workspace, torn, SCAN, copy("next.jpg", receipt_number="4712"))
+    assert sorted(statuses(workspace).values()) == ["accepted", "accepted", "skipped"]
 
 
 def test_a_planner_sees_both_of_an_unclear_pair(either):
@@ -122,33 +130,60 @@ def test_a_planner_sees_both_of_an_unclear_pair(either):
     assert queued(either) == []
 
 
-def test_a_copy_stays_skipped_through_a_reconciliation_and_returns_if_the_other_is_rejected(either):
-    record(either, copy("a.jpg", doubt="total"), copy("b.jpg", doubt="total"))
-    enter(either, "T1,100")
-    assert statuses(either) == {"a.jpg": "review", "b.jpg": "skipped"}
-    decide(either, "reject", reason="doubtful_total")
-    assert statuses(either) == {"a.jpg": "skipped", "b.jpg": "review"}
+def test_a_planner_can_part_what_was_taken_for_a_copy(workspace):
+    record(workspace, SCAN, copy())
+    with workspace.ledger.writing() as ledger:
+        reopen_document(ledger, document(ledger, id_of(copy())), "p1")
+    decide(workspace, reason="reopened")
+    answer(workspace, "possible_duplicate", "approve")
+    assert set(statuses(workspace).values()) == {"accepted"}
 
 
-def test_a_copy_is_found_once_a_planner_has_typed_its_date(either):
-    record(either, SCAN, bought("cut.jpg", date=None, time=None, doubt="date"))
-    decide(either, typed={"date": "2026-03-14"})
-    assert queued(either) == ["possible_duplicate"]
-    assert [row.total for row in gather(either).by("month")] == [Decimal("12.50")]
+def test_one_picture_in_many_files_needs_no_planner_and_no_comparing(workspace):
+    first = bought("0.jpg", time=None)
+    keep(workspace, first, *(replace(first, source=f"{n}.jpg") for n in (1, 2)), driver="D1")
+    assert (sorted(statuses(workspace).values()), queued(workspace)) == (
+        ["accepted", "skipped", "skipped"],
+        [],
+    )
+    with workspace.ledger.writing() as ledger:
+        assert ledger.execute(select(resemblances)).all() == []
+        reopen_document(ledger, document(ledger, id_of(first)), "p1")
+    decide(workspace, "reject", reason="reopened")
+    assert statuses(workspace) == {"0.jpg": "skipped", "1.jpg": "accepted", "2.jpg": "skipped"}
+    keep(workspace, replace(first, source="3.jpg"), driver="D2")
+    assert queued(workspace) == ["claimed_twice"]
+
+
+def test_a_copy_stays_skipped_through_a_reconciliation_and_returns_if_the_other_is_rejected(
+    workspace,
+):
+    record(workspace, copy("a.jpg", doubt="total"), copy("b.jpg", doubt="total"))
+    enter(workspace, "T1,100")
+    assert statuses(workspace) == {"a.jpg": "review", "b.jpg": "skipped"}
+    decide(workspace, "reject", reason="doubtful_total")
+    assert statuses(workspace) == {"a.jpg": "skipped", "b.jpg": "review"}
+
+
+def test_a_copy_is_found_once_a_planner_has_typed_its_date(workspace):
+    record(workspace, SCAN, bought("cut.jpg", date=None, time=None, doubt="date"))
+    decide(workspace, typed={"date": "2026-03-14"})
+    assert queued(workspace) == ["possible_duplicate"]
+    assert [row.total for row in gather(workspace).by("month")] == [Decimal("12.50")]
 
 
 @pytest.mark.parametrize("second", [SCAN, copy()], ids=["the same file", "a copy"])
-def test_a_purchase_under_two_tags_is_claimed_twice(either, second):
-    keep(either, SCAN, driver="D1")
-    tag(either, SCAN, driver="D2") if second is SCAN else keep(either, second, driver="D2")
+def test_a_purchase_under_two_tags_is_claimed_twice(workspace, second):
+    keep(workspace, SCAN, driver="D1")
+    tag(workspace, SCAN, driver="D2") if second is SCAN else keep(workspace, second, driver="D2")
     shown = ("tags['driver'], claimed_twice", "WHERE status = 'accepted'")
-    assert results(either, "documents", *shown) == [("D1 + D2", True)]
-    assert queued(either) == ["claimed_twice"]
-    assert "Counted once, but claimed twice: 1." in gather(either).notes
-    answer(either, "claimed_twice", "approve", "D2")
-    assert (results(either, "documents", *shown), queued(either)) == ([("D2", False)], [])
-    undo(either)
-    assert queued(either) == ["claimed_twice"]
+    assert results(workspace, "documents", *shown) == [("D1 + D2", True)]
+    assert queued(workspace) == ["claimed_twice"]
+    assert "Counted once, but claimed twice: 1." in gather(workspace).notes
+    answer(workspace, "claimed_twice", "approve", "D2")
+    assert (results(workspace, "documents", *shown), queued(workspace)) == ([("D2", False)], [])
+    undo(workspace)
+    assert queued(workspace) == ["claimed_twice"]
 
 
 def test_copies_that_an_earlier_release_stored_are_found(either):
@@ -164,7 +199,7 @@ def test_copies_that_an_earlier_release_stored_are_found(either):
 
 def test_a_new_receipt_is_compared_through_indexes_alone(workspace):
     with workspace.ledger.reading() as ledger:
-        query = purchases_record._CANDIDATES.compile(ledger)
+        query = comparing._CANDIDATES.compile(ledger)
         blanks = ("x",) * len(query.positiontup)
         steps = [
             row.detail for row in ledger.exec_driver_sql(f"EXPLAIN QUERY PLAN {query}", blanks)

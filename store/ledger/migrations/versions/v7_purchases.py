@@ -18,6 +18,8 @@ def upgrade() -> None:
         sa.Column("receipt_number", sa.String()),
         sa.Column("receipt", sa.JSON(), nullable=False),
         sa.Column("imprint", sa.JSON(), nullable=False),
+        sa.Column("scan", sa.String()),
+        sa.Column("same_scan_as", sa.String()),
         sa.Column("duplicate_of", sa.String()),
         sa.Column("is_suspect", sa.Boolean(), nullable=False),
         sa.Column("is_settled", sa.Boolean(), nullable=False),
@@ -28,6 +30,8 @@ def upgrade() -> None:
     op.create_index("ix_purchases_by_number", "purchases", ["total", "receipt_number"])
     op.create_index("ix_purchases_by_time", "purchases", ["total", "time"])
     op.create_index("ix_purchases_duplicate_of", "purchases", ["duplicate_of"])
+    op.create_index("ix_purchases_same_scan_as", "purchases", ["same_scan_as"])
+    op.create_index("ix_purchases_scan", "purchases", ["scan"])
     op.create_table(
         "resemblances",
         sa.Column("document_id", sa.String(), primary_key=True),
