@@ -52,5 +52,5 @@ class Payment:
 class Statement:
     payments: list[Payment] = field(default_factory=list)
     stated_days: list[date] = field(default_factory=list)  # the bounds of its period, if it says
-    is_sign_guessed: bool = False  # it has both signs, and does not say which is spending
+    is_sign_guessed: bool = False  # it does not say which sign is spending
     bad_rows: list[RefusedError] = field(default_factory=list)

@@ -1,7 +1,6 @@
 """A statement in CSV or in a workbook: a preamble, a header, payments, and sums."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
@@ -44,18 +43,18 @@ def read_table(content: bytes, name: str, aliases: Aliases, locale: Locale) -> S
     statement, found = Statement(), False
     for sheet in sheets_of(content, name):
         place = name + f", sheet {sheet.title}" * bool(sheet.title)
-        for preamble, columns, rows in _tables(sheet, aliases, place):
+        if table := _table_in(sheet, aliases, place):
             found = True
-            _Table(preamble, columns, rows, sheet.separator, locale).read_into(statement, place)
-        if found and not sheet.title:
-            break
+            _Table(*table, sheet.separator, locale).read_into(statement, place)
+            if not sheet.title:  # a text file is offered once for each separator
+                break
     if not found:
         raise RefusedError(name, "no header names a date and an amount column", _NAME_THEM)
     return statement
 
 
-def _tables(sheet: Sheet, aliases: Aliases, place: str) -> Iterator[tuple[Rows, Columns, Rows]]:
-    """Yield a sheet's table, or one for each card where the header is repeated."""
+def _table_in(sheet: Sheet, aliases: Aliases, place: str) -> tuple[Rows, Columns, Rows] | None:
+    """Return a sheet's preamble, columns and rows, less the repeats of its header."""
     filled = [(number, cells) for number, cells in sheet.rows if any(c != "" for c in cells)]
     best: tuple[int, Columns] | None = None
     # A preamble may itself have a row such as "Date; Total", so the fullest header is taken.
@@ -66,10 +65,10 @@ def _tables(sheet: Sheet, aliases: Aliases, place: str) -> Iterator[tuple[Rows, 
             raise RefusedError(place, str(error), _NAME_THEM) from error
         if columns and (not best or len(columns.places) > len(best[1].places)):
             best = at, columns
-    if best:
-        heads = [at for at, (_, cells) in enumerate(filled) if cells == filled[best[0]][1]]
-        rows = [row for at, row in enumerate(filled) if at > heads[0] and at not in heads]
-        yield filled[: heads[0]], best[1], rows
+    if not best:
+        return None
+    at, columns = best
+    return filled[:at], columns, [row for row in filled[at:] if row[1] != filled[at][1]]
 
 
 class _Table:
@@ -174,7 +173,8 @@ class _Table:
             return True
         if plain(text_of(self._cell(cells, "status"))) in _NOT_BOOKED:
             return True
-        if not is_dated and any(is_sum_label(w) or is_sum_label(w.split()[0]) for w in words):
+        labels = [text_of(self._cell(cells, "date"))] if is_dated else words
+        if any(is_sum_label(label) or is_sum_label(label.partition(" ")[0]) for label in labels):
             return True
         # TOTAL is also a chain of filling stations, so a dated row is never taken for a sum.
         return len(words) == 1 or any(_BALANCE.fullmatch(plain(word)) for word in words)
@@ -239,7 +239,7 @@ def _with_spending_positive(
         signs = {way: usual(way) for way in (SPENT, RECEIVED)}
         ways = [(way or SPENT) * sign(one) * signs[way or SPENT] for one, way in read]
     elif len({sign(one) for one, _ in read}) == 1:
-        ways = [way or SPENT for _, way in read]
+        ways, is_guessed = [way or SPENT for _, way in read], not any(way for _, way in read)
     else:
         stated = sum(sign(one) * way for one, way in read if way)
         likely = sum(sign(one) * (-2 if _MONEY_IN.search(one.text) else 1) for one, _ in read)

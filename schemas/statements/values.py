@@ -25,6 +25,7 @@ _DIRECTIONS = {
         alacak refund return reversal topup""",
 }
 _AMOUNT = re.compile(r"([^\d]*?)([.,]?\d(?:[\d.,'’\s]*\d)?)(?:[.,]-(?!\d))?([^\d]*)")
+_EXPONENT = re.compile(r"-?\d(?:[.,]\d+)?[eE]\+?0?\d")
 _MINUS = re.compile(r"[-−–(]")
 _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'(.+)""")
 _TIME = re.compile(r"(?<![\d:+-])([01]?\d|2[0-3]):([0-5]\d)(?::\d\d)?\s*(?:([ap])\.?m)?", re.I)
@@ -38,14 +39,14 @@ _IN_TEXT = re.compile(
 
 def plain(text: str) -> str:
     """Return a word without case, accents, spaces or marks."""
-    letters = unicodedata.normalize("NFD", text.casefold().replace("ı", "i"))
-    return re.sub(r"[\W_º°]", "", letters)
+    letters = unicodedata.normalize("NFKD", text.casefold().replace("ı", "i"))
+    return re.sub(r"[\W_]", "", letters)
 
 
 def text_of(cell: Cell) -> str:
     if isinstance(cell, Unusable):
         return ""
-    text = f"{cell:f}" if isinstance(cell, Decimal) else str(cell)
+    text = f"{cell:f}" if isinstance(cell, Decimal) else unicodedata.normalize("NFKC", str(cell))
     protected = _KEPT_AS_TEXT.fullmatch(text)
     return " ".join(((protected[1] or protected[2] or "") if protected else text).split())
 
@@ -80,7 +81,9 @@ def figures_of(cell: Cell) -> Cell:
 
 def money_of(cell: Cell, mark: str | None, currency: str | None) -> Money | None:
     """Parse an amount, if the cell has one. Raises ValueError with the cause."""
-    text = text_of(cell)
+    if _EXPONENT.fullmatch(text := text_of(cell)):
+        cell = Decimal(text.replace(",", "."))
+        text = f"{cell:f}"
     if isinstance(cell, Unusable):
         raise ValueError("the amount is a formula without a value")
     if not text.strip("-–"):

@@ -46,7 +46,7 @@ EXPORTS = {
 03/03/2026,03/04/2026,Quay,,Return,20.00,""",
     "spending positive": """Date,Description,Amount
 14 Mar 2026,Harbour,"$1,234.50"
-2-Mar-26,Total,$7
+2-Mar-26,Total,7.00E+00
 "Tue, March 3, 2026",Quay,($20.00)""",
     "paid in and out": """Statement for,Fleet
 Date,Balance
