@@ -60,6 +60,9 @@ class Caller:
         for failed in (reading for reading in readings if reading.traceback):
             log(f"slipread failed on {failed.source}; see the workspace's faults.log")
 
+    def on_copies(self, count: int) -> None:
+        """Hear how many documents turned out to be a second copy of a purchase."""
+
     def on_reread(self, differences: list[Difference]) -> None:
         self.on_read([one.failed for one in differences if one.failed])
 

@@ -21,7 +21,7 @@ from store.ledger.recorder import Recorder
 from tasks import Parcel
 from tasks.intake import Intake, finish_erasing, list_sources, plan_batches, take_in
 from tasks.reading import Recording
-from tasks.results import export
+from tasks.results import count_copies, export
 
 _COUNTED_AS = {status: status.value for status in Status} | {Status.REVIEW: "for review"}
 
@@ -53,7 +53,11 @@ def ingest(
         finish_erasing(run.workspace)
         outages: list[StorageError] = []
         batches = _batches(run, _intake(run, sources, choices), pool.count, outages)
+        copies_before = count_copies(run.workspace)
         faults = _read(run, pool, batches)
+        if (copies := count_copies(run.workspace) - copies_before) > 0:
+            run.counts["found to be second copies"] = copies
+            run.caller.on_copies(copies)
         export(run.workspace, restore=True)
         if outages:
             raise outages[0]

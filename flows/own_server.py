@@ -27,6 +27,11 @@ _DEFAULTS = {
     # One by one, the states of tasks take a twentieth of the time of reading.
     "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_BATCH_SIZE": "200",
 }
+# Without a UI nobody follows events or sets automations, and they are a tenth of the start.
+_FOR_ONE_COMMAND = {
+    "PREFECT_SERVER_SERVICES_TRIGGERS_ENABLED": "false",
+    "PREFECT_SERVER_SERVICES_EVENT_PERSISTER_ENABLED": "false",
+}
 NO_REPORTING = {
     "DO_NOT_TRACK": "1",
     "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
@@ -139,7 +144,9 @@ class OwnServer:
             "PREFECT_SERVER_UI_STATIC_DIRECTORY": str(self._home / "ui"),
             "PREFECT_SERVER_API_CORS_ALLOWED_ORIGINS": self.api.removesuffix("/api"),
         }
-        return _DEFAULTS | inherited | NO_REPORTING | own
+        return (
+            _DEFAULTS | inherited | NO_REPORTING | own | ({} if self._with_ui else _FOR_ONE_COMMAND)
+        )
 
     def _answers(self) -> bool:
         if self._process.poll() is not None:

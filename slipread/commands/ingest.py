@@ -23,7 +23,7 @@ from store.workspace import Workspace
 class _Ingesting(Terminal):
     def __init__(self, bars: Progress) -> None:
         super().__init__(bars, "Reading pages")
-        self.tally, self.known = Tally(), 0
+        self.tally, self.known, self.copies = Tally(), 0, 0
         self.refusals: list[str] = []
         self.passed_over: list[str] = []
 
@@ -47,6 +47,9 @@ class _Ingesting(Terminal):
         for reading in readings:
             self._add(reading)
         self.bars.advance(self.bar, sum((reading.part or 1) == 1 for reading in readings))
+
+    def on_copies(self, count: int) -> None:
+        self.copies = count
 
     def _add(self, reading: Reading) -> None:
         self.tally.add(reading)
@@ -80,6 +83,9 @@ def _summarise(workspace: Workspace, done: _Ingesting) -> None:
     done.tally.report_faults(workspace.fault_log)
     out = console()
     out.print(done.tally.summary())
+    if done.copies:
+        copies = counted(done.copies, "is a second copy", "are second copies")
+        say(out, f"{copies}, and so skipped: each purchase counts once.")
     if done.known:
         files = counted(done.known, "file was", "files were")
         say(out, f"{files} known already, and added nothing.")

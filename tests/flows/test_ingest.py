@@ -40,7 +40,8 @@ def scans(tmp_path):
 
 def assert_each_once(workspace, count=COUNT):
     expected = sorted((receipt(seed).total,) for seed in range(count))
-    assert query(workspace, "documents", "total", "WHERE total IS NOT NULL ORDER BY 1") == expected
+    counted = "WHERE total IS NOT NULL AND status != 'skipped' ORDER BY 1"
+    assert query(workspace, "documents", "total", counted) == expected
 
 
 def start(*arguments):
@@ -85,9 +86,11 @@ def test_the_main_job_with_nothing_started_first(scans, workspace):
     drawn = ticket(1)
     saved(scans / "t.pdf", encoded(drawn.picture, drawn.picture * 0 + 250, format="PDF"))
     saved(scans / "broken.jpg", "junk")
+    saved(scans / "again.jpg", encoded(receipt(0).picture, format="JPEG", quality=95))
     arguments = ("ingest", scans, "--workspace", workspace.folder)
     done = slipread(*arguments, code=3)
     assert "1 skipped, 1 refused" in done.stdout
+    assert "1 is a second copy" in done.stdout
     assert "broken.jpg: The file is not a picture" in done.stderr
     assert "prefect" not in (done.stdout + done.stderr).lower()
     assert_each_once(workspace)

@@ -85,6 +85,7 @@ def started(folder):
     entry = f"{drawn.delivery.ticket_id},{drawn.volume},{drawn.delivery.started}"
     saved(workspace.folder / "entries" / "a.csv", f"id,volume,date\n{entry}")
     saved(workspace.folder / "inbox" / "early.png", encoded(drawn.picture))
+    saved(workspace.folder / "inbox" / "notes.docx", "no slip")
     theirs = f"sqlite+aiosqlite:///{folder}/theirs.db"
     saved(folder / ".env", f"PREFECT_API_DATABASE_CONNECTION_URL={theirs}")
     saved(folder / "prefect.toml", f'[server.database]\nconnection_url = "{theirs}"')
@@ -114,8 +115,11 @@ def test_one_command_does_it_all_with_its_own_prefect(tmp_path):
         totals = sorted([(receipt(0).total,), (receipt(1).total,)])
         receipts = "WHERE kind = 'receipt' ORDER BY 1"
         wait_for(lambda: query(workspace, "documents", "total", receipts) == totals, duckdb.Error)
+    said = slipread("status", "--workspace", workspace.folder).stdout
+    assert "Passed over: 1 file that is no slip, such as" in said
     assert not list(tmp_path.glob("theirs.db*"))
     found = status(workspace)
+    assert found["passed_over_examples"] == [str(workspace.folder / "inbox" / "notes.docx")]
     assert (found["backlog_pages"], found["documents_this_week"]) == (0, 3)
     assert (found["last_night"]["day"], found["last_night"]["state"]) == (str(latest), "done")
 
