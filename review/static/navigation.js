@@ -49,6 +49,8 @@ function isUnseen(button) {
 function begin(start) {
   nameKeys();
   watch();
+  // They come disabled, so that no key decides anything before this guard is loaded.
+  for (const button of document.querySelectorAll("[data-decides]")) button.disabled = false;
   start();
 }
 

@@ -81,6 +81,12 @@ def test_no_value_is_taken_for_a_command(page, workspace):
 
 
 def test_a_second_enter_and_a_lacking_value_approve_nothing(page, workspace):
+    page.route("**/case.js", lambda route: route.abort())  # as while the page is still loading
+    page.reload()
+    page.locator("#total").press("Enter")
+    page.unroute("**/case.js")
+    page.reload()
+    expect(page.locator("h1")).to_have_text("First")
     look(page)
     page.clock.install(time=0)
     page.clock.pause_at(60)
