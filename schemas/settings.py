@@ -84,12 +84,19 @@ def _has_host(address: str) -> str:
 
 
 def _time_of_day(value: object) -> object:
-    """Refuse a bare number, which would be taken for seconds after midnight."""
     if isinstance(value, time):
         return value
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return _clock_time(value) or value  # any other is seconds after midnight, as it always was
     if not (isinstance(value, str) and re.match(r"\d\d?:\d\d", value)):
         raise ValueError('Write the hour and the minute in quotes, such as "02:30"')
     return f"0{value}" if value[1] == ":" else value
+
+
+def _clock_time(number: float) -> time | None:
+    """Return the time that a bare 2.30, 230 or 2 means on a clock."""
+    parts = re.fullmatch(r"(\d\d?)\.?([0-5]\d)", f"{number:.2f}" if number < 24 else str(number))
+    return time(int(parts[1]), int(parts[2])) if parts and int(parts[1]) < 24 else None
 
 
 def _expression(text: str) -> str:

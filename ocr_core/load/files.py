@@ -44,8 +44,11 @@ def _is_avif(head: bytes) -> bool:
 
 
 def is_pdf(content: bytes) -> bool:
-    """Whether it is a PDF, whose mark may follow some junk, and not a file that holds one."""
-    return _PDF in content[:1024] and not content.startswith((*_RASTERS, ZIP))
+    """Whether it opens as a PDF, whose mark may follow some junk, and is no picture.
+
+    So does a ZIP that begins with one. Intake unpacks those, but an earlier release did not.
+    """
+    return _PDF in content[:1024] and not content.startswith(_RASTERS)
 
 
 def looks_like_picture(head: bytes) -> bool:

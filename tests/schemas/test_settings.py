@@ -29,7 +29,8 @@ def test_the_commented_settings_are_all_valid_and_complete(tmp_path):
         ('webhook = "https://a.example"', "Move it under [night]."),
         ('entries = ["a"]', "Move it under [night]."),
         ('[webhook]\nurl = "https://"', "webhook.url cannot be this. It must name a host"),
-        ("[night]\nat = 2.30", "line 2: night.at cannot be 2.3. Write the hour and the minute"),
+        ("[night]\nat = true", "line 2: night.at cannot be True. Write the hour and the minute"),
+        ("[night]\nat = -2.30", "line 2: night.at cannot be -2.3."),
         ('[night]\nat = "230"', 'such as "02:30"'),
         ('[watch]\ntags = { a = "b" }', "Move it under [[sources]]."),
         ('[[sources]]\npath = "a"\n[[sources]]\npath = "{b"', "line 4: sources.path cannot be"),
@@ -50,7 +51,18 @@ def test_a_mistake_is_named_with_its_remedy(tmp_path, text, says):
     assert says in str(refused.value)
 
 
-@pytest.mark.parametrize("written", ['"02:30"', '"2:30"', "02:30:00", '"02:30:00"'])
-def test_the_night_s_time_in_its_usual_spellings(tmp_path, written):
+@pytest.mark.parametrize(
+    ("written", "meant"),
+    [
+        *((one, "02:30:00") for one in ('"02:30"', '"2:30"', "02:30:00", '"02:30:00"')),
+        # The release before took every number, so each must still open.
+        *((one, "02:30:00") for one in ("2.30", "230", "9000")),
+        ("0.05", "00:05:00"),
+        ("0", "00:00:00"),
+        ("23", "23:00:00"),
+        ("2145", "21:45:00"),
+    ],
+)
+def test_the_night_s_time_in_its_usual_spellings(tmp_path, written, meant):
     settings = load_settings(saved(tmp_path / "s.toml", f"[night]\nat = {written}"))
-    assert f"{settings.night.at:%H:%M:%S}" == "02:30:00"
+    assert f"{settings.night.at:%H:%M:%S}" == meant

@@ -2,10 +2,12 @@
 
 import hashlib
 import shutil
+import zipfile
 
 import pytest
 
 from ocr_core.errors import RefusedError, UsageError
+from ocr_core.load.pictures import PictureFile
 from ocr_core.reading import Kind
 from schemas.locations import split_pattern
 from store.intake import origins, passed_over, sightings
@@ -20,7 +22,7 @@ from store.workspace import LEDGER, Workspace, original_name
 from tests.mails import mail, zipped
 from tests.store.intake.steps import arrive, blank, known, refusals, waiting
 from tests.store.steps import read_backlog
-from tests.support import configured, query, record, results, saved, stated
+from tests.support import configured, encoded, query, receipt, record, results, saved, stated
 
 
 def sha256(content):
@@ -231,3 +233,10 @@ def test_a_lost_ledger_does_not_pass_for_new(workspace, how, request):
         anew = Workspace(workspace.folder)
         assert results(anew, "documents", "total") == []
         anew.ledger.engine.dispose()
+
+
+def test_an_archive_that_an_earlier_release_kept_as_its_first_pdf_still_opens():
+    page = receipt(1).picture
+    kept = zipped({"a.pdf": encoded(page, format="PDF", resolution=200)}, zipfile.ZIP_STORED)
+    with PictureFile(kept, "a.zip") as file:
+        assert file.page(1).shape == pytest.approx(page.shape, abs=1)
