@@ -11,6 +11,7 @@ from store.cases import decisions, worklist
 from store.cases.decisions import Decision
 from store.cases.queue import Action
 from store.cases.worklist import Filter
+from store.intake import origins
 from store.ledger.documents import present_values
 from store.purchases.questions import TOPICS, question_of
 
@@ -23,6 +24,7 @@ def shown(
 ) -> Response:
     with desk.workspace.ledger.reading() as ledger:
         question = question_of(ledger, item.case)
+        tags = origins.tags_of(ledger, [row.sha256 for row in question.documents])
         values = around(ledger, request.state.planner, wanted, last, item)
     read = [present_values(row.content) for row in question.documents]
     compared = {name: list({one.get(name) for one in read}) for name in _COMPARED}
@@ -30,6 +32,7 @@ def shown(
         "question": question,
         "papers": [(row, Listed.of(row)) for row in question.documents],
         "compared": {name: found for name, found in compared.items() if any(found)},
+        "tags": tags,
         "conflict": status == 409,
     }
     return page(request, "question.html", status, **values)

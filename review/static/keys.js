@@ -3,9 +3,9 @@
 // On a Mac, Option with a letter types a character such as € or ü.
 const isMac = /Mac|iP/.test(navigator.platform);
 export const held = isMac ? "Ctrl" : "Alt";
-const WITHIN_A_WORD = 700; // ms from one key to the next
+export const WITHIN_A_WORD = 700; // ms from one key to the next
 export const isHeldIn = ({ altKey, ctrlKey }) => (isMac ? ctrlKey && !altKey : altKey && !ctrlKey);
-let typedAt = -Infinity;
+let [typedAt, commandedAt] = [-Infinity, -Infinity];
 
 export function nameKeys() {
   for (const name of document.querySelectorAll("[data-held]")) name.textContent = held;
@@ -13,7 +13,7 @@ export function nameKeys() {
 
 export const commandFor = (key) => document.querySelector(`[data-key="${CSS.escape(key.toLowerCase())}"]`);
 
-function mayBeTyping({ target, key, timeStamp }) {
+function mayBeTyping({ target, key, timeStamp }, command) {
   // No volume begins with T or D, and these two only fill in a field.
   if ("isVolume" in target.dataset) {
     const isAtStart = target.selectionStart === 0 && target.selectionEnd === target.value.length;
@@ -21,7 +21,9 @@ function mayBeTyping({ target, key, timeStamp }) {
   }
   // One Tab too many leaves the cursor on a button, and the typist does not notice.
   const isNearFields = target.closest("#decide:has(.field)") && !target.matches("a");
-  return isNearFields || target.matches("input, select, textarea") || timeStamp - typedAt < WITHIN_A_WORD;
+  // Beside the fields, the E of EUR turns the picture. Its U and R must then do nothing.
+  const previous = command.matches("[data-tool]") ? typedAt : Math.max(typedAt, commandedAt);
+  return isNearFields || target.matches("input, select, textarea") || timeStamp - previous < WITHIN_A_WORD;
 }
 
 function enter(event, dialog) {
@@ -36,7 +38,7 @@ function enter(event, dialog) {
 document.addEventListener("keydown", (event) => {
   if (event.isComposing || event.defaultPrevented || !event.key) return;
   const dialog = event.target.closest("dialog");
-  if (event.key.length > 1 && event.key !== "Shift") typedAt = -Infinity;
+  if (event.key.length > 1 && event.key !== "Shift") typedAt = commandedAt = -Infinity;
   if (event.key === "Enter") return enter(event, dialog);
   if (event.key === "Escape" && !dialog) return event.target.blur();
   const isHeld = isHeldIn(event);
@@ -45,8 +47,9 @@ document.addEventListener("keydown", (event) => {
   // A Cyrillic or Greek keyboard has other letters in the same places.
   const isForeign = isHeld && event.code.startsWith("Key") && !/^[a-z]$/i.test(event.key);
   const command = commandFor(isForeign ? event.code.slice(3) : event.key);
-  if (command && (isHeld || !mayBeTyping(event))) {
+  if (command && (isHeld || !mayBeTyping(event, command))) {
     event.preventDefault();
+    if (isPlain) commandedAt = event.timeStamp;
     command.matches("input") ? command.focus() : command.click();
   } else if (isPlain) {
     // The space between two words must not press the button that has the cursor.

@@ -1,10 +1,11 @@
 // From one case to the next in place, which is twice as quick as loading a page.
 
-import { nameKeys } from "./keys.js";
+import { nameKeys, WITHIN_A_WORD } from "./keys.js";
 import { isLoggedOut, loginLink, post } from "./session.js";
 
 const GLANCE = 1000; // ms for which a case must have been on the screen
 let shown, arePicturesThere, timer;
+let droppedAt = -Infinity;
 
 export function complain(...said) {
   const banner = Object.assign(document.createElement("p"), { className: "banner bad unsent", role: "alert" });
@@ -44,6 +45,17 @@ function isUnseen(button) {
   waitFor(GLANCE);
   complain("This is a new case, so that key did nothing. Look, and then press it again.");
   return true;
+}
+
+// What is typed while a form is on its way belongs to neither case. Nor does the rest of that value.
+function dropStrayText(event) {
+  const isBusy = document.body.ariaBusy;
+  if (!isBusy && event.timeStamp - droppedAt >= WITHIN_A_WORD) return;
+  event.preventDefault();
+  droppedAt = event.timeStamp;
+  if (isBusy) return;
+  waitFor(GLANCE);
+  complain("You began typing before this page was there, so it was not taken. Look, and type it again.");
 }
 
 function begin(start) {
@@ -89,8 +101,7 @@ export function navigateInPlace(page) {
     }
     document.body.ariaBusy = null;
   });
-  // A key that comes after a form was sent is not meant for that form.
-  document.addEventListener("beforeinput", (event) => document.body.ariaBusy && event.preventDefault());
+  document.addEventListener("beforeinput", dropStrayText);
   addEventListener("popstate", () => location.reload());
   begin(page.start);
 }

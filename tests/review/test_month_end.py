@@ -6,16 +6,17 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.review.keyboard import go, look
-from tests.store.receipts import bought, statement, statuses
+from tests.store.receipts import bought, keep, statement, statuses
 from tests.store.steps import decide
 from tests.support import record, results
 
 
 def test_questions_are_answered_by_key_and_undone(log_in, workspace):
-    record(workspace, *(bought(name, time=None) for name in ("first.jpg", "second.jpg")))
+    keep(workspace, *(bought(name, time=None) for name in ("first.jpg", "second.jpg")), van="7")
     page = log_in(bypass_csp=True)
     page.goto("/next?reason=possible_duplicate")
     expect(page.locator("figcaption")).to_contain_text(["second.jpg", "first.jpg"])
+    expect(page.locator("figcaption .tag")).to_have_text(["van=7", "van=7"])
     assert Axe().run(page).violations_count == 0
     for key, status in (("g", "skipped"), ("Alt+f", "accepted")):
         look(page)

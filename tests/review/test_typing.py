@@ -112,6 +112,28 @@ def test_a_second_enter_and_a_lacking_value_approve_nothing(page, workspace):
     assert len(results(workspace, "decisions", "DISTINCT case_id")) == 2
 
 
+def test_a_value_that_is_typed_beside_the_fields_or_too_early_changes_nothing(page, workspace):
+    keys, held = page.keyboard, []
+    look(page)
+    page.clock.install(time=0)
+    page.route("**/case/*", lambda route: held.append(route), times=1)
+    keys.press("Enter")
+    expect(page.locator("body")).to_have_attribute("aria-busy", "true")
+    page.clock.pause_at(60)
+    keys.type("12,")
+    with page.expect_navigation():
+        held[0].continue_()
+    keys.type("50")
+    expect(page.get_by_role("alert")).to_contain_text("You began typing before")
+    expect(page.locator("#total")).to_have_value("8000.00")
+
+    page.locator("h1").click()
+    keys.type("EUR 20,00")
+    assert page.locator("dialog[open]").count() == 0
+    expect(page.get_by_role("status")).to_contain_text("Approved First")
+    assert len(results(workspace, "decisions", "planner")) == 1
+
+
 def test_typed_work_outlasts_undo_postponing_and_another_kind(page, workspace):
     keys, total = page.keyboard, page.locator("#total")
     keys.type("11,00")
