@@ -59,9 +59,13 @@ class PictureFile:
     def __exit__(self, *_: object) -> None:
         self._pages.close()
 
-    def page(self, number: int) -> Grey:
+    def page(self, number: int, size: tuple[int, ...] | None = None) -> Grey:
+        """Decode a page. Give a stored reading's `picture_size` to have it fit that one's boxes."""
         with self._refusing(f"page {number}" if self.page_count > 1 else "the picture"):
-            return self._pages.picture(number - 1)
+            picture = self._pages.picture(number - 1)
+        if size and tuple(size) != picture.shape[::-1]:
+            picture = cv2.resize(picture, size, interpolation=cv2.INTER_AREA)
+        return picture
 
     def own_text(self, number: int) -> OwnText | None:
         """Return a born-digital page's text, or None if the page must be read from its picture."""

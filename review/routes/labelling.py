@@ -42,7 +42,8 @@ def picture(desk: TheDesk, _: Planner, reading: Index, position: Index) -> Respo
             raise HTTPException(404)
     row, content = original_of(desk, found[0])
     with PictureFile(content, row.source) as file:
-        crop = line_picture(file.page(row.page), np.array(found[1].lines[position].box))
+        scan = file.page(row.page, found[1].picture_size)
+    crop = line_picture(scan, np.array(found[1].lines[position].box))
     return Response(encoded(crop, ".jpg"), media_type="image/jpeg")
 
 

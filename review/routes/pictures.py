@@ -57,7 +57,7 @@ def picture(
 
     def draw() -> bytes:
         with PictureFile(_content(desk, row), row.source) as file:
-            scan = file.page(row.page)
+            scan = file.page(row.page, reading.picture_size)
         shown = replace(reading, skew_degrees=0) if view is View.SCAN else reading
         return encoded(Straight(shown, view is not View.PRINT, MARGIN).picture(scan), ".jpg")
 

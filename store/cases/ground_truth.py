@@ -36,6 +36,7 @@ class GroundTruth:
     sha256: str
     source: str
     page: int
+    picture_size: tuple[int, ...] | None  # in whose pixels the labels' boxes are
     kind: Kind
     labels: tuple[LineLabel, ...]
 
@@ -60,7 +61,7 @@ def ground_truths(ledger: Connection) -> list[GroundTruth]:
         if row.status == Status.ACCEPTED:
             own += implied(reading, Reading.from_dict(row.as_read), bool(row.decision))
         if own and reading.kind and row.page:
-            place = row.document_id, row.sha256, row.source, row.page
+            place = row.document_id, row.sha256, row.source, row.page, reading.picture_size
             found.append(GroundTruth(*place, reading.kind, tuple(own)))
     return sorted(found, key=lambda truth: truth.document_id)
 

@@ -5,7 +5,9 @@ import zipfile
 from decimal import Decimal
 
 import numpy as np
+from PIL import Image
 from playwright.sync_api import expect
+from reportlab.pdfgen.canvas import Canvas
 
 from ocr_core.reading import Kind
 from tests.review.conftest import HOSTILE
@@ -73,6 +75,20 @@ def test_a_document_is_found_reopened_and_corrected_and_figures_lead_to_it(log_i
     with page.expect_download() as download:
         page.get_by_role("link", name="Download the original").click()
     assert download.value.suggested_filename == HOSTILE.translate({60: "_", 62: "_"})
+
+
+def test_a_born_digital_page_is_shown_where_its_print_is(log_in, workspace, tmp_path):
+    canvas = Canvas(content := io.BytesIO(), (600, 800))
+    for row, line in enumerate(["Typeset Ltd", "2026-03-23", "Milk 1.00", "TOTAL 1.00"]):
+        canvas.drawString(400, 200 - 20 * row, line)
+    canvas.save()
+    ingest(workspace, saved(tmp_path / "typeset.pdf", content.getvalue()))
+    page = log_in()
+    page.goto("/search?text=typeset")
+    pictures = [page.get_attribute(".found a", "href") + "/picture"]
+    page.goto("/label?source=typeset")
+    for address in [*pictures, page.get_attribute("#new img", "src")]:
+        assert np.min(Image.open(io.BytesIO(page.request.get(address).body()))) < 100
 
 
 def test_an_upload_says_what_became_of_each_file(log_in):

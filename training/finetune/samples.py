@@ -51,7 +51,8 @@ def labelled_documents(
                 workspace.originals.local(original_name(truth.sha256)) as path,
                 PictureFile(read_bytes(path, truth.source), truth.source) as file,
             ):
-                rows = pipeline_for(truth.kind).recognise(file.page(truth.page)).rows
+                picture = file.page(truth.page, truth.picture_size)
+                rows = pipeline_for(truth.kind).recognise(picture).rows
         except RefusedError as error:
             warn(f"left out {error}")
         lines = [
