@@ -77,7 +77,7 @@ class Pipeline:
         """Run the stages that are left, and return each paper that lies on the page."""
         if page.arrangement.is_cut:
             return as_arranged(page, self.finish)
-        return separate(self.finish(page), self.finish)
+        return separate(page, self.finish)
 
     def _run(self, page: Page | Paper, through: Stage) -> Page | Paper:
         stages = {
@@ -97,7 +97,9 @@ class Pipeline:
         if page.attempt is Attempt.MIRRORED:
             page = replace(page, original=Pyramid(cv2.flip(page.original.picture, 1)))
         is_first, model = page.attempt is Attempt.FIRST, self._model_for(kind)
-        form = find_form(page.original) if is_first and (kind.has_form or not page.kind) else None
+        may_have_form = kind.has_form or not page.kind
+        is_sought = may_have_form and (is_first or page.attempt is Attempt.THOROUGH)
+        form = find_form(page.original, is_first and not page.kind) if is_sought else None
         detector = model.detector_for(kind.effort if is_first and not form else Effort.THOROUGH)
         if page.attempt is Attempt.TURNED and page.previous and page.previous.upright:
             form, upright = page.previous.form, page.previous.upright.upside_down()

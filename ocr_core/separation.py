@@ -1,22 +1,188 @@
-"""Several papers on one page, each of which becomes a document of its own."""
+"""Several papers on one page, each of which becomes a document of its own.
+
+A page is first read whole. Where that suggests another paper, it is cut in two and each side is
+read by itself, and cut again. A cut stands only if what the sides then say bears it out.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
+from decimal import Decimal
+from functools import cache, partial
+from itertools import combinations, product
 
 import numpy as np
 
 from ocr_core.arrangement import Arrangement
 from ocr_core.arrays import Floats
-from ocr_core.documents.landmarks import Paper
+from ocr_core.documents.boundaries import Boundary, Sign, boundaries
+from ocr_core.documents.joining import is_same_day, is_same_visit
+from ocr_core.documents.kinds import KINDS
+from ocr_core.documents.landmarks import Mark, Paper
 from ocr_core.layout.geometry import Pyramid
 from ocr_core.layout.regions import as_box, corners_of, cut_out
 from ocr_core.page import Page
+from ocr_core.reading import Kind, Status
+from ocr_core.reasons import Reason, ReasonCode
 
 Finish = Callable[[Page], Paper]  # takes a page through the stages
 
+_MOST_READINGS = 24  # of regions, for one page
+_LIKELY, _SURE = 0.5, 0.9
+_ROUNDED = Decimal("0.05")
+_SEVERAL = Reason(
+    ReasonCode.SEVERAL_RECEIPTS, "There seems to be more than one slip on this page. Split it."
+)
+_WITH_ANOTHER = Reason(
+    ReasonCode.SEVERAL_RECEIPTS, "Another slip of this purchase lies beside it, with another total."
+)
 
-def separate(whole: Paper, finish: Finish) -> list[Paper]:
-    return [whole]
+
+def separate(page: Page, finish: Finish) -> list[Paper]:
+    """Take a page through its stages, and return the papers on it."""
+    first = page
+    while first.previous:
+        first = first.previous
+    if first.kind and not KINDS[first.kind].is_slip:
+        return [finish(page)]
+    outline = corners_of(first.original.picture)
+    return _numbered(_Separation(first, finish).papers(finish(page), outline))
+
+
+class _Separation:
+    def __init__(self, page: Page, finish: Finish) -> None:
+        self._page, self._finish, self._readings_left = page, finish, _MOST_READINGS
+
+    def papers(self, whole: Paper, outline: Floats) -> list[Paper]:
+        is_doubted = False
+        for boundary in boundaries(whole):
+            if self._readings_left <= 0:
+                is_doubted = True
+                break
+            cut = boundary.cut
+            if whole.cutout:  # it was found in the cutout's pixels
+                cut = replace(cut, offset=cut.offset + cut.normal @ whole.cutout.to_page[:, 2])
+            side = cache(partial(self._side, cut.halves(outline)))
+            first = boundary.unread_side
+            if first is not None and not any(map(_has_figures, side(first))):
+                continue
+            sides = [side(0), side(1)]
+            if found := _borne_out(whole, boundary, sides):
+                return found
+            is_doubted |= boundary.is_likely and _are_sales(sides)
+        return [_doubted(whole, _SEVERAL)] if is_doubted else [whole]
+
+    def _side(self, halves: tuple[Floats, Floats], index: int) -> list[Paper]:
+        self._readings_left -= 1
+        return self.papers(_read_region(self._page, halves[index], self._finish), halves[index])
+
+
+def _borne_out(whole: Paper, boundary: Boundary, sides: list[list[Paper]]) -> list[Paper]:
+    """Return the documents on the two sides of a cut, or nothing if the page is better whole."""
+    if boundary.sign is Sign.SALES:
+        pairs = list(product(*sides))
+        if not any(_are_two_sales(*p, boundary) for p in pairs) or any(
+            _is_one_purchase(*p) for p in pairs
+        ):
+            return []
+    papers = [paper for side in sides for paper in side if _has_figures(paper)]
+    slips = [paper for paper in papers if not _is_form(paper)]
+    papers = [paper for paper in papers if not _is_form(paper) or not _only_repeats(paper, slips)]
+    if len(papers) > 1:
+        return _each_purchase_once([_doubted(p, _SEVERAL) if _is_form(p) else p for p in papers])
+    if not papers or _is_form(papers[0]):
+        return []
+    is_better = papers[0].reading.status is Status.ACCEPTED != whole.reading.status
+    return papers if boundary.sign is Sign.FORM or is_better or not _has_figures(whole) else []
+
+
+def _are_two_sales(one: Paper, other: Paper, boundary: Boundary) -> bool:
+    """Whether each is a sale. Half a receipt has amounts too, but no date and time of its own."""
+    is_dated = all(paper.field("date", _SURE) for paper in (one, other))
+    has_own_dates = is_dated and not is_same_visit(one, other)
+    return (is_dated or boundary.is_wide) and all(
+        _is_metered(paper)
+        or (has_own_dates and paper.field("total"))
+        or (
+            paper.field("total", _SURE)
+            and (paper.reading.items_add_up or not paper.reading.reasons)
+        )
+        for paper in (one, other)
+    )
+
+
+def _is_metered(paper: Paper) -> bool:
+    return paper.reading.kind is Kind.TICKET and bool(paper.values(Mark.VOLUME, Mark.TOTALISER))
+
+
+def _are_sales(sides: list[list[Paper]]) -> bool:
+    return all(
+        any(paper.field("date", _SURE) and _has_figures(paper) for paper in side) for side in sides
+    )
+
+
+def _has_figures(paper: Paper) -> bool:
+    """Whether it has what must not be lost: a ticket's marks, or prices that read well."""
+    if paper.reading.kind is Kind.TICKET:
+        return _is_metered(paper) or bool(paper.page.form or paper.field("ticket_id"))
+    amounts = (one.span for one in paper.landmarks if one.mark is Mark.AMOUNT)
+    prices = sum(span.confidence > _SURE and not span.text.isdigit() for span in amounts)
+    is_receipt = paper.reading.kind is Kind.RECEIPT
+    return is_receipt and (
+        prices + bool(paper.field("date", _SURE)) > 1
+        or bool(paper.field("total", _LIKELY if prices else _SURE))
+    )
+
+
+def _is_form(paper: Paper) -> bool:
+    return any(one.mark is Mark.FORM for one in paper.landmarks)
+
+
+def _only_repeats(form: Paper, slips: list[Paper]) -> bool:
+    """Whether a form's amounts are just those of its slips, or their sum."""
+    totals = [Decimal(total) for slip in slips if (total := slip.field("total"))]
+    known = {sum(totals), *(value for slip in slips for value in slip.values(Mark.AMOUNT))}
+    return form.values(Mark.AMOUNT) <= known
+
+
+def _is_one_purchase(one: Paper, other: Paper) -> bool:
+    """Whether they are a receipt and its card slip, its copy or its own foot."""
+    if Kind.TICKET in (one.reading.kind, other.reading.kind) or not is_same_day(one, other):
+        return False
+    # A bill may be paid long after it was printed. Two full receipts have times of their own.
+    is_alike = bool(one.reading.items) == bool(other.reading.items)
+    if (
+        is_alike
+        and one.field("receipt_number") != (other.field("receipt_number") or "")
+        and not is_same_visit(one, other)
+    ):
+        return False
+    return _has_total_of(one, other) or _has_total_of(other, one)
+
+
+def _has_total_of(one: Paper, other: Paper) -> bool:
+    total = abs(Decimal(other.field("total") or 0))
+    amounts = (value for value in one.values(Mark.AMOUNT) if isinstance(value, Decimal))
+    return bool(total) and any(abs(total - value) <= _ROUNDED for value in amounts)
+
+
+def _each_purchase_once(papers: list[Paper]) -> list[Paper]:
+    """Keep the fuller of two slips of one purchase. If their totals differ, it goes to review."""
+    for pair in combinations(papers, 2):
+        if _is_one_purchase(*pair):
+            lesser, fuller = sorted(
+                pair, key=lambda p: (len(p.reading.items), not p.reading.reasons)
+            )
+            is_same = lesser.field("total") == fuller.field("total")
+            kept = fuller if is_same else _doubted(fuller, _WITH_ANOTHER)
+            return _each_purchase_once(
+                [kept if p is fuller else p for p in papers if p is not lesser]
+            )
+    return papers
+
+
+def _doubted(paper: Paper, reason: Reason) -> Paper:
+    is_known = any(one.code == reason.code for one in paper.reading.reasons)
+    return paper if is_known else replace(paper, reading=paper.reading.doubted(reason))
 
 
 def as_arranged(page: Page, finish: Finish) -> list[Paper]:
@@ -37,7 +203,7 @@ def _read_region(page: Page, outline: Floats, finish: Finish) -> Paper:
     cutout = cut_out(picture, outline).turned(told.quarter_turns or 0)
     inner = Arrangement(
         quarter_turns=None if told.quarter_turns is None else 0,
-        is_document=told.is_document or bool(told.boxes),
+        is_document=True,
     )
     paper = finish(Page(page.source, page.number, Pyramid(cutout.picture), page.kind, inner))
     paper = paper.placed(cutout, picture.shape[::-1])

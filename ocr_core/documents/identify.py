@@ -5,7 +5,7 @@ from dataclasses import replace
 from ocr_core.documents.findings import Findings
 from ocr_core.documents.kinds import KINDS, PLATE, RECEIPT, TICKET
 from ocr_core.documents.page_text import PageText
-from ocr_core.documents.ticket.read import adds_up_like_a_ticket, ticket_id
+from ocr_core.documents.ticket.read import adds_up_like_a_ticket, ticket_ids
 from ocr_core.page import Attempt
 from ocr_core.reading import Kind
 
@@ -49,6 +49,6 @@ def _as_form_without_a_meter(text: PageText, as_receipt: float) -> Findings | At
     whole = _as_slip(replace(text, page=text.page.whole_page))
     assert isinstance(whole, Findings)  # that attempt is thorough, and knows no form
     is_sale = whole.kind is Kind.RECEIPT and "total" in whole.fields and whole.proofs
-    if is_sale or as_receipt >= _LIKE_A_RECEIPT or not text.parsed(ticket_id):
+    if is_sale or as_receipt >= _LIKE_A_RECEIPT or not text.parsed(ticket_ids):
         return whole
     return TICKET.extract(text)

@@ -16,7 +16,7 @@ from ocr_core.reasons import Reason, ReasonCode
 from ocr_core.recognition.row import Row
 from ocr_core.stage import Stage
 
-_SURE = 0.9
+_LIKELY, _SURE = 0.4, 0.9
 _SAME_VISIT = 180  # seconds between a till's time and its card terminal's
 _SHORTEST_NUMBER = 3  # characters; a shorter one is a table or a place in a queue
 
@@ -86,19 +86,27 @@ def _are_copies(before: Paper, after: Paper) -> bool:
 
 def _is_tail(before: Paper, after: Paper) -> bool:
     """Whether the page is the end of a long receipt: its payment, its taxes or its footer."""
-    days = before.values(Mark.DATE), after.values(Mark.DATE)
-    if not (before.reading.items and before.values(Mark.TOTAL)) or (
-        all(days) and not days[0] & days[1]
-    ):
-        return False
-    times = before.field("time", _SURE), after.field("time", _SURE)
-    if times[0] and times[1] and abs(_seconds(times[0]) - _seconds(times[1])) > _SAME_VISIT:
+    if not (before.reading.items and before.values(Mark.TOTAL) and is_same_visit(before, after)):
         return False
     if not (amounts := after.values(Mark.AMOUNT)):
         return _is_cut_through(before, after)
     total = before.field("total")
     is_repeated = any(f"{amount}" == total for amount in amounts)
     return is_repeated and not after.reading.items and not _are_copies(before, after)
+
+
+def is_same_visit(one: Paper, other: Paper) -> bool:
+    """Whether neither their dates nor their times tell two papers apart."""
+    first, second = one.field("time", _SURE), other.field("time", _SURE)
+    if first and second and abs(_seconds(first) - _seconds(second)) > _SAME_VISIT:
+        return False
+    return is_same_day(one, other)
+
+
+def is_same_day(one: Paper, other: Paper) -> bool:
+    """Whether they may be of one day, in whichever order each has its day and month."""
+    is_dated = one.field("date", _LIKELY) and other.field("date", _LIKELY)
+    return not is_dated or bool(one.values(Mark.DATE) & other.values(Mark.DATE))
 
 
 def _seconds(clock: str) -> int:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import chain, combinations
 
 import cv2
 import numpy as np
@@ -21,6 +21,8 @@ _BARS, _MAX_BARS = 4, 6  # more than this is a table or a barcode
 _SHORTEST = 0.12  # of the side of a square as large as the picture
 _SLENDER = 15  # times as long as thick, at least
 _LEAST_GAP = 0.08  # between bars, as a share of their length
+_HEAD = 0.3  # the paper beyond the outer bars, as a share of their length
+_MOST_FORMS = 6
 _OVERHANG = 0.06  # the meter may print a little beyond the bars' ends
 
 
@@ -60,14 +62,27 @@ class Form:
         return np.concatenate([edges[0], edges[1][::-1]])
 
     @property
+    def paper(self) -> Floats:
+        """The corners of the paper that is taken to be the form's, with its head and foot."""
+        first, last = self.bars[0], self.bars[-1]
+        outward = last.ends.mean(axis=0) - first.ends.mean(axis=0)
+        outward *= _HEAD * first.length / np.hypot(*outward)
+        edges = [
+            bar.ends + np.outer((-1, 1), bar.run * 2 * _OVERHANG) + side * outward
+            for bar, side in ((first, -1), (last, 1))
+        ]
+        return np.concatenate([edges[0], edges[1][::-1]])
+
+    @property
     def meter_section(self) -> Floats:
         return self.section(1)
 
 
-def find_form(original: Pyramid) -> Form | None:
+def find_form(original: Pyramid, may_be_cropped: bool = True) -> Form | None:
+    """Find one form. Unless a long picture `may_be_cropped` to one slip, it is searched in full."""
     narrow, long = sorted(original.picture.shape)
     scale = min(1.0, (_GLANCE_PIXELS / original.picture.size) ** 0.5)
-    if is_cropped := long > _CROPPED_FROM * narrow:
+    if is_cropped := may_be_cropped and long > _CROPPED_FROM * narrow:
         scale = min(scale, _SLIP_WIDTH / narrow)
     height, width = (round(side * scale) for side in original.picture.shape)
     if min(height, width) < 100:
@@ -84,7 +99,8 @@ def find_form(original: Pyramid) -> Form | None:
     for parts, long in ((thick, _long_outlines(thick)), (thin, outlines)):
         found = sorted(_bars(parts, long), key=lambda bar: -bar.length)
         bars = [Bar((bar.ends + 0.5) / scale, bar.thickness / scale) for bar in found]
-        forms = map(_as_form, combinations(bars if len(bars) <= _MAX_BARS else (), _BARS))
+        loose = combinations(bars if len(bars) <= _MAX_BARS else (), _BARS)
+        forms = map(_as_form, chain(_fours(bars), loose))
         if form := next(filter(None, forms), None):
             return form
     return None
@@ -156,6 +172,30 @@ def _is_one_rule(outline: Floats) -> bool:
     """Whether an outline is too narrow to be several bars that something joins."""
     narrow, long = sorted(cv2.minAreaRect(outline)[1])
     return narrow < _LEAST_GAP * long
+
+
+def _fours(bars: list[Bar]) -> Iterator[tuple[Bar, ...]]:
+    """Yield four bars that lie squarely below each other, where a page has several forms."""
+    for bar in bars if _BARS < len(bars) <= _BARS * _MOST_FORMS else ():
+        along = bar.run / bar.length
+        across = np.array([-along[1], along[0]])
+        kin = [
+            other
+            for other in bars
+            if abs(other.length / bar.length - 1) < 0.08
+            and abs(other.run @ across) < 0.02 * bar.length
+            and abs((other.ends - bar.ends).mean(axis=0) @ along) < 0.05 * bar.length
+        ]
+        kin.sort(key=lambda other: float(other.ends.mean(axis=0) @ across))
+        gaps = np.diff([other.ends.mean(axis=0) @ across for other in kin])
+        # Forms that happen to be in line repeat their spacing. A table's rules are evenly spaced.
+        is_repeated = (
+            len(kin) % _BARS == 0
+            and len(kin) > _BARS
+            and gaps[1] > 1.3 * gaps[2 * (gaps[2] < gaps[0])]
+        )
+        if len(kin) == _BARS or is_repeated:
+            yield tuple(kin[:_BARS])
 
 
 def _as_form(candidates: tuple[Bar, ...]) -> Form | None:

@@ -1,10 +1,12 @@
 """Where print lies on a picture, whichever way it runs."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
+import cv2
 import numpy as np
 
-from ocr_core.arrays import Floats
+from ocr_core.arrays import Floats, Grey, Integers
 from ocr_core.layout import textmap
 from ocr_core.layout.geometry import TextSegment
 
@@ -23,8 +25,13 @@ class PrintCells:
         rows, columns = np.nonzero(weight)
         heights, stride = found.height[rows, columns], textmap.CELL_STRIDE
         lengths = weight[rows, columns] * stride**2 / (textmap.BAND_SHARE * heights**2)
-        places = (np.column_stack([columns, rows]) + 0.5) * stride / scale
-        return cls(places, heights / scale, lengths, found.axis[rows, columns])
+        places: Floats = (np.column_stack([columns, rows]) + 0.5) * stride / scale
+        return cls(
+            places,
+            heights / scale,
+            lengths,
+            found.axis[rows, columns],
+        )
 
     @classmethod
     def along(cls, segments: list[TextSegment]) -> "PrintCells":
@@ -40,7 +47,22 @@ class PrintCells:
         axes = np.column_stack([doubled.real, doubled.imag])
         return cls(np.concatenate(places), heights, np.full(len(heights), 0.5), axes)
 
-    def where(self, chosen: Floats) -> "PrintCells":
-        return PrintCells(
-            self.places[chosen], self.heights[chosen], self.lengths[chosen], self.axes[chosen]
+    def on(self, segments: list[TextSegment]) -> Floats:
+        """Return for each cell whether it lies on one of these segments."""
+        lines = [one.centre_line for one in segments]
+        return self._under(
+            lambda mask, on_grid: cv2.polylines(mask, [*map(on_grid, lines)], False, (1,), 3)
         )
+
+    def within(self, outline: Floats) -> Floats:
+        return self._under(lambda mask, on_grid: cv2.fillConvexPoly(mask, on_grid(outline), 1))
+
+    def _under(self, draw: Callable[[Grey, Callable[[Floats], Integers]], object]) -> Floats:
+        step = max(1.0, float(np.median(self.heights)) / 2)
+
+        def on_grid(points: Floats) -> Integers:
+            return np.rint(points / step).astype(np.int32)
+
+        columns, rows = on_grid(self.places).clip(0).T
+        draw(mask := np.zeros((rows.max() + 1, columns.max() + 1), np.uint8), on_grid)
+        return np.asarray(mask[rows, columns] > 0)

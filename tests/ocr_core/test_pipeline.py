@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 import pytest
 
-from ocr_core.documents.ticket.qr import read_ticket_id
+from ocr_core.documents.ticket.qr import read_codes
 from ocr_core.layout.deskew import Upright
 from ocr_core.layout.form import find_form
 from ocr_core.layout.geometry import Pyramid
@@ -152,7 +152,7 @@ def test_a_receipt_with_four_rules_and_a_code_is_no_ticket(pipeline):
     code = cv2.QRCodeEncoder.create().encode("SIGNED-1234").repeat(7, 0).repeat(7, 1)
     picture[ruled + 60 :, 200:][: len(code), : len(code)] = code
     assert (form := find_form(Pyramid(picture)))
-    assert read_ticket_id(Pyramid(picture), form)
+    assert read_codes(Pyramid(picture), form)
     reading = pipeline.read(picture)
     assert (reading.kind, values(reading).get("total")) == (Kind.RECEIPT, "2.50")
 

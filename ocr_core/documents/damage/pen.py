@@ -1,5 +1,6 @@
 """Ink in a meter's section that the meter did not print: a stamp, or writing."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from statistics import median
@@ -24,6 +25,7 @@ _BY_THE_BAR = 3.0
 _LINE_WIDTH, _LEAST_AREA = 0.55, 0.2
 _LETTER, _STROKE = 0.95, 2.6  # the sizes from which two marks count, and one alone
 _PEN_WIDTH = 0.4
+_NUMBER, _LEGIBLE = re.compile(r"\W?\d[\d., ]{1,7}(?:[Ll]\w{0,5}|gal)?"), 0.85
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,12 @@ def foreign_ink(page: Page, meter_rows: list[Row], show: list[Grey] | None = Non
     explained = _covered(ink.shape, (one for one in found if _is_like(ink, one, own, strength)))
     visible, darker = (ink > max(share * strength, _LEAST_INK) for share in (_VISIBLE, _DARKER))
     blots = [*_blots(visible & ~explained), *_blots(darker & explained)]
+    # A signature is not read as a number.
+    for row in (one for one in page.rows if one not in meter_rows and _is_number(one)):
+        segment = row.segments[0].moved(to_section)
+        x, y = segment.centre_line.mean(axis=0).astype(int).clip(0, (width - 1, height - 1))
+        if inside[y, x] and not explained[y, x]:
+            return [_Blot((x, y), 0, 0)]
     if show is not None:
         show += [picture, (255 * ((visible & ~explained) | (darker & explained))).astype(np.uint8)]
     foot = printed[:, 1].max() - low[1] + _CLEAR_OF_PRINT * _PIXELS
@@ -72,6 +80,10 @@ def foreign_ink(page: Page, meter_rows: list[Row], show: list[Grey] | None = Non
         if one.size >= _STROKE
         or any(other is not one and _are_neighbours(one, other) for other in blots)
     ]
+
+
+def _is_number(row: Row) -> bool:
+    return bool(_NUMBER.fullmatch(row.text)) and row.legibility > _LEGIBLE
 
 
 def _section(page: Page, printed: Floats, zoom: float) -> Floats:

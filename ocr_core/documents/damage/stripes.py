@@ -2,11 +2,15 @@
 
 import re
 from collections.abc import Iterator
+from itertools import groupby, product
 
 import cv2
 import numpy as np
 
-from ocr_core.documents.damage.patch import ink_of
+from ocr_core.arrays import Floats
+from ocr_core.documents.damage.patch import Frame, ink_of
+from ocr_core.layout.form import Bar, Form
+from ocr_core.layout.geometry import Pyramid
 from ocr_core.recognition.row import Row
 from ocr_core.values.span import Span
 
@@ -16,6 +20,8 @@ _NEAR = 1.4
 _INSIDE_WORDS, _CROSSING = 2, 4  # rows that a stripe must interrupt
 _NARROWEST = 0.7
 _ROWS_WITH_INK = 0.04  # the share that may show something in it, such as a speck
+_A_DIGIT = 0.45, 2.5  # how wide a stripe may be, in capital heights
+_SLANT = 0.1
 _GROUPED = re.compile(r"(?<!\d)\d{1,3} (?=\d{3}(?!\d))")
 
 
@@ -38,6 +44,32 @@ def stands_beside_stripe(figure: Span, rows: list[Row], is_short: bool = False) 
         if (is_crossed or is_short) and _inked_rows(middle, pitch, rows) <= spare:
             return True
     return False
+
+
+def stripes_across(form: Form, picture: Pyramid, height: float) -> Iterator[Floats]:
+    """Yield the two ends of each stripe that breaks both bars around the meter's section."""
+    gaps = [list(_breaks(bar, picture, height)) for bar in form.bars[1:3]]
+    along = form.bars[1].run / form.bars[1].length
+    for upper, lower in product(*gaps):
+        if abs((lower - upper) @ along) < _SLANT * np.hypot(*(lower - upper)):
+            yield np.array([upper, lower])
+
+
+def _breaks(bar: Bar, picture: Pyramid, height: float) -> Iterator[Floats]:
+    """Yield where a bar is interrupted for about a digit's width, beyond its found ends too."""
+    along = bar.run / bar.length
+    across = np.array([-along[1], along[0]])
+    frame = Frame(picture, bar.ends[0], along, across, bar.length)
+    beyond = bar.length / 3
+    tones = frame.patch((-beyond, bar.length + beyond), (-1, 1), 1).mean(axis=0)
+    solid = np.quantile(tones[round(beyond) : -round(beyond)], 0.3)
+    is_dark = tones < (solid + np.quantile(tones, 0.95)) / 2
+    runs = [(dark, len(list(run))) for dark, run in groupby(is_dark.tolist())]
+    place = 0
+    for (_, before), (dark, width), (_, after) in zip(runs, runs[1:], runs[2:], strict=False):
+        place += before
+        if not dark and _A_DIGIT[0] * height < width < _A_DIGIT[1] * height < min(before, after):
+            yield bar.ends[0] + (place + width / 2 - beyond) * along
 
 
 def _gaps(row: Row, first: float, last: float) -> Iterator[tuple[float, bool]]:

@@ -23,7 +23,7 @@ from ocr_core.values.locale import Locale, Order
 from ocr_core.values.span import Reread, Span
 
 _GIVEN_FROM = 0.02
-_PRINTED = 0.2  # the probability that a place shows this day
+_PRINTED = 0.4  # the probability that a place shows this day
 _AT_MOST = 0.9999
 _BY_CONVENTION = 0.998  # never HIGH, since some tills depart from their country's order
 _DOUBTED = 0.6  # a date with a reason against it is shown as no surer than this
@@ -48,8 +48,11 @@ def read_date_and_time(findings: Findings, text: PageText) -> None:
     findings.date_order = _order_of_page(text)
     findings.landmarks += [
         Landmark(Mark.DATE, one.printing.span, one.day)
-        for _, one in ranked
-        if one.printing and one.day and one.printing.support(one.day) > _PRINTED
+        for share, one in ranked
+        if one.printing
+        and one.day
+        and one.printing.support(one.day) > _PRINTED
+        and (share > _GIVEN_FROM or not one.printing.context["damaged"])
     ]
     dated: list[Span] = []
     if days.confidence >= _GIVEN_FROM:

@@ -32,7 +32,7 @@ _TELLING = (
     {"tax"},
 )
 _A_GUESS, _PROVED_REFUND = 0.5, 0.999
-_A_TOTAL = 0.03  # the probability of that role
+_NO_TOTAL = {"carried", "subtotal", "count", "saved", "other", "discount", "excluding", "change"}
 _FEW = 12  # amounts, which can all be read again
 
 
@@ -91,7 +91,7 @@ def read_receipt(text: PageText) -> Findings:
         statement.write(findings)
         findings.landmarks += _landmarks(choice.account.arithmetic)
         if holds_several(choice.account.arithmetic):
-            message = "There seems to be more than one receipt on this page. Scan each by itself."
+            message = "There seems to be more than one receipt on this page. Split it."
             findings.page_doubts.append(Reason(ReasonCode.SEVERAL_RECEIPTS, message))
     if "total" not in findings.fields and (zero := _zero_total(readings)):
         findings.fields["total"] = Field(write(zero.value), _A_GUESS, box=zero.span.box)
@@ -102,13 +102,13 @@ def read_receipt(text: PageText) -> Findings:
 
 
 def _landmarks(arithmetic: Arithmetic) -> Iterator[Landmark]:
-    for amount, role in zip(arithmetic.amounts, arithmetic.roles, strict=True):
+    for amount in arithmetic.amounts:
         said = amount.words.concepts if amount.words.is_label else set()
-        is_sum = "carried" not in said and not said & {"subtotal", "count", "saved", "other"}
+        is_sum = not said & _NO_TOTAL and ("tax" not in said or bool(said & {"including", "gross"}))
         marks = {
             Mark.AMOUNT: not amount.is_damaged,
             Mark.CARRIED: "carried" in said,
-            Mark.TOTAL: is_sum and bool(said & {"total", "due"}) and role[Role.TOTAL] > _A_TOTAL,
+            Mark.TOTAL: is_sum and bool(said & {"total", "due"}),
             Mark.PAYMENT: bool(said & {"cash", "card", "given"}),
         }
         yield from (Landmark(mark, amount.span, abs(amount.value)) for mark in marks if marks[mark])

@@ -2,11 +2,13 @@
 
 import re
 
+import numpy as np
+
 from ocr_core.documents.damage.edges import has_shadow, paper_ends
 from ocr_core.documents.damage.patch import Frame
 from ocr_core.documents.damage.pen import has_foreign_ink
 from ocr_core.documents.damage.strikes import is_struck
-from ocr_core.documents.damage.stripes import stands_beside_stripe
+from ocr_core.documents.damage.stripes import stands_beside_stripe, stripes_across
 from ocr_core.documents.findings import Findings
 from ocr_core.documents.landmarks import Mark
 from ocr_core.documents.ticket.statements import NUMERIC, Statement
@@ -17,6 +19,7 @@ from ocr_core.values.span import Span
 # In capital heights: the room that one more digit needs, and one more row.
 _A_DIGIT, _A_ROW = 1.0, 2.4
 _AT_PICTURE_EDGE = 0.4
+_DANGLING_MARK = re.compile(r"\d+[.,](?: +\D|$)")
 _CUT_OFF = Reason(ReasonCode.VOLUME_CUT_OFF, "The figures reach an edge; some may be lost.")
 _BESIDE_STRIPE = Reason(
     ReasonCode.VOLUME_CUT_OFF, "A blank stripe runs through the figures; a digit may be lost."
@@ -34,15 +37,29 @@ def harm_to(findings: Findings, said: list[Statement], page: Page) -> Reason | N
         return _CUT_OFF
     if any(is_struck(Frame.of(span, page)) for span in figures):
         return _STRUCK
-    if any(
-        stands_beside_stripe(span, findings.rows, is_short=True) for span in volumes or totalisers
-    ):
+    if _is_striped(volumes or totalisers, figures, page):
         return _BESIDE_STRIPE
     rows = [one.row for one in said] + [one.value.row for one in said if one.value]
     rows += [span.row for span in figures]
     if has_foreign_ink(page, list(dict.fromkeys(rows))):
         return _MARKED
     return None
+
+
+def _is_striped(billed: list[Span], figures: list[Span], page: Page) -> bool:
+    if any(stands_beside_stripe(span, list(page.rows), is_short=True) for span in billed):
+        return True
+    if sum(bool(_DANGLING_MARK.match(span.row.text, span.start)) for span in figures) > 1:
+        return True
+    frames = [Frame.of(span, page) for span in billed]
+    height = float(np.hypot(*frames[0].along))
+    for upper, lower in stripes_across(page.form, page.original, height) if page.form else ():
+        for frame in frames:
+            basis = np.column_stack([frame.along, upper - lower])
+            place = np.linalg.solve(basis, upper - frame.origin)[0]
+            if -_A_DIGIT < place < frame.length + _A_DIGIT:
+                return True
+    return False
 
 
 def _is_cut_beside(figure: Span, page: Page) -> bool:

@@ -16,16 +16,19 @@ _SIDE = 200  # pixels that a code is scaled to
 _PROVED = 0.9999  # a code that decodes has passed its own error check
 
 
-def read_ticket_id(original: Pyramid, form: Form | None) -> Field | None:
-    """Decode the QR code in the sections beside the meter's, or anywhere if there is no form."""
+def read_codes(original: Pyramid, form: Form | None) -> list[Field]:
+    """Decode the QR code in the sections beside the meter's, or all codes if there is no form."""
+    found: dict[str, Field] = {}
     height, width = original.picture.shape
     whole = np.array([(0, 0), (width, 0), (width, height), (0, height)])
     for region in [form.section(0), form.section(2)] if form else [whole]:
         for corners in _dense_squares(original, region):
             if text := _decode(original, corners):
                 box = tuple((x, y) for x, y in np.rint(corners).astype(int).tolist())
-                return Field(text, _PROVED, box=box)
-    return None
+                found.setdefault(text, Field(text, _PROVED, box=box))
+                if form:
+                    return [found[text]]
+    return list(found.values())
 
 
 def _dense_squares(original: Pyramid, region: Floats) -> Iterator[Floats]:

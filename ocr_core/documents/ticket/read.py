@@ -10,7 +10,7 @@ from ocr_core.documents.landmarks import Landmark, Mark
 from ocr_core.documents.page_text import PageText
 from ocr_core.documents.ticket.figures import Figures, find_figures
 from ocr_core.documents.ticket.harm import harm_to
-from ocr_core.documents.ticket.qr import read_ticket_id
+from ocr_core.documents.ticket.qr import read_codes
 from ocr_core.documents.ticket.statements import Statement, statements
 from ocr_core.documents.ticket.tidying import tidy
 from ocr_core.documents.ticket.volume import decode
@@ -45,9 +45,9 @@ def _statements(text: PageText) -> list[Statement]:
     return statements(text.rows, text.catalogue, text.is_skimmed)
 
 
-def ticket_id(text: PageText) -> Field | None:
-    code = read_ticket_id(text.page.original, text.page.form)
-    return code and replace(code, value=id_in(code.value, text.options.ticket_id_pattern))
+def ticket_ids(text: PageText) -> list[Field]:
+    codes, pattern = read_codes(text.page.original, text.page.form), text.options.ticket_id_pattern
+    return [replace(code, value=id_in(code.value, pattern)) for code in codes]
 
 
 def ticket_evidence(text: PageText) -> float:
@@ -79,8 +79,13 @@ def read_ticket(text: PageText) -> Findings:
         findings.doubt("volume", reason)
         for name in _FIGURES & findings.fields.keys():
             findings.fields[name] = findings.fields[name].at_most(0.5)
-    if code := text.parsed(ticket_id):
-        findings.fields["ticket_id"] = code
+    codes = text.parsed(ticket_ids)
+    if len({code.value for code in codes}) > 1:
+        findings.proved_volume = None
+        message = "The page has several QR codes, so perhaps several tickets. Split it."
+        findings.page_doubts.append(Reason(ReasonCode.SEVERAL_RECEIPTS, message))
+    elif codes:
+        findings.fields["ticket_id"] = codes[0]
     return findings
 
 
