@@ -38,6 +38,7 @@ class Page:
     next_stage: Stage = Stage.DESKEW
     attempt: Attempt = Attempt.FIRST
     previous: "Page | None" = None  # the page that asked for this attempt
+    may_be_empty: bool = False  # a guess at another paper, on which no faint print is sought
 
     form: Form | None = None
     detector: Detector | None = None
@@ -63,7 +64,7 @@ class Page:
         """Return the page as a stage hands it back to ask for another attempt."""
         kind = {Attempt.AS_PLATE: Kind.PLATE, Attempt.MIRRORED: None}.get(attempt, self.kind)
         fresh = Page(self.source, self.number, self.original, kind, self.arrangement)
-        return replace(fresh, attempt=attempt, previous=self)
+        return replace(fresh, attempt=attempt, previous=self, may_be_empty=self.may_be_empty)
 
     def with_print_of(self, other: "Page") -> "Page":
         return replace(self, upright=other.upright, layout=other.layout, rows=other.rows)

@@ -52,9 +52,12 @@ class Pipeline:
 
     def recognise(self, picture: Grey) -> Page:
         """Return the page with its rows of text, before any template is applied."""
-        page = self.advance(self.start(picture), Stage.CLASSIFY)
-        assert isinstance(page, Page)
-        return page
+        return self._recognised(self.start(picture))
+
+    def _recognised(self, page: Page) -> Page:
+        result = self._run(page, Stage.CLASSIFY)
+        assert isinstance(result, Page)
+        return result
 
     def start(
         self, picture: Grey, source: str = "", number: int = 1, arrangement: Arrangement = AS_FOUND
@@ -77,7 +80,7 @@ class Pipeline:
         """Run the stages that are left, and return each paper that lies on the page."""
         if page.arrangement.is_cut:
             return as_arranged(page, self.finish)
-        return separate(page, self.finish)
+        return separate(page, self._recognised, self.finish)
 
     def _run(self, page: Page | Paper, through: Stage) -> Page | Paper:
         stages = {
@@ -120,6 +123,8 @@ class Pipeline:
         if not page.layout:
             line = read_single_line(page.original.picture, model, self.options.allow)
             return replace(page, rows=tuple(line))
+        if page.layout.is_too_dense:
+            return page
         rows = classify(page.layout, model.recogniser, kind.effort)
         is_settled = page.attempt is Attempt.TURNED or (page.is_upright and not page.form)
         if not is_settled and may_be_upside_down(rows, page.layout, model.recogniser, kind.effort):
@@ -142,6 +147,8 @@ def _expected(page: Page) -> DocumentKind:
 def _after_attempt(page: Page) -> Page:
     """Return the page to go on with: this attempt, the one that asked for it, or a further one."""
     asker, legible = page.previous or page, legible_count(page.rows)
+    if page.may_be_empty and max(legible, legible_count(asker.rows)) < _LEGIBLE_FROM:
+        return _handed_back(page) if page.attempt is not Attempt.TURNED else asker
     if page.attempt is Attempt.TURNED:
         if legible <= legible_count(asker.rows):
             return _after_attempt(asker)

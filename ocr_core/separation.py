@@ -4,6 +4,7 @@ A page is first read whole. Where that suggests another paper, it is cut in two 
 read by itself, and cut again. A cut stands only if what the sides then say bears it out.
 """
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from decimal import Decimal
@@ -24,10 +25,13 @@ from ocr_core.page import Page
 from ocr_core.reading import Kind, Status
 from ocr_core.reasons import Reason, ReasonCode
 
-Finish = Callable[[Page], Paper]  # takes a page through the stages
+Recognise = Callable[[Page], Page]  # takes a page through the stages that give it rows
+Finish = Callable[[Page], Paper]  # takes it through all that are left
 
 _MOST_READINGS = 24  # of regions, for one page
 _LIKELY, _SURE = 0.5, 0.9
+_FIGURE = re.compile(r"\d[.,]? ?\d\d")
+_ALIKE = 12  # degrees
 _ROUNDED = Decimal("0.05")
 _SEVERAL = Reason(
     ReasonCode.SEVERAL_RECEIPTS, "There seems to be more than one slip on this page. Split it."
@@ -37,7 +41,7 @@ _WITH_ANOTHER = Reason(
 )
 
 
-def separate(page: Page, finish: Finish) -> list[Paper]:
+def separate(page: Page, recognise: Recognise, finish: Finish) -> list[Paper]:
     """Take a page through its stages, and return the papers on it."""
     first = page
     while first.previous:
@@ -45,14 +49,17 @@ def separate(page: Page, finish: Finish) -> list[Paper]:
     if first.kind and not KINDS[first.kind].is_slip:
         return [finish(page)]
     outline = corners_of(first.original.picture)
-    return _numbered(_Separation(first, finish).papers(finish(page), outline))
+    return _numbered(_Separation(first, recognise, finish).papers(finish(page), outline))
 
 
 class _Separation:
-    def __init__(self, page: Page, finish: Finish) -> None:
-        self._page, self._finish, self._readings_left = page, finish, _MOST_READINGS
+    def __init__(self, page: Page, recognise: Recognise, finish: Finish) -> None:
+        self._page, self._recognise, self._finish = page, recognise, finish
+        self._readings_left = _MOST_READINGS
 
     def papers(self, whole: Paper, outline: Floats) -> list[Paper]:
+        if any(reason.code == ReasonCode.TOO_DENSE for reason in whole.reading.reasons):
+            return [whole]
         is_doubted = False
         for boundary in boundaries(whole):
             if self._readings_left <= 0:
@@ -73,17 +80,24 @@ class _Separation:
 
     def _side(self, halves: tuple[Floats, Floats], index: int) -> list[Paper]:
         self._readings_left -= 1
-        return self.papers(_read_region(self._page, halves[index], self._finish), halves[index])
+        region = _Region(self._page, halves[index])
+        page = self._recognise(replace(region.page, may_be_empty=True))
+        if not (page.form or any(_FIGURE.search(row.text) for row in page.rows)):
+            return []
+        return self.papers(region.placed(self._finish(page)), halves[index])
 
 
 def _borne_out(whole: Paper, boundary: Boundary, sides: list[list[Paper]]) -> list[Paper]:
     """Return the documents on the two sides of a cut, or nothing if the page is better whole."""
-    if boundary.sign is Sign.SALES:
-        pairs = list(product(*sides))
-        if not any(_are_two_sales(*p, boundary) for p in pairs) or any(
-            _is_one_purchase(*p) for p in pairs
-        ):
-            return []
+    pairs = list(product(*sides))
+    # At a glance, a column of prices can pass for print that runs another way.
+    was_all_read = boundary.sign is Sign.UNREAD and boundary.unread_side is None
+    is_level = was_all_read and all(_lie_alike(whole, *pair) for pair in pairs)
+    if (boundary.sign is Sign.SALES or is_level) and (
+        not any(_are_two_sales(*pair, boundary) for pair in pairs)
+        or any(_is_one_purchase(*pair) for pair in pairs)
+    ):
+        return []
     papers = [paper for side in sides for paper in side if _has_figures(paper)]
     slips = [paper for paper in papers if not _is_form(paper)]
     papers = [paper for paper in papers if not _is_form(paper) or not _only_repeats(paper, slips)]
@@ -93,6 +107,11 @@ def _borne_out(whole: Paper, boundary: Boundary, sides: list[list[Paper]]) -> li
         return []
     is_better = papers[0].reading.status is Status.ACCEPTED != whole.reading.status
     return papers if boundary.sign is Sign.FORM or is_better or not _has_figures(whole) else []
+
+
+def _lie_alike(*papers: Paper) -> bool:
+    first, *others = (paper.reading.skew_degrees or 0 for paper in papers)
+    return all(abs((other - first + 180) % 360 - 180) < _ALIKE for other in others)
 
 
 def _are_two_sales(one: Paper, other: Paper, boundary: Boundary) -> bool:
@@ -190,27 +209,29 @@ def as_arranged(page: Page, finish: Finish) -> list[Paper]:
     width = page.original.picture.shape[1]
     scale = width / (page.arrangement.picture_size or (width,))[0]
     outlines = [scale * np.array(box, float) for box in page.arrangement.boxes]
-    papers = [
-        _read_region(page, outline, finish)
-        for outline in outlines or [corners_of(page.original.picture)]
-    ]
-    return _numbered(papers)
+    regions = [_Region(page, one) for one in outlines or [corners_of(page.original.picture)]]
+    return _numbered([region.placed(finish(region.page)) for region in regions])
 
 
-def _read_region(page: Page, outline: Floats, finish: Finish) -> Paper:
-    """Read what lies within an outline as a page by itself, with its boxes on the whole page."""
-    picture, told = page.original.picture, page.arrangement
-    cutout = cut_out(picture, outline).turned(told.quarter_turns or 0)
-    inner = Arrangement(
-        quarter_turns=None if told.quarter_turns is None else 0,
-        is_document=True,
-    )
-    paper = finish(Page(page.source, page.number, Pyramid(cutout.picture), page.kind, inner))
-    paper = paper.placed(cutout, picture.shape[::-1])
-    skew = paper.reading.skew_degrees
-    if skew is not None:
-        skew = (skew + 90 * (told.quarter_turns or 0) + 180) % 360 - 180
-    return replace(paper, reading=replace(paper.reading, region=as_box(outline), skew_degrees=skew))
+class _Region:
+    """What lies within an outline, as a page by itself."""
+
+    def __init__(self, whole: Page, outline: Floats) -> None:
+        self._whole, self._outline = whole, outline
+        self._turns = whole.arrangement.quarter_turns
+        self._cutout = cut_out(whole.original.picture, outline).turned(self._turns or 0)
+        inner = Arrangement(quarter_turns=None if self._turns is None else 0, is_document=True)
+        picture = Pyramid(self._cutout.picture)
+        self.page = Page(whole.source, whole.number, picture, whole.kind, inner)
+
+    def placed(self, paper: Paper) -> Paper:
+        """Return the paper that was read here, with its boxes and its skew on the whole page."""
+        paper = paper.placed(self._cutout, self._whole.original.picture.shape[::-1])
+        skew = paper.reading.skew_degrees
+        if skew is not None:
+            skew = (skew + 90 * (self._turns or 0) + 180) % 360 - 180
+        reading = replace(paper.reading, region=as_box(self._outline), skew_degrees=skew)
+        return replace(paper, reading=reading)
 
 
 def _numbered(papers: list[Paper]) -> list[Paper]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from ocr_core.arrays import Grey
 from ocr_core.documents.findings import Findings
+from ocr_core.documents.landmarks import Mark
 from ocr_core.layout.segment import Layout
 from ocr_core.page import Attempt, Page
 from ocr_core.reading import Kind
@@ -17,10 +18,11 @@ _FRONT_FIELDS = {"total", "subtotal", "given", "change", "volume", "totaliser_be
 _PLAIN_PAPER = 0.004  # the share of a page that dust and creases may mark
 _BACK = Reason(ReasonCode.BACK, "The page is the back of a slip: it has no amounts.")
 _SENTENCE = 30  # letters
+_RUNNING_TEXT = re.compile(r"(?:[^\W\d_]{2,},? ){3}[^\W\d_]{2}")
 _LIKELY = 0.5
 # A price ends its row, but for a currency or a tax code. A date, a time or a rate is none.
 _PRICED = re.compile(
-    r"(?<![\d.,:/-])\d+(?:[.,']\d{3})*[.,] ?\d\d-? ?(?:[A-Z€£$*]{1,3}|\d)?\W?$(?<!%)"
+    r"(?<![\d.,:/-])\d+(?:[.,']\d{3})*[.,] ?\d\d-? ?(?:[A-Z€£₹$*]{1,3}|\d)?\W?$(?<!%)"
 )
 _FEW = 12  # characters, as many as dust and a torn edge can pass for
 
@@ -28,13 +30,8 @@ _FEW = 12  # characters, as many as dust and a torn edge can pass for
 def why_skip(findings: Findings, page: Page) -> Reason | Attempt | None:
     """Return why the page is no document, None if it is one, or the attempt that would tell."""
     rows = findings.rows
-    if (
-        "total" in findings.fields
-        and findings.proofs
-        and findings.fields["total"].confidence > _LIKELY
-    ):
-        return None
-    if any(_PRICED.search(row.text) and row.legibility > _LIKELY for row in rows):
+    is_priced = any(_PRICED.search(row.text) and row.legibility > _LIKELY for row in rows)
+    if is_priced or _has_proved_total(findings):
         return None
     if page.number % 2 == 0 and _is_small_print(findings):  # a duplex scanner puts backs there
         return _BACK
@@ -45,7 +42,7 @@ def why_skip(findings: Findings, page: Page) -> Reason | Attempt | None:
         return Reason(ReasonCode.BLANK, "The page is blank.")
     if "time" in findings.fields and "date" in findings.fields:
         return None
-    if _is_prose(rows, page.layout):
+    if _is_prose(rows, page.layout) and (page.number % 2 == 0 or _has_sentences(rows)):
         return _BACK
     if page.is_typeset:
         return None
@@ -53,6 +50,15 @@ def why_skip(findings: Findings, page: Page) -> Reason | Attempt | None:
         return Attempt.MIRRORED
     # Print that reads better in a mirror is on the other side of the paper.
     return _BACK if legible_count(page.mirrored.rows) > max(20, 1.8 * legible_count(rows)) else None
+
+
+def _has_proved_total(findings: Findings) -> bool:
+    """Whether it has one. A phone number that small print repeats has no label and no decimals."""
+    total = findings.fields.get("total")
+    if not total or not findings.proofs or total.confidence <= _LIKELY:
+        return False
+    is_called = any(one.mark is Mark.TOTAL for one in findings.landmarks)
+    return is_called or "." in total.value or len(findings.items) > 1
 
 
 def is_illegible(rows: list[Row]) -> bool:
@@ -82,6 +88,10 @@ def _marked_share(picture: Grey) -> float:
     return float((marks > 5).mean())
 
 
+def _has_sentences(rows: list[Row]) -> bool:
+    return sum(bool(_RUNNING_TEXT.search(row.text)) for row in rows) > 1
+
+
 def _is_prose(rows: list[Row], layout: Layout | None) -> bool:
     """Whether the page has many legible words, and little that is illegible or could be a price."""
     legible = [row for row in rows if row.legibility > 0.85]
@@ -89,7 +99,7 @@ def _is_prose(rows: list[Row], layout: Layout | None) -> bool:
     read = sum(segment.length for row in legible for segment in row.segments)
     found = sum(segment.length for row in layout.rows for segment in row) if layout else read
     priced = sum(
-        bool(re.search(r"\d[.,: ] ?\d\d\W*\w?\W*$|(?:^|[: *#€£$¥])\d{3,}\w?$", row.text))
+        bool(re.search(r"\d[.,: ] ?\d\d\W*\w?\W*$|(?:^|[: *#€£₹$¥])\d{3,}\w?$", row.text))
         for row in rows
     )
     return words >= 6 and read > 0.55 * found and priced <= max(1, len(rows) // 10)

@@ -26,6 +26,7 @@ _NARROWEST, _WIDEST, _SHORTEST = 13, 48, 8  # a slip's print, in capital heights
 _MOSTLY, _HARDLY = 0.6, 0.3  # shares of one side's print
 _UNREAD_FROM = 0.08  # of all print
 _WIDE = 3.0  # capital heights
+_A_SIGN = 6  # characters, for a currency and spaces
 _TRIES = 2  # for each kind of sign
 _ENDS = (Mark.TOTAL, Mark.VOLUME)
 
@@ -208,7 +209,19 @@ class _Sheet:
         is_priced = all(
             len(side) + len(dated) > 1 for side, dated in zip(figures, days, strict=True)
         )
-        return cut.gap if is_priced and (cut.gap >= _WIDE / 2 or all(days)) else None
+        is_gutter = is_priced and (cut.gap >= _WIDE / 2 or all(days))
+        return cut.gap if is_gutter and not self._parts_names_from_prices(cut) else None
+
+    def _parts_names_from_prices(self, cut: Cut) -> bool:
+        """Whether many rows go on with an amount beyond it. A slip's rows begin with words."""
+        amounts = [one.span for one in self._paper.landmarks if one.mark is Mark.AMOUNT]
+        is_price = []
+        for row in self._page.rows:
+            (a, b, right), (c, d, down) = row.page.inverse
+            xs = np.column_stack([a * row.xs + b * row.y + right, c * row.xs + d * row.y + down])
+            for at in np.flatnonzero(np.diff(cut.beyond(xs)))[:1]:
+                is_price.append(any(s.row is row and 0 <= s.start - at < _A_SIGN for s in amounts))
+        return sum(is_price) > _HARDLY * len(is_price)
 
     def has_two_ends(self) -> bool:
         """Whether a sale seems to end twice, with rows between that could be a slip's head."""

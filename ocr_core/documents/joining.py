@@ -2,7 +2,7 @@
 
 from collections.abc import Container
 from dataclasses import replace
-from datetime import time
+from datetime import datetime, time, timedelta
 from functools import partial
 from itertools import pairwise, takewhile
 
@@ -18,6 +18,7 @@ from ocr_core.stage import Stage
 
 _LIKELY, _SURE = 0.4, 0.9
 _SAME_VISIT = 180  # seconds between a till's time and its card terminal's
+_AN_EVENING = timedelta(hours=6)  # for which a table's bill may stay open
 _SHORTEST_NUMBER = 3  # characters; a shorter one is a table or a place in a queue
 
 
@@ -106,7 +107,17 @@ def is_same_visit(one: Paper, other: Paper) -> bool:
 def is_same_day(one: Paper, other: Paper) -> bool:
     """Whether they may be of one day, in whichever order each has its day and month."""
     is_dated = one.field("date", _LIKELY) and other.field("date", _LIKELY)
-    return not is_dated or bool(one.values(Mark.DATE) & other.values(Mark.DATE))
+    is_shared = bool(one.values(Mark.DATE) & other.values(Mark.DATE))
+    return not is_dated or is_shared or _spans_midnight(one, other)
+
+
+def _spans_midnight(*papers: Paper) -> bool:
+    if not all(paper.field("time") for paper in papers):
+        return False
+    first, last = sorted(
+        datetime.fromisoformat(f"{paper.field('date')}T{paper.field('time')}") for paper in papers
+    )
+    return last - first < _AN_EVENING
 
 
 def _seconds(clock: str) -> int:

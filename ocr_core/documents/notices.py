@@ -53,7 +53,7 @@ def _is_misread(row: Row, match: Match) -> bool:
     """Whether doubtful print explains how the words differ from the notice's."""
     words, own = match.phrase.text.split(), row.text[match.start : match.end].split()
     doubted = (row.confidences[match.start : match.end] < _CLEAR).sum()
-    is_alike = len(words) == len(own) and min(map(len, words)) > 1
+    is_alike = len(words) == len(own) and min(map(len, words + own)) > 2
     return is_alike and match.edits <= min(doubted, match.length // 6)
 
 

@@ -1,5 +1,6 @@
 """The template stage: from a page's rows of text to its reading."""
 
+import re
 from dataclasses import replace
 
 from ocr_core.documents.blank import is_illegible, why_skip
@@ -14,17 +15,26 @@ from ocr_core.documents.page_text import PageText
 from ocr_core.documents.user_fields.read import needs_whole_form, read_user_fields
 from ocr_core.options import Options
 from ocr_core.page import Attempt, Page
-from ocr_core.reading import Reading, Status
+from ocr_core.reading import Kind, Reading, Status
 from ocr_core.reasons import Reason, ReasonCode
 from ocr_core.templates.catalogue import Catalogue
+from ocr_core.templates.correction import Corrector
 
 _UNREADABLE = Reason(
     ReasonCode.UNREADABLE, "The print is too faint or blurred to read. Scan it again."
+)
+_MOST_FIGURES = 1500  # the search for an account takes far longer with each one more
+_FIGURE = re.compile(r"\d+(?:[.,]\d+)*")
+_TOO_DENSE = Reason(
+    ReasonCode.TOO_DENSE, "The page has far more print than a slip. Split it, if it holds slips."
 )
 
 
 def apply_templates(page: Page, catalogue: Catalogue, options: Options) -> Paper | Attempt:
     """Return the page's reading, or the attempt that is needed first."""
+    figures = sum(len(_FIGURE.findall(row.text)) for row in page.rows)
+    if figures > _MOST_FIGURES or (page.layout and page.layout.is_too_dense):
+        return _too_dense(page)
     text = PageText(page, catalogue, options)
     findings = Attempt.WHOLE_PAGE if needs_whole_form(text) else extract(text)
     if isinstance(findings, Attempt):
@@ -47,6 +57,13 @@ def apply_templates(page: Page, catalogue: Catalogue, options: Options) -> Paper
             reading = replace(reading, status=Status.REVIEW, reasons=(_UNREADABLE,))
     reading = replace(reading, picture_size=page.original.picture.shape[::-1])
     return Paper(page, reading, (*findings.landmarks, *form_words(text)), page_number(text))
+
+
+def _too_dense(page: Page) -> Paper:
+    kind, size = page.kind or Kind.RECEIPT, page.original.picture.shape[::-1]
+    lines = Corrector().lines(list(page.rows))
+    reading = Reading(page.source, page.number, kind, Status.REVIEW, (_TOO_DENSE,), lines=lines)
+    return Paper(page, replace(reading, picture_size=size), (), None)
 
 
 def _required(findings: Findings, options: Options) -> list[str]:

@@ -10,6 +10,7 @@ from ocr_core.layout.geometry import TextSegment
 _MAX_DROP = 0.62  # of the taller segment's height, after following the local slope
 _STRIDES = 4  # places across a gap at which the slope is sampled
 _AT_ONCE = 2048  # places, each held against all runs
+_CELLS = 4  # within a run's reach
 
 
 def join_rows(segments: list[TextSegment]) -> list[list[TextSegment]]:
@@ -54,9 +55,17 @@ class _Slopes:
         self._middle = median(edges[:, 0].tolist())
 
     def at(self, points: Floats) -> Floats:
-        if len(points) > _AT_ONCE:
-            return np.concatenate([self.at(half) for half in np.array_split(points, 2)])
         scaled = (points / self._reach).astype(np.float32)
+        if len(points) <= _AT_ONCE:
+            return self._at(scaled)
+        # The slope changes slowly, so on a crowded page neighbours share one.
+        cells = np.rint(scaled * _CELLS).astype(int)
+        keys = (cells - cells.min(axis=0)) @ (1, np.ptp(cells[:, 0]) + 1)
+        _, firsts, places = np.unique(keys, return_index=True, return_inverse=True)
+        groups = np.array_split(cells[firsts] / _CELLS, len(firsts) // _AT_ONCE + 1)
+        return np.concatenate([self._at(group.astype(np.float32)) for group in groups])[places]
+
+    def _at(self, scaled: Floats) -> Floats:
         across, down = (scaled[:, axis, None] - self._places[:, axis] for axis in (0, 1))
         near = 1 / (1 + across * across + down * down)
         weights = near * near * near
@@ -84,10 +93,10 @@ def _link(starts: Floats, ends: Floats, heights: Floats, slopes: _Slopes) -> dic
     miss = np.abs(drop - slope * gap) / tall
     following: dict[int, int] = {}
     taken = set()
-    for pair in np.argsort(gap / tall + 12 * miss):
-        left, right = int(lefts[pair]), int(rights[pair])
-        allowed = _MAX_DROP + min(0.2, 0.01 * gap[pair] / tall[pair])
-        if miss[pair] < allowed and left not in following and right not in taken:
+    order = np.argsort(gap / tall + 12 * miss)
+    order = order[(miss < _MAX_DROP + np.minimum(0.2, 0.01 * gap / tall))[order]]
+    for left, right in zip(lefts[order].tolist(), rights[order].tolist(), strict=True):
+        if left not in following and right not in taken:
             following[left] = right
             taken.add(right)
     return following

@@ -11,17 +11,21 @@ from ocr_core.layout.rows import join_rows
 from ocr_core.layout.tracing import trace
 
 _WORD_GAP = 1.3  # in capital heights; nearer segments are read as one
+_MOST_SEGMENTS = 1200  # joining them takes time and memory by the square
 
 
 @dataclass(frozen=True, eq=False)
 class Layout:
     page: Upright
     rows: list[list[TextSegment]]  # top to bottom, then left to right, in upright pixels
+    is_too_dense: bool = False  # then it has no rows
 
 
 def segment(page: Upright, detector: textmap.Detector) -> Layout:
     found, to_upright = page.seen or (textmap.find_text(detector, page.picture), np.eye(2, 3))
     segments = [segment.moved(to_upright) for segment in trace(found)]
+    if len(segments) > _MOST_SEGMENTS:
+        return Layout(page, [], is_too_dense=True)
     return Layout(page, [_merge_neighbours(row) for row in join_rows(segments)])
 
 

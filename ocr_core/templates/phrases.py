@@ -14,8 +14,8 @@ from rapidfuzz.process import extractOne
 from ocr_core.arrays import Floats, Integers
 
 # Two digits are a number, unless they end a word in the middle of a label, as in "GRO55 TOTAL".
-_WORD = re.compile(r"[^\W\d_]{3,}\d\d(?= [^\W\d_]{4})|\d{2,}|(?:[^\W\d_]|\d(?!\d))+|[€£$¥]")
-_ONE_GLYPH = str.maketrans("01L58Ø|", "OIISBOI")
+_WORD = re.compile(r"[^\W\d_]{3,}\d\d(?= [^\W\d_]{4})|\d{2,}|(?:[^\W\d_]|\d(?!\d))+|[€£₹$¥]")
+_ONE_GLYPH = str.maketrans("01L58ØŁ|", "OIISBOII")
 _MAX_WORDS = 7
 _SURELY_READ = 0.95
 _ENOUGH = 128  # the top bit of a byte
@@ -24,7 +24,7 @@ _ENOUGH = 128  # the top bit of a byte
 @lru_cache(1024)
 def fold(character: str) -> str:
     """Return one key character for all that print alike: case, accents, 0 and O, 1 and l."""
-    if not (character.isalnum() or character in "|€£$¥"):
+    if not (character.isalnum() or character in "|€£₹$¥"):
         return ""
     base = "B" if character == "ß" else unicodedata.normalize("NFD", character)[0]
     return base.upper()[0].translate(_ONE_GLYPH)

@@ -10,8 +10,8 @@ THREE_DECIMALS = ("BHD", "IQD", "JOD", "KWD", "LYD", "OMR", "TND")  # by ISO 421
 _GROUPED = r"(?:[1-9]\d{0,2}(?:[.,' ] ?\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3}|\d+)"
 _WITH_CENTS = re.compile(rf"({_GROUPED})?( ?[.,]{{1,2}} ?| )(\d\d|(?<=[.,])\d \d)")
 _WHOLE = re.compile(rf"({_GROUPED})(?:[.,]00?)?")
-_AROUND_MONEY = re.compile(r"([-€£$:. ]*?)(\.?\d.*?|,\d\d)[.,]?([-€£$ ]*)")
-_DECIMALS = re.compile(r"([-€£$:. ]*)((?:\d{1,3},)?\d+) ?[.,] ?(\d{1,3})([-€£$., ]*)")
+_AROUND_MONEY = re.compile(r"([-€£₹$:. ]*?)(\.?\d.*?|,\d\d)[.,]?([-€£₹$ ]*)")
+_DECIMALS = re.compile(r"([-€£₹$:. ]*)((?:\d{1,3},)?\d+) ?[.,] ?(\d{1,3})([-€£₹$., ]*)")
 _METERED = re.compile(
     r"(\d[\d' ]*|[1-9]\d{0,2}(?:([.,])\d{3})(?:\2\d{3})*)(?: ?([.,]) ?(\d{1,3}))?"
 )
@@ -53,7 +53,7 @@ def _signed(text: str, cents: bool) -> dict[Decimal, float]:
 
 def _damaged(text: str) -> dict[Decimal, float]:
     """Bare digits among amounts with cents have lost their point, or are a whole amount."""
-    if not (digits := text.strip(" €£$:")).isdigit():
+    if not (digits := text.strip(" €£₹$:")).isdigit():
         return _signed(text, cents=True)
     whole = {Decimal(f"{digits}.00"): 0.3}
     return whole | {Decimal(digits).scaleb(-2): 0.3} if len(digits) > 2 else whole
@@ -67,11 +67,11 @@ def _with_decimals(fewest: int, text: str) -> dict[Decimal, float]:
 
 
 # Currency signs are allowed so that a € can be the runner-up of a 6, and a £ of a 2.
-MONEY = Grammar(DIGITS + ".,' -€£$:", lambda text: _signed(text, cents=True))
-WHOLE_MONEY = Grammar(DIGITS + ".,' -€£$:", lambda text: _signed(text, cents=False))
+MONEY = Grammar(DIGITS + ".,' -€£₹$:", lambda text: _signed(text, cents=True))
+WHOLE_MONEY = Grammar(DIGITS + ".,' -€£₹$:", lambda text: _signed(text, cents=False))
 DAMAGED_MONEY = Grammar(MONEY.characters, _damaged)
 MILLS_MONEY = Grammar(MONEY.characters, partial(_with_decimals, 3))
-MEASURE = Grammar(DIGITS + "., €£$:", partial(_with_decimals, 1))  # a pump's volume or price
+MEASURE = Grammar(DIGITS + "., €£₹$:", partial(_with_decimals, 1))  # a pump's volume or price
 
 
 def _metered(text: str) -> dict[Decimal, float]:

@@ -43,6 +43,11 @@ def _rows(text):
     return tuple(row_of_text(line, 100 + 20 * at) for at, line in enumerate(lines) if line.strip())
 
 
+def page_of_text(pipeline, text, number=1):
+    page = pipeline.start(_PAPER.original.picture, "", number)
+    return replace(page, rows=_rows(text), next_stage=Stage.TEMPLATE)
+
+
 def read_text(text, number=1, second_look=None, **options):
     """`second_look` is the same page as it reads when a row is cut out again."""
     rows = _rows(text)

@@ -80,9 +80,13 @@ def test_a_very_long_receipt(pipeline):
     assert (values(reading)["total"], len(reading.items)) == ("250.00", 200)
 
 
-def test_two_receipts_side_by_side_go_to_review(pipeline):
-    left, right = (np.pad(receipt(n).picture, ((0, 300), (0, 0)), "edge")[:800] for n in (1, 2))
-    assert "several_receipts" in codes(pipeline.read(np.hstack([left, right])))
+@pytest.mark.parametrize("gap", [" ", "    "], ids=["few segments", "many segments"])
+def test_a_page_crowded_with_figures_is_queued_without_a_search(pipeline, gap):
+    page = np.full((1500, 1900), 250, np.uint8)
+    for y in range(30, 1480, 22):
+        cv2.putText(page, gap.join([f"{y % 97}.{y % 7}5"] * 45), (20, y), 0, 0.5, 0, 1, cv2.LINE_AA)
+    reading = pipeline.read(page)
+    assert (reading.status, codes(reading)) == ("review", ["too_dense"])
 
 
 def test_a_blank_page_is_skipped_and_an_unreadable_one_is_not(pipeline):
@@ -110,7 +114,7 @@ def test_small_print_on_a_large_bed_is_looked_for_again():
     bed = cv2.copyMakeBorder(small, 1500, 1500, 1500, 1500, cv2.BORDER_CONSTANT, value=(245,))
     pipeline = Pipeline(Options())
     misled = Upright(Pyramid(bed), np.array([[0, 0.1, 0], [-0.1, 0, 400]]), (400, 400))
-    page = Page("", 1, misled.original, None, Stage.SEGMENT)
+    page = Page("", 1, misled.original, None, next_stage=Stage.SEGMENT)
     page = replace(page, upright=misled, detector=pipeline.model.detector)
     assert pipeline.advance(page, Stage.TEMPLATE).fields["total"].value == str(receipt(1).total)
 

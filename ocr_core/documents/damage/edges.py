@@ -30,10 +30,6 @@ def leaves_picture(
 
 def paper_ends(way: Frame, reach: float) -> bool:
     """Whether the paper's tone gives way to another within so many capital heights."""
-    return tone_step(way, reach) >= _TONE_STEP
-
-
-def tone_step(way: Frame, reach: float) -> float:
     patch = way.patch((-_AROUND, reach + _AROUND), (-_ASIDE, _ASIDE), _PIXELS)
     tone = paper_tone(patch, 5 * _PIXELS // 2 + 1).astype(np.float32)
     half = _PIXELS // 2
@@ -42,15 +38,12 @@ def tone_step(way: Frame, reach: float) -> float:
     steps = np.median(steps, axis=0)
     first, last = round((_AROUND - 1) * _PIXELS), round((_AROUND + reach - 0.3) * _PIXELS)
     slope = np.abs(np.concatenate([steps[:half], steps[-half:]])).mean()
-    return float(np.abs(steps[first:last]).max() - slope)
+    return bool(np.abs(steps[first:last]).max() - slope >= _TONE_STEP)
 
 
 def has_shadow(way: Frame, reach: float) -> bool:
     """Whether a dark line runs across the way, as an edge of white paper leaves on a white bed."""
-    return shadow(way, reach) >= _SHADOW
 
-
-def shadow(way: Frame, reach: float) -> float:
     def darkness(frame: Frame) -> float:
         patch = frame.patch((-_AROUND, reach + _AROUND), (-_ASIDE, _ASIDE), 2 * _PIXELS)
         first, last = (round((_AROUND + end) * 2 * _PIXELS) for end in (-0.3, reach))
@@ -62,6 +55,7 @@ def shadow(way: Frame, reach: float) -> float:
         )
         return float(near - far)
 
-    if (found := darkness(way)) < _SHADOW:
-        return found
-    return darkness(replace(way, picture=Pyramid(without_scanner_lines(way.picture.picture))))
+    if darkness(way) < _SHADOW:
+        return False
+    cleaned = Pyramid(without_scanner_lines(way.picture.picture))
+    return darkness(replace(way, picture=cleaned)) >= _SHADOW

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import combinations
 from statistics import median
 
 import cv2
@@ -37,18 +38,14 @@ class _Blot:
 
 def has_foreign_ink(page: Page, meter_rows: list[Row]) -> bool:
     """Whether something is stamped or written there. A signature at the foot is normal."""
-    return bool(foreign_ink(page, meter_rows))
-
-
-def foreign_ink(page: Page, meter_rows: list[Row], show: list[Grey] | None = None) -> list[_Blot]:
     if not meter_rows or not page.layout:
-        return []
+        return False
     upright, zoom = page.layout.page, _PIXELS / median(row.height for row in meter_rows)
     printed = zoom * np.concatenate([row.centre_line for row in meter_rows])
     section = _section(page, printed, zoom)
     low, (width, height) = section.min(axis=0), np.ptp(section, axis=0).astype(int) + 1
     if width * height > _MOST_PIXELS or min(width, height) < _PIXELS:
-        return []
+        return False
     to_section = np.column_stack([zoom * np.eye(2), -low])
     picture = upright.original.warp(
         to_section @ np.vstack([upright.matrix, (0, 0, 1)]), width, height
@@ -67,19 +64,14 @@ def foreign_ink(page: Page, meter_rows: list[Row], show: list[Grey] | None = Non
         segment = row.segments[0].moved(to_section)
         x, y = segment.centre_line.mean(axis=0).astype(int).clip(0, (width - 1, height - 1))
         if inside[y, x] and not explained[y, x]:
-            return [_Blot((x, y), 0, 0)]
-    if show is not None:
-        show += [picture, (255 * ((visible & ~explained) | (darker & explained))).astype(np.uint8)]
+            return True
     foot = printed[:, 1].max() - low[1] + _CLEAR_OF_PRINT * _PIXELS
     signed_from = min(max(foot, (1 - _SIGNATURE_SHARE) * height), height - _BY_THE_BAR * _PIXELS)
     signed_from = signed_from if page.form else height
     blots = [one for one in blots if one.middle[1] < signed_from or one.thickness > _PEN_WIDTH]
-    return [
-        one
-        for one in blots
-        if one.size >= _STROKE
-        or any(other is not one and _are_neighbours(one, other) for other in blots)
-    ]
+    return any(one.size >= _STROKE for one in blots) or any(
+        _are_neighbours(*pair) for pair in combinations(blots, 2)
+    )
 
 
 def _is_number(row: Row) -> bool:

@@ -16,6 +16,7 @@ from ocr_core.values.span import Span
 
 # Widths are in pitches: the distance from one character to the next.
 _ONE_LOST, _TWO_LOST = 1.6, 3.4  # the gap between the characters on both sides
+_A_POINT = 0.8
 _NEAR = 1.4
 _INSIDE_WORDS, _CROSSING = 2, 4  # rows that a stripe must interrupt
 _NARROWEST = 0.7
@@ -81,7 +82,11 @@ def _gaps(row: Row, first: float, last: float) -> Iterator[tuple[float, bool]]:
     steps = np.diff(xs)
     pitch = sorted(steps.tolist())[len(steps) // 2]
     for at in np.flatnonzero((steps > _ONE_LOST * pitch) & (steps < _TWO_LOST * pitch)).tolist():
-        if first < (middle := float(xs[at] + xs[at + 1]) / 2) < last:
+        # A point is read anywhere in its cell, so the characters around it say more.
+        left, right = (row.text[kept[side]] in ".," for side in (at, at + 1))
+        around = xs[min(at + 1 + right, len(xs) - 1)] - xs[max(at - left, 0)]
+        is_wide = around > (_ONE_LOST + _A_POINT * (left or right)) * pitch
+        if is_wide and first < (middle := float(xs[at] + xs[at + 1]) / 2) < last:
             yield middle, _is_inside(row.text, kept[at], kept[at + 1])
 
 
@@ -93,7 +98,9 @@ def _is_inside(text: str, before: int, after: int) -> bool:
         stumps = re.search(r"(?<!\w)\w$", text[: before + 1]), re.match(r"\w(?!\w)", text[after:])
         return after == before + 1 or any(stumps)
     if left.isdigit() and right.isdigit():  # and not two numbers side by side
-        return not re.match(r"\d+(?:[.,]\d\d(?![\d.])|:\d)", text[after:]) or after == before + 1
+        ends_price = re.search(r"(?<![\d.])\d+[.,]\d\d$", text[: before + 1])
+        starts_another = re.match(r"\d+(?:[.,]\d\d(?![\d.])|:\d)", text[after:])
+        return after == before + 1 or not (ends_price or starts_another)
     is_rule = left == right and not left.isalnum()
     return is_rule or bool(re.fullmatch(r"\d[.,/:-]|[./-]\d", left + right))
 

@@ -25,17 +25,17 @@ class Convention(IntEnum):
     MILLS = 3  # as in 11.000 dinars
 
 
-_START = r"(?=[-€£$\d.,O])(?<!\d)(?<!\d[.,/:'])(?<!\d-)(?:(?<![-\w])- ?|(?<=[^\W\d])-)?[€£$]?-?"
+_START = r"(?=[-€£₹$\d.,O])(?<!\d)(?<!\d[.,/:'])(?<!\d-)(?:(?<![-\w])- ?|(?<=[^\W\d])-)?[€£₹$]?-?"
 _END = r"(?!\d|[.,/:-]\d| ?%|[.:]? 20\d\d\b|\. \d\d:)(?:-(?![-\d]|\w\w)| -$)?"
 _GROUPS = r"\d{1,3}(?:[.,']\d{3})+|\d\d?(?:,\d\d)+,\d{3}"
 _PATTERNS = {
     Convention.CENTS: re.compile(
-        rf"{_START}(?:(?:{_GROUPS}|\d[\dO]{{0,6}}|(?<!\w)O) ?[.,] ?|(?<![^\s$€£M-])[.,])"
+        rf"{_START}(?:(?:{_GROUPS}|\d[\dO]{{0,6}}|(?<!\w)O) ?[.,] ?|(?<![^\s$€£₹M-])[.,])"
         rf"(?:[\dOo]{{2}}(?<![Oo]{{2}}(?=\w))|(?P<split>\d \d$)|(?<=\d[.,])-(?!\S)){_END}"
     ),
     Convention.WHOLE: re.compile(
         rf"{_START}(?:(?:\d\d?(?:,\d\d)+,\d{{3}}|[1-9]\d{{0,2}}(?: ?[.,] ?[\dOB]{{3}})+)(?:[.,]00)?"
-        rf"|(?<![^\W\d_p])(?:[1-9]\d{{2,7}}|(?<=[ €£$¥-])\d{{1,3}}(?=\W*[^\W\d]{{0,3}}$))"
+        rf"|(?<![^\W\d_p])(?:[1-9]\d{{2,7}}|(?<=[ €£₹$¥-])\d{{1,3}}(?=\W*[^\W\d]{{0,3}}$))"
         rf"(?![^\W\d]{{4}})){_END}"
     ),
     Convention.MILLS: re.compile(rf"{_START}(?:\d{{1,3}},)?\d{{1,5}}[.,] ?\d{{3}}{_END}"),
@@ -47,11 +47,11 @@ _GRAMMARS = {
 }
 # What may be left of an amount at the end of a row.
 _DAMAGED = re.compile(
-    r"(?<![^\s:Mp])-?(?=\S*\d)[\dOSBZIl€£$]{1,5}[ .,:;]{0,2}[\dOSBZIl]{1,3}(?=\W*[^\W\d]{0,3}\W*$)"
+    r"(?<![^\s:Mp])-?(?=\S*\d)[\dOSBZIl€£₹$]{1,5}[ .,:;]{0,2}[\dOSBZIl]{1,3}(?=\W*[^\W\d]{0,3}\W*$)"
 )
 _THOUSANDS_BEFORE = re.compile(r"(?<![\d.,/:xX*@#])-?[1-9]\d{0,2}(?: \d{3})? $")
 _LOOKALIKE_BEFORE = re.compile(r"(?:(?<![^\W\d_])|(?<=R[sMp]))[lIZ]$")  # of its first digit
-_MINUS_BEFORE = re.compile(r"(?<![-\w])- ?(?:[A-Z][A-Za-z]{1,2}\.?|[€£$¥]) ?$")
+_MINUS_BEFORE = re.compile(r"(?<![-\w])- ?(?:[A-Z][A-Za-z]{1,2}\.?|[€£₹$¥]) ?$")
 _CREDIT_AFTER = re.compile(r" ?CR\b")
 _RATE = re.compile(r"(?<![\d.,])(\d{1,2}(?:[.,] ?\d{1,4})?) ?%")
 _DATE_OR_TIME = re.compile(r"\d:\d\d|\d/\d\d/")
@@ -61,7 +61,7 @@ _WORTH_TRYING = 0.002  # the probability of a reading
 _CODES = "|".join(numbers.THREE_DECIMALS)
 _DINARS = re.compile(rf"(?<![A-Z])(?!BHD(?!\W*\d+[.,]\d{{3}}))(?:{_CODES}|[BJK]D(?= ?\d))(?![A-Z])")
 _BELOW_ONE = re.compile(r"(?<![\d.,])0[.,](?!000)\d{3}\W*$")  # so 11.000 beside it may be eleven
-_SIGN = re.compile(r"[€£$]")
+_SIGN = re.compile(r"[€£₹$]")
 _SIGNS_ARE_USUAL = 40  # how much likelier an amount is to have one then
 
 

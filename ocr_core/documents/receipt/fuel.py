@@ -18,8 +18,8 @@ _UNITS = {
     "L": re.compile(r"(?<![^\W\d_])(?:l|lt|ltrs?|lts|lit(?:re|er|ro)?[snz]?|litri)\b", re.I),
     "gal": re.compile(r"(?<![^\W\d_])(?:g|ga[l1I]s?|gallons?)\b", re.I),
 }
-_PER = re.compile(r" ?(?:[€£$pc¢]|[A-Za-z]{2,3})? ?/")
-_BEFORE_A_PRICE = re.compile(r"(?:[€£$@àx*]|/ ?\w{1,6}:?|\b[A-Z]{3}) ?$")
+_PER = re.compile(r" ?(?:[€£₹$pc¢]|[A-Za-z]{2,3})? ?/")
+_BEFORE_A_PRICE = re.compile(r"(?:[€£₹$@àx*]|/ ?\w{1,6}:?|\b[A-Z]{3}) ?$")
 _PUMP_AND_NUMBER = re.compile(
     r"^(?:[^:\d]{2,12}[#: ]+\d{1,2}\b[- :]*(?=[^\W\d])|[^:]{2,14}:|\W*\d{3,} )| \w+ ?# ?\d+$"
 )
@@ -142,7 +142,7 @@ def fuel_name(page: list[Words], row: int, amount_row: int) -> str:
         if not 0 <= index < len(page) or page[index].concepts & {"amount", "price"}:
             continue
         words = page[index]
-        name = _PUMP_AND_NUMBER.sub("", _NUMBER.split(words.row.text)[0]).strip(" :*#-$€£@")
+        name = _PUMP_AND_NUMBER.sub("", _NUMBER.split(words.row.text)[0]).strip(" :*#-$€£₹@")
         is_grade = "grade" in words.concepts or (index == row and not words.keywords)
         if is_grade and re.search(r"[^\W\d_]{3}|\b[BE]-?\d", name):
             return name

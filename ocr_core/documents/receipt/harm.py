@@ -54,14 +54,8 @@ def _is_date_cut(findings: Findings, day: str, page: Page) -> bool:
     """Whether every printing of this day could be what is left of another."""
     spans = [one.span for one in findings.landmarks if str(one.value) == day]
     # A lone first digit may have had another before it if it is the day, or a month up to 2.
-    ends = [
-        (
-            s,
-            bool(re.match(rf"[012{int(day[-2:]) % 10}](?!\d)", s.text)),
-            bool(_OPEN_AT_END.search(s.text)),
-        )
-        for s in spans
-    ]
+    lone = re.compile(rf"[012{day[-1] if day[-2] == '0' else ''}](?!\d)")
+    ends = [(s, bool(lone.match(s.text)), bool(_OPEN_AT_END.search(s.text))) for s in spans]
     return bool(spans) and all(
         (start or end)
         and (_is_at_edge(span, page, start, end) or stands_beside_stripe(span, findings.rows))
@@ -72,7 +66,7 @@ def _is_date_cut(findings: Findings, day: str, page: Page) -> bool:
 def _of_total(account: Account, page: Page) -> Reason | None:
     amounts, value = account.arithmetic.amounts, account.value
     spans = [amounts[at].span for at in account.places]
-    if is_struck(Frame.of(account.amount.span, page)):
+    if any(is_struck(Frame.of(span, page)) for span in spans):
         return Reason(ReasonCode.STRUCK_THROUGH, f"The total, {value}, is struck through.")
     if has_written_tip(account, page):
         return Reason(ReasonCode.WRITTEN_ON, "A tip or a total is written in by hand.")

@@ -10,7 +10,7 @@ from ocr_core.reading import Item
 from ocr_core.values.span import Span
 
 _NAME_WORD = re.compile(r"[^\W\d_]{2,}")
-_CURRENCY_AT_END = re.compile(r"(?:\b(?:EUR|Euro|CHF|RM|Rp|kr)\.?|[€£$@à])\s*$")
+_CURRENCY_AT_END = re.compile(r"(?:\b(?:EUR|Euro|CHF|RM|Rp|kr)\.?|[€£₹$@à])\s*$")
 _NOT_A_NAME = re.compile(
     r"\b(?:EUR|Euro|CHF|RM|Rp|kr|SR|ZRL?|kg|Stk|pcs?|unit|ea|Zp|Preis)\b", re.I
 )

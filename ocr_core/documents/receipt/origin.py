@@ -26,7 +26,7 @@ _CUES = Path(__file__).with_name("data") / "countries.toml"
 _CALLING_CODE = re.compile(r"(?:\+ ?|\b00(?=\d\d\d? ))\(?([1-9][\d -]{2})[-) .(\d]{7}")
 _DOMAIN = re.compile(r"(?:www\.|@)[\w.-]{3,}\.([a-z]{2})\b(?!\.\w)", re.I)
 _WHOLE_PRICE = re.compile(
-    r"(?:[€£$¥]|\b[A-Z]{3}) ?\d{3,}$|\d(?:,-)? ?(?:[^\W\d_]{2,3}|€)$|\bR[ps]\b"
+    r"(?:[€£₹$¥]|\b[A-Z]{3}) ?\d{3,}$|\d(?:,-)? ?(?:[^\W\d_]{2,3}|€)$|\bR[ps]\b"
 )
 _GOODS_TAX = re.compile(r"G[S5]T(?!\W{0,3}\d\d?(?![\d.,]| ?%))", re.I)  # "Gst 2" counts guests
 _NOT_COUNTRIES = {"CO", "IO", "ME", "TV", "LY", "AI", "CC"}  # domains that anyone may have

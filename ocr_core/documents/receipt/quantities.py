@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 _UNIT = r"(?:kg|k9|g|lbs?|oz|ltr|liter|litres?|l|gal|m|stk|stck|stück|st|pcs?|ea|unit|uds?|pz|kpl)"
-_CURRENCY = r"(?:EUR|Euro|CHF|RM|Rp|kr|[€£$])\.?"
+_CURRENCY = r"(?:EUR|Euro|CHF|RM|Rp|kr|[€£₹$])\.?"
 _COUNT = r"-?\d{1,4}(?:[.,] ?\d{1,3})?"
 _PRICE = r"-?\d{1,6}(?:[.,]\d{3})?[.,] ?\d{2,3}|\d{3,7}"
 _PER = rf"(?: ?{_CURRENCY})?(?: ?/ ?(?P<per>{_UNIT}|[1I|])(?![^\W\d]))?"

@@ -15,7 +15,7 @@ from ocr_core.documents.receipt.harm import doubt_harm
 from ocr_core.documents.receipt.header import read_header
 from ocr_core.documents.receipt.keywords import Words, find_words
 from ocr_core.documents.receipt.refunds import is_surely_negative, refund_features
-from ocr_core.documents.receipt.roles import Role, role_features
+from ocr_core.documents.receipt.roles import Role, first_of_repeats, role_features
 from ocr_core.documents.receipt.scoring import Perceptrons, Weights, load_weights
 from ocr_core.documents.receipt.several import holds_several
 from ocr_core.documents.receipt.statement import Statement
@@ -44,7 +44,8 @@ class Choice:
 
 
 def arithmetic_of(page: list[Words], amounts: list[Amount], roles: Perceptrons) -> Arithmetic:
-    return Arithmetic(page, amounts, roles.classify(role_features(amounts, page)))
+    probabilities = roles.classify(role_features(amounts, page))
+    return Arithmetic(page, amounts, probabilities[first_of_repeats(amounts)])
 
 
 def _readings(text: PageText) -> list[Arithmetic]:

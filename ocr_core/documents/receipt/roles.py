@@ -71,6 +71,16 @@ def role_features(amounts: list[Amount], page: list[Words]) -> Floats:
     )
 
 
+def first_of_repeats(amounts: list[Amount]) -> list[int]:
+    """Return whose role each amount has: an item that is rung up again has that of the first."""
+    firsts: list[int] = []
+    for at, amount in enumerate(amounts):
+        words, before = amount.words, amounts[at - 1]
+        is_again = amount.row == before.row + 1 and amount.span.row.text == before.span.row.text
+        firsts.append(firsts[-1] if is_again and not (words.is_label or words.is_bare) else at)
+    return firsts
+
+
 def _of_words(amount: Amount) -> list[float]:
     words, span, concepts = amount.words, amount.span, amount.words.concepts
     text, is_label = span.row.text, words.is_label

@@ -327,7 +327,7 @@ class Statement:
                 found.append(" ".join(parts).removeprefix("+ "))
         if fuel and fuel.at is not None:
             found.append(f"volume {fuel.values[0]} × price {fuel.values[1]} = {money(fuel.size)}")
-        if tender := account.tender:
+        if (tender := account.tender) and {at for at, _ in tender.parts} != {account.place}:
             given = " + ".join(f"payment {money(size)}" for _, size in tender.payments)
             back = f" - change {money(tender.change[1])}" if tender.change else ""
             found.append(f"{given}{back} = total {account.value}")

@@ -2,6 +2,7 @@
 
 import re
 
+import cv2
 import numpy as np
 
 from ocr_core.documents.damage.edges import has_shadow, paper_ends
@@ -71,10 +72,19 @@ def _is_cut_beside(figure: Span, page: Page) -> bool:
     ways += [frame.leftwards()] * bool(figure.row.xs[figure.start] < leftmost)
     return any(
         not way.is_in_picture(_AT_PICTURE_EDGE)
+        or _leaves_section(way, page)
         or paper_ends(way, _A_DIGIT)
         or has_shadow(way, _A_DIGIT)
         for way in ways
     )
+
+
+def _leaves_section(way: Frame, page: Page) -> bool:
+    """Whether the print may go on outside what was read, as where a form's bars are broken."""
+    if not page.form:
+        return False
+    x, y = way.origin + _A_DIGIT * way.along
+    return cv2.pointPolygonTest(page.form.meter_section.astype(np.float32), (x, y), False) < 0
 
 
 def _is_cut_below(findings: Findings, said: list[Statement], page: Page) -> bool:

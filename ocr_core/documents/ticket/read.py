@@ -107,13 +107,19 @@ def _without_a_meter(findings: Findings, said: list[Statement], text: PageText) 
     """Return the reason against a page that names a volume among other text, as an order does."""
     if text.page.form or "volume" not in findings.fields or findings.fields.keys() & _OF_A_METER:
         return None
+    # Words alone can pass for a meter's label, as "Kind regards" does for the Dutch "Eind".
+    said = [one for one in said if one.meaning not in _SAID_BY_A_METER or _has_digits(one)]
     explained = {one.row for one in said} | {one.value.row for one in said if one.value}
     others = [row for row in findings.rows if row not in explained and len(row.text) > 5]
-    if not others or any(one.value and one.meaning in _SAID_BY_A_METER for one in said):
+    if not others or any(one.meaning in _SAID_BY_A_METER for one in said):
         return None
     return Reason(
         ReasonCode.NO_METER, "It names a volume, but nothing shows that a meter printed it."
     )
+
+
+def _has_digits(statement: Statement) -> bool:
+    return bool(statement.value and re.search(r"\d", statement.value.text))
 
 
 def _read_meter(text: PageText) -> Findings:

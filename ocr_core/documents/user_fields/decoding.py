@@ -21,10 +21,10 @@ UNSURE = 0.9  # for a value that is clearly read, but may have been meant otherw
 _UNCHECKED = 0.998  # never HIGH: no grammar would notice a wrong letter
 
 _WORD_FOR_NUMBER = re.compile(r"(?:n[or°º]|num|number|nummer|id)\b[ .:#]*(?=\S)", re.I)
-_CURRENCY = re.compile(r"(?:[€£$¥]|[A-Z][A-Za-z]{1,2}\.?(?=[ \d])) ?")
+_CURRENCY = re.compile(r"(?:[€£₹$¥]|[A-Z][A-Za-z]{1,2}\.?(?=[ \d])) ?")
 _NUMBER = re.compile(
-    r"(-?[€£$]?[OoIl|]*\d(?:[OoIl|]*\d|[.,'][\dOo]| \d{3}(?!\d)|[Oo](?![^\W\d]))*-?)"
-    r"(?=$|[ *%°)€£$]|[^\W\d_]{1,5}\b)"
+    r"(-?[€£₹$]?[OoIl|]*\d(?:[OoIl|]*\d|[.,'][\dOo]| \d{3}(?!\d)|[Oo](?![^\W\d]))*-?)"
+    r"(?=$|[ *%°)€£₹$]|[^\W\d_]{1,5}\b)"
 )
 _PRICE = re.compile(r"(?<![\d.,/-])\d+([.,])\d\d?(?![\d.,/-])")
 _CODE = re.compile(
@@ -66,7 +66,7 @@ def _read(span: Span, grammar: Grammar[T], write: Callable[[T], str]) -> Field |
 
 
 def _number_meanings(decimal_mark: str | None, is_money: bool, text: str) -> dict[Decimal, float]:
-    figures = text.strip(" -€£$").rstrip(".,")
+    figures = text.strip(" -€£₹$").rstrip(".,")
     by_mark = meanings(figures) if re.search(r"\d", figures) else {}
     values = {by_mark[decimal_mark]} if decimal_mark in by_mark else set(by_mark.values())
     sign = -1 if "-" in (text if is_money else text[:1]) else 1  # only money has it last
@@ -79,7 +79,7 @@ def _number(column: Span, conventions: Conventions, is_money: bool = False) -> F
     span, rest = column.part(*found.span(1)), column.text[found.end() :]
     has_cents = is_money and re.search(r"[.,]\w\w-?$", span.text)
     plain = Grammar(
-        DIGITS + ".,' -€£$", partial(_number_meanings, conventions.decimal_mark, is_money)
+        DIGITS + ".,' -€£₹$", partial(_number_meanings, conventions.decimal_mark, is_money)
     )
     field = _read(span, numbers.MONEY if has_cents else plain, numbers.write)
     is_unsure = (

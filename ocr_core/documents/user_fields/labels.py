@@ -12,7 +12,7 @@ from ocr_core.templates.phrases import Match, Phrases
 from ocr_core.values.span import Span
 
 _FILL = " .:;*=_,'`|#"
-_LEADER = re.compile(r"^(?:[ .:;*=_,'`|#]|-(?![\d€£$])|\([^\W\d_]{1,6}\))*")
+_LEADER = re.compile(r"^(?:[ .:;*=_,'`|#]|-(?![\d€£₹$])|\([^\W\d_]{1,6}\))*")
 _NEXT_LABEL = re.compile(r" [^\W\d_]{2,}\.? ?:")
 _WORD_AT_END = re.compile(r"[^\W\d_]{3,}[ .-]*$")
 _COLUMN_GAP = 2.6  # character pitches; a single space in fixed-width print makes two

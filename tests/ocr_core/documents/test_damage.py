@@ -1,0 +1,74 @@
+"""Torn, struck, stamped and striped paper, simulated."""
+
+import cv2
+import numpy as np
+import pytest
+
+from tests.ocr_core.paper import codes, values
+from training.synth.chance import Chance
+from training.synth.harm import Harm, harmed_ticket
+from training.synth.receipts import printed
+from training.synth.tickets import Condition
+
+BILL = [("Harbour Inn", ""), ("25.03.2026", ""), ("Fish pie", "14.50"), ("Cider", "5.20")]
+PAID = [*BILL, ("Total", "19.70"), ("Visa", "19.70")]
+
+
+def middle_of(row):
+    return 68 + 36 * row
+
+
+def read_harmed(pipeline, harm, number):
+    harmed = harmed_ticket(Chance(f"test {harm} {number}"), harm, Condition(0.2))
+    return pipeline.read(harmed.picture), harmed.tickets[0].volume
+
+
+@pytest.mark.parametrize("number", range(2))
+@pytest.mark.parametrize("harm", sorted(set(Harm) - {Harm.NONE, Harm.TWO_TICKETS}))
+def test_a_harmed_ticket_confirms_no_wrong_volume(pipeline, harm, number):
+    reading, volume = read_harmed(pipeline, harm, number)
+    assert reading.status != "skipped"
+    assert reading.proved_volume in (None, volume if harm.leaves_volume_true else None)
+
+
+@pytest.mark.parametrize("number", range(4))
+def test_a_signature_and_a_note_in_the_margin_cost_nothing(pipeline, number):
+    reading, volume = read_harmed(pipeline, Harm.NONE, number)
+    assert reading.proved_volume == volume
+
+
+def test_a_date_at_the_edge_may_have_lost_its_first_digit(pipeline):
+    picture = printed(Chance("a"), PAID)
+    whole = pipeline.read(picture)
+    assert whole.status == "accepted"
+    (left, _), (right, _) = whole.fields["date"].box[:2]
+    cut = pipeline.read(np.ascontiguousarray(picture[:, left + (right - left) // 9 :]))
+    assert (values(cut)["date"], codes(cut)) == ("2026-03-05", ["date_cut_off"])
+
+
+def test_a_total_that_is_struck_through_is_queued(pipeline):
+    picture = printed(Chance("a"), PAID)
+    (left, _), (right, _) = pipeline.read(picture).fields["total"].box[:2]
+    cv2.line(picture, (left - 12, middle_of(4) + 2), (right + 12, middle_of(4) - 2), 70, 2)
+    assert "struck_through" in codes(pipeline.read(picture))
+
+
+def test_a_tip_line_is_doubted_only_once_it_is_written_on(pipeline):
+    rows = [*BILL, ("Amount", "19.70"), ("", ""), ("Tip", ""), ("", ""), ("Total", "")]
+    picture = printed(Chance("a"), rows)
+    for row in (6, 8):
+        cv2.line(picture, (150, middle_of(row) + 14), (450, middle_of(row) + 14), 60, 2)
+    assert "written_on" not in codes(pipeline.read(picture))
+    for row, text in ((6, "4-"), (8, "23 70")):
+        font = cv2.FONT_HERSHEY_SCRIPT_SIMPLEX
+        cv2.putText(picture, text, (190, middle_of(row) + 8), font, 1.4, 70, 2, cv2.LINE_AA)
+    assert "written_on" in codes(pipeline.read(picture))
+
+
+def test_a_blank_stripe_through_the_total_is_betrayed_by_the_items(pipeline):
+    items = [("Fish pie", "4.50"), ("Cider", "5.20"), ("Chips", "3.10")]
+    picture = printed(Chance("a"), [*BILL[:2], *items, ("Total", "12.80"), ("Visa", "12.80")])
+    (left, _), (right, _) = pipeline.read(picture).fields["total"].box[:2]
+    picture[:, left - 4 : left + (right - left) // 5] = 247
+    reading = pipeline.read(picture)
+    assert (reading.status, values(reading)["total"]) == ("review", "2.80")

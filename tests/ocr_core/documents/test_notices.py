@@ -1,0 +1,94 @@
+"""Paper that is no sale, and pages that are nothing."""
+
+import tomllib
+
+import pytest
+
+from tests.ocr_core.paper import codes, read_text, values
+from tests.support import ROOT
+
+SALE = "14 March 2026 12:30\nMilk   1.20\nBread   2.30\nTotal   3.50\nCash   5.00\nChange   1.50"
+METER = "Totaliser before  1000\nVolume  250 {unit}\nTotaliser after  1250"
+SMALL_PRINT = "\n".join(
+    ["Goods may be returned within thirty days if they are unused and whole"] * 8
+)
+
+
+@pytest.mark.parametrize(
+    "notice",
+    [
+        "*** VOID ***",
+        "Transaction cancelled",
+        "DECLINED - please call your bank",
+        "TRAINING MODE",
+        "Pro forma invoice",
+        "QUOTATION",
+        "Z REPORT",
+        "Statement of account",
+        "Payslip",
+        "Order confirmation",
+        "STORNO",
+        "Zahlung abgelehnt",
+        "DEVIS",
+        "ANULADO",
+    ],
+)
+def test_what_is_no_sale_is_queued_with_that_reason(notice):
+    reading = read_text(f"Corner Market\n{notice}\n{SALE}")
+    assert (reading.status, codes(reading)) == ("review", ["no_sale"])
+    assert reading.reasons[0].message.endswith(notice)
+
+
+@pytest.mark.parametrize(
+    "remark",
+    [
+        "Void if altered or copied",
+        "See our cancellation policy online",
+        "Ask us for a free quotation today",
+        "Your statement will show CORNER MKT",
+    ],
+)
+def test_the_same_words_in_a_sentence_cost_nothing(remark):
+    assert read_text(f"Corner Market\n{SALE}\n{remark}").status == "accepted"
+
+
+def test_one_voided_item_does_not_void_the_sale():
+    sale = SALE.replace("Bread", "Eggs   2.00\nVOID\nEggs   -2.00\nBread")
+    reading = read_text(f"Corner Market\n{sale}")
+    assert (reading.status, values(reading)["total"]) == ("accepted", "3.50")
+
+
+def test_every_shipped_language_has_every_notice():
+    files = (ROOT / "ocr_core" / "templates" / "library").glob("*.toml")
+    tables = [tomllib.loads(file.read_text()) for file in files]
+    notices = [set(table.get("notices", ())) for table in tables if "language" in table]
+    assert len(notices) > 10
+    assert all(one == notices[0] and "void" in one for one in notices)
+
+
+def test_a_ticket_with_a_correction_or_in_another_unit_proves_nothing():
+    assert read_text(METER.format(unit="L")).proved_volume == 250
+    for text, code in (
+        (METER.format(unit="L") + "\nCorrection  -40 L", "corrected_delivery"),
+        (METER.format(unit="L") + "\n** CANCELLED **", "no_sale"),
+        (METER.format(unit="kg"), "other_unit"),
+    ):
+        reading = read_text(text)
+        assert (code in codes(reading), reading.proved_volume) == (True, None)
+
+
+def test_a_note_that_names_a_volume_is_no_meters_ticket():
+    reading = read_text("Dear customer\nVolume  250 L\nKind regards")
+    assert (codes(reading), reading.proved_volume) == (["no_meter"], None)
+
+
+def test_a_page_with_a_price_is_never_a_back():
+    assert codes(read_text(SMALL_PRINT, number=2)) == ["back"]
+    assert read_text(f"Corner Market\n{SALE}\n{SMALL_PRINT}", number=2).status == "accepted"
+    top = "Corner Market Ltd\nStation Road\nThank you for shopping with us\nMilk   1.20"
+    assert read_text(top, number=2).status == "review"
+
+
+def test_a_phone_number_that_a_back_repeats_is_no_total():
+    back = f"{SMALL_PRINT}\nCard help Tel.: 0800-10 44 400\n" * 3
+    assert codes(read_text(back, number=2)) == ["back"]

@@ -1,0 +1,111 @@
+"""Several papers on one page."""
+
+import cv2
+import numpy as np
+import pytest
+
+from ocr_core.arrangement import Arrangement
+from ocr_core.device import verify
+from tests.ocr_core.paper import codes, values
+from tests.support import encoded, receipt, ticket
+from training.synth.chance import Chance
+from training.synth.harm import laid_together
+from training.synth.receipts import printed
+from training.synth.tickets import turned
+
+
+def parts(pipeline, picture, **arranged):
+    page = pipeline.start(np.ascontiguousarray(picture), arrangement=Arrangement(**arranged))
+    return [paper.reading for paper in pipeline.papers(page)]
+
+
+def on_a_bed(*pictures, axis=1):
+    side = max(picture.shape[1 - axis] for picture in pictures)
+
+    def padded(picture):
+        margins = [(0, side - picture.shape[1 - axis])]
+        margins.insert(axis, (25, 25))
+        return np.pad(picture, margins, constant_values=247)
+
+    return np.concatenate(list(map(padded, pictures)), axis)
+
+
+def sales(readings):
+    return [(one.part, one.status, values(one)["total"], values(one)["date"]) for one in readings]
+
+
+def expected(*drawn):
+    return [
+        (part, "accepted", str(one.total), str(one.bought_at.date()))
+        for part, one in enumerate(drawn, 1)
+    ]
+
+
+@pytest.mark.parametrize("axis", [0, 1], ids=["stacked", "side by side"])
+@pytest.mark.parametrize("turn", [0, 20, 90, 180])
+def test_each_of_two_receipts_is_a_document(pipeline, axis, turn):
+    first, second = receipt(1), receipt(2)
+    page = on_a_bed(first.picture, turned(second.picture, turn, 247), axis=axis)
+    found = parts(pipeline, page)
+    assert sales(found) == expected(first, second)
+    for reading in found:
+        assert reading.picture_size == page.shape[::-1]
+        middle = np.mean(reading.fields["total"].box, axis=0)
+        assert cv2.pointPolygonTest(np.float32(reading.region), tuple(middle), False) > 0
+
+
+def test_three_in_a_row(pipeline):
+    drawn = [receipt(seed) for seed in (1, 2, 3)]
+    assert sales(parts(pipeline, on_a_bed(*(one.picture for one in drawn)))) == expected(*drawn)
+
+
+def test_each_of_two_tickets_keeps_its_own_id_on_the_device_too(pipeline):
+    drawn = ticket(1, turn=0), ticket(2, turn=0)
+    page = laid_together(Chance("a"), [one.picture for one in drawn])
+    found = {values(one)["ticket_id"]: one.proved_volume for one in parts(pipeline, page)}
+    assert found == {one.delivery.ticket_id: one.volume for one in drawn}
+    crossed = verify(encoded(page), drawn[0].volume, ticket_id=drawn[1].delivery.ticket_id)
+    assert crossed.answer != "confirmed"
+
+
+@pytest.mark.parametrize("quarter_turns", [0, 1])
+def test_a_receipt_on_an_expense_form_is_read_without_the_form(pipeline, quarter_turns):
+    drawn = receipt(2)
+    rows = [("EXPENSE CLAIM", ""), ("Cost centre: Transport", ""), ("Submitted", "30.12.2026")]
+    form = printed(Chance("a"), [*rows, ("Attach your receipts", ""), ("Approved by", "")])
+    [found] = parts(pipeline, on_a_bed(form, np.rot90(drawn.picture, quarter_turns), axis=0))
+    assert sales([found]) == [(None, *expected(drawn)[0][1:])]
+
+
+_BILL = [("Harbour Inn", ""), ("10.03.2026", "23:03"), ("Fish pie", "14.50"), ("Cider", "5.20")]
+
+
+@pytest.mark.parametrize("paid_at", [("10.03.2026", "23:04"), ("11.03.2026", "00:32")])
+def test_a_bill_and_its_card_slip_never_count_twice(pipeline, paid_at):
+    slip = [
+        ("Card payment", ""),
+        paid_at,
+        ("Terminal 7", ""),
+        ("Total", "19.70"),
+        ("Visa", "19.70"),
+    ]
+    page = printed(Chance("a"), [*_BILL, ("Total", "19.70"), *[("", "")] * 3, *slip])
+    assert [values(one)["total"] for one in parts(pipeline, page)] == ["19.70"]
+
+
+@pytest.mark.parametrize("quarter_turns", [0, 1])
+def test_a_column_of_prices_is_no_paper_of_its_own(pipeline, quarter_turns):
+    items = [(f"Bolt M{size}", f"{size}.25") for size in range(4, 34)]
+    page = cv2.resize(printed(Chance("a"), [*items, ("Total", "562.50")]), None, fx=0.7, fy=0.7)
+    [whole] = parts(pipeline, np.rot90(page, quarter_turns))
+    assert (whole.part, values(whole)["total"]) == (None, "562.50")
+
+
+def test_a_planners_boxes_decide(pipeline):
+    first, second = receipt(1), receipt(2)
+    page = on_a_bed(first.picture, second.picture)
+    height = len(page)
+    boxes = [((x, 0), (x + 750, 0), (x + 750, height), (x, height)) for x in (750, 0)]
+    assert sales(parts(pipeline, page, boxes=tuple(boxes))) == expected(second, first)
+    [alone] = parts(pipeline, page, boxes=(boxes[0],))
+    assert (alone.part, codes(alone), values(alone)["total"]) == (None, [], str(second.total))
