@@ -3,6 +3,7 @@
 import re
 
 from ocr_core.documents.landmarks import Landmark, Mark, PageNumber
+from ocr_core.documents.notices import is_as_printed
 from ocr_core.documents.page_text import PageText
 from ocr_core.templates.phrases import key_of
 from ocr_core.values.span import Span
@@ -27,5 +28,5 @@ def form_words(text: PageText) -> list[Landmark]:
     return [
         Landmark(Mark.FORM, Span(row, match.start, match.end))
         for row, match in text.notices
-        if match.phrase.meaning == "expense_form"
+        if match.phrase.meaning == "expense_form" and is_as_printed(row, match)
     ]

@@ -2,6 +2,8 @@
 
 import re
 
+from rapidfuzz.distance import Levenshtein
+
 from ocr_core.documents.findings import Findings
 from ocr_core.documents.landmarks import Mark
 from ocr_core.documents.page_text import PageText
@@ -49,17 +51,20 @@ def _letters(text: str) -> int:
     return sum(map(str.isalpha, text))
 
 
-def _is_misread(row: Row, match: Match) -> bool:
-    """Whether doubtful print explains how the words differ from the notice's."""
+def is_as_printed(row: Row, match: Match) -> bool:
+    """Whether the row has the notice's own words, or differs only where its print is doubtful."""
     words, own = match.phrase.text.split(), row.text[match.start : match.end].split()
     doubted = (row.confidences[match.start : match.end] < _CLEAR).sum()
-    is_alike = len(words) == len(own) and min(map(len, words + own)) > 2
-    return is_alike and match.edits <= min(doubted, match.length // 6)
+    is_alike = len(words) == len(own) and all(
+        Levenshtein.distance(key_of(word), key_of(read)) <= len(word) // 3
+        for word, read in zip(words, own, strict=True)
+    )
+    return not match.edits or (is_alike and match.edits <= min(doubted, match.length // 6))
 
 
 def _stands_alone(row: Row, match: Match, text: PageText) -> bool:
     """Whether the row says just this, unlike "void if altered" or "cancellation policy"."""
-    if match.edits and not _is_misread(row, match):
+    if not is_as_printed(row, match):
         return False
     rest = row.text
     for other in (one for its_row, one in text.notices if its_row is row):

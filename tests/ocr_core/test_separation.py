@@ -77,6 +77,12 @@ def test_a_receipt_on_an_expense_form_is_read_without_the_form(pipeline, quarter
     assert sales([found]) == [(None, *expected(drawn)[0][1:])]
 
 
+def test_a_returns_policy_is_no_expense_form(pipeline):
+    rows = [*_BILL, ("Total", "19.70"), *[("", "")] * 2, ("Exchange with original receipt", "")]
+    [whole] = parts(pipeline, printed(Chance("a"), [*rows, *[("Thank you, come again", "")] * 2]))
+    assert (whole.region, len(whole.lines)) == (None, 8)
+
+
 _BILL = [("Harbour Inn", ""), ("10.03.2026", "23:03"), ("Fish pie", "14.50"), ("Cider", "5.20")]
 
 

@@ -19,6 +19,7 @@ _A_DIGIT = 0.7  # the room that one needs, in capital heights
 _AROUND = 7  # capital heights
 _DOUBTED = 0.5
 _ROUNDED = 5  # of the smallest coin, by which a total may differ from its sum
+_LAST_FIGURE = re.compile(r"(\d\S+\d)\W*$")
 _OPEN_AT_END = re.compile(r"(?<!\d)(?:[1-3]|20)$")  # a day that had two digits, or a year four
 
 
@@ -66,7 +67,7 @@ def _is_date_cut(findings: Findings, day: str, page: Page) -> bool:
 def _of_total(account: Account, page: Page) -> Reason | None:
     amounts, value = account.arithmetic.amounts, account.value
     spans = [amounts[at].span for at in account.places]
-    if any(is_struck(Frame.of(span, page)) for span in spans):
+    if any(is_struck(Frame.of(span, page)) for span in spans + _unread_totals(account)):
         return Reason(ReasonCode.STRUCK_THROUGH, f"The total, {value}, is struck through.")
     if has_written_tip(account, page):
         return Reason(ReasonCode.WRITTEN_ON, "A tip or a total is written in by hand.")
@@ -82,6 +83,17 @@ def _of_total(account: Account, page: Page) -> Reason | None:
         message = f"The total reads {value}, but other amounts come to {longer}: is a digit lost?"
         return Reason(ReasonCode.TOTAL_CUT_OFF, message)
     return None
+
+
+def _unread_totals(account: Account) -> list[Span]:
+    """Return the figures of other rows that are called the total. A stroke can garble one."""
+    own = {account.arithmetic.amounts[at].span.row for at in account.places}
+    return [
+        Span(words.row, *figure.span(1))
+        for words in account.arithmetic.page
+        if words.is_label and words.concepts & {"total", "due"} and words.row not in own
+        if (figure := _LAST_FIGURE.search(words.row.text))
+    ]
 
 
 def _with_one_more_digit(account: Account) -> Decimal | None:

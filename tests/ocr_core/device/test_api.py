@@ -116,3 +116,10 @@ def test_an_update_brings_a_template_and_a_damaged_one_leaves_it(tmp_path, works
         with pytest.raises(RefusedError):
             device.install(saved(update, damaged))
     assert Device().verify(picture, 1902).answer == "confirmed"
+
+
+def test_a_volume_in_gallons_does_not_confirm_litres(tmp_path):
+    picture = encoded(printed(Chance("a"), [("Product", "Diesel"), ("Volume", "1902 L")]))
+    assert verify(picture, "1902 litres").answer == "confirmed"
+    assert verify(picture, "1902 gal").answer == "differs"
+    slipread("verify", saved(tmp_path / "t.png", picture), "--volume", "1902 gal", code=4)
