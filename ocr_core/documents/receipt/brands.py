@@ -11,6 +11,7 @@ from typing import NamedTuple
 from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import extract
 
+from ocr_core.compat import tomllib
 from ocr_core.templates.phrases import key_of
 
 DATA = Path(__file__).with_name("data") / "brands.tsv.gz"
@@ -93,17 +94,34 @@ def mentions(text: str) -> Iterator[Mention]:
     words = [(*word.span(), name_key(word[0])) for word in _WORD.finditer(text)]
     reached = 0
     for at, (start, _, _) in enumerate(words):
-        key, found = "", None
-        for _, end, part in words[at : at + _MAX_WORDS] if start >= reached else ():
-            if not (line := _first_from(key := key + part)):
-                break
-            # A key reads 0 as O, so a number could pass for a word.
-            is_number = text[start:end].replace(" ", "").replace(".", "").isdigit()
-            if line[len(key)] == "\t" and (not is_number or text[start:end] == _brand(line).name):
-                found = Mention(_brand(line), start, end)
+        ahead = words[at : at + _MAX_WORDS] if start >= reached else []
+        found = _longest(text, ahead, "")
+        if not found and (found := _longest(text, ahead, "THE")):
+            found = found if " " in text[start : found.end] else None  # one word is too common
         if found:
             reached = found.end
             yield found
+
+
+def _longest(text: str, words: list[tuple[int, int, str]], key: str) -> Mention | None:
+    found = None
+    for _, end, part in words:
+        if not (line := _first_from(key := key + part)):
+            break
+        printed = text[(start := words[0][0]) : end]
+        # A key reads 0 as O, so a number could pass for a word.
+        is_number = printed.replace(" ", "").replace(".", "").isdigit()
+        if line[len(key)] == "\t" and (not is_number or printed == _brand(line).name):
+            found = Mention(_brand(line), start, end)
+    return found
+
+
+@cache
+def legends() -> dict[str, Brand]:
+    """Return the brands by the keys of their slogans."""
+    listed = tomllib.loads(DATA.with_name("legends.toml").read_text("utf-8"))
+    brands = ((brand_keyed(name_key(name)), texts) for name, texts in listed.items())
+    return {name_key(text): brand for brand, texts in brands if brand for text in texts}
 
 
 def trade_of(merchant: str) -> str | None:

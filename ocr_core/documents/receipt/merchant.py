@@ -3,21 +3,24 @@
 import re
 from math import prod
 
-from rapidfuzz.fuzz import ratio
+from rapidfuzz.fuzz import partial_ratio, ratio
+from rapidfuzz.process import extractOne
 
 from ocr_core.documents.findings import Findings
 from ocr_core.documents.page_text import PageText
-from ocr_core.documents.receipt.brands import name_key
+from ocr_core.documents.receipt.brands import legends, name_key
 from ocr_core.documents.receipt.choice import Choice, columns_of
 from ocr_core.documents.receipt.head import head_of
 from ocr_core.documents.receipt.merchant_evidence import Name, merchant_hypotheses
 from ocr_core.reading import Field
 from ocr_core.recognition.row import Row
+from ocr_core.values.span import Span
 
 _GIVEN_FROM = 0.2
 _AT_MOST = 0.99  # the fit has seen too few shops to claim more
 _CONTENDING = 0.2  # of the likeliest name's probability
-_ALIKE = 80  # per cent
+_ALIKE, _LEGEND_ALIKE = 80, 85  # per cent
+_LEGEND_ROWS, _BY_LEGEND = 4, 0.9
 
 
 def read_merchant(findings: Findings, text: PageText) -> list[Row]:
@@ -25,6 +28,8 @@ def read_merchant(findings: Findings, text: PageText) -> list[Row]:
     names = merchant_hypotheses(text)
     shares = Choice.MERCHANT.probabilities(columns_of([name.features for name in names])).tolist()
     name, share = likeliest(names, shares)
+    if not (name.brand or name.features.get("holds_a_brand")) and (by_legend := _by_legend(text)):
+        name, share = by_legend, _BY_LEGEND
     is_street = name.features.get("street") and re.search(r"^\d|\d$", name.text)
     if not name.spans or share < _GIVEN_FROM or is_street:
         return []
@@ -42,6 +47,17 @@ def read_merchant(findings: Findings, text: PageText) -> list[Row]:
     confidence = min(share * spelling, _AT_MOST)
     findings.fields["merchant"] = Field(value, confidence, raw, name.spans[0].box)
     return [span.row for span in name.spans if 2 * len(span.text) > len(span.row.text)]
+
+
+def _by_legend(text: PageText) -> Name | None:
+    """Return the chain whose slogan heads the receipt, as it does beside an unreadable logo."""
+    rows = list(text.parsed(head_of))[:_LEGEND_ROWS]
+    head = name_key(" ".join(row.text for row in rows))
+    known = [key for key in legends() if len(key) <= len(head)]
+    if not (found := extractOne(head, known, scorer=partial_ratio, score_cutoff=_LEGEND_ALIKE)):
+        return None
+    row = max(rows, key=lambda one: ratio(name_key(one.text), found[0]))
+    return Name((Span(row, 0, len(row.text)),), {}, legends()[found[0]])
 
 
 def likeliest(names: list[Name], shares: list[float]) -> tuple[Name, float]:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 from math import log, log1p
 from statistics import median
 
@@ -119,7 +119,8 @@ def _branding(span: Span, text: PageText) -> Features:
 
 def _brand_like(span: Span, text: PageText) -> Brand | None:
     alike = brands.brands_like(name_key(span.text))
-    return max(alike, key=lambda brand: _is_sold_there(brand, text), default=None)
+    page = "".join(chain(*text.parsed(word_keys))) if alike[1:] else ""
+    return max(alike, key=lambda one: (one.key in page, _is_sold_there(one, text)), default=None)
 
 
 def _misspelled_brands(names: list[Name], text: PageText) -> Iterator[Name]:

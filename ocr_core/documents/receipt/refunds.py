@@ -17,9 +17,11 @@ def refund_features(account: Account) -> list[float]:
     priced = {amount.row for amount in amounts}
     said = [at for at, words in enumerate(page) if at not in priced and _says_refund(words)]
     signed = _signed_sum(account)
+    # Many tills set the payment off against a total that the items give, with a minus.
+    is_set_off = signed == account.size and not marks[account.place].any()
     suggestions = [
         *marks[account.place],
-        *marks[account.places].mean(axis=0),
+        *marks[account.places].mean(axis=0) * (not is_set_off),
         *((bought @ marks > bought.sum() / 2) & (signed != account.size)),
         signed == -account.size,
         any(at < amounts[0].row and not page[at].others for at in said),

@@ -1,7 +1,9 @@
+import tomllib
 from datetime import date
 
 import pytest
 
+from ocr_core.documents.receipt import brands
 from ocr_core.documents.receipt.brands import DATA, trade_of
 from tests.ocr_core.paper import codes, read_text, values
 
@@ -208,3 +210,29 @@ def test_a_second_printing_chooses_the_reading_of_a_worn_date():
     page = "Shop\nTea 1.20\nTotal 1.20\n27/08/201{8|9} 16:39\nClosed 27/08/2019 16:40"
     found = read_text(page, locale="en_GB").fields["date"]
     assert (found.value, found.confidence > 0.9) == ("2019-08-27", True)
+
+
+_BOUGHT = "14 March 2026\nRope   4.50\nNails   2.30\nTotal   6.80"
+
+
+@pytest.mark.parametrize(
+    ("text", "merchant"),
+    [
+        (f"Save noney.\nLive better.\n12 Main Street\n{_BOUGHT}", "Walmart"),
+        (f"12 Main Street\n{_BOUGHT}\nwww.homedepot.com\nHOME DEPOT thanks you", "The Home Depot"),
+        (f"Better Living Store\n12 Main Street\n{_BOUGHT}", "Better Living Store"),
+    ],
+)
+def test_a_chain_is_known_by_its_slogan_or_without_its_article(text, merchant):
+    assert values(read_text(text))["merchant"] == merchant
+
+
+def test_every_legend_is_telling_and_names_a_listed_brand():
+    listed = tomllib.loads(brands.DATA.with_name("legends.toml").read_text("utf-8"))
+    assert [name for name in listed if not brands.brand_keyed(brands.name_key(name))] == []
+    assert [key for key in brands.legends() if len(key) < 12] == []
+
+
+def test_a_payment_that_is_set_off_with_a_minus_is_no_refund():
+    reading = read_text(f"Corner Market\n{_BOUGHT}\nVisa   -6.80\nBalance   0.00")
+    assert (reading.status, reading.fields["total"].runners_up) == ("accepted", ())
