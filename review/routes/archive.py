@@ -99,6 +99,7 @@ def show_document(
             "cases": worklist.open_about(ledger, document_id),
             "editable_in": reopening.open_case_of(ledger, document_id),
             "delivery": lookup.delivery_of(ledger, document_id),
+            "copies": [Listed.of(one) for one in lookup.copies_of(ledger, document_id)],
             "siblings": [Listed.of(one) for one in lookup.documents_near(ledger, row)],
             "tags": origins.tags_of(ledger, [row.sha256]).get(row.sha256, []),
             "origin": origins.origins_of(ledger, [row.sha256]).get(row.sha256),

@@ -24,6 +24,7 @@ from store.cases.approval import NotBillableError, NotMeantError
 from store.cases.decisions import Decision
 from store.cases.queue import Action
 from store.cases.worklist import Filter
+from store.ledger import lookup
 from store.purchases.questions import TOPICS
 
 router = APIRouter(prefix="/case")
@@ -50,6 +51,7 @@ def _shown(
         beside = around(ledger, request.state.planner, wanted, last, item)
         is_unpaired = item.document and draft.kind is Kind.TICKET
         litres = float(reading.proved_volume or 0)
+        copies = lookup.copies_of(ledger, item.document.document_id) if item.document else []
         entries = worklist.unpaired_entries(ledger, litres) if is_unpaired else []
     values = {
         "form": form,
@@ -61,6 +63,7 @@ def _shown(
         "type_size": type_size,
         "conflict": status == 409,
         "entries": entries,
+        "copies": copies,
     }
     return page(request, "case.html", status, **values | beside)
 

@@ -12,11 +12,12 @@ from store.intake.tables import file_tags
 from store.ledger.database import chunks
 from store.ledger.documents import Document, is_erased, present
 from store.ledger.tables import conclusions, documents, files, scan_keys, sightings
+from store.purchases.tables import purchases
 from store.search.index import is_delivery
 
 _LIVE = present().where(~documents.c.is_retired)
 _IN_FILE = (documents.c.page, documents.c.number)
-_PAGES_AROUND, _TAGS_OFFERED = 3, 200
+_PAGES_AROUND, _COPIES_SHOWN, _TAGS_OFFERED = 3, 20, 200
 
 
 def as_json(ledger: Connection, rows: Sequence[Document]) -> list[dict[str, Any]]:
@@ -65,6 +66,13 @@ def documents_near(ledger: Connection, row: Document) -> list[Document]:
     near = documents.c.page.between(row.page - _PAGES_AROUND, row.page + _PAGES_AROUND)
     others = _LIVE.where(documents.c.sha256 == row.sha256, near, documents.c.number != row.number)
     return list(ledger.execute(others.order_by(*_IN_FILE).limit(30)))
+
+
+def copies_of(ledger: Connection, document_id: str) -> list[Document]:
+    """Return some of the second copies for which this document counts."""
+    own = select(purchases.c.document_id).filter_by(duplicate_of=document_id)
+    ids = ledger.scalars(own.order_by(purchases.c.arrival).limit(_COPIES_SHOWN)).all()
+    return find_documents(ledger, ids)
 
 
 def find_delivery(ledger: Connection, number: int) -> Row[Any] | None:

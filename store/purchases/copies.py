@@ -52,6 +52,18 @@ def _ruled(rulings: Sequence[Ruling]) -> dict[Pair, Likeness]:
     return said
 
 
+def _ranked(copies: Sequence[Copy], rulings: Sequence[Ruling]) -> list[Copy]:
+    """Return the fullest first. What a planner called a copy comes after the other accepted."""
+    called_copy = {ruling.case_id: ruling.action is Action.REJECT for ruling in rulings}
+
+    def rank(copy: Copy) -> tuple[object, ...]:
+        is_copy = called_copy.get(duplicate_case(copy.document_id), False)
+        lacks = [not has for has in copy.receipt.completeness]
+        return not copy.receipt.is_accepted, is_copy, lacks, copy.arrival
+
+    return sorted(copies, key=rank)
+
+
 def purchases_among(
     copies: Sequence[Copy], likenesses: Mapping[Pair, Likeness], rulings: Sequence[Ruling]
 ) -> list[Purchase]:
@@ -67,9 +79,8 @@ def purchases_among(
             return Likeness.DIFFERENT
         return Likeness.SAME if Likeness.SAME in found else Likeness.UNCLEAR
 
-    ranked = sorted(copies, key=lambda c: ([not has for has in c.receipt.completeness], c.arrival))
     found: list[Purchase] = []
-    for copy in ranked:
+    for copy in _ranked(copies, rulings):
         own = [copy.document_id]
         homes = [one for one in found if between(own, one.ids) is Likeness.SAME]
         fitting = (

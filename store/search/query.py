@@ -5,8 +5,10 @@ from calendar import monthrange
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import cache
 
 from ocr_core.templates.catalogue import shipped_months
+from ocr_core.values import cldr
 from ocr_core.values.dates import Calendar
 from store.search.terms import SPACED_NUMBER, atoms, facet, folded, number_terms, run_together
 
@@ -55,7 +57,8 @@ class Query:
     undecided: bool = False
 
     def condition(self) -> AllOf:
-        parts = [_word(word) for word in _WORD.findall(folded(self.text))[:_MOST_WORDS]]
+        words = _WORD.findall(_currency_signs().sub("", folded(self.text)))
+        parts = [_word(word) for word in words[:_MOST_WORDS]]
         asked = [part for part in parts if part] or [_NOTHING for _ in parts[:1]]
         return AllOf((*asked, *self._filters()))
 
@@ -76,6 +79,14 @@ class Query:
         if self.read_since or self.read_until:
             yield _span("read", self.read_since, self.read_until)
             yield Term(facet("counted", True))
+
+
+@cache
+def _currency_signs() -> re.Pattern[str]:
+    """Return a pattern for `Rp` or `kr` beside an amount, which its paper need not print."""
+    signs = {folded(country.sign).rstrip(".") for country in cldr.countries().values()}
+    sign = "|".join(sorted(one for one in signs if one.isalpha() and len(one) == 2))
+    return re.compile(rf"(?<!\S)(?:{sign})(?:\.? (?=\d)|(?=\d+[.,]\d))|(?<=\d) (?:{sign})\.?(?!\S)")
 
 
 def _word(word: str) -> Condition | None:

@@ -6,7 +6,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.review.keyboard import go, look
-from tests.store.receipts import bought, keep, statement, statuses
+from tests.store.receipts import bought, id_of, keep, statement, statuses
 from tests.store.steps import decide
 from tests.support import record, results
 
@@ -37,6 +37,17 @@ def test_questions_are_answered_by_key_and_undone(log_in, workspace):
     with page.expect_navigation():
         page.get_by_role("button", name="Book it without a receipt").click()
     assert results(workspace, "queue", "case_id", "WHERE topic = 'match'") == []
+
+
+def test_to_reject_a_purchase_names_the_copy_that_would_count(log_in, workspace):
+    record(workspace, first := bought("first.jpg"), bought("second.jpg"))
+    page = log_in()
+    page.goto(f"/document/{id_of(first)}")
+    expect(page.locator(".found")).to_contain_text("second.jpg")
+    with page.expect_navigation():
+        page.get_by_role("button", name="Reopen").click()
+    page.keyboard.press("Alt+r")
+    expect(page.locator("dialog[open]")).to_contain_text("second.jpg, which will count")
 
 
 def test_the_downloads_follow_the_period(log_in, workspace):

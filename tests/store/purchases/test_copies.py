@@ -137,6 +137,9 @@ def test_a_planner_can_part_what_was_taken_for_a_copy(workspace):
     decide(workspace, reason="reopened")
     answer(workspace, "possible_duplicate", "approve")
     assert set(statuses(workspace).values()) == {"accepted"}
+    undo(workspace)
+    answer(workspace, "possible_duplicate", "reject", id_of(SCAN))
+    assert statuses(workspace) == {SCAN.source: "accepted", copy().source: "skipped"}
 
 
 def test_one_picture_in_many_files_needs_no_planner_and_no_comparing(workspace):

@@ -60,6 +60,7 @@ def test_everything_is_found_by_what_people_type_and_follows_its_decisions(eithe
         "cafe MULLER|mueller|café|Mül|crepe|12,5|€12.50|14.03.2026|2026-03-14|north": {"a.jpg"},
         f"{first.document_id}|{first.sha256}|{first.document_id[:14]}": {"a.jpg"},
         "377,859.00|377.859,00|377 859|377859|377'859|mcdonalds|McDonald’s": {"b.jpg"},
+        "Rp 377.859|Rp377.859|377 859 kr": {"b.jpg"},
         "DT6018661|dt60186|6018661|1,902|1902L": ticket,
         "soren|DT17": {"delivery DT17"},
         "125|cafe 377859|%|\"|'x' & !|NEAR(|_nothing": set(),
