@@ -17,7 +17,6 @@ _NO_REFERENCE = ("NOTPROVIDED", "NONREF")
 _AMOUNT = re.compile(r"\d{0,12}(?:\.\d{0,5})?")
 _ORIGINALS = ("AmtDtls/InstdAmt/Amt", "AmtDtls/TxAmt/Amt", "AmtDtls/CntrValAmt/Amt")
 _PURCHASE_DATES = ("RltdDts/TxDtTm", "RltdDts/AccptncDtTm", "CardTx/Tx/Indv/TxDtTm")
-_MOMENT_IN_TEXT = re.compile(r"\b(20\d\d-\d\d-\d\d)T(\d\d:\d\d)")  # as German banks write it
 
 
 def is_xml(content: bytes) -> bool:
@@ -107,10 +106,9 @@ def _detailed(payment: Payment, elements: list[Element], side: str) -> Payment:
     amounts = filter(None, (_money(one.find(path)) for one in elements for path in _ORIGINALS))
     foreign = next((money for money in amounts if money.currency != payment.currency), None)
     foreign = foreign or values.foreign_amount_in(text, payment.amount, payment.currency)
-    in_text = _MOMENT_IN_TEXT.search(text)
-    moment = first(*_PURCHASE_DATES) or (in_text[0] if in_text else "")
+    moment = first(*_PURCHASE_DATES)
     reference = first("Refs/AcctSvcrRef", "AcctSvcrRef")
-    return replace(
+    detailed = replace(
         payment,
         day=_day(moment) or payment.day,
         is_booking_day=not _day(moment),
@@ -120,7 +118,8 @@ def _detailed(payment: Payment, elements: list[Element], side: str) -> Payment:
         original_currency=foreign.currency if foreign else None,
         card_last4=values.card_of(first("CardTx/Card/PlainCardData/PAN")) or values.card_in(text),
         reference=reference if reference and reference not in _NO_REFERENCE else None,
-    ).directed(direction)
+    )
+    return detailed.as_its_text_dates_it().directed(direction)
 
 
 def _texts(elements: list[Element], direction: int) -> Iterator[str]:

@@ -15,7 +15,7 @@ Aliases = Mapping[StatementColumn, tuple[str, ...]]
 _MOST_TEXTS = 3
 _CODE_PAGES = ("cp1250", "cp1254")  # files in these are decoded as Windows-1252
 _ASIDE = re.compile(r"\(.*?\)|\[.*?\]")
-_CURRENCY = re.compile(r"(?:\b(?:in|en|em|i|w|v) )?(\b[A-Z]{3}\b|[€£$]|\b[Ee]uros?\b|\bKč\b)")
+_CURRENCY = re.compile(r"(?:\b(?:in|en|em|i|w|v) )?(\b[A-Z]{3}\b|[€£$]|\b(?i:euros?)\b|\bKč\b)")
 
 
 @dataclass(frozen=True)
@@ -76,12 +76,14 @@ def columns_of(headings: Sequence[str], aliases: Aliases) -> Columns | None:
         return None
     if not (found["amount"] or found["billed"] or found["debit"]):
         return None
-    if "amount" not in aliases:
+    if "amount" not in aliases and not (found["debit"] and found["credit"] and not found["billed"]):
         _tell_amounts_apart(found, headings, keys)
     _tell_currencies_apart(found, headings)
     places = {column: some[0] for column, some in found.items() if some}
     if "debit" in places and ("credit" in places or "debit" in aliases):
-        places.pop("amount", None)
+        spare = places.pop("amount", None)
+        if spare is not None and "original_currency" in places:  # the amount in that currency
+            places.setdefault("original_amount", spare)
     day = places.get("date", places.get("booked", 0))
     dates = _known()["booked"] | _known()["date"]
     return Columns(
@@ -112,9 +114,10 @@ def _tell_amounts_apart(
 
 def _tell_currencies_apart(found: dict[str, list[int]], headings: Sequence[str]) -> None:
     """A plain "Currency" beside the original amount is that one's."""
-    if not found["original_amount"]:
+    is_beside_debits = found["amount"] and found["debit"] and found["currency"]
+    if not (found["original_amount"] or is_beside_debits):
         found["currency"] += found.pop("original_currency")
-    elif found["currency"] and not found["original_currency"]:
+    elif found["original_amount"] and found["currency"] and not found["original_currency"]:
         original, billed = found["original_amount"][0], (found["amount"] or found["debit"])[0]
         nearest = min(found["currency"], key=lambda at: (abs(at - original), at < original))
         is_spare = len(found["currency"]) > 1 or _currency_in(headings[billed])

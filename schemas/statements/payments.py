@@ -1,11 +1,16 @@
 """What a card's or a bank's statement says."""
 
+import re
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any
 
 from ocr_core.errors import RefusedError
+
+_MOMENT = re.compile(r"\b(20\d\d-\d\d-\d\d)T([0-2]\d:[0-5]\d)")  # as German banks write it
+_LONGEST_LAG = timedelta(31)
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,16 @@ class Payment:
         """Return it as money spent, for 1, or as money received, for -1."""
         original = self.original_amount and sign * abs(self.original_amount)
         return replace(self, amount=sign * abs(self.amount), original_amount=original)
+
+    def as_its_text_dates_it(self) -> "Payment":
+        """Return it with the moment of the purchase, if only its text gives that."""
+        if self.is_booking_day and (found := _MOMENT.search(self.text)):
+            with suppress(ValueError):
+                day = date.fromisoformat(found[1])
+                if timedelta(0) <= self.day - day <= _LONGEST_LAG:
+                    time = None if found[2] == "00:00" else found[2]
+                    return replace(self, day=day, time=time, is_booking_day=False)
+        return self
 
     def to_dict(self) -> dict[str, Any]:
         return {

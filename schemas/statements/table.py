@@ -12,15 +12,15 @@ from ocr_core.values.locale import Locale, Order
 from ocr_core.values.typed import AmbiguousNumberError
 from schemas.entry_conventions import date_order, decimal_mark
 from schemas.entry_sums import is_sum_label
-from schemas.spreadsheet import Cell, Sheet, sheets_of
+from schemas.spreadsheet import Cell, sheets_of
 from schemas.statements import values
-from schemas.statements.headings import Aliases, Columns, columns_of
+from schemas.statements.header import NAME_THEM, Rows, sections_of
+from schemas.statements.headings import Aliases, Columns
 from schemas.statements.payments import Payment, Statement
+from schemas.statements.signs import with_spending_positive
 from schemas.statements.values import RECEIVED, SPENT, Money, plain, text_of
 
-_HEADER_WITHIN = 60  # rows
 _SHORTEST_REFERENCE = 6  # a shorter one may be a row's number, which another export gives again
-_NAME_THEM = "Name its columns under [statement_columns] in slipread.toml, or rename them."
 _GIVE_LOCALE = "Give --locale, such as en_GB or en_US."
 _BALANCE = re.compile(
     r"(opening|closing|previous|new|ending|beginning|statement|alter|neuer|ancien|nouveau)?"
@@ -28,47 +28,25 @@ _BALANCE = re.compile(
     r"(broughtforward|carriedforward|[bc]f|(am|per|au|vom|on|asof)?\d+|inicial|final|anterior)?"
 )
 _NOT_BOOKED = """pending declined reverted failed cancelled vorgemerkt umsatzvorgemerkt abgelehnt
-    enattente pendiente""".split()
-_MONEY_IN = re.compile(
-    r"refund|thank ?you|payment received|salary|gutschrift|erstattung|ausgleich|gehalt|rembours",
-    re.I,
-)
+    enattente pendiente offen reserved reserverat reservert reserveret venter varaus
+    gereserveerd""".split()
 _CARD_WORD = re.compile(r"card|kart|kaart|cart[aeã]|tarjeta|kort|kárty|visa|amex", re.I)
 _IBAN = re.compile(r"\b[A-Z]{2}\d\d(?: ?[A-Z\d]{4}){3,7}(?: ?[A-Z\d]{1,3})?\b")
-
-Rows = list[tuple[int, list[Cell]]]
 
 
 def read_table(content: bytes, name: str, aliases: Aliases, locale: Locale) -> Statement:
     statement, found = Statement(), False
     for sheet in sheets_of(content, name):
         place = name + f", sheet {sheet.title}" * bool(sheet.title)
-        if table := _table_in(sheet, aliases, place):
+        if table := sections_of(sheet, aliases, place):
             found = True
             _Table(*table, sheet.separator, locale).read_into(statement, place)
             if not sheet.title:  # a text file is offered once for each separator
                 break
     if not found:
-        raise RefusedError(name, "no header names a date and an amount column", _NAME_THEM)
+        remedy = f"{NAME_THEM} If it has no header, add one."
+        raise RefusedError(name, "no header names a date and an amount column", remedy)
     return statement
-
-
-def _table_in(sheet: Sheet, aliases: Aliases, place: str) -> tuple[Rows, Columns, Rows] | None:
-    """Return a sheet's preamble, columns and rows, less the repeats of its header."""
-    filled = [(number, cells) for number, cells in sheet.rows if any(c != "" for c in cells)]
-    best: tuple[int, Columns] | None = None
-    # A preamble may itself have a row such as "Date; Total", so the fullest header is taken.
-    for at, (_, cells) in enumerate(filled[:_HEADER_WITHIN]):
-        try:
-            columns = columns_of(list(map(text_of, cells)), aliases)
-        except ValueError as error:
-            raise RefusedError(place, str(error), _NAME_THEM) from error
-        if columns and (not best or len(columns.places) > len(best[1].places)):
-            best = at, columns
-    if not best:
-        return None
-    at, columns = best
-    return filled[:at], columns, [row for row in filled[at:] if row[1] != filled[at][1]]
 
 
 class _Table:
@@ -81,10 +59,12 @@ class _Table:
         self._preamble = [" ".join(filter(None, map(text_of, cells))) for _, cells in preamble]
         amounts = self._cells("amount", "debit", "credit", "original_amount")
         self._mark = decimal_mark(map(values.figures_of, amounts), locale)
-        dates = [*map(values.date_text, self._cells("date", "booked"))]
+        dates = [*map(values.with_some_year, self._cells("date", "booked"))]
         order = date_order(dates, Locale()) or date_order(self._stated_dates(), locale)
         self._order = order or (None if columns.is_english else Order.DAY_FIRST)
         named = {values.currency_of(code) for code in re.findall(r"\b[A-Z]{3}\b", self._about)}
+        stated = (values.day_of(text, self._order) for text in self._stated_dates())
+        self._stated_days = [day for day in stated if day]
         self._currency = columns.currency or _only(named - {None, "ALL"})
         self._account = _only({iban.replace(" ", "") for iban in _IBAN.findall(self._about)})
         self._card = _only(set(map(_card_named, self._preamble)) - {None})
@@ -115,18 +95,17 @@ class _Table:
             except ValueError as error:
                 where, remedy = f"{place}, row {number}", "Mend it, and run again."
                 statement.bad_rows.append(RefusedError(where, str(error), remedy))
-        payments, is_guessed = _with_spending_positive(read, "amount" in self._columns.places)
+        payments, is_guessed = with_spending_positive(read, "amount" in self._columns.places)
         statement.payments += _joined(payments)
         statement.is_sign_guessed |= is_guessed
-        days = (values.day_of(text, self._order) for text in self._stated_dates())
-        statement.stated_days += filter(None, days)
+        statement.stated_days += self._stated_days
 
     def _payment(self, cells: list[Cell]) -> tuple[Payment, int | None] | None:
         """Return a row's payment with its amount as written, and its direction if it says."""
         texts = [text_of(cells[at]) for at in self._columns.texts if at < len(cells)]
         if self._is_no_payment(cells, texts):
             return None
-        if self._separator == "," and any(cells[self._columns.width :]):
+        if self._is_split(cells):
             raise ValueError("a comma in a value has split it into two cells")
         day, booked = (self._day(self._cell(cells, column)) for column in ("date", "booked"))
         if not (first_day := day or booked):
@@ -157,23 +136,31 @@ class _Table:
             else None,
         )
         stated = values.direction_of(text_of(self._cell(cells, "direction")))
-        return payment, money.direction or stated
+        return payment.as_its_text_dates_it(), money.direction or stated
+
+    def _is_split(self, cells: list[Cell]) -> bool:
+        """Whether a comma has shifted a row's cells. One in a text at its end does no harm."""
+        if self._separator != "," or not any(cells[self._columns.width :]):
+            return False
+        has_cents = re.search(r"\.\d\d$", text_of(self._cell(cells, "amount")))
+        return not (has_cents and self._columns.width - 1 in self._columns.texts)
 
     def _is_no_payment(self, cells: list[Cell], texts: list[str]) -> bool:
         """Whether a row is a note, a sum, a balance, or a payment that has not been booked."""
         amounts = (text_of(self._cell(cells, column)) for column in ("amount", "debit", "credit"))
         has_amount = any(re.search(r"\d", text) for text in amounts)
-        is_dated = any(
-            re.search(r"\d", text_of(self._cell(cells, column))) for column in ("date", "booked")
-        )
+        dates = [self._cell(cells, column) for column in ("date", "booked")]
+        is_dated = any(re.search(r"\d", text_of(cell)) for cell in dates)
         words = [text for text in map(text_of, cells) if text]
         if not (has_amount or (is_dated and len(words) > 2)):
             if len(words) <= 2 and (card := _card_named(" ".join(words))):
                 self._card = card  # the heading of another card's payments
             return True
-        if plain(text_of(self._cell(cells, "status"))) in _NOT_BOOKED:
+        states = (plain(text_of(cell)) for cell in (self._cell(cells, "status"), *dates))
+        if any(state in _NOT_BOOKED for state in states):
             return True
-        labels = [text_of(self._cell(cells, "date"))] if is_dated else words
+        has_date = is_dated and (dates[0] or values.may_be_date(dates[1]))
+        labels = [text_of(dates[0])] if has_date else words
         if any(is_sum_label(label) or is_sum_label(label.partition(" ")[0]) for label in labels):
             return True
         # TOTAL is also a chain of filling stations, so a dated row is never taken for a sum.
@@ -182,7 +169,9 @@ class _Table:
     def _day(self, cell: Cell) -> date | None:
         if (day := values.day_of(cell, self._order)) or not text_of(cell).strip("-"):
             return day
-        if len(numeric_meanings(str(values.date_text(cell)))) > 1:
+        if day := values.day_near(text_of(cell), self._stated_days, self._order):
+            return day
+        if not self._order and len(numeric_meanings(str(values.with_some_year(cell)))) > 1:
             raise AmbiguousNumberError(f"'{cell}' could have the day or the month first")
         raise ValueError(f"'{text_of(cell)}' is not a date with a year")
 
@@ -206,9 +195,11 @@ class _Table:
         named = values.currency_of(text_of(self._cell(cells, "original_currency")))
         money = values.money_of(self._cell(cells, "original_amount"), self._mark, named)
         if not (money and money.amount):
-            return values.foreign_amount_in(text, billed, currency)
+            labelled = values.labelled_foreign_amount(" ".join(map(text_of, cells)))
+            return values.foreign_amount_in(text, billed, currency) or labelled
         money = Money(money.amount, money.currency or named)
-        is_domestic = money.currency in (None, currency) and abs(money.amount) == abs(billed)
+        is_same = abs(money.amount) == abs(billed)
+        is_domestic = is_same and money.currency in (None, currency)
         return None if is_domestic else money
 
 
@@ -221,31 +212,6 @@ def _card_named(text: str) -> str | None:
         return None
     whole = re.search(r"(?:\b(?:\d{4}[ -]?){3}|(?i:ending(?: in)?:? ))(\d{4})\b", text)
     return values.card_in(text) or (whole[1] if whole and not _IBAN.search(text) else None)
-
-
-def _with_spending_positive(
-    read: list[tuple[Payment, int | None]], has_one_column: bool
-) -> tuple[list[Payment], bool]:
-    """Give spending a plus sign. Also return whether its sign in the file had to be guessed."""
-
-    def sign(payment: Payment) -> int:
-        return 1 if payment.amount > 0 else -1
-
-    def usual(direction: int) -> int:
-        return 1 if sum(sign(one) for one, way in read if way == direction) >= 0 else -1
-
-    is_guessed = False
-    if not has_one_column:  # a reversal stands in its column with the other sign
-        signs = {way: usual(way) for way in (SPENT, RECEIVED)}
-        ways = [(way or SPENT) * sign(one) * signs[way or SPENT] for one, way in read]
-    elif len({sign(one) for one, _ in read}) == 1:
-        ways, is_guessed = [way or SPENT for _, way in read], not any(way for _, way in read)
-    else:
-        stated = sum(sign(one) * way for one, way in read if way)
-        likely = sum(sign(one) * (-2 if _MONEY_IN.search(one.text) else 1) for one, _ in read)
-        spending, is_guessed = 1 if (stated or likely) > 0 else -1, not stated
-        ways = [sign(one) * spending for one, _ in read]
-    return [one.directed(way) for (one, _), way in zip(read, ways, strict=True)], is_guessed
 
 
 def _joined(payments: list[Payment]) -> list[Payment]:

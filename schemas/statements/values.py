@@ -31,6 +31,8 @@ _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'(.+)""")
 _TIME = re.compile(r"(?<![\d:+-])([01]?\d|2[0-3]):([0-5]\d)(?::\d\d)?\s*(?:([ap])\.?m)?", re.I)
 _AROUND_A_DATE = re.compile(r"^[^\W\d_]{2,}\.?,\s+|,?[ T]+\d\d?:\d\d.*|\.$")
 _MASKED_CARD = re.compile(r"[Xx*•#.]{3,}[ -]?(\d{4})(?![\d.,/]?\d)")
+_LABELLED_FOREIGN = re.compile(r"(?:foreign(?: spend)?|original) amount:? (\d[\d.,]*\d)", re.I)
+_NEAR_DAYS = 62  # from a statement's own dates, for one without a year
 _IN_TEXT = re.compile(
     r"(?<![\w.,=/])(?:([A-Z]{3}) ?(\d[\d.,]*[.,]\d\d)|(\d[\d.,]*[.,]\d\d) ?([A-Z]{3}))"
     r"(?![\w/=]|[.,]\d)"
@@ -127,6 +129,12 @@ def foreign_amount_in(text: str, billed: Decimal, currency: str | None) -> Money
     return found.pop() if len(found) == 1 else None
 
 
+def labelled_foreign_amount(text: str) -> Money | None:
+    """Return an amount that a text calls foreign. Its currency is spelt out there, and not read."""
+    found = _LABELLED_FOREIGN.search(text)
+    return Money(max(values.values())) if found and (values := meanings(found[1])) else None
+
+
 def date_text(cell: Cell) -> Cell:
     """Return a date without its weekday and time, and with marks where it has none."""
     if isinstance(cell, date | Unusable):
@@ -137,8 +145,29 @@ def date_text(cell: Cell) -> Cell:
     return re.sub(r"(?<=\d\.) (?=\d)", "", text)
 
 
+def with_some_year(cell: Cell) -> Cell:
+    """Return `14/03` with a leap year, so that it shows the order of day and month too."""
+    text = date_text(cell)
+    return re.sub(r"^(\d\d?([/.-])\d\d?)$", r"\1\g<2>2024", text) if isinstance(text, str) else text
+
+
 def day_of(cell: Cell, order: Order | None) -> date | None:
     return date_of(date_text(cell), order)
+
+
+def may_be_date(cell: Cell) -> bool:
+    """Whether a cell is a date in some order. A spreadsheet's day number could be an amount."""
+    is_number = re.fullmatch(r"\d{5}(?:[.,]\d+)?", text_of(cell))
+    return not is_number and any(day_of(cell, order) for order in Order)
+
+
+def day_near(text: str, stated: list[date], order: Order | None) -> date | None:
+    """Parse a date without a year, if one year puts it near the dates that its statement gives."""
+    mark = next((mark for mark in "/.-" if mark in text), " ")
+    years = {day.year + step for day in stated for step in (-1, 0, 1)}
+    days = filter(None, (day_of(f"{text.rstrip('.')}{mark}{year}", order) for year in years))
+    near = {day for day in days if any(abs((day - one).days) <= _NEAR_DAYS for one in stated)}
+    return near.pop() if len(near) == 1 else None
 
 
 def time_of(cell: Cell) -> str | None:

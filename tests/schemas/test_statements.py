@@ -79,6 +79,28 @@ Date,Details,Paid out,Paid in,Balance
 2026. 03. 14.;Harbour;-1 234,50 Ft
 2026.03.02.;Total;-7 Ft
 2026.03.03.;Quay;20 Ft""",
+    "no header": """03/14/2026,"-1,234.50",*,,Harbour
+03/02/2026,-7.00,*,,Total
+03/03/2026,20.00,*,,Quay""",
+    "no years": """Period,15 Feb 2026 to 14 Mar 2026
+Date,Description,Amount
+14/03,Harbour,1234.50
+02/03,Total,7.00
+3 March,Quay,20.00 CR""",
+    "reserved, and an unknown heading": """Bokföringsdag;Belopp;Typ av post;Motpart
+Reserverat;-1,00;Kort;Later
+2026/03/14;-1 234,50;Kort;Harbour
+2026/03/02;-7,00;Kort;Total
+2026/03/03;20,00;Kort;Quay""",
+    "a comma in the last text": """Date,Amount,Memo
+14/03/2026,-1234.50,Harbour, Port Ellen
+02/03/2026,-7.00,Total
+03/03/2026,20.00,Quay""",
+    "a sum under the booking day": """Purchase date;Booking text;Debit;Credit;Booked
+14.03.2026;Harbour;1234.50;;16.03.2026
+02.03.2026;Total;7.00;;03.03.2026
+03.03.2026;Quay;;20.00;04.03.2026
+;Total per currency;1241.50;20.00;-1221.50""",
     "fuel card": """Transaction ID,Date,Site name,Product,Net amount,Gross amount
 T000001,2026-03-14,Harbour,Diesel,1000.00,1200.00
 T000001,2026-03-14,Harbour,AdBlue,28.75,34.50
@@ -152,6 +174,7 @@ def test_a_workbook_with_a_preamble_and_typed_cells():
         "Date,Original amount,Currency,Amount,Currency\n2026-03-14,450.00,SEK,39.81,EUR",
         "Date,Transaction amount,Transaction currency,Billing amount,Billing currency\n"
         "2026-03-14,450,SEK,39.81,EUR",
+        "Date,Amount,Original currency,Currency,Debit,Credit\n2026-03-14,450,SEK,EUR,39.81,",
         "Date,Amount (EUR),Foreign amount\n2026-03-14,39.81,450.00 SEK",
         'Date,Amount (EUR),Text\n2026-03-14,39.81,"HAMNKROGEN 450,00 SEK KURS 11,3037"',
     ],
@@ -163,6 +186,13 @@ def test_a_foreign_purchase_has_its_original_amount(table):
         "EUR",
         (450, "SEK"),
     )
+
+
+def test_the_text_may_give_the_moment_of_a_purchase_and_its_foreign_amount():
+    row = "16.03.26;-9,00;2026-03-14T09:41 Debitk.1;Foreign Spend Amount: 99.50 Swedish Krona"
+    [payment] = read(f"Buchungstag;Betrag;Verwendungszweck;Mehr\n{row}").payments
+    assert (payment.day.day, payment.booked.day, payment.time) == (14, 16, "09:41")
+    assert payment.paid == (Decimal("99.50"), None)
 
 
 def test_the_card_may_stand_above_its_payments():
@@ -184,6 +214,8 @@ def test_own_headings_are_mapped_in_the_settings():
         ("Date,Amount,Amount\n2026-03-14,1,2", "could each be the amount"),
         ("When,Owed\n2026-03-14,1", r"\[statement_columns\]"),
         ("", "no header"),
+        ("2026-03-14,Quay,-7.00,93.00", "If it has no header, add one"),
+        ("<html><table></table></html>", "save it as xlsx or CSV"),
         ("%PDF-1.7", "not read from a PDF"),
         (CAMT[:400], "damaged or cut short"),
         ("<html></html>", "no camt.053"),
