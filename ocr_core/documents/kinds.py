@@ -20,7 +20,7 @@ from ocr_core.recognition.recogniser import Effort
 from ocr_core.templates.vocabulary import RATINGS
 from ocr_core.values.field_type import FieldType
 
-_REPEAT = re.compile(r"_\d+(?=(?:_unit)?$)")  # as in voltage_2 and voltage_2_unit
+_REPEAT = re.compile(r"_\d+(?=(?:_unit|_label)?$)")  # as in voltage_2 and voltage_2_unit
 
 
 @dataclass(frozen=True)
@@ -98,12 +98,15 @@ PLATE = DocumentKind(
     (
         FieldSpec("serial_number", FieldType.CODE, Required.IF_PRINTED),
         FieldSpec("year", FieldType.YEAR, Required.IF_PRINTED),
+        FieldSpec("manufacturer", FieldType.TEXT),
+        FieldSpec("model", FieldType.TEXT),
         *(
             spec
             for rating in RATINGS
             for spec in (
                 FieldSpec(rating, FieldType.RATING, Required.IF_PRINTED),
                 FieldSpec(f"{rating}_unit", FieldType.TEXT, Required.IF_PRINTED),
+                FieldSpec(f"{rating}_label", FieldType.TEXT),
             )
         ),
     ),

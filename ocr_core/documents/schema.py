@@ -10,12 +10,7 @@ from ocr_core.options import Template
 from ocr_core.reading import Kind
 from ocr_core.templates.catalogue import templates_at, user_fields_of
 
-_RESERVED = {
-    # `missing_entry` and `missing_ticket` are outcomes of a delivery.
-    *("entry", "ticket"),
-    # For built-in fields to come, so that a template that is valid today stays valid.
-    *("manufacturer", "model"),
-}
+_RESERVED = {"entry", "ticket"}  # `missing_entry` and `missing_ticket` are outcomes of a delivery
 
 
 def load_templates(locations: Iterable[Path]) -> tuple[Template, ...]:

@@ -129,7 +129,7 @@ class Catalogue:
         Units are too short to allow misread letters.
         """
         return [
-            (re.compile(re.escape(unit.text) + r"(?:~|(?![^\W\d])(?![-/]?\d+[^\W\d]))", re.I), unit)
+            (re.compile(re.escape(unit.text) + r"(?:~|(?![^\W\d]))", re.I), unit)
             for unit in sorted(self._tables["units"], key=lambda unit: -len(unit.text))
         ]
 

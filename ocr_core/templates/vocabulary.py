@@ -2,6 +2,8 @@
 
 RATINGS = ("voltage", "current", "power", "frequency", "speed", "mass")
 UNITLESS = ("serial_number", "year")
+MASSES = ("gross_mass", "tare", "other_mass")
+NAMING = ("manufacturer", "owner", "brand", "company", "model", "type", "product")
 MONTHS = "january february march april may june july august september october november december"
 TABLES = {
     "meter": """volume net_volume gross_volume totaliser_before totaliser_after totaliser date time
@@ -15,7 +17,7 @@ TABLES = {
     "notices": """void declined training pro_forma quotation day_report statement payslip
         order_confirmation correction expense_form""",
     "paper": "page of invoice",
-    "plate": " ".join((*RATINGS, *UNITLESS, "ignore")),
+    "plate": " ".join((*RATINGS, *MASSES, *UNITLESS, *NAMING, "ignore")),
     "units": " ".join((*RATINGS, "ignore")),
     "months": MONTHS,
     "currencies": "",  # keyed by ISO 4217 code

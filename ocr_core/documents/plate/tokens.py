@@ -1,23 +1,31 @@
 """A plate's row as labels, units, numbers and other words."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum, auto
+from itertools import pairwise
 
 from ocr_core.recognition.row import Row
 from ocr_core.templates.catalogue import Catalogue
 from ocr_core.templates.phrases import Match
+from ocr_core.templates.vocabulary import MASSES
 from ocr_core.values.span import Span
 
 OTHER = "ignore"  # a label or unit of something that is no field of ours
+COLUMN_GAP = 2.2  # capital heights between two characters' centres; one space is less
 
 _FIGURE = (
     r"(?:\d{1,3}(?: \d{3})(?![\d.,])|\d[\dO]*(?: ?[.,]\d[\dO]*|[.,] \d+(?![\d.,]))*|[.,O][.,]?\d+)"
 )
 _NUMBER = re.compile(rf"{_FIGURE}(?: ?[/-] ?{_FIGURE})*")
 _WORD = re.compile(r"[^\s:=|()\[\];]+")
-_PHASES = re.compile(r"[13] ?(?:[xX~]|N~?|AC) ?(?=\d{3})")
+_PHASES = re.compile(r"[13] ?(?:[xX~]|N~?|AC) ?(?=\d{3})|[13] ?N?~")
 _SUPPLY = re.compile(r"(?:AC|DC|[~YDΔ]|ca\.|max\.?|min\.?)(?=\d|$)", re.I)
+_FILLER = re.compile(r"[.*_-]{2,}|[/*#]|,(?!\d)|(?<=[^\W\d_])-")
+_NUMERO = re.compile(r"[Nn][°º]\.?")
+_AXLE = re.compile(r"[1-5] ?-(?= ?\d[\d.,]{2,} ?kg)", re.I)  # "1- 980 kg" is no range
+_GLUED = re.compile(r"[-/]?\d+(?=[^\W\d])")
 
 
 class Sort(Enum):
@@ -25,6 +33,7 @@ class Sort(Enum):
     UNIT = auto()
     NUMBER = auto()
     WORD = auto()
+    TAKEN = auto()  # by a name or an identifier, so it is part of no rating
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +49,48 @@ class Token:
         xs = self.span.row.xs
         return float(xs[self.span.start]), float(xs[self.span.end - 1])
 
+    @property
+    def has_digit(self) -> bool:
+        return any(map(str.isdigit, self.span.text))
+
+    @property
+    def key(self) -> str:
+        """The template's key for a label, which tells one mass from another."""
+        return self.match.phrase.meaning if self.match else self.quantity
+
+
+def gap(left: Token, right: Token) -> float:
+    """Return the widest step between two tokens. A sign such as & may stand in it."""
+    row, between = left.span.row, range(left.span.end - 1, right.span.start + 1)
+    xs = [float(row.xs[at]) for at in between if row.text[at] != " "]
+    return max(after - before for before, after in pairwise(xs)) / row.height
+
+
+def cells_of(tokens: list[Token]) -> list[list[Token]]:
+    """Split a row's tokens where the plate has more room than one space."""
+    cells = [tokens[:1]] if tokens else []
+    for left, right in pairwise(tokens):
+        if gap(left, right) > COLUMN_GAP:
+            cells.append([])
+        cells[-1].append(right)
+    return cells
+
+
+def span_of(tokens: list[Token]) -> Span:
+    return Span(tokens[0].span.row, tokens[0].span.start, tokens[-1].span.end)
+
+
+def without(rows: list[list[Token]], spans: Iterable[Span]) -> list[list[Token]]:
+    """Return the rows with every token that these spans touch marked as taken."""
+    spans = list(spans)
+
+    def kept(token: Token) -> Token:
+        own = token.span
+        is_taken = any(s.row is own.row and s.start < own.end and own.start < s.end for s in spans)
+        return Token(Sort.TAKEN, own) if is_taken else token
+
+    return [list(map(kept, tokens)) for tokens in rows]
+
 
 def tokens_of(row: Row, catalogue: Catalogue) -> list[Token]:
     text, at = row.text, 0
@@ -49,12 +100,19 @@ def tokens_of(row: Row, catalogue: Catalogue) -> list[Token]:
         start = word.start()
         follows_number = bool(tokens) and tokens[-1].sort is Sort.NUMBER
         label, unit = labels.get(start), _unit_at(row, start, catalogue)
-        if unit and (not label or unit.span.end >= label.end):
+        if not label and (sign := _NUMERO.match(text, start)):
+            token = Token(Sort.LABEL, Span(row, *sign.span()), "serial_number")
+        elif unit and (not label or unit.span.end >= label.end):
             token = unit
         elif label and not (follows_number and start == at):
-            end = label.end + text.startswith(".", label.end)
-            token = Token(Sort.LABEL, Span(row, start, end), label.phrase.meaning, match=label)
-        elif lead := _PHASES.match(text, start) or _SUPPLY.match(text, start, word.end()):
+            token = _label(row, label)
+        elif axle := _AXLE.match(text, start):
+            token = Token(Sort.LABEL, Span(row, *axle.span()), "mass")
+        elif lead := (
+            _PHASES.match(text, start)
+            or _SUPPLY.match(text, start, word.end())
+            or _FILLER.match(text, start)
+        ):
             at = lead.end()
             continue
         else:
@@ -64,9 +122,22 @@ def tokens_of(row: Row, catalogue: Catalogue) -> list[Token]:
     return tokens
 
 
+def _label(row: Row, match: Match) -> Token:
+    span = Span(row, match.start, match.end + row.text.startswith((".", "°"), match.end))
+    meaning = match.phrase.meaning
+    return Token(Sort.LABEL, span, "mass" if meaning in MASSES else meaning, match=match)
+
+
 def _unit_at(row: Row, start: int, catalogue: Catalogue) -> Token | None:
+    """Return the unit that starts here, unless it is part of a code such as "A-12B" or "A-FJ"."""
     for pattern, phrase in catalogue.units:
-        if found := pattern.match(row.text, start):
+        if not (found := pattern.match(row.text, start)) or found[0] == "n":  # a speed's symbol
+            continue
+        glued = None if found[0].endswith("~") else _GLUED.match(row.text, found.end())
+        if glued and not _unit_at(row, glued.end(), catalogue):  # "400V/50Hz" is no code
+            continue
+        is_letter = len(phrase.text) == 1 and phrase.meaning != "voltage"
+        if not (is_letter and re.match(r"[-/][^\W\d]", row.text[found.end() :])):
             return Token(Sort.UNIT, Span(row, *found.span()), phrase.meaning, phrase.text)
     return None
 

@@ -20,7 +20,8 @@ def plate(text, **options):
 
 
 def ratings(text):
-    return {n: value for n, value in values(plate(text)).items() if not n.endswith("_unit")}
+    found = values(plate(text)).items()
+    return {name: value for name, value in found if not name.endswith(("_unit", "_label"))}
 
 
 def test_a_motors_plate_is_read_whole():
@@ -40,6 +41,8 @@ def test_a_motors_plate_is_read_whole():
         "speed_unit": "1/min",
         "mass": "15.6",
         "mass_unit": "kg",
+        "mass_label": "Weight",
+        "model": "1LA7 096-4AA10",
     }
     assert codes(reading) == ["doubtful_serial_number"]
     assert reading.fields["power"].reliability is Reliability.MEDIUM
@@ -70,7 +73,14 @@ def test_a_plate_is_accepted_unless_a_rating_is_odd(rating, status):
         ("MAX. GROSS 30,480 KG\nTARE 2,200 KG", {"mass": "30480", "mass_2": "2200"}),
         ("Output 12 V  2 A", {"voltage": "12", "current": "2"}),
         ("Test voltage 2500 V\nSpannung 230 V", {"voltage": "230"}),
-        ("Model No. 4471   Baujahr 03/1998", {"year": "1998"}),
+        ("Model No. 4471   Baujahr 03/1998", {"model": "4471", "year": "1998"}),
+        ("400V/50Hz/2kW", {"voltage": "400", "frequency": "50", "power": "2"}),
+        ("230V~50Hz", {"voltage": "230", "frequency": "50"}),
+        ("Class F\n400 V", {"voltage": "400"}),
+        ("Tare.......2200 kg", {"mass": "2200"}),
+        ("Gesamtgewicht 2,5 t   IP 23 T", {"mass": "2.5"}),
+        ("N° 88213   MFG DATE JUN 2018", {"serial_number": "88213", "year": "2018"}),
+        ("230/400 V A/Y", {"voltage": "230/400"}),
         (
             "V      Hz     kW\n400    50     11\n460    60     12.6",
             {"voltage": "400", "frequency": "50", "power": "11"}
@@ -94,6 +104,10 @@ def test_values_find_their_labels_and_units(text, wanted):
         ("Voltage 400\n50 Hz", "doubtful_voltage"),
         ("Serial No.\n\n\n400 V", "missing_serial_number"),
         ("Made in Sweden", "no_ratings"),
+        ("Hall 3\n12 A", "no_ratings"),
+        ("Type K 45 230 V  50 Hz", "doubtful_voltage"),
+        ("400 V  10-04 A", "doubtful_current"),
+        ("400 V  50 Hz\nDATE 06/08", "doubtful_year"),
     ],
 )
 def test_a_plate_with_any_doubt_goes_to_review(text, code):
