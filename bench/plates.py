@@ -161,11 +161,15 @@ def photo(chance: Chance, fonts: FontCatalogue, content: Content) -> np.ndarray:
             sheet.place(line, left, y)
             if text.endswith("]"):
                 a, b = (round(left + x) for x in np.add(line.spans[-1], (-size / 4, size / 4)))
-                cv2.rectangle(sheet.ink, (a, round(y - 0.7 * size)), (b, round(y + 0.7 * size)), 1, 2)
+                cv2.rectangle(
+                    sheet.ink, (a, round(y - 0.7 * size)), (b, round(y + 0.7 * size)), 1, 2
+                )
     sheet.turn(chance.uniform(-2, 2))
     tone = chance.uniform(0.1, 0.7) if content.is_painted else chance.uniform(0.5, 0.92)
     how = Marking.PRINTED if content.is_painted else chance.choices(list(Marking), (5, 3, 2, 0))[0]
-    light = marking.mark(marking.surface(chance, sheet.ink.shape, tone, size), sheet.ink, how, chance, size)
+    light = marking.mark(
+        marking.surface(chance, sheet.ink.shape, tone, size), sheet.ink, how, chance, size
+    )
     return marking.snapshot(marking.weather(light, chance, size), chance, size)
 
 
@@ -187,7 +191,9 @@ def marks(content: Content, reading: Reading) -> Counter[str]:
             "ratings": len(content.ratings),
             "ratings right": sum(one in ratings for one in content.ratings),
             "labels": len(content.labels),
-            "labels right": sum((kg, _plain(text)) in labels for kg, text in content.labels.items()),
+            "labels right": sum(
+                (kg, _plain(text)) in labels for kg, text in content.labels.items()
+            ),
             **dict.fromkeys(right, 1),
             **{f"{name} right": int(is_right) for name, is_right in right.items()},
             "accepted": int(is_accepted),

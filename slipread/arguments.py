@@ -121,14 +121,16 @@ _COMMANDS: dict[str, tuple[Any, ...]] = {
         *(_WORKSPACE, _LOCALE),
     ),
     "export": (
-        "write billed deliveries for invoicing, or receipts for the accountant",
-        _flag("what", "what to write", choices=["deliveries", "receipts"]),
+        "write deliveries for invoicing, receipts for the accountant, or a list of plates",
+        _flag("what", "what to write", choices=["deliveries", "receipts", "plates"]),
         [
             _switch("--new", "hand over the next batch: what is new, corrected or withdrawn"),
             _flag("--batch", "write this batch again", "N", type=_positive),
         ],
         *_RECEIPTS,
-        _flag("--locale", "of receipts in CSV: de_DE gives semicolons and decimal commas"),
+        _flag(
+            "--locale", "of receipts or plates in CSV: de_DE gives semicolons and decimal commas"
+        ),
         _flag(
             "-o --output",
             ".csv, .xlsx, .parquet (deliveries) or .zip (receipts); may be on s3://",

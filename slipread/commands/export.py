@@ -1,13 +1,15 @@
-"""`slipread export`: billed deliveries for invoicing, and receipts for the accountant."""
+"""`slipread export`: deliveries for invoicing, receipts for the accountant, and plates."""
 
 from argparse import Namespace
 
 from ocr_core.errors import RefusedError, UsageError
+from ocr_core.reading import Status
 from ocr_core.values.locale import Locale
 from slipread.terminal import console, counted, say, warn_of_some
 from store.billing import batches, bills
 from store.billing.batch_files import writer_for
 from store.export import parquet
+from store.export.plates import save_plates
 from store.export.receipt_files import check_format, save_receipts
 from store.export.receipts import Attention
 from store.export.selection import Selection
@@ -17,15 +19,31 @@ from store.workspace import Workspace
 _FLAGS = {
     "deliveries": {"new": "--new", "batch": "--batch"},
     "receipts": {"since": "--since", "until": "--until", "tags": "--tag", "locale": "--locale"},
+    "plates": {"locale": "--locale"},
 }
 
 
 def run(arguments: Namespace) -> int:
     for what, flags in _FLAGS.items():
         for name, flag in flags.items():
-            if what != arguments.what and getattr(arguments, name):
+            if name not in _FLAGS[arguments.what] and getattr(arguments, name):
                 raise UsageError(flag, f"it is a flag of `export {what}`", "Leave it out.")
-    return _receipts(arguments) if arguments.what == "receipts" else _deliveries(arguments)
+    writers = {"deliveries": _deliveries, "receipts": _receipts, "plates": _plates}
+    return writers[arguments.what](arguments)
+
+
+def _plates(arguments: Namespace) -> int:
+    address, out = absolute(arguments.output), console()
+    locale = Locale.named(arguments.locale) if arguments.locale else None
+    plates = save_plates(Workspace.existing(arguments.workspace), address, locale)
+    say(out, f"{counted(len(plates), 'plate')}: {address}")
+    if waiting := sum(plate["status"] == Status.REVIEW for plate in plates):
+        say(
+            out,
+            f"{counted(waiting, 'waits', 'wait')} for review; see the column `status`.",
+            "yellow",
+        )
+    return 0
 
 
 def _receipts(arguments: Namespace) -> int:

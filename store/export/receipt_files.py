@@ -17,7 +17,7 @@ from ocr_core.reading import Status
 from ocr_core.values.locale import Locale
 from store.export.receipts import Attention, Books, Record, gather_books
 from store.export.selection import Selection
-from store.export.spreadsheets import Cells, add_sheet, as_csv
+from store.export.spreadsheets import csv_file, xlsx_file
 from store.ledger.database import StorageError, chunks
 from store.ledger.tables import documents
 from store.storage import is_local, read_at, write_at
@@ -44,15 +44,15 @@ def write_receipts(
     """Write one file. A CSV file holds only the first table."""
     books = gather_books(workspace, selection)
     if suffix == ".csv":
-        out.write(_csv(books.tables()["receipts"], locale))
+        out.write(csv_file(books.tables()["receipts"], locale))
     elif suffix == ".xlsx":
-        out.write(_xlsx(books))
+        out.write(xlsx_file(books.tables()))
     else:
         with ZipFile(out, "w") as archive:
             _add_originals(workspace, books, archive)
-            archive.writestr("receipts.xlsx", _xlsx(books))
+            archive.writestr("receipts.xlsx", xlsx_file(books.tables()))
             for name, rows in books.tables().items():
-                archive.writestr(f"{name}.csv", _csv(rows, locale), ZIP_DEFLATED)
+                archive.writestr(f"{name}.csv", csv_file(rows, locale), ZIP_DEFLATED)
     return books
 
 
@@ -67,7 +67,7 @@ def save_receipts(
     write_at(address, content.getvalue())
     for name, rows in list(books.tables().items())[1:] if suffix == ".csv" else ():
         written.append(f"{address[: -len(suffix)]}-{name}{suffix}")
-        write_at(written[-1], _csv(rows, locale))
+        write_at(written[-1], csv_file(rows, locale))
     return books, written
 
 
@@ -88,22 +88,6 @@ def _save_large(
         remedy = "Check the free space and the permissions, then run it again."
         raise StorageError(str(path), f"it cannot be written ({error.strerror})", remedy) from error
     return books
-
-
-def _csv(rows: list[Cells], locale: Locale | None) -> bytes:
-    """Return plain CSV, or for a locale, CSV as its spreadsheets open it."""
-    text = as_csv(rows, (locale and locale.decimal_mark) or ".")
-    return text.encode("utf-8-sig" if locale else "utf-8", "replace")
-
-
-def _xlsx(books: Books) -> bytes:
-    from openpyxl import Workbook  # slow to import, and seldom needed
-
-    book, written = Workbook(write_only=True), io.BytesIO()
-    for name, rows in books.tables().items():
-        add_sheet(book, name, rows)
-    book.save(written)
-    return written.getvalue()
 
 
 def _add_originals(workspace: Workspace, books: Books, archive: ZipFile) -> None:

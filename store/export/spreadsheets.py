@@ -7,6 +7,8 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
+from ocr_core.values.locale import Locale
+
 Cells = Sequence[object]
 
 _FORMULA = re.compile(r"\s*[=+@-]")
@@ -25,6 +27,22 @@ def as_csv(rows: Iterable[Cells], decimal_mark: str = ".") -> str:
     writer = csv.writer(text, delimiter=";" if decimal_mark == "," else ",")
     writer.writerows(map(written, row) for row in rows)
     return text.getvalue()
+
+
+def csv_file(rows: Iterable[Cells], locale: Locale | None) -> bytes:
+    """Return plain CSV, or for a locale, CSV as its spreadsheets open it."""
+    text = as_csv(rows, (locale and locale.decimal_mark) or ".")
+    return text.encode("utf-8-sig" if locale else "utf-8", "replace")
+
+
+def xlsx_file(tables: dict[str, list[Cells]]) -> bytes:
+    from openpyxl import Workbook  # slow to import, and seldom needed
+
+    book, written = Workbook(write_only=True), io.BytesIO()
+    for name, rows in tables.items():
+        add_sheet(book, name, rows)
+    book.save(written)
+    return written.getvalue()
 
 
 def add_sheet(book: Any, title: str, rows: Sequence[Cells]) -> Any:

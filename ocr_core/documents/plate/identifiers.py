@@ -18,7 +18,8 @@ _FAILED = 0.5
 _BY_CHANCE, _MISPRINTED = 1 / 11, 0.001
 _WITHOUT_ONE = 0.1  # elsewhere, half of all VINs have any of the ten other characters there
 
-_OWNER = re.compile(r"(?<![^\W_])(?=[015]?[A-Z][015]?[A-Z])[A-Z015]{3} ?U(?![A-NP-Z])")
+_CAPITAL = "A-Zcosuvwxz"  # these small letters differ only in size
+_OWNER = re.compile(rf"(?<![^\W_])(?=\w?[A-Z])(?!\d\d)[{_CAPITAL}015]{{3}} ?[Uu](?![A-NP-Z])")
 # The check digit stands apart, often in a box.
 _UNIT_NUMBER = re.compile(r"[ .:-]{0,2}(?:[\dOIlSBZ] ?){5}[\dOIlSBZ](?:[ .\[(|-]{0,3}[\dO])?(?!\w)")
 _VIN = re.compile(r"(?<![^\W_])(?=\w*?[A-Z])(?:[A-Z\d] ?){13}[\dOI]{4}(?![^\W_])")

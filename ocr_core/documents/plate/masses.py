@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from decimal import Decimal, InvalidOperation
 from itertools import combinations, product
+from math import inf
 
 from ocr_core.documents.plate.pairing import heads_over
 from ocr_core.documents.plate.ratings import Rating
@@ -43,13 +44,13 @@ def _y(token: Token) -> float:
     return token.span.row.y
 
 
-def _distance(one: Rating, other: Rating) -> float | None:
+def _distance(one: Rating, other: Rating) -> float:
     """Return how far apart two masses are, if they stand in one row or one over the other."""
     a, b = one.value, other.value
     if a.span.row is b.span.row:
         return abs(a.span.x - b.span.x) / 100  # a row's own comes first
     rise = abs(_y(a) - _y(b))
-    return rise if rise < _ROWS_APART * a.span.row.height and heads_over(a, [b]) else None
+    return rise if rise < _ROWS_APART * a.span.row.height and heads_over(a, [b]) else inf
 
 
 def _by_other(own: Distribution[str], other: Distribution[str], is_kg: bool) -> Distribution[str]:
@@ -60,44 +61,51 @@ def _by_other(own: Distribution[str], other: Distribution[str], is_kg: bool) -> 
     return weighed(own, fit, _BY_CHANCE, _MISPRINTED)
 
 
-def join_pounds(masses: list[Rating], spare: list[Token]) -> tuple[list[Rating], list[str]]:
+def join_pounds(
+    masses: list[Rating], bare: list[Rating], spare: list[Token]
+) -> tuple[list[Rating], list[str]]:
     """Return the masses without the pounds that repeat kilograms, and the proofs.
 
-    A label that stands between the two rows of one mass is taken from `spare`.
+    A `bare` figure, whose unit was not read, can prove a mass too. A label that stands between the
+    two rows of one mass is taken from `spare`.
     """
-    near = [
-        (distance, kg, lb)
-        for kg, lb in product(_in("kg", masses), _in("lb", masses))
-        if (distance := _distance(kg, lb)) is not None
-    ]
-    near.sort(key=lambda found: found[0])
-    twins, proofs = dict[Rating, Rating](), []
-    for must_agree, (_, kg, lb) in product((True, False), near):
-        if kg in twins or lb in twins.values():
+    kilograms, pounds = _in("kg", masses), _in("lb", masses)
+    both = _near(kilograms, pounds)
+    trials = [(*two, True) for two in (*both, *_near(kilograms, bare), *_near(bare, pounds))]
+    joined, dropped, proofs = set[Rating](), set[Rating](), []
+    for kg, lb, must_agree in (*trials, *((*two, False) for two in both)):
+        if kg in joined or lb in joined:
             continue
+        kept, other = (kg, lb) if kg.unit else (lb, kg)
         in_kg = _by_other(kg.readings, lb.readings, is_kg=True)
         in_lb = _by_other(lb.readings, kg.readings, is_kg=False)
         if are_same_mass(in_kg.best, in_lb.best):
             kg.readings, lb.readings = in_kg, in_lb
-            kg.is_proved = kg.is_paired_surely = True
-            proofs.append(f"{kg} is {lb}.")
+            kept.prove()
+            proofs.append(f"{in_kg.best} kg is {in_lb.best} lb.")
         elif must_agree or (kg.label and lb.label):
             continue
         else:
             kg.doubt = f"The plate reads {kg} and {lb}, which are not the same mass."
-        twins[kg] = lb
-        _share_label(kg, lb, spare)
-    return [one for one in masses if one not in twins.values()], proofs
+        joined |= {kg, lb}
+        dropped.add(other)
+        _share_label(kept, other, spare)
+    return [one for one in masses if one not in dropped], proofs
 
 
-def _share_label(kg: Rating, lb: Rating, spare: list[Token]) -> None:
-    if not kg.label and (lb.label or not kg.caption):
-        kg.label, kg.caption = lb.label, lb.caption
-    top, bottom = sorted((_y(kg.value), _y(lb.value)))
+def _near(kilograms: list[Rating], pounds: list[Rating]) -> list[tuple[Rating, Rating]]:
+    distances = {two: _distance(*two) for two in product(kilograms, pounds)}
+    return sorted((two for two in distances if distances[two] < inf), key=distances.__getitem__)
+
+
+def _share_label(kept: Rating, other: Rating, spare: list[Token]) -> None:
+    if not kept.label and (other.label or not kept.caption):
+        kept.label, kept.caption = other.label, other.caption
+    top, bottom = sorted((_y(kept.value), _y(other.value)))
     for token in spare:
-        is_beside = top < _y(token) < bottom and token.span.x < kg.value.span.x
-        if not kg.label and is_beside and token.match and token.quantity == "mass":
-            kg.label, kg.caption = token, token.span
+        is_beside = top < _y(token) < bottom and token.span.x < kept.value.span.x
+        if not kept.label and is_beside and token.match and token.quantity == "mass":
+            kept.label, kept.caption = token, token.span
             spare.remove(token)
 
 
@@ -111,7 +119,8 @@ def sum_proofs(masses: list[Rating]) -> Iterator[str]:
                 one.readings = weighed(
                     one.readings, one.readings.best.__eq__, _BY_CHANCE, _MISPRINTED
                 )
-                one.is_proved, one.doubt = True, None
+                one.prove()
+                one.doubt = None
             yield f"{a} and {b} make {whole}."
 
 
@@ -122,6 +131,7 @@ def doubt_masses(masses: list[Rating], has_pounds: bool) -> None:
             one.doubt = f"Other masses are printed in two units, but {one} was read in only one."
     by_key = {one.label.key: one for one in reversed(masses) if one.label}
     gross, tare = by_key.get("gross_mass"), by_key.get("tare")
-    if gross and tare and gross.spelling == tare.spelling:
-        if _figure(tare.readings.best) >= _figure(gross.readings.best):
-            tare.doubt = f"The tare reads {tare}, which is no less than the gross of {gross}."
+    if not (gross and tare and gross.spelling == tare.spelling):
+        return
+    if _figure(tare.readings.best) >= _figure(gross.readings.best):
+        tare.doubt = f"The tare reads {tare}, which is no less than the gross of {gross}."

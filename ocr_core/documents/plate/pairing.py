@@ -103,10 +103,10 @@ def _reach_back(pairs: dict[Token, Pair], pair: Pair, tokens: list[Token]) -> No
     for at in reversed(range(max(0, end - _LONGEST_ASIDE - 1), end)):
         token, between = tokens[at], tokens[at + 1 : end]
         if token.sort is Sort.LABEL and token.quantity == pair.unit.quantity:
-            if not between or between[-1].sort is Sort.WORD:
-                pairs[pair.value] = replace(pair, label=token)
-                for aside in between:
-                    pairs.pop(aside, None)
+            has_own = bool(between) and between[-1].sort is Sort.NUMBER
+            if not has_own or token.quantity == "mass":  # its pounds may prove the guess
+                pairs[pair.value] = replace(pair, label=token, is_guess=pair.is_guess or has_own)
+                pairs.update((aside, Pair(aside)) for aside in between if aside in pairs)
             return
         if token.sort not in (Sort.WORD, Sort.NUMBER):
             return

@@ -97,8 +97,8 @@ def _windings(volts: list[Rating], amperes: list[Rating]) -> Iterator[str]:
 
         if low != high and _may(current, fits) and _weigh(current, fits, _TIGHT):
             _weigh(voltage, _figures(voltage.readings.best, voltage).__eq__, _TIGHT)
-            for one in (voltage, current):
-                one.is_proved = one.is_paired_surely = True
+            voltage.prove()
+            current.prove()
             yield f"{current} is the same load at {voltage}."
 
 
@@ -126,11 +126,13 @@ def _powers(volts: list[Rating], amperes: list[Rating], powers: list[Rating]) ->
         exactly, possibly = (partial(_meet, rule, known, at) for rule in (_is_exact, _is_possible))
         for rating in group:
             if is_apparent and _may(rating, exactly) and _weigh(rating, exactly, _TIGHT):
-                rating.is_proved = True
+                rating.prove()
                 fitting.setdefault(at, rating)
             elif _weigh(rating, possibly, _LOOSE):
                 fitting.setdefault(at, rating)
             elif group is not volts:  # a plate also names voltages at which nothing is drawn
                 rating.doubt = f"{rating} does not fit the voltage, current and power together."
     if len(fitting) == len(groups):
+        for rating in fitting.values():
+            rating.is_unit_sure = True  # a prefix more or less would not fit
         yield f"{fitting[2]} fits {fitting[0]} and {fitting[1]}."

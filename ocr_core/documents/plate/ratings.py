@@ -11,6 +11,8 @@ from ocr_core.values.span import Reread, Span
 
 UNSURE = 0.8
 _SURE_UNIT = 0.9
+# Too many digits, as when the stroke in 230/400 is read as a 1.
+_LOST_STROKE = {"voltage": r"\d{6}", "speed": r"\d{6}", "frequency": r"\d{4}"}
 _SHORTEST_WORD, _MOST_WORDS = 3, 6
 
 
@@ -23,13 +25,17 @@ class Rating:
     caption: Span | None  # the label as it is printed, known or not
     reread: Reread[str]
     readings: Distribution[str]  # as the rest of the plate has weighed them
-    is_paired_surely: bool  # with its unit
+    is_guess: bool  # its unit or label could as well be its neighbour's
+    is_unit_sure: bool
     is_proved: bool = False
     doubt: str | None = None
 
     @property
     def spelling(self) -> str:
         return self.unit.spelling if self.unit else ""
+
+    def prove(self) -> None:
+        self.is_proved, self.is_unit_sure, self.is_guess = True, bool(self.unit), False
 
     def __str__(self) -> str:
         return f"{self.readings.best} {self.spelling}".strip()
@@ -45,34 +51,34 @@ class Rating:
         return bool(
             may_be_thousands
             or (may_be_two and not self.is_proved)
+            or re.search(_LOST_STROKE.get(self.quantity, "^$"), printed)
             or re.search(r"(?:^|[/-] ?)0\d", printed)
             or (is_bare_current and not self.is_proved and re.match(r"1[1-9]|10[.,]", printed))
         )
 
 
-def rating_of(pair: Pair, quantity: str, row: list[Token], claimed: set[Token]) -> Rating | None:
-    """Read a pair's figure. `claimed` are the plate's tokens that are some label's value."""
+def rating_of(pair: Pair, quantity: str, row: list[Token]) -> Rating | None:
     label, unit = pair.label, pair.unit
     if pair.value.sort is not Sort.NUMBER:
         return None
-    thousands = counts_whole(quantity, unit.spelling if unit else "")
+    thousands = counts_whole(quantity, unit.spelling) if unit else quantity in ("speed", "mass")
     reread = pair.value.span.read(rating_grammar(thousands), carefully=True)
     if not reread.distribution:
         return None
     agree = bool(label and unit and label.quantity == unit.quantity)
-    is_sure = bool(unit and not pair.is_guess and (agree or unit.span.confidence >= _SURE_UNIT))
-    caption = _caption(pair, row, claimed)
-    return Rating(quantity, pair.value, unit, label, caption, reread, reread.distribution, is_sure)
+    is_sure = bool(unit and (agree or unit.span.confidence >= _SURE_UNIT))
+    words = unit, label, _caption(pair, row)
+    return Rating(quantity, pair.value, *words, reread, reread.distribution, pair.is_guess, is_sure)
 
 
-def _caption(pair: Pair, row: list[Token], claimed: set[Token]) -> Span | None:
+def _caption(pair: Pair, row: list[Token]) -> Span | None:
     if pair.label and pair.label not in row:  # it stands above
         return pair.label.span
     end = min(row.index(one) for one in (pair.value, pair.unit) if one in row)
     start = row.index(pair.label) if pair.label else end
     while start and end - start < _MOST_WORDS:
         before = row[start - 1]
-        is_word = before.sort is Sort.WORD and not before.has_digit and before not in claimed
+        is_word = before.sort is Sort.WORD and not before.has_digit
         is_synonym = before.sort is Sort.LABEL and before.quantity == pair.quantity
         is_answer = start > 1 and row[start - 2].sort is Sort.LABEL and not is_synonym
         is_apart = start < end and gap(before, row[start]) > COLUMN_GAP

@@ -66,16 +66,15 @@ def read_plate(text: PageText) -> Findings:
     rows = _add_names(plate, rows, text, any(one.is_container for one in identifiers))
     pairs, spare = pairs_of(rows)
     row_of = {token: tokens for tokens in rows for token in tokens}
-    claimed = {pair.value for pair in pairs if pair.label or pair.unit}
     spare += _add_serials_and_years(plate, pairs, row_of, text.options.today or date.today())
     ratings = []
     for pair in pairs:
         if (quantity := pair.quantity) and quantity in RATINGS:
-            if rating := rating_of(pair, quantity, row_of[pair.value], claimed):
+            if rating := rating_of(pair, quantity, row_of[pair.value]):
                 ratings.append(rating)
             else:
                 spare += filter(None, (pair.label, pair.unit))
-    ratings = _weighed(plate.findings, ratings, spare)
+    ratings = _weighed(plate.findings, ratings, _bare(pairs, ratings, row_of), spare)
     for rating in sorted(ratings, key=_rank):
         _add_rating(plate, rating)
     _doubt_the_unread(plate, [one for one in spare if not _is_prose(one, row_of[one])], ratings)
@@ -142,10 +141,22 @@ def _add_serials_and_years(
     return unread
 
 
-def _weighed(findings: Findings, ratings: list[Rating], spare: list[Token]) -> list[Rating]:
+def _bare(
+    pairs: list[Pair], ratings: list[Rating], row_of: dict[Token, list[Token]]
+) -> list[Rating]:
+    """Return the figures that may be a mass whose unit was misread."""
+    masses = [one for one in ratings if one.quantity == "mass"]
+    others = (replace(pair, unit=None) for pair in pairs if pair.quantity in (None, OTHER))
+    found = (rating_of(pair, "mass", row_of[pair.value]) for pair in others if masses)
+    return [one for one in (*masses, *found) if one and not one.unit]
+
+
+def _weighed(
+    findings: Findings, ratings: list[Rating], bare: list[Rating], spare: list[Token]
+) -> list[Rating]:
     """Let the ratings prove or doubt each other, and return them with each mass once."""
     others = [one for one in ratings if one.quantity != "mass"]
-    masses, twins = join_pounds([one for one in ratings if one not in others], spare)
+    masses, twins = join_pounds([one for one in ratings if one not in others], bare, spare)
     findings.proofs += [*twins, *sum_proofs(masses), *physical_proofs(others)]
     doubt_masses(masses, has_pounds=bool(twins))
     return [one for one in ratings if one in others or one in masses]
@@ -162,7 +173,7 @@ def _add_rating(plate: _Plate, rating: Rating) -> None:
     findings, unit, caption = plate.findings, rating.unit, rating.caption
     plate.spell(rating.label)
     findings.corrector.value(rating.reread, rating.readings)
-    paired = _AT_MOST if rating.is_paired_surely else UNSURE
+    paired = _AT_MOST if rating.is_unit_sure and not rating.is_guess else UNSURE
     found = rating.reread.field(rating.readings, str).at_most(UNSURE if rating.is_odd else paired)
     name = plate.add(rating.quantity, found, rating.value, rating.doubt)
     if unit:

@@ -1,16 +1,16 @@
 """Serial numbers without a check digit, and the year of manufacture."""
 
 import re
-from dataclasses import replace
 from datetime import date
+from functools import cache
 from itertools import zip_longest
 
 from ocr_core.documents.plate.ratings import UNSURE
 from ocr_core.documents.plate.tokens import COLUMN_GAP, Sort, Token, gap, span_of
 from ocr_core.reading import Field
-from ocr_core.values.span import Span
+from ocr_core.values.span import DIGITS, Grammar, Span
 
-_YEAR = re.compile(r"(?<!\d)(?:18[5-9]|19\d|20[0-5])\d(?!\d)")
+_YEAR = re.compile(r"(?<!\d)((?:18[5-9]|19\d|20[0-5])\d)(?!\d)")
 _MONTH_AND_YEAR = re.compile(r"(?:0?[1-9]|1[0-2]) ?[/.-] ?(\d\d)")
 
 
@@ -28,11 +28,21 @@ def whole_code(first: Token, row: list[Token]) -> Span:
 
 
 def year_in(span: Span, today: date) -> Field | None:
-    if found := _YEAR.search(span.text):
-        year = span.part(*found.span()).as_field()
-        return year.at_most(UNSURE) if int(year.value) > today.year else year
-    if not (found := _MONTH_AND_YEAR.fullmatch(span.text)):
+    if not (found := _YEAR.search(span.text) or _MONTH_AND_YEAR.fullmatch(span.text)):
         return None
-    digits = int(found[1])
-    year = replace(span.as_field(), value=str(today.year - (today.year - digits) % 100))
-    return year if digits > 12 else year.at_most(UNSURE)  # the year may be the first of the two
+    reread = span.part(*found.span(1)).read(_grammar(len(found[1])), carefully=True)
+    if not reread.distribution:
+        return None
+
+    def written(digits: int) -> str:
+        return str(digits if digits > 99 else today.year - (today.year - digits) % 100)
+
+    year, best = reread.field(reread.distribution, written), reread.distribution.best
+    # In 06/08, the year may be the first of the two.
+    return year.at_most(UNSURE) if best <= 12 or best > today.year else year
+
+
+@cache
+def _grammar(length: int) -> Grammar[int]:
+    shape = re.compile(_YEAR if length == 4 else r"\d\d")
+    return Grammar(DIGITS, lambda text: {int(text): 1.0} if shape.fullmatch(text) else {})

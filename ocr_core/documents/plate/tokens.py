@@ -22,7 +22,7 @@ _NUMBER = re.compile(rf"{_FIGURE}(?: ?[/-] ?{_FIGURE})*")
 _WORD = re.compile(r"[^\s:=|()\[\];]+")
 _PHASES = re.compile(r"[13] ?(?:[xX~]|N~?|AC) ?(?=\d{3})|[13] ?N?~")
 _SUPPLY = re.compile(r"(?:AC|DC|[~YDΔ]|ca\.|max\.?|min\.?)(?=\d|$)", re.I)
-_FILLER = re.compile(r"[.*_-]{2,}|[/*#]|,(?!\d)|(?<=[^\W\d_])-")
+_FILLER = re.compile(r"[.*_-]{2,}|[/*#]|,(?!\d)|(?<=\w)[-.](?=[^\W\d])|(?<=[^\W\d_])-")
 _NUMERO = re.compile(r"[Nn][°º]\.?")
 _AXLE = re.compile(r"[1-5] ?-(?= ?\d[\d.,]{2,} ?kg)", re.I)  # "1- 980 kg" is no range
 _GLUED = re.compile(r"[-/]?\d+(?=[^\W\d])")
@@ -105,7 +105,7 @@ def tokens_of(row: Row, catalogue: Catalogue) -> list[Token]:
         elif unit and (not label or unit.span.end >= label.end):
             token = unit
         elif label and not (follows_number and start == at):
-            token = _label(row, label)
+            token = _label(row, label, catalogue)
         elif axle := _AXLE.match(text, start):
             token = Token(Sort.LABEL, Span(row, *axle.span()), "mass")
         elif lead := (
@@ -122,7 +122,13 @@ def tokens_of(row: Row, catalogue: Catalogue) -> list[Token]:
     return tokens
 
 
-def _label(row: Row, match: Match) -> Token:
+def _label(row: Row, match: Match, catalogue: Catalogue) -> Token:
+    if match.edits and (end := row.text.rfind(" ", match.start, match.end)) > 0:
+        # "Model EM" is no misread "Modèle".
+        exact = catalogue.plate.find(row.text[:end])[-1:]
+        if exact and exact[0].start == match.start and not exact[0].edits:
+            is_split = len(match.phrase.text.split()) <= row.text.count(" ", match.start, match.end)
+            match = exact[0] if is_split else match
     span = Span(row, match.start, match.end + row.text.startswith((".", "°"), match.end))
     meaning = match.phrase.meaning
     return Token(Sort.LABEL, span, "mass" if meaning in MASSES else meaning, match=match)
@@ -149,5 +155,8 @@ def _number_at(row: Row, start: int, catalogue: Catalogue) -> Token | None:
     end = found.end()
     if found[0].endswith(("/1", " 1", "-1")) and _unit_at(row, end - 1, catalogue):
         end -= 2
+    unit = _unit_at(row, end + 1, catalogue) if row.text.startswith(("-", "."), end) else None
+    if unit and len(unit.spelling) > 1:  # a speck stands before it
+        return Token(Sort.NUMBER, Span(row, start, end))
     goes_on = re.match(r"[-/.]?\w", row.text[end:]) and not _unit_at(row, end, catalogue)
     return None if goes_on else Token(Sort.NUMBER, Span(row, start, end))

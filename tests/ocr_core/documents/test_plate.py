@@ -106,6 +106,7 @@ def test_values_find_their_labels_and_units(text, wanted):
         ("Made in Sweden", "no_ratings"),
         ("Hall 3\n12 A", "no_ratings"),
         ("Type K 45 230 V  50 Hz", "doubtful_voltage"),
+        ("2301400 V  50 Hz", "doubtful_voltage"),
         ("400 V  10-04 A", "doubtful_current"),
         ("400 V  50 Hz\nDATE 06/08", "doubtful_year"),
     ],
