@@ -12,8 +12,7 @@ from ocr_core.reading import Kind
 # Thresholds on each kind's evidence.
 _PERHAPS_A_RECEIPT, _LIKE_A_RECEIPT, _SURELY_A_RECEIPT = 1.5, 3.0, 7.5
 _A_TICKET_FROM = 2.0
-_A_PLATE_FROM = 2
-_NOT_ON_PLATES = {"total", "subtotal", "given", "volume", "ticket_id"}
+_A_PLATE_FROM, _SURELY_A_PLATE = 2, 4
 
 
 def extract(text: PageText) -> Findings | Attempt:
@@ -21,11 +20,21 @@ def extract(text: PageText) -> Findings | Attempt:
     if text.page.kind:
         return KINDS[text.page.kind].extract(text)
     found = _as_slip(text)
-    if isinstance(found, Findings) and not found.fields.keys() & _NOT_ON_PLATES:
-        read = replace(text, page=replace(text.page, rows=tuple(found.rows)))
-        if PLATE.evidence(read) >= _A_PLATE_FROM:
-            return PLATE.extract(text) if text.page.is_typeset else Attempt.AS_PLATE
+    if isinstance(found, Findings) and _is_plate(text, found):
+        return PLATE.extract(text) if text.page.is_typeset else Attempt.AS_PLATE
     return found
+
+
+def _is_plate(text: PageText, as_slip: Findings) -> bool:
+    """Ratings can pass for a total, and masses that add up for a meter's totalisers."""
+    names = as_slip.fields.keys()
+    has_total, has_volume = bool(names & {"total", "subtotal", "given"}), "volume" in names
+    if "ticket_id" in names or (has_volume and text.page.form):
+        return False
+    if has_total and RECEIPT.evidence(text) >= _LIKE_A_RECEIPT:
+        return False
+    read = replace(text, page=replace(text.page, rows=tuple(as_slip.rows)))
+    return PLATE.evidence(read) >= (_SURELY_A_PLATE if has_total or has_volume else _A_PLATE_FROM)
 
 
 def _as_slip(text: PageText) -> Findings | Attempt:

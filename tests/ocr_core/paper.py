@@ -48,7 +48,7 @@ def page_of_text(pipeline, text, number=1):
     return replace(page, rows=_rows(text), next_stage=Stage.TEMPLATE)
 
 
-def read_text(text, number=1, second_look=None, **options):
+def read_text(text, number=1, second_look=None, is_typeset=False, **options):
     """`second_look` is the same page as it reads when a row is cut out again."""
     rows = _rows(text)
     if second_look:
@@ -57,7 +57,9 @@ def read_text(text, number=1, second_look=None, **options):
             for row, again in zip(rows, _rows(second_look), strict=True)
         )
     pipeline = Pipeline(Options(**options), _MODEL)
-    page = replace(pipeline.start(_PAPER.original.picture, "", number), rows=rows)
+    page = replace(
+        pipeline.start(_PAPER.original.picture, "", number), rows=rows, is_typeset=is_typeset
+    )
     return pipeline.advance(replace(page, next_stage=Stage.TEMPLATE), Stage.TEMPLATE)
 
 

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 from decimal import Decimal, InvalidOperation
-from itertools import combinations, product
+from itertools import combinations, product, starmap
 from math import inf
 
-from ocr_core.documents.plate.pairing import heads_over
+from ocr_core.documents.plate.figures import rating_grammar
+from ocr_core.documents.plate.pairing import Pair, heads_over
 from ocr_core.documents.plate.ratings import Rating
 from ocr_core.documents.plate.tokens import Token
 from ocr_core.documents.plate.weighing import weighed
@@ -34,6 +35,17 @@ def are_same_mass(kilograms: str, pounds: str) -> bool:
     kg, lb = _figure(kilograms), _figure(pounds)
     slack = _rounding(lb) + _POUNDS * _rounding(kg) + lb / 10_000
     return kg > 0 and (abs(kg * _POUNDS - lb) <= min(slack, lb / 20) or kg * _ROUGHLY == lb)
+
+
+def any_in_both_units(pairs: list[Pair]) -> bool:
+    """Whether some mass is printed in kilograms and in pounds, as the page was first read."""
+    units = [(pair.unit.spelling.lower(), pair.value.span.text) for pair in pairs if pair.unit]
+    parse = rating_grammar(thousands=True).parse
+    kilograms, pounds = (
+        [value for unit, text in units if unit.startswith(name) for value in parse(text)]
+        for name in ("kg", "lb")
+    )
+    return any(starmap(are_same_mass, product(kilograms, pounds)))
 
 
 def _in(unit: str, masses: list[Rating]) -> list[Rating]:

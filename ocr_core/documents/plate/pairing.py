@@ -106,7 +106,9 @@ def _reach_back(pairs: dict[Token, Pair], pair: Pair, tokens: list[Token]) -> No
             has_own = bool(between) and between[-1].sort is Sort.NUMBER
             if not has_own or token.quantity == "mass":  # its pounds may prove the guess
                 pairs[pair.value] = replace(pair, label=token, is_guess=pair.is_guess or has_own)
-                pairs.update((aside, Pair(aside)) for aside in between if aside in pairs)
+                for aside in between:
+                    pairs.pop(aside, None)
+                pairs.update({between[-1]: Pair(between[-1])} if has_own else {})
             return
         if token.sort not in (Sort.WORD, Sort.NUMBER):
             return

@@ -8,7 +8,7 @@ from ocr_core.documents.damage.edges import leaves_picture
 from ocr_core.documents.findings import Findings
 from ocr_core.documents.page_text import PageText
 from ocr_core.documents.plate.identifiers import UNCHECKED, Identifier, find_identifiers
-from ocr_core.documents.plate.masses import doubt_masses, join_pounds, sum_proofs
+from ocr_core.documents.plate.masses import any_in_both_units, doubt_masses, join_pounds, sum_proofs
 from ocr_core.documents.plate.names import Name, Rows, find_manufacturer, find_models
 from ocr_core.documents.plate.pairing import Pair, pairs_of
 from ocr_core.documents.plate.physics import physical_proofs
@@ -22,6 +22,7 @@ from ocr_core.templates.vocabulary import NAMING, RATINGS, UNITLESS
 # No real plate has been calibrated on, so none of its fields is ever called HIGH.
 _AT_MOST = 0.998
 _UNKNOWN_LABEL = 0.9
+_WORTH_OF_A_PROOF = 2  # in kinds of rating
 _FEWEST_VALUES = 2  # one alone may be a stray figure
 _WORDS_OF_PROSE = 3
 _NEAR = 1.7  # capital heights between a label and a value that another language's label has
@@ -52,10 +53,17 @@ class _Plate:
 
 
 def plate_evidence(text: PageText) -> int:
-    """Count the kinds of rating that stand on the page with their units."""
+    """Count the kinds of rating that stand on the page with their units.
+
+    Slips have masses too, so those count only in two units, or with a container number or a VIN.
+    """
     rows = [tokens_of(row, text.catalogue) for row in text.rows]
     pairs, _ = pairs_of(_without_names(rows))
-    return len({pair.quantity for pair in pairs if pair.unit} - {OTHER, "mass"})
+    kinds = {pair.quantity for pair in pairs if pair.unit} - {OTHER}
+    if "mass" not in kinds:
+        return len(kinds)
+    proofs = any_in_both_units(pairs) + bool(find_identifiers(text.rows))
+    return len(kinds) - 1 + _WORTH_OF_A_PROOF * proofs
 
 
 def read_plate(text: PageText) -> Findings:

@@ -45,4 +45,4 @@ def year_in(span: Span, today: date) -> Field | None:
 @cache
 def _grammar(length: int) -> Grammar[int]:
     shape = re.compile(_YEAR if length == 4 else r"\d\d")
-    return Grammar(DIGITS, lambda text: {int(text): 1.0} if shape.fullmatch(text) else {})
+    return Grammar(f"{DIGITS} ", lambda text: {int(text): 1.0} if shape.fullmatch(text) else {})

@@ -251,3 +251,17 @@ _WORDS = [*(DOOR + CSC + TRUCK + CAR + PUMP).split(), "\n", "\n", "   ", "0", "0
 @given(st.lists(st.sampled_from(_WORDS), max_size=30))
 def test_no_jumble_of_a_plates_words_fails(words):
     assert all(field.value for field in plate(" ".join(["Plate", *words])).fields.values())
+
+
+@pytest.mark.parametrize(
+    ("text", "is_plate"),
+    [
+        *((text, True) for text in (DOOR, CSC, TRUCK, CAR, PUMP)),
+        (DOOR.replace("PAYLOAD", "NET    "), True),
+        ("Spannung 230 V\nFrequenz 50 Hz\nLeistung 0,75 kW\nStrom 4,40 A", True),
+        ("Kettle 230 V 50 Hz\n2 kW 9 A   19.99\nTOTAL   19.99\nCASH   20.00\nCHANGE   0.01", False),
+        ("Dumbbell 10 kg 22 lb   19.99\nTOTAL   19.99", False),
+    ],
+)
+def test_a_plate_is_told_from_a_slip(text, is_plate):
+    assert (read_text(text, is_typeset=True).kind is Kind.PLATE) == is_plate
