@@ -34,11 +34,11 @@ def find_models(rows: Rows, is_container: bool) -> list[Name]:
         if not (code := _model(after)) and label.key != "product":
             code = _model(below)
         text = span_of(code).text if code else ""
-        has_digit, has_letter = re.search(r"\d", text), re.search(r"[^\W\d]", text)
+        has_digit, has_letter = any(map(str.isdigit, text)), any(map(str.isalpha, text))
         if label.key == "product":  # as in "Motor 1LA7 096"
             is_model = has_digit and has_letter and code[0].has_digit and len(text) > 4
         else:
-            is_model = has_digit or (text and label.key == "model" and code[0] in after)
+            is_model = has_digit or (bool(code) and label.key == "model" and code[0] in after)
         if is_model:
             found.append(Name(span_of(code), _LIKELY, label))
     if is_container and not found:
