@@ -87,7 +87,11 @@ def choose(readings: list[Arithmetic], weights: Weights) -> Choice | None:
 def read_receipt(text: PageText) -> Findings:
     findings, readings = Findings(Kind.RECEIPT, text.rows), text.parsed(_readings)
     findings.jointly_sure = ("total", "date")
-    if choice := _choose_carefully(readings, text.options.min_confidence):
+    if text.page.is_typeset:  # it has no pixels to look at again
+        choice = choose(readings, load_weights())
+    else:
+        choice = _choose_carefully(readings, text.options.min_confidence)
+    if choice:
         statement = statement_of(choice, load_weights())
         statement.write(findings)
         findings.landmarks += _landmarks(choice.account.arithmetic)
