@@ -45,6 +45,7 @@ class Page:
     upright: Upright | None = None
     layout: Layout | None = None
     rows: tuple[Row, ...] = ()
+    is_bare: bool = False  # so plainly blank that no network has looked at it
     is_typeset: bool = False  # its rows are a PDF's own text, which no other attempt can better
     # Results of the attempts that add to a page, once it has asked for them.
     whole_page: "Page | None" = None

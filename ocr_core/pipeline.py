@@ -13,6 +13,7 @@ from ocr_core.arrays import Grey
 from ocr_core.documents.kinds import KINDS, RECEIPT, TICKET, DocumentKind
 from ocr_core.documents.landmarks import Paper
 from ocr_core.documents.template import apply_templates
+from ocr_core.layout.bare_paper import is_bare
 from ocr_core.layout.cleaning import cleaned
 from ocr_core.layout.deskew import deskew, deskew_section
 from ocr_core.layout.form import find_form
@@ -100,6 +101,13 @@ class Pipeline:
         if page.attempt is Attempt.MIRRORED:
             page = replace(page, original=Pyramid(cv2.flip(page.original.picture, 1)))
         is_first, model = page.attempt is Attempt.FIRST, self._model_for(kind)
+        if (
+            is_first
+            and kind.is_slip
+            and not page.arrangement.is_document
+            and is_bare(page.original)
+        ):
+            return replace(page, is_bare=True, next_stage=Stage.TEMPLATE)
         may_have_form = kind.has_form or not page.kind
         is_sought = may_have_form and (is_first or page.attempt is Attempt.THOROUGH)
         form = find_form(page.original, is_first and not page.kind) if is_sought else None

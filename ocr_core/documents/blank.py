@@ -16,6 +16,7 @@ from ocr_core.recognition.row import Row, legible_count
 
 _FRONT_FIELDS = {"total", "subtotal", "given", "change", "volume", "totaliser_before", "ticket_id"}
 _PLAIN_PAPER = 0.004  # the share of a page that dust and creases may mark
+_BLANK = Reason(ReasonCode.BLANK, "The page is blank.")
 _BACK = Reason(ReasonCode.BACK, "The page is the back of a slip: it has no amounts.")
 _SENTENCE = 30  # letters
 _RUNNING_TEXT = re.compile(r"(?:[^\W\d_]{2,},? ){3}[^\W\d_]{2}")
@@ -29,6 +30,8 @@ _FEW = 12  # characters, as many as dust and a torn edge can pass for
 
 def why_skip(findings: Findings, page: Page) -> Reason | Attempt | None:
     """Return why the page is no document, None if it is one, or the attempt that would tell."""
+    if page.is_bare:
+        return _BLANK
     rows = findings.rows
     is_priced = any(_PRICED.search(row.text) and row.legibility > _LIKELY for row in rows)
     if is_priced or _has_proved_total(findings):
@@ -39,7 +42,7 @@ def why_skip(findings: Findings, page: Page) -> Reason | Attempt | None:
         return None
     characters = sum(len(row.text) for row in rows)
     if characters < _FEW and _marked_share(page.original.picture) < _PLAIN_PAPER:
-        return Reason(ReasonCode.BLANK, "The page is blank.")
+        return _BLANK
     if "time" in findings.fields and "date" in findings.fields:
         return None
     if _is_prose(rows, page.layout) and (page.number % 2 == 0 or _has_sentences(rows)):

@@ -28,8 +28,9 @@ def read_merchant(findings: Findings, text: PageText) -> list[Row]:
     names = merchant_hypotheses(text)
     shares = Choice.MERCHANT.probabilities(columns_of([name.features for name in names])).tolist()
     name, share = likeliest(names, shares)
-    if not (name.brand or name.features.get("holds_a_brand")) and (by_legend := _by_legend(text)):
-        name, share = by_legend, _BY_LEGEND
+    chain = None if name.features.get("legal_form") else _by_legend(text)
+    if chain and name_key(chain.text) not in name_key(name.text):
+        name, share = chain, _BY_LEGEND
     is_street = name.features.get("street") and re.search(r"^\d|\d$", name.text)
     if not name.spans or share < _GIVEN_FROM or is_street:
         return []
