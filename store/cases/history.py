@@ -25,7 +25,7 @@ class Step:
 def of_document(ledger: Connection, row: Document, planner: str) -> list[Step]:
     document_id = row.document_id
     own = select(readings).filter_by(document_id=document_id).order_by(readings.c.number)
-    read = ledger.execute(own).all()
+    read = [one for one in ledger.execute(own) if one.content["source"]]  # or it was erased
     steps = [
         Step(one.read_at, changes_between(earlier.content, one.content), reading=one)
         for earlier, one in zip([*read[:1], *read], read, strict=False)

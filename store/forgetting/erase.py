@@ -11,6 +11,8 @@ from ocr_core.reasons import Reason
 from schemas.settings import AcceptSettings
 from store.cases import queue
 from store.cases.tables import drafts, uploads
+from store.forgetting.neighbours import NOTHING, erase_from_neighbours
+from store.forgetting.returns import note_pages
 from store.forgetting.tables import closed_deliveries
 from store.intake.sightings import forget_files
 from store.ledger import dictionary
@@ -42,7 +44,6 @@ from store.reconciliation.keys import own_key
 from store.reconciliation.record import Snapshot, catch_up, reconcile_keys
 from store.search import index
 
-_NOTHING = Reading("", None, None, Status.SKIPPED).to_dict()
 _ERASED = queue.stored([Reason(EventType.ERASED, "Its document has been erased.")])
 
 
@@ -51,7 +52,9 @@ def erase_documents(
 ) -> None:
     """Erase some of the documents `all_ids`, and work out again what rested on them."""
     catch_up(ledger, accept)
+    note_pages(ledger, ids)
     _unlearn(ledger, ids)
+    erase_from_neighbours(ledger, ids, all_ids)
     shown_in = select(cases.c.case_id).where(cases.c.document_id.in_(ids))
     ledger.execute(delete(drafts).where(drafts.c.case_id.in_(shown_in)))
     _keep_payments_proved(ledger, ids, all_ids)
@@ -73,7 +76,7 @@ def erase_documents(
     for table in (labels, rereads):
         ledger.execute(delete(table).where(table.c.document_id.in_(ids)))
     own = update(readings).where(readings.c.document_id.in_(ids))
-    ledger.execute(own.values(content=_NOTHING, options={}))
+    ledger.execute(own.values(content=NOTHING, options={}))
     empty = dict.fromkeys(("kind", "date", "decision")) | {"status": Status.SKIPPED}
     own = update(documents).where(documents.c.document_id.in_(ids))
     ledger.execute(own.values(source="", reasons=[], **empty))

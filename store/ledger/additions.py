@@ -1,7 +1,6 @@
 """New documents and readings. Recording the same page twice adds nothing."""
 
 import hashlib
-import json
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -11,6 +10,7 @@ from sqlalchemy import Connection, bindparam, func, insert, select, update
 from ocr_core.reading import Reading, Status
 from ocr_core.reasons import Reason
 from store.cases import queue
+from store.forgetting import returns
 from store.ledger.database import now
 from store.ledger.documents import add, change
 from store.ledger.tables import documents, files, readings
@@ -91,9 +91,13 @@ def add_page(
     document_id = document_id_of(sha256, page, reading.part)
     if ledger.scalar(_NUMBER, {"id": document_id}):
         return None
-    is_repeat = _was_read_before_it_grew(ledger, sha256, page, reading)
+    if is_erased := returns.was_erased(ledger, reading.to_dict()):
+        reading = Reading("", page, None, Status.SKIPPED)
+    is_repeat = is_erased or _was_read_before_it_grew(ledger, sha256, page, reading)
     add_document(ledger, document_id, sha256, reading, made, is_repeat)
     ledger.execute(_NOTE_IF_READ, {"hash": sha256, "start": sha256[:_ID_LENGTH]})
+    if is_erased:
+        returns.drop_if_all_erased(ledger, sha256)
     return None if is_repeat else document_id
 
 
@@ -103,11 +107,11 @@ def _was_read_before_it_grew(ledger: Connection, sha256: str, page: int, reading
     if not earlier or reading.status is Status.REFUSED:
         return False
     file = ledger.execute(_FILE, {"hash": sha256}).one()
-    lines = _as_scanned(reading.to_dict())
+    lines = returns.as_scanned(reading.to_dict())
     same = [
         row
         for row in earlier
-        if _as_scanned(row.content) == lines and (lines or row.pages < file.pages)
+        if returns.as_scanned(row.content) == lines and (lines or row.pages < file.pages)
     ]
     # The added pages may continue it. Then the longer document stands, unless a planner has spoken.
     shorter = [
@@ -118,12 +122,6 @@ def _was_read_before_it_grew(ledger: Connection, sha256: str, page: int, reading
     for row in shorter:
         change(ledger, row.document_id, is_retired=True)
     return len(same) > len(shorter)
-
-
-def _as_scanned(content: dict[str, Any]) -> object:
-    """Return what is equal only in the same scan: each line as first read, and its very pixels."""
-    lines = [(line.get("raw", line["text"]), line["box"]) for line in content["lines"]]
-    return json.loads(json.dumps(lines))
 
 
 def draw_for_audit(ledger: Connection, document_id: str, reading: Reading, share: float) -> None:

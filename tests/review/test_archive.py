@@ -2,7 +2,6 @@
 
 import io
 import zipfile
-from decimal import Decimal
 
 import numpy as np
 from PIL import Image
@@ -12,10 +11,9 @@ from reportlab.pdfgen.canvas import Canvas
 from ocr_core.reading import Kind
 from tests.review.conftest import HOSTILE
 from tests.review.keyboard import go, type_over
+from tests.store.receipts import slip
 from tests.store.steps import ingest
 from tests.support import encoded, record, results, saved, stated, ticket
-from training.synth.chance import Chance
-from training.synth.receipts import printed
 
 DROP = """files => {
     const dataTransfer = new DataTransfer();
@@ -23,12 +21,6 @@ DROP = """files => {
         dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
     document.dispatchEvent(new DragEvent("drop", {dataTransfer}));
 }"""
-
-
-def slip(shop, first, second):
-    total = f"{Decimal(first) + Decimal(second)}"
-    rows = [(shop, ""), ("2026-01-31", "14:05"), ("Bread", first), ("Bananas", second)]
-    return np.asarray(printed(Chance("a"), [*rows, ("Total", total), ("Cash", total)]))
 
 
 def click(page, name, role="button"):

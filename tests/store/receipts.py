@@ -5,6 +5,7 @@ import zlib
 from dataclasses import replace
 from decimal import Decimal
 
+import numpy as np
 from sqlalchemy import insert
 
 from ocr_core.options import Options
@@ -23,6 +24,8 @@ from store.purchases.questions import question_of
 from store.reconciliation.record import catch_up
 from store.workspace import original_name
 from tests.support import record, results, saved, stated
+from training.synth.chance import Chance
+from training.synth.receipts import printed
 
 
 def bought(source, total="12.50", *, rows=(), blurred="", paid="Visa", taxes=(), **values):
@@ -54,6 +57,13 @@ def _line(text, confidence, source):
     width = 9 + zlib.crc32(source.encode()) % 999  # no two pictures have a row in one place
     box = ((0, 0), (width, 0), (width, 9), (0, 9))
     return Line(text, confidence, box, (confidence,) * len(text), (0.5,) * len(text))
+
+
+def slip(shop, first, second):
+    """The picture of a receipt with two items."""
+    total = f"{Decimal(first) + Decimal(second)}"
+    rows = [(shop, ""), ("2026-01-31", "14:05"), ("Bread", first), ("Bananas", second)]
+    return np.asarray(printed(Chance("a"), [*rows, ("Total", total), ("Cash", total)]))
 
 
 def sha256_of(reading):

@@ -3,11 +3,15 @@ import signal
 import subprocess
 from dataclasses import replace
 from datetime import date, timedelta
+from itertools import pairwise
 
+import numpy as np
 import pyarrow.parquet as pq
 import pytest
+from reportlab.pdfgen.canvas import Canvas
 from sqlalchemy import select, text
 
+from ocr_core.arrangement import Arrangement
 from ocr_core.reading import Kind, Reading, Status
 from ocr_core.reasons import Reason, ReasonCode
 from slipread.cli import main
@@ -16,10 +20,11 @@ from store.export import parquet
 from store.forgetting import run
 from store.forgetting.plan import Request
 from store.ledger.database import now
+from store.ledger.rearranging import rearrange
 from store.ledger.tables import documents, names
 from store.matching.report import write_report
 from store.workspace import original_name
-from tests.store.receipts import bought, id_of, in_one_file, keep, queued, statement, statuses
+from tests.store.receipts import bought, id_of, in_one_file, keep, queued, slip, statement, statuses
 from tests.store.steps import decide, enter, feed, handed_over, ingest, passing, undo
 from tests.support import (
     SLIPREAD,
@@ -124,6 +129,40 @@ def test_a_file_stays_until_its_last_document_goes(workspace):
     assert forget(workspace, document_ids=(ids[0],)).shared == []
     assert results(workspace, "documents", "page") == []
     assert not workspace.originals.has(original_name("f" * 64))
+
+
+def test_a_part_leaves_nothing_in_what_was_read_before_its_page_was_split(workspace, tmp_path):
+    halves = slip("Kiosk", "1.10", "2.20"), slip("Zebulon", "4.10", "5.30")
+    ingest(workspace, saved(tmp_path / "two.png", encoded(np.hstack(halves))))
+    [(first,), *_] = results(workspace, "documents", "document_id")
+    height, width = halves[0].shape
+    for edges in ((0, 2 * width), (0, width, 2 * width)):
+        boxes = tuple(((a, 0), (b, 0), (b, height), (a, height)) for a, b in pairwise(edges))
+        rearrange(workspace, "p1", first, Arrangement(boxes=boxes))
+    forget(workspace, document_ids=(f"{first}.2",))
+    assert results(workspace, "documents", "merchant") == [("Kiosk",)]
+    assert places_with("zebulon", workspace) == set()
+
+
+def test_a_page_does_not_return_when_its_file_grows_or_is_saved_again(either, tmp_path):
+    def ingested(name, *shops, title=""):
+        canvas = Canvas(content := io.BytesIO(), (300, 400))
+        canvas.setTitle(title)
+        for shop in shops:
+            for row, line in enumerate([shop, "2026-03-14", "Milk 1.00", f"TOTAL {len(shop)}.00"]):
+                canvas.drawString(40, 350 - 20 * row, line)
+            canvas.showPage()
+        canvas.save()
+        ingest(either, saved(tmp_path / name, content.getvalue()))
+        return dict(results(either, "documents", "merchant, document_id"))
+
+    forget(either, document_ids=(ingested("stack.pdf", "Abe", "Zebulon")["Zebulon"],))
+    assert set(ingested("stack.pdf", "Abe", "Zebulon", "Carla")) == {"Abe", "Carla"}
+    forget(either, document_ids=(ingested("one.pdf", "Zebulon Bar")["Zebulon Bar"],))
+    assert len(ingested("one.pdf", "Zebulon Bar", title="Saved again")) == 2
+    run.finish(either)
+    assert len(list((either.folder / "originals").rglob("*/*"))) == 2
+    assert places_with("zebulon", either) == places_with("one.pdf", either) == set()
 
 
 def test_a_payment_keeps_its_proof_and_a_copy_takes_the_place(workspace):
