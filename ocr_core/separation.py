@@ -94,7 +94,7 @@ def _borne_out(whole: Paper, boundary: Boundary, sides: list[list[Paper]]) -> li
     was_all_read = boundary.sign is Sign.UNREAD and boundary.unread_side is None
     is_level = was_all_read and all(_lie_alike(whole, *pair) for pair in pairs)
     if (boundary.sign is Sign.SALES or is_level) and (
-        not any(_are_two_sales(*pair, boundary) for pair in pairs)
+        not any(_are_two_sales(one, other, boundary) for one, other in pairs)
         or any(_is_one_purchase(*pair) for pair in pairs)
     ):
         return []

@@ -124,7 +124,7 @@ class _Sheet:
     @cached_property
     def _places(self) -> Floats:
         boxes = [one.span.box for one in self._paper.landmarks]
-        return np.array(boxes, float).reshape(-1, 4, 2).mean(axis=1)
+        return np.asarray(np.array(boxes, float).reshape(-1, 4, 2).mean(axis=1))
 
     def _sides(self, cut: Cut, *marks: Mark) -> tuple[set[object], set[object]]:
         sides: tuple[set[object], set[object]] = set(), set()

@@ -24,7 +24,7 @@ def cells_around(form: Form, original: Pyramid, detector: Detector) -> PrintCell
         return None
     first, last = form.bars[0].ends, form.bars[-1].ends
     edges = (first, last, (first[0], last[0]), (first[1], last[1]))
-    outline = np.concatenate([np.linspace(*edge, 6 * _CAPITALS_A_BAR) for edge in edges])
+    outline = np.concatenate([np.linspace(start, end, 6 * _CAPITALS_A_BAR) for start, end in edges])
     return PrintCells(
         np.concatenate([found.places, outline]),
         np.concatenate([found.heights, np.full(len(outline), height)]),

@@ -67,4 +67,4 @@ def _angles(cells: PrintCells) -> Floats:
     common = [one for one in mass.argsort()[: -_WAYS - 1 : -1] if mass[one] > LEAST_PRINT]
     ways = [0, *(np.angle(quadrupled[bins == one].sum()) / 4 for one in common)]
     degrees = np.degrees(np.add.outer(ways, _TRIED)).round() % 90
-    return np.radians(np.add.outer(np.unique(degrees), (0, 90)).ravel())
+    return np.asarray(np.radians(np.add.outer(np.unique(degrees), (0, 90)).ravel()))

@@ -26,19 +26,14 @@ class PrintCells:
         heights, stride = found.height[rows, columns], textmap.CELL_STRIDE
         lengths = weight[rows, columns] * stride**2 / (textmap.BAND_SHARE * heights**2)
         places: Floats = (np.column_stack([columns, rows]) + 0.5) * stride / scale
-        return cls(
-            places,
-            heights / scale,
-            lengths,
-            found.axis[rows, columns],
-        )
+        return cls(places, heights / scale, lengths, found.axis[rows, columns])
 
     @classmethod
     def along(cls, segments: list[TextSegment]) -> "PrintCells":
         """Return cells half a capital's height apart along these segments."""
         counts = [int(2 * one.length / one.height) + 2 for one in segments]
         places = [
-            np.linspace(*one.centre_line[[0, -1]], n)
+            np.linspace(one.centre_line[0], one.centre_line[-1], n)
             for one, n in zip(segments, counts, strict=True)
         ]
         runs = np.array([complex(*(one.centre_line[-1] - one.centre_line[0])) for one in segments])

@@ -143,6 +143,7 @@ def fuel_name(page: list[Words], row: int, amount_row: int) -> str:
             continue
         words = page[index]
         name = _PUMP_AND_NUMBER.sub("", _NUMBER.split(words.row.text)[0]).strip(" :*#-$€£₹@")
+        name = re.sub(r" ?\(\d+\)$", "", name)  # the grade's number
         is_grade = "grade" in words.concepts or (index == row and not words.keywords)
         if is_grade and re.search(r"[^\W\d_]{3}|\b[BE]-?\d", name):
             return name

@@ -18,7 +18,8 @@ _COUNT_FIRST = re.compile(r"([1-4]?\d)(?:[.,]0+)?(?: ?[xX*] | |[xX](?=[A-Z]))(?=
 _COUNT_LAST = re.compile(r" [xX]?(\d{1,2})(?:[.,]0+)? ?[xX]?$")
 _ARTICLE_FIRST = re.compile(r"^(?:[#*]?\d{3,}[ -]+(?=\D)|(?:[A-Z] )?(?:\d{5,} )+)")
 _ARTICLE_LAST = re.compile(
-    r"(?:(?<=\D{3})(?:\d{8,}| \d{4,}(?= ))|(?<=...) \d{6,}\w{0,2})(?:\W+\w{1,2})*$| ?<\w?\W*$"
+    r"(?:(?<=\D{3})(?:\d{8,}| \d{4,}(?= ))|(?<=...) \d{6,}\w{0,2})(?:\W+\w{1,2})*$"
+    r"| ?<[\w,]{0,3}\W*$"
 )
 _TAX_CODE = re.compile(r"\W*(?:EUR|Euro|€)?\W*([A-Z]{1,3}|\d)\b[\W\d]*$")
 _LEADER = re.compile(r"(?: ?[._…]){3,} ?")
