@@ -25,7 +25,7 @@ _A_HEAD = 2  # rows without an amount
 _NARROWEST, _WIDEST, _SHORTEST = 13, 48, 8  # a slip's print, in capital heights
 _MOSTLY, _HARDLY = 0.6, 0.3  # shares of one side's print
 _UNREAD_FROM = 0.08  # of all print
-_WIDE = 3.0  # capital heights
+_WIDE, _FAR = 3.0, 12.0  # capital heights
 _A_SIGN = 6  # characters, for a currency and spaces
 _TRIES = 2  # for each kind of sign
 _ENDS = (Mark.TOTAL, Mark.VOLUME)
@@ -54,15 +54,20 @@ class Boundary:
 def boundaries(paper: Paper) -> Iterator[Boundary]:
     """Yield the cuts that are worth trying, the likeliest first. Most pages have none."""
     sheet = _Sheet(paper)
+    tried: list[Cut] = []
     for sign, is_suggested, score, tries in (
         (Sign.UNREAD, sheet.has_unread_print, sheet.as_unread, 1),
         (Sign.SALES, sheet.has_room_beside, sheet.as_gutter, 1),
         (Sign.SALES, sheet.has_two_ends, sheet.as_sales, _TRIES),
+        (Sign.SALES, sheet.has_dates_far_apart, sheet.as_far_apart, 1),
         (Sign.FORM, sheet.has_form_words, sheet.as_form, _TRIES),
     ):
         if is_suggested():
             scored = [(points, cut) for cut in sheet.cuts if (points := score(cut)) is not None]
             for _, cut in sorted(scored, key=lambda pair: -pair[0])[:tries]:
+                if sign is Sign.SALES and cut in tried:
+                    continue
+                tried += [cut] * (sign is Sign.SALES)
                 yield Boundary(
                     cut,
                     sign,
@@ -179,7 +184,7 @@ class _Sheet:
 
     def has_room_beside(self) -> bool:
         """Whether the rows are longer than a slip's, or a gutter runs down between them."""
-        if self._page.form or len(self._paper.landmarks) < 4:
+        if self._page.form or len(self._paper.landmarks) < 2:
             return False
         height = median(row.height for row in self._page.rows)
         ends = [one.centre_line[[0, -1], 0] for row in self._page.rows for one in row.segments]
@@ -209,7 +214,7 @@ class _Sheet:
         is_priced = all(
             len(side) + len(dated) > 1 for side, dated in zip(figures, days, strict=True)
         )
-        is_gutter = is_priced and (cut.gap >= _WIDE / 2 or all(days))
+        is_gutter = (is_priced and (cut.gap >= _WIDE / 2 or all(days))) or cut.gap >= 2 * _WIDE
         return cut.gap if is_gutter and not self._parts_names_from_prices(cut) else None
 
     def _parts_names_from_prices(self, cut: Cut) -> bool:
@@ -275,6 +280,15 @@ class _Sheet:
             - 2 * len(shared)
             + self._contrast(cut)
         )
+
+    def has_dates_far_apart(self) -> bool:
+        """Whether more bare paper than a till leaves lies between two dates."""
+        dated = [one.span.row.y for one in self._paper.landmarks if one.mark is Mark.DATE]
+        between = [row for row in self._page.rows if dated and min(dated) <= row.y <= max(dated)]
+        return any(below.y - row.y > _FAR * row.height for row, below in pairwise(between))
+
+    def as_far_apart(self, cut: Cut) -> float | None:
+        return cut.gap if cut.gap > _FAR - 2 and all(self._sides(cut, Mark.DATE)) else None
 
     def has_form_words(self) -> bool:
         marks = {one.mark for one in self._paper.landmarks}

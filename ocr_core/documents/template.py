@@ -6,7 +6,7 @@ from dataclasses import replace
 from ocr_core.documents.blank import is_illegible, why_skip
 from ocr_core.documents.fields import Required
 from ocr_core.documents.findings import Findings
-from ocr_core.documents.furniture import form_words, page_number
+from ocr_core.documents.furniture import form_words, meter_figures, page_number
 from ocr_core.documents.identify import extract
 from ocr_core.documents.kinds import KINDS
 from ocr_core.documents.landmarks import Paper
@@ -56,7 +56,9 @@ def apply_templates(page: Page, catalogue: Catalogue, options: Options) -> Paper
         if is_slip and is_illegible(findings.rows):
             reading = replace(reading, status=Status.REVIEW, reasons=(_UNREADABLE,))
     reading = replace(reading, picture_size=page.original.picture.shape[::-1])
-    return Paper(page, reading, (*findings.landmarks, *form_words(text)), page_number(text))
+    others = meter_figures(text) if findings.kind is Kind.RECEIPT else []
+    landmarks = (*findings.landmarks, *form_words(text), *others)
+    return Paper(page, reading, landmarks, page_number(text))
 
 
 def _too_dense(page: Page) -> Paper:

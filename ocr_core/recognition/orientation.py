@@ -39,7 +39,10 @@ def _legible_share(rows: list[Row], layout: Layout) -> float:
 
 def _reads_better_turned(rows: list[Row], recogniser: Recogniser, effort: Effort) -> bool:
     """Compare the few longest segments both ways up, which is far cheaper than the whole page."""
-    segments = sorted((s for row in rows for s in row.segments), key=lambda s: -s.length / s.height)
+    # A rule of stars or dashes says nothing of the way up.
+    worded = [row for row in rows if 2 * sum(map(str.isalnum, row.text)) > len(row.text)] or rows
+    segments = [one for row in worded for one in row.segments]
+    segments.sort(key=lambda one: -one.length / one.height)
     upright = turned = 0.0
     for some in (segments[:1], segments[1:_SAMPLED]):
         sure = _both_ways(some, rows[0].page, recogniser, effort)

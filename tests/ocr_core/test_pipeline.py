@@ -168,3 +168,11 @@ def test_a_ticket_on_which_the_meter_printed_nothing_is_known_by_its_code(pipeli
     reading = pipeline.read(blank)
     assert (reading.kind, reading.status) == (Kind.TICKET, "review")
     assert values(reading) == {"ticket_id": drawn.delivery.ticket_id}
+
+
+def test_long_rules_do_not_decide_the_way_up(pipeline):
+    rule = [("*" * 44, "")] * 3
+    page = printed(
+        Chance("a"), [*rule, ("Rope", "4.50"), ("Nails", "2.30"), ("Total", "6.80"), *rule]
+    )
+    assert values(pipeline.read(np.ascontiguousarray(np.rot90(page, 2))))["total"] == "6.80"
