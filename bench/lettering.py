@@ -62,7 +62,8 @@ def plates(model, count: int) -> None:
         text = "".join(line.text for line in reading.lines).replace(" ", "").replace(",", ".")
         wanted = {one.name: one.value.replace(",", ".") for one in drawn.ratings if one.name}
         read = {name: field.value.replace(" ", "") for name, field in reading.fields.items()}
-        wrong = any(wanted.get(n) != value for n, value in read.items() if not n.endswith("_unit"))
+        words = ("_unit", "_label", "manufacturer", "model")  # the simulation draws those at random
+        wrong = any(wanted.get(n) != value for n, value in read.items() if not n.endswith(words))
         numbers = [
             r.value.replace(",", ".") for r in drawn.ratings if not re.search("[A-Z]", r.value)
         ]

@@ -13,7 +13,7 @@ from ocr_core.templates.phrases import key_of
 from ocr_core.values.span import Span
 
 _SURE, _LIKELY, _GUESSED = 1.0, 0.95, 0.7
-_SIZE_AND_TYPE = re.compile(r"[1-4LM][0-9C-F][GRUPTHBVSKN][0-9A-Z]")  # of a container, as 45G1
+_SIZE_AND_TYPE = re.compile(r"[1-4LM][0-9C-F][GRUPTHBVSKN][0-9P]")  # of a container, as 45G1
 _HEAD_ROWS, _LARGE = 2, 1.3  # where a maker's name stands, or how much taller it is
 _LEGIBLE, _LONGEST_NAME = 0.9, 5  # mean confidence; words
 _LETTERS_AN_EDIT = 6
@@ -31,8 +31,8 @@ class Name:
 def find_models(rows: Rows, is_container: bool) -> list[Name]:
     found = []
     for label, after, below in _labelled(rows, "model", "type", "product"):
-        if not (code := _model(after)) and label.key != "product":
-            code = _model(below)
+        is_heading = label.key != "product" and not (after and after[0].has_digit)
+        code = _model(after) or (_model(below) if is_heading else [])
         text = span_of(code).text if code else ""
         has_digit, has_letter = any(map(str.isdigit, text)), any(map(str.isalpha, text))
         if label.key == "product":  # as in "Motor 1LA7 096"
@@ -134,6 +134,7 @@ def _most_prominent(cells: list[tuple[int, list[Token]]], usual_height: float) -
         for at, name in cells
         if name[0].sort is Sort.WORD and len(name) <= _LONGEST_NAME and len(name[0].span.text) > 2
         if (span := span_of(name)).row.confidences[span.start : span.end].mean() > _LEGIBLE
+        if span.text[0].isupper()
         if at < _HEAD_ROWS or span.row.height > _LARGE * usual_height
         # Words before a figure are its label.
         if not re.match(r"\W*\d", span.row.text[span.end :])

@@ -133,7 +133,10 @@ def _add_serials_and_years(
     unread = []
     labelled = [(pair.label, pair) for pair in pairs if pair.label and pair.quantity in UNITLESS]
     for label, pair in sorted(labelled, key=lambda found: len(found[0].span.text) <= _SHORT_LABEL):
-        span = whole_code(pair.value, row_of[pair.value])
+        row = row_of[pair.value]
+        span = whole_code(
+            pair.unit if pair.unit and pair.unit in row else pair.value, row
+        )  # as in "No. A 4711"
         if label.quantity == "year":
             found = year_in(span, today)
         elif len(label.span.text) <= _SHORT_LABEL and plate.findings.proofs:

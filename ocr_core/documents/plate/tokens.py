@@ -15,6 +15,8 @@ from ocr_core.values.span import Span
 OTHER = "ignore"  # a label or unit of something that is no field of ours
 COLUMN_GAP = 2.2  # capital heights between two characters' centres; one space is less
 
+_FIGURE_GAP = 3.0  # punched figures stand wider apart than print
+
 _FIGURE = (
     r"(?:\d{1,3}(?: \d{3})(?![\d.,])|\d[\dO]*(?: ?[.,]\d[\dO]*|[.,] \d+(?![\d.,]))*|[.,O][.,]?\d+)"
 )
@@ -95,11 +97,13 @@ def without(rows: list[list[Token]], spans: Iterable[Span]) -> list[list[Token]]
 def tokens_of(row: Row, catalogue: Catalogue) -> list[Token]:
     text, at = row.text, 0
     tokens: list[Token] = []
-    labels = {match.start: match for match in catalogue.plate.find(text, row.confidences)}
+    labels = _labels_from(row, 0, catalogue)
     while word := _WORD.search(text, at):
         start = word.start()
         follows_number = bool(tokens) and tokens[-1].sort is Sort.NUMBER
         label, unit = labels.get(start), _unit_at(row, start, catalogue)
+        if unit and label and follows_number and _is_split(row, label):
+            label, labels = None, _labels_from(row, unit.span.end, catalogue)  # "V In" is no VIN
         if not label and (sign := _NUMERO.match(text, start)):
             token = Token(Sort.LABEL, Span(row, *sign.span()), "serial_number")
         elif unit and (not label or unit.span.end >= label.end):
@@ -122,13 +126,22 @@ def tokens_of(row: Row, catalogue: Catalogue) -> list[Token]:
     return tokens
 
 
+def _labels_from(row: Row, start: int, catalogue: Catalogue) -> dict[int, Match]:
+    text = " " * start + row.text[start:]
+    return {match.start: match for match in catalogue.plate.find(text, row.confidences)}
+
+
+def _is_split(row: Row, match: Match) -> bool:
+    """Whether a match runs over more words than its phrase has."""
+    return len(match.phrase.text.split()) <= row.text.count(" ", match.start, match.end)
+
+
 def _label(row: Row, match: Match, catalogue: Catalogue) -> Token:
     if match.edits and (end := row.text.rfind(" ", match.start, match.end)) > 0:
         # "Model EM" is no misread "Modèle".
         exact = catalogue.plate.find(row.text[:end])[-1:]
-        if exact and exact[0].start == match.start and not exact[0].edits:
-            is_split = len(match.phrase.text.split()) <= row.text.count(" ", match.start, match.end)
-            match = exact[0] if is_split else match
+        if exact and exact[0].start == match.start and not exact[0].edits and _is_split(row, match):
+            match = exact[0]
     span = Span(row, match.start, match.end + row.text.startswith((".", "°"), match.end))
     meaning = match.phrase.meaning
     return Token(Sort.LABEL, span, "mass" if meaning in MASSES else meaning, match=match)
@@ -148,9 +161,16 @@ def _unit_at(row: Row, start: int, catalogue: Catalogue) -> Token | None:
     return None
 
 
+def _end_of_column(row: Row, start: int) -> int:
+    """Return where the next wide gap is. No figure goes on beyond it, as "IP 55   400 V" might."""
+    spaces = (at for at in range(start + 1, len(row.text) - 1) if row.text[at] == " ")
+    wide = (at for at in spaces if row.xs[at + 1] - row.xs[at - 1] > _FIGURE_GAP * row.height)
+    return next(wide, len(row.text))
+
+
 def _number_at(row: Row, start: int, catalogue: Catalogue) -> Token | None:
     """Return the number that starts here, unless it is part of a word such as a type number."""
-    if not (found := _NUMBER.match(row.text, start)):
+    if not (found := _NUMBER.match(row.text, start, _end_of_column(row, start))):
         return None
     end = found.end()
     if found[0].endswith(("/1", " 1", "-1")) and _unit_at(row, end - 1, catalogue):
