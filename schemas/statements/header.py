@@ -37,7 +37,7 @@ def sections_of(sheet: Sheet, aliases: Aliases, place: str) -> Sections | None:
             best = at, columns
     if not best:
         columns = _without_header(filled)
-        return columns and Sections([], _with_text(columns, filled), filled)
+        return Sections([], _with_text(columns, filled), filled) if columns else None
     at, columns = best
     rows = [row for row in filled[at:] if row[1] != filled[at][1]]
     return Sections(filled[:at], _with_text(columns, rows), rows)

@@ -52,6 +52,8 @@ def _stands_in(name: str, text: str) -> bool:
     words = _words(text)
     if name in words or (len(name) >= _FUZZY_FROM_LENGTH and name in "".join(words)):
         return True
+    if len(name) >= _PART_FROM_LENGTH and key_of(re.sub(r"\W", "", text)).startswith(name):
+        return True  # IN-N-OUT, P E N N Y
     # Statements cut names short, and run them into the next word.
     return any(
         (min(len(name), len(word)) >= _PART_FROM_LENGTH and word not in generic_keys())

@@ -44,15 +44,17 @@ def is_purchase(row: Document) -> bool:
     return is_read and row.content["kind"] == Kind.RECEIPT and not row.is_retired
 
 
-def add_purchase(ledger: Connection, row: Document, before: Row[Any] | None) -> Row[Any] | None:
+def add_purchase(
+    ledger: Connection, row: Document, before: Row[Any] | None
+) -> Row[Any, Any, Any] | None:
     """Store a receipt with the standing that it had. Return the purchase whose very scan it is."""
     own, scan = row.document_id, _scan_of(row)
     values = {name: getattr(before, name, first) for name, first in _AT_FIRST.items()}
     values |= {"document_id": own, "arrival": row.number}
     if scan and (first := ledger.execute(_SAME_SCAN, {"hash": scan}).first()):
         # It is compared with nothing, so many saved copies of one picture cost little.
-        same = {"same_scan_as": first.document_id, "is_settled": False}
-        ledger.execute(_ADD, values | same | {"receipt": {}, "imprint": {}})
+        values |= {"same_scan_as": first.document_id, "is_settled": False}
+        ledger.execute(_ADD, {**values, "receipt": {}, "imprint": {}})
         return first
     receipt = _receipt_of(ledger, row, before)
     paper = Paper(receipt, imprint_of(row.content))

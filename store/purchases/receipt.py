@@ -101,6 +101,17 @@ def _tender_words() -> dict[Tender, frozenset[str]]:
     return {Tender.CARD: words("receipt", Tender.CARD) - others - cash, Tender.CASH: cash - others}
 
 
+def _states_cash(content: dict[str, Any]) -> bool:
+    """Whether a word for cash stands with the amount paid. "Bar 7" is a restaurant's table."""
+    amounts = (content["fields"].get(name, {}).get("value") for name in ("total", "given"))
+    paid = {re.sub(r"\D", "", amount) for amount in amounts if amount}
+    return any(
+        re.sub(r"\D", "", line["text"]) in paid
+        and not _tender_words()[Tender.CASH].isdisjoint(map(key_of, _WORD.findall(line["text"])))
+        for line in content["lines"]
+    )
+
+
 def _tender(content: dict[str, Any]) -> Tender | None:
     """Return how it was paid, by the rows of its payments, or else by any row."""
     if "card_last4" in content["fields"]:
@@ -110,6 +121,8 @@ def _tender(content: dict[str, Any]) -> Tender | None:
     for lines in (paying, content["lines"]):
         keys = {key_of(word) for line in lines for word in _WORD.findall(line["text"])}
         named = [tender for tender, words in _tender_words().items() if keys & words]
+        if lines is not paying and named == [Tender.CASH] and not _states_cash(content):
+            named = []
         if change and Decimal(change["value"]) and not (lines is paying and Tender.CARD in named):
             return Tender.CASH
         if named:

@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import duckdb
 import pyarrow as pa
 import pytest
 
@@ -7,8 +8,8 @@ from ocr_core.reading import Kind
 from schemas import arrow
 from store.export import parquet
 from store.ledger.partitions import PartitionGroup
-from tests.store.receipts import in_one_file
-from tests.support import query, record, results, stated
+from tests.store.receipts import bought, in_one_file
+from tests.support import ROOT, query, record, results, stated
 
 
 def test_a_new_column_reaches_older_files_and_no_query_breaks_on_the_way(workspace, monkeypatch):
@@ -35,6 +36,20 @@ def test_a_new_column_reaches_older_files_and_no_query_breaks_on_the_way(workspa
             assert len(query(workspace, "documents")) == 5
     parquet.export(workspace, restore=True)
     assert query(workspace, "documents", "count(mood)") == [(5,)]
+
+
+def test_the_readmes_query_has_each_purchase_once_and_no_unknown_currency(workspace, monkeypatch):
+    record(
+        workspace, bought("scan.jpg"), bought("photo.jpg"), bought("b.jpg", "1.00", time="12:00")
+    )
+    record(workspace, *(bought(f"{n}.jpg", f"{n}.00", currency=None, time=None) for n in (7, 80)))
+    parquet.export(workspace)
+    monkeypatch.chdir(workspace.folder.parent)
+    sql = (ROOT / "README.md").read_text("utf-8").partition("```sql")[2].partition("```")[0]
+    assert duckdb.sql(sql).select("currency, documents, spent").fetchall() == [
+        ("EUR", 2, 13.5),
+        (None, 2, None),
+    ]
 
 
 def test_an_empty_or_damaged_part_is_written_again(workspace, monkeypatch):

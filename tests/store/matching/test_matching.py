@@ -34,6 +34,8 @@ def pairs(workspace, column="text"):
     ("text", "merchant", "expected"),
     [
         ("REWE SAGT DANKE. 44400123//Leipzig/DE", "REWE Markt GmbH", "SAME"),
+        ("INNOUT BURGER", "In-N-Out Burger", "SAME"),
+        ("PENNY 41", "P E N N Y Markt", "SAME"),
         ("SQ *JOES COFFEE 0231", "Joe's Coffee", "SAME"),
         ("MUELLER 1234", "Müller Handels GmbH", "SAME"),
         ("MR DIY PUCHONG", "MR. D.I.Y. (M) SDN BHD", "SAME"),
@@ -103,6 +105,7 @@ def test_merchant_card_and_days_choose_among_equal_amounts(workspace):
     [
         ({"merchant": "Quay Cafe"}, "ambiguous"),
         ({"paid": "Cash"}, "ambiguous"),
+        ({"paid": "Due", "rows": ["Table: Bar 7", "3% off if you pay cash"]}, "matched"),
         ({"currency": "CHF"}, "missing_receipt"),
         ({"card_last4": "9999"}, "missing_receipt"),
         ({"date": "2026-03-18"}, "missing_receipt"),
