@@ -92,7 +92,7 @@ def _borne_out(whole: Paper, boundary: Boundary, sides: list[list[Paper]]) -> li
     pairs = list(product(*sides))
     # At a glance, a column of prices can pass for print that runs another way.
     was_all_read = boundary.sign is Sign.UNREAD and boundary.unread_side is None
-    is_level = was_all_read and all(_lie_alike(whole, *pair) for pair in pairs)
+    is_level = was_all_read and _has_figures(whole) and all(_lie_alike(whole, *p) for p in pairs)
     if (boundary.sign is Sign.SALES or is_level) and (
         not any(_are_two_sales(one, other, boundary) for one, other in pairs)
         or any(_is_one_purchase(*pair) for pair in pairs)

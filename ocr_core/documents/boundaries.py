@@ -27,6 +27,7 @@ _MOSTLY, _HARDLY = 0.6, 0.3  # shares of one side's print
 _UNREAD_FROM = 0.08  # of all print
 _WIDE, _FAR = 3.0, 12.0  # capital heights
 _A_SIGN = 6  # characters, for a currency and spaces
+_SURE = 0.95
 _TRIES = 2  # for each kind of sign
 _ENDS = (Mark.TOTAL, Mark.VOLUME)
 
@@ -152,7 +153,7 @@ class _Sheet:
         """Score a cut by how well it parts two ways of print, or what was read from the rest."""
         cells = self._cells
         assert cells
-        if cut.gap < 1:
+        if cut.gap < 1 or self._is_read_on_both_sides(cut):
             return None
         beyond = cut.beyond(cells.places)
         masses = np.array([cells.lengths * side for side in (beyond, ~beyond)])
@@ -176,6 +177,14 @@ class _Sheet:
             if max(differences) >= 1
             else None
         )
+
+    def _is_read_on_both_sides(self, cut: Cut) -> bool:
+        is_sure = [
+            one.mark in (Mark.AMOUNT, Mark.DATE) and one.span.confidence > _SURE
+            for one in self._paper.landmarks
+        ]
+        beyond = cut.beyond(self._places[np.array(is_sure, bool)])
+        return bool(beyond.any() and not beyond.all()) and not self._page.form
 
     def unread_side(self, cut: Cut) -> int | None:
         """Return the side on which none of the page's figures lie, if there is one."""
@@ -214,7 +223,8 @@ class _Sheet:
         is_priced = all(
             len(side) + len(dated) > 1 for side, dated in zip(figures, days, strict=True)
         )
-        is_gutter = (is_priced and (cut.gap >= _WIDE / 2 or all(days))) or cut.gap >= 2 * _WIDE
+        are_two = all(days) and (not days[0] & days[1] or all(self._sides(cut, *_ENDS)))
+        is_gutter = (is_priced and (cut.gap >= _WIDE / 2 or are_two)) or cut.gap >= 2 * _WIDE
         return cut.gap if is_gutter and not self._parts_names_from_prices(cut) else None
 
     def _parts_names_from_prices(self, cut: Cut) -> bool:

@@ -85,6 +85,13 @@ def test_a_receipt_on_an_expense_form_is_read_without_the_form(pipeline, quarter
     assert sales([found]) == [(None, *expected(drawn)[0][1:])]
 
 
+def test_a_receipt_sideways_below_a_page_of_prose_is_not_skipped_with_it(pipeline):
+    drawn = receipt(2)
+    prose = printed(Chance("a"), [("Please hand this sheet to the office by Friday", "")] * 14)
+    page = on_a_bed(np.hstack([prose, prose]), np.rot90(drawn.picture), axis=0)
+    assert [values(one).get("total") for one in parts(pipeline, page)] == [str(drawn.total)]
+
+
 def test_a_returns_policy_is_no_expense_form(pipeline):
     rows = [*_BILL, ("Total", "19.70"), *[("", "")] * 2, ("Exchange with original receipt", "")]
     [whole] = parts(pipeline, printed(Chance("a"), [*rows, *[("Thank you, come again", "")] * 2]))
