@@ -69,7 +69,7 @@ class _Separation:
             if whole.cutout:  # it was found in the cutout's pixels
                 cut = replace(cut, offset=cut.offset + cut.normal @ whole.cutout.to_page[:, 2])
             side = cache(partial(self._side, cut.halves(outline)))
-            first = boundary.unread_side
+            first = boundary.unread_side if _has_figures(whole) else None
             if first is not None and not any(map(_has_figures, side(first))):
                 continue
             sides = [side(0), side(1)]
