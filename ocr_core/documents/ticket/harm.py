@@ -21,6 +21,8 @@ from ocr_core.values.span import Span
 _A_DIGIT, _A_ROW = 1.0, 2.4
 _AT_PICTURE_EDGE = 0.4
 _DANGLING_MARK = re.compile(r"\d+[.,](?: +\D|$)")
+_TENTHS = re.compile(r"\d[.,]\d$")
+_GAP = re.compile(r"(?!\d{1,3}(?: \d{3})+(?!\d))\d+ (\d+)")  # that does not part thousands
 _CUT_OFF = Reason(ReasonCode.VOLUME_CUT_OFF, "The figures reach an edge; some may be lost.")
 _BESIDE_STRIPE = Reason(
     ReasonCode.VOLUME_CUT_OFF, "A blank stripe runs through the figures; a digit may be lost."
@@ -50,7 +52,7 @@ def harm_to(findings: Findings, said: list[Statement], page: Page) -> Reason | N
 def _is_striped(billed: list[Span], figures: list[Span], page: Page) -> bool:
     if any(stands_beside_stripe(span, list(page.rows), is_short=True) for span in billed):
         return True
-    if sum(bool(_DANGLING_MARK.match(span.row.text, span.start)) for span in figures) > 1:
+    if _lack_a_column(billed, figures):
         return True
     frames = [Frame.of(span, page) for span in billed]
     height = float(np.hypot(*frames[0].along))
@@ -61,6 +63,16 @@ def _is_striped(billed: list[Span], figures: list[Span], page: Page) -> bool:
             if -_A_DIGIT < place < frame.length + _A_DIGIT:
                 return True
     return False
+
+
+def _lack_a_column(billed: list[Span], figures: list[Span]) -> bool:
+    """Whether the figures' own spelling shows that one place is blank in them."""
+    dangling = [span for span in figures if _DANGLING_MARK.match(span.row.text, span.start)]
+    has_tenths = any(_TENTHS.search(span.text) for span in figures if span not in dangling)
+    if dangling[1:] or (has_tenths and any(span in billed for span in dangling)):
+        return True
+    tails = [len(gap[1]) for span in figures if (gap := _GAP.match(span.row.text, span.start))]
+    return len(set(tails)) < len(tails)
 
 
 def _is_cut_beside(figure: Span, page: Page) -> bool:

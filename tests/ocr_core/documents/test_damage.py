@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 import pytest
 
-from tests.ocr_core.paper import codes, values
+from tests.ocr_core.paper import codes, read_text, values
 from training.synth.chance import Chance
 from training.synth.harm import Harm, harmed_ticket
 from training.synth.receipts import printed
@@ -35,6 +35,19 @@ def test_a_harmed_ticket_confirms_no_wrong_volume(pipeline, harm, number):
 def test_a_signature_and_a_note_in_the_margin_cost_nothing(pipeline, number):
     reading, volume = read_harmed(pipeline, Harm.NONE, number)
     assert reading.proved_volume == volume
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "volume", "proved"),
+    [
+        ("74162 42", "74163 77", "35", None),
+        ("9261708.1", "9262594.9", "886.", None),
+        ("7 416 242", "7 416 277", "35", 35),
+    ],
+)
+def test_a_column_that_is_blank_in_the_figures(before, after, volume, proved):
+    text = f"Totaliser before  {before} L\nTotaliser after  {after} L\nVolume  {volume} L"
+    assert read_text(text).proved_volume == proved
 
 
 def test_a_date_at_the_edge_may_have_lost_its_first_digit(pipeline):
