@@ -19,6 +19,7 @@ from ocr_core.reading import Kind
 from review.server import desk_running
 from store.access import tokens
 from store.export import metrics
+from tests.mails import mail, zipped
 from tests.store.steps import decide, feed
 from tests.support import (
     ROOT,
@@ -73,6 +74,14 @@ def test_a_file_goes_in_and_comes_out_as_read_prints_it(api, tmp_path):
     assert (ids[0], document) == (ids[1], printed | own)
     assert api.get(f"/documents/{own['document_id']}").json() == document
     assert api.get(f"/documents/{own['document_id']}/original").content == content
+
+
+def test_a_mail_gives_the_documents_of_its_attachments(api):
+    sent = mail(("day.zip", zipped({"a.png": encoded(receipt(1).picture)}))).as_bytes()
+    file_id = api.post("/files", files={"file": ("m.eml", sent)}).json()["file_id"]
+    [document] = wait_for(lambda: api.get(f"/files/{file_id}").json()["documents"])
+    assert document["source"].endswith("/m.eml/day.zip/a.png")
+    assert document["sender"] == "truck1@example.org"
 
 
 def test_a_file_has_no_documents_until_it_is_read(workspace):
