@@ -26,6 +26,7 @@ _BY_THE_BAR = 3.0
 _LINE_WIDTH, _LEAST_AREA = 0.55, 0.2
 _LETTER, _STROKE = 0.95, 2.6  # the sizes from which two marks count, and one alone
 _PEN_WIDTH = 0.4
+_ASKEW = 0.08  # a slope against the meter's rows
 _NUMBER, _LEGIBLE = re.compile(r"\W?\d[\d., ]{1,7}(?:[Ll]\w{0,5}|gal)?"), 0.85
 
 
@@ -63,7 +64,8 @@ def has_foreign_ink(page: Page, meter_rows: list[Row]) -> bool:
     for row in (one for one in page.rows if one not in meter_rows and _is_number(one)):
         segment = row.segments[0].moved(to_section)
         x, y = segment.centre_line.mean(axis=0).astype(int).clip(0, (width - 1, height - 1))
-        if inside[y, x] and not explained[y, x]:
+        run, rise = segment.centre_line[-1] - segment.centre_line[0]
+        if inside[y, x] and (not explained[y, x] or abs(rise) > _ASKEW * run):
             return True
     foot = printed[:, 1].max() - low[1] + _CLEAR_OF_PRINT * _PIXELS
     signed_from = min(max(foot, (1 - _SIGNATURE_SHARE) * height), height - _BY_THE_BAR * _PIXELS)
