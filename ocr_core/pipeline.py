@@ -28,6 +28,7 @@ from ocr_core.recognition.model_files import shipped
 from ocr_core.recognition.orientation import may_be_upside_down
 from ocr_core.recognition.recogniser import Effort
 from ocr_core.recognition.row import legible_count
+from ocr_core.recognition.show_through import is_cleaner, without_show_through
 from ocr_core.recognition.single_line import read_single_line
 from ocr_core.separation import as_arranged, separate
 from ocr_core.stage import Stage
@@ -112,6 +113,8 @@ class Pipeline:
         is_sought = may_have_form and (is_first or page.attempt is Attempt.THOROUGH)
         form = find_form(page.original, is_first and not page.kind) if is_sought else None
         detector = model.detector_for(kind.effort if is_first and not form else Effort.THOROUGH)
+        if page.attempt is Attempt.FRONT_ONLY and page.previous and page.previous.detector:
+            detector = page.previous.detector
         if page.attempt is Attempt.TURNED and page.previous and page.previous.upright:
             form, upright = page.previous.form, page.previous.upright.upside_down()
         elif form:
@@ -134,7 +137,8 @@ class Pipeline:
         if page.layout.is_too_dense:
             return page
         rows = classify(page.layout, model.recogniser, kind.effort)
-        is_settled = page.attempt is Attempt.TURNED or (page.is_upright and not page.form)
+        is_last = page.attempt in (Attempt.TURNED, Attempt.FRONT_ONLY)
+        is_settled = is_last or (page.is_upright and not page.form)
         if not is_settled and may_be_upside_down(rows, page.layout, model.recogniser, kind.effort):
             return replace(page, rows=tuple(rows)).retry(Attempt.TURNED)
         return _after_attempt(replace(page, rows=tuple(rows)))
@@ -155,6 +159,8 @@ def _expected(page: Page) -> DocumentKind:
 def _after_attempt(page: Page) -> Page:
     """Return the page to go on with: this attempt, the one that asked for it, or a further one."""
     asker, legible = page.previous or page, legible_count(page.rows)
+    if page.attempt is Attempt.FRONT_ONLY:
+        return asker.with_print_of(page) if is_cleaner(page.rows, asker.rows) else asker
     if page.may_be_empty and max(legible, legible_count(asker.rows)) < _LEGIBLE_FROM:
         return _handed_back(page) if page.attempt is not Attempt.TURNED else asker
     if page.attempt is Attempt.TURNED:
@@ -172,6 +178,10 @@ def _after_attempt(page: Page) -> Page:
     if legible < _LEGIBLE_FROM and not page.form and page.original.picture.size > _CLOSER_PIXELS:
         # Small, faint print can pass at a low resolution for larger print that runs another way.
         return page.retry(Attempt.CLOSER)
+    is_thin_paper = _expected(page) is RECEIPT and page.attempt in (Attempt.FIRST, Attempt.THOROUGH)
+    front = without_show_through(page.layout, page.rows) if is_thin_paper and page.layout else None
+    if front is not None:
+        return replace(page.retry(Attempt.FRONT_ONLY), original=Pyramid(front))
     return _handed_back(page)
 
 

@@ -1,0 +1,31 @@
+import cv2
+import numpy as np
+import pytest
+
+from ocr_core.options import Options
+from ocr_core.pipeline import Pipeline
+from training.synth.chance import Chance
+from training.synth.receipts import any_receipt, printed
+
+PIPELINE = Pipeline(Options())
+ADVERTISEMENT = [("Collect points with every purchase and", "save")] * 14
+
+
+def texts(picture):
+    return [row.text.replace(" ", "") for row in PIPELINE.recognise(picture).rows]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_back_that_shows_through_is_not_read(seed):
+    chance = Chance(f"thin paper {seed}")
+    front = any_receipt(chance).picture
+    back = cv2.resize(printed(chance, ADVERTISEMENT), front.shape[::-1])[:, ::-1]
+    ghost = 1 - 0.35 * (1 - cv2.GaussianBlur(back, (0, 0), 1) / back.max())
+    assert texts((front * ghost).astype(np.uint8)) == texts(front)
+
+
+def test_print_that_has_faded_is_not_taken_for_the_back():
+    receipt = any_receipt(Chance("faded"))
+    picture, half = receipt.picture.copy(), len(receipt.picture) // 2
+    picture[half:] = picture.max() - 0.2 * (picture.max() - picture[half:])
+    assert texts(picture) == texts(receipt.picture)
