@@ -1,5 +1,6 @@
 """Ink in a meter's section that the meter did not print: a stamp, or writing."""
 
+import math
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -96,14 +97,17 @@ def _strength(ink: Grey, segment: TextSegment) -> float:
     xs = np.arange(segment.centre_line[0, 0], segment.centre_line[-1, 0] + 1)
     ys = np.interp(xs, *segment.centre_line.T) + np.arange(-_PIXELS // 2, _PIXELS // 2)[:, None]
     values = ink[ys.astype(int).clip(0, len(ink) - 1), xs.astype(int).clip(0, ink.shape[1] - 1)]
-    return float(np.quantile(values, 0.93))
+    rank = round(0.93 * (values.size - 1))
+    return float(np.partition(values, rank, axis=None)[rank])
 
 
 def _is_like(ink: Grey, segment: TextSegment, own: list[TextSegment], strength: float) -> bool:
     """Whether the meter may have printed this text: by its size, and how dark it is."""
-    is_own = any(np.allclose(segment.centre_line[0], one.centre_line[0]) for one in own)
-    is_alike = segment.height < 1.25 * _PIXELS and _strength(ink, segment) < 1.5 * strength
-    return is_alike or (is_own and segment.length > 4 * segment.height)
+    start = segment.centre_line[0].tolist()
+    is_own = any(math.dist(start, one.centre_line[0].tolist()) < 0.01 for one in own)
+    if is_own and segment.length > 4 * segment.height:
+        return True
+    return segment.height < 1.25 * _PIXELS and _strength(ink, segment) < 1.5 * strength
 
 
 def _covered(shape: tuple[int, ...], segments: Iterable[TextSegment]) -> Grey:
