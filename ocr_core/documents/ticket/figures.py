@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from decimal import Decimal
-from itertools import permutations
+from itertools import permutations, product
 
 from ocr_core.documents.ticket.expansion import TEMPERATURE, Number
 from ocr_core.documents.ticket.statements import NUMERIC, Statement, number_in
@@ -15,6 +15,7 @@ Figure = Reread[Decimal]
 
 _OPEN_TO_A_FIGURE = ("start", "finish", "totaliser", "meter_id")
 _MAX_LOOSE = 12
+_CLEAR = 0.97
 
 
 @dataclass
@@ -39,10 +40,13 @@ def find_figures(rows: list[Row], said: list[Statement], catalogue: Catalogue) -
     for statement in sorted(said, key=lambda s: s.match.edits > s.match.length // 5):
         explained |= {statement.row, statement.value and statement.value.row}
         if statement.meaning in NUMERIC and not statement.qualified:
-            if figure := read(statement.value, carefully=True):
+            if figure := read(statement.value, carefully=False):
                 by_meaning[statement.meaning].append(figure)
         elif statement.meaning in (*NUMERIC, *_OPEN_TO_A_FIGURE):
             loose_spans.append(statement.value)
+    proved = _proved_at_first_sight(by_meaning)
+    for some in by_meaning.values():
+        some[:] = [one if one in proved else one.span.read(METERED, True) for one in some]
     loose_spans += [Span(row, 0, len(row.text)) for row in rows if row not in explained]
     candidates = (read(span, False) for span in loose_spans if span and not _is_date_or_time(span))
     loose = [figure for figure in candidates if figure and figure.distribution][:_MAX_LOOSE]
@@ -65,6 +69,17 @@ def find_figures(rows: list[Row], said: list[Statement], catalogue: Catalogue) -
     if warmth and figures.gross and figures.billed_is_net:
         figures.temperature = warmth.read(TEMPERATURE).distribution
     return figures
+
+
+def _proved_at_first_sight(by_meaning: dict[str, list[Figure]]) -> tuple[Figure, ...]:
+    """Return clear totalisers and the clear volume that they differ by. They need no more views."""
+    volumes = by_meaning["gross_volume"] or by_meaning["volume"] or by_meaning["net_volume"]
+    for trio in product(by_meaning["totaliser_before"], by_meaning["totaliser_after"], volumes):
+        if all(figure.distribution.confidence >= _CLEAR for figure in trio):
+            before, after, volume = (figure.distribution.best for figure in trio)
+            if after - before == volume:
+                return trio
+    return ()
 
 
 def _is_date_or_time(span: Span) -> bool:
