@@ -22,6 +22,7 @@ from ocr_core.reading import Kind
 from ocr_core.recognition import strips
 from ocr_core.recognition.model_files import shipped
 from ocr_core.workers.process import dedicate
+from training.networks.charset import ALPHABET
 
 # The peak is asked of the kernel inside the process, since a child inherits its parent's.
 _COLD = """import atexit, re, runpy, sys
@@ -42,7 +43,7 @@ def _int8_recogniser() -> bytes:
 
     from training.networks import architectures
     from training.networks.export import converter_for
-    from training.networks.fit import build
+    from training.networks.fit import build, load_exported
     from training.networks.stored_weights import stored_weights
     from training.synth.chance import Chance
     from training.synth.fonts import catalogue
@@ -54,12 +55,8 @@ def _int8_recogniser() -> bytes:
                 crop = strips.cut(Pyramid(page.picture), label.segment)
                 yield [strips.standardise(crop)[None, :, :, None].astype(np.float32)]
 
-    weights, stored = (
-        build(architectures.recogniser),
-        stored_weights(shipped().contents["reader.tflite"]),
-    )
-    for variable, values in zip(weights.variables.values(), stored, strict=True):
-        variable.assign(values)
+    weights, stored = build(architectures.recogniser), shipped().contents["reader.tflite"]
+    load_exported(weights, architectures.recogniser, stored_weights(stored))
     converter = converter_for(architectures.recogniser, weights)
     converter.optimizations, converter.representative_dataset = [tf.lite.Optimize.DEFAULT], samples
     return converter.convert()
@@ -96,7 +93,12 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as home:
         device, files = Device(home), shipped().for_devices().contents
         print("warm, float:", _warm(device, tickets))
-        int8 = Update(files | {"reader.tflite": _int8_recogniser()}, Options(Kind.TICKET))
+        described = json.loads(files["model.json"]) | {"alphabet": ALPHABET.characters}
+        changed = {
+            "reader.tflite": _int8_recogniser(),
+            "model.json": json.dumps(described).encode(),
+        }
+        int8 = Update(files | changed, Options(Kind.TICKET))
         Path(home, "int8").write_bytes(int8.packed())
         device.install(Path(home, "int8"))
         print("warm, int8: ", _warm(device, tickets))

@@ -39,6 +39,7 @@ def _train(arguments: argparse.Namespace) -> None:
 def _export(arguments: argparse.Namespace) -> None:
     start_tensorflow()
     from training.networks.calibrate import uncalibrate
+    from training.networks.charset import ALPHABET
     from training.networks.export import exported
     from training.networks.line_batches import CLEAR_PRINT
     from training.networks.recipes import architecture_of
@@ -49,18 +50,18 @@ def _export(arguments: argparse.Namespace) -> None:
             target = arguments.model / stage.file
             target.parent.mkdir(parents=True, exist_ok=True)
             target.write_bytes(exported(architecture_of(stage, checkpoint), checkpoint))
-            uncalibrate(
-                target.with_name("model.json"), stretches.get(stage.method) if stage.sizes else None
-            )
+            if stage.sizes:
+                uncalibrate(target.with_name("model.json"), stretches.get(stage.method), ALPHABET)
+            else:
+                uncalibrate(target.with_name("model.json"), None)
 
 
 def _harvest(arguments: argparse.Namespace) -> None:
     from ocr_core.recognition.model import load_model
     from training.datasets.harvest import harvest
 
-    folder = arguments.data / "unlabelled" / "images"
     arguments.run.mkdir(parents=True, exist_ok=True)
-    harvest(folder, load_model(arguments.model), arguments.run / "harvest.jsonl")
+    harvest(arguments.data, load_model(arguments.model), arguments.run / "harvest.jsonl")
 
 
 def _calibrate(arguments: argparse.Namespace) -> None:

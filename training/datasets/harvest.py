@@ -1,26 +1,36 @@
-"""Model-labelled lines from scanner PDFs, on which our OCR and the scanner's own agree."""
+"""Model-labelled lines from pages that have no boxes, on which several readings agree."""
 
 import json
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pypdfium2
 from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import extractOne
 
-from ocr_core.layout.geometry import TextSegment
+from ocr_core.arrays import Grey
+from ocr_core.layout.geometry import Pyramid, TextSegment
 from ocr_core.load.pictures import PictureFile
 from ocr_core.options import Options
 from ocr_core.pipeline import Pipeline
 from ocr_core.reading import Kind
+from ocr_core.recognition.classify import read_segments
 from ocr_core.recognition.model import Model
-from ocr_core.recognition.row import Row
+from ocr_core.recognition.recogniser import Effort
+from ocr_core.recognition.row import Row, legible_count
 from ocr_core.recognition.strips import MARGIN
+from training.datasets import real
 from training.datasets.page import Label, LabelledPage
 
+SCANS, AMERICAN = ("unlabelled",), ("us-scans", "us-photos")
+_Record = dict[str, Any]
+_BACK = 2
+_SURE = 0.8  # a line's least confidence
 _COMMON_FROM = 3  # files in which the scanner read a word, before it may overrule ours
 
 
@@ -53,31 +63,95 @@ def _segments(row: Row) -> Iterator[tuple[TextSegment, str]]:
         yield segment.moved(row.page.inverse), text.strip()
 
 
-def harvest(folder: Path, model: Model, labels: Path) -> None:
-    layers = {path: text_layer(path).split() for path in sorted(folder.glob("*.pdf"))}
+def _record(segment: TextSegment, text: str, is_agreed: bool) -> _Record:
+    spine = segment.centre_line.round(1).tolist()
+    return {
+        "spine": spine,
+        "height": round(segment.height, 1),
+        "text": text,
+        "is_agreed": is_agreed,
+    }
+
+
+def _from_scans(folder: Path, pipeline: Pipeline) -> Iterator[_Record]:
+    """Yield the lines of scanner PDFs. A second page is a slip's back, and is never agreed on."""
+    layers = {path: text_layer(path).split() for path in sorted(folder.glob("images/*.pdf"))}
     files_with = Counter(word for words in layers.values() for word in set(words))
-    pipeline, records = Pipeline(Options(Kind.RECEIPT), model), []
     for path, theirs in layers.items():
         with PictureFile(path.read_bytes(), path.name) as file:
-            rows = pipeline.recognise(file.page(1)).rows
-        records += [
-            {"file": path.name, "spine": segment.centre_line.tolist(), "height": segment.height}
-            | {"text": text or ours, "is_agreed": bool(text)}
-            for row in rows
-            for segment, ours in _segments(row)
-            if (text := agreed_text(ours, theirs, files_with)) or ours
-        ]
+            pictures = {number: file.page(number) for number in (1, _BACK)[: file.page_count]}
+        for number, picture in pictures.items():
+            rows = pipeline.recognise(picture).rows
+            # Most backs are bare, and show only the front in a mirror.
+            if number == _BACK and legible_count(rows) <= 0.9 * sum(len(row.text) for row in rows):
+                continue
+            for row in rows:
+                for segment, ours in _segments(row):
+                    text = agreed_text(ours, theirs, files_with) if number == 1 else None
+                    place = {"set": folder.name, "file": path.name, "page": number}
+                    if text or ours:
+                        yield place | _record(segment, text or ours, bool(text))
+
+
+def _from_pictures(folder: Path, pipeline: Pipeline) -> Iterator[_Record]:
+    """Yield the lines of pictures. Agreed on is what all cuts of a line read alike and surely."""
+    recogniser = pipeline.model.recogniser
+    for record in real.records(folder, left_out=False):
+        name = Path(record["image"]).name
+        picture = _page(folder, name, 1)
+        found = [one for row in pipeline.recognise(picture).rows for one in _segments(row)]
+        segments = [segment for segment, _ in found]
+        voted = read_segments(Pyramid(picture), segments, recogniser, Effort.EXHAUSTIVE)
+        for (segment, first), row in zip(found, voted, strict=True):
+            if row:
+                is_alike = first.split() == row.text.split() and not (
+                    row.view.vote and row.view.vote.disputed.size
+                )
+                is_agreed = is_alike and bool(row.confidences.min() > _SURE)
+                yield {"set": folder.name, "file": name} | _record(segment, row.text, is_agreed)
+
+
+def harvest(data: Path, model: Model, labels: Path) -> None:
+    pipeline = Pipeline(Options(Kind.RECEIPT), model)
+    records = [record for name in SCANS for record in _from_scans(data / name, pipeline)]
+    for folder in filter(Path.exists, (data / name for name in AMERICAN)):
+        records += _from_pictures(folder, pipeline)
     labels.write_text("".join(f"{json.dumps(record)}\n" for record in records))
     agreed = sum(bool(record["is_agreed"]) for record in records)
-    print(f"{len(records)} lines from {len(layers)} files, {agreed} of them agreed on")
+    print(f"{len(records)} lines, {agreed} of them agreed on")
 
 
-def harvested_pages(folder: Path, labels: Path, disputed_too: bool = False) -> list[LabelledPage]:
+def _page(folder: Path, name: str, number: int) -> Grey:
+    with PictureFile((folder / "images" / name).read_bytes(), name) as file:
+        return file.page(number)
+
+
+def _pages(data: Path, labels: Path, wanted: Callable[[_Record], bool]) -> list[LabelledPage]:
+    defaults = {"set": SCANS[0], "page": 1, "is_agreed": True}
+    every = (defaults | json.loads(line) for line in labels.read_text("utf-8").splitlines())
     pages = []
-    every = map(json.loads, labels.read_text().splitlines())
-    records = (record for record in every if disputed_too or record.get("is_agreed", True))
-    for name, lines in groupby(records, lambda record: record["file"]):
+    for (folder, name, number), lines in groupby(
+        filter(wanted, every), itemgetter("set", "file", "page")
+    ):
         found = [Label(TextSegment(np.array(r["spine"]), r["height"]), r["text"]) for r in lines]
-        with PictureFile((folder / name).read_bytes(), name) as file:
-            pages.append(LabelledPage(file.page(1), found))
+        if (data / folder).exists():
+            pages.append(LabelledPage(_page(data / folder, name, number), found))
     return pages
+
+
+def harvested_pages(
+    data: Path, labels: Path, sets: tuple[str, ...], disputed_too: bool = False
+) -> list[LabelledPage]:
+    def is_wanted(line: _Record) -> bool:
+        return line["set"] in sets and line["page"] == 1 and (disputed_too or line["is_agreed"])
+
+    return _pages(data, labels, is_wanted)
+
+
+def harvested_backs(data: Path, labels: Path) -> list[LabelledPage]:
+    return _pages(data, labels, lambda line: line["page"] == _BACK) if labels.exists() else []
+
+
+def transcribed_pages(data: Path) -> list[LabelledPage]:
+    """Return lines on which the readings disagreed, and that a model has labelled by looking."""
+    return _pages(data, Path(__file__).with_name("transcribed.jsonl"), bool)

@@ -18,6 +18,7 @@ from training.finetune.batches import FineTuningBatches, simulated_pages
 from training.finetune.comparison import ErrorCounts, ModelComparison
 from training.networks import architectures, losses
 from training.networks.calibrate import curves_for, description
+from training.networks.charset import ALPHABET
 from training.networks.export import exported
 from training.networks.fit import Recipe, fit
 from training.networks.stored_weights import sizes_of, stored_weights
@@ -53,13 +54,15 @@ class FineTuning:
             recogniser, losses.recogniser_loss, batches, self.rate, start, _STEPS_A_CHECKPOINT
         )
         fit(recipe, checkpoint, self.steps, seed=1, on_progress=lambda step, *_: on_progress(step))
-        changed = {name: exported(recogniser, checkpoint)}
+        # An earlier model comes out of training with the present alphabet.
+        described = f"{self.part}model.json"
+        changed = {name: exported(recogniser, checkpoint), described: description(ALPHABET)}
         old, new = self._loaded({}), self._loaded(changed)
         simulated = simulated_pages(self.part, min(120, self.steps))
         fitted = curves_for(new, {"own": self.left_out, "simulated": simulated}, self.part)
         known = {"characters": old.character_curve, "values": old.value_curve}
         curves = {kind: _lower(curve, known[kind]) for kind, curve in fitted.items()}
-        changed[f"{self.part}model.json"] = description(curves)
+        changed[described] = description(ALPHABET, curves)
         return changed, ModelComparison(
             *(ErrorCounts.of(pages, old, new) for pages in (self.left_out, simulated))
         )

@@ -18,6 +18,7 @@ from training.datasets.page import LabelledPage
 from training.finetune.batches import FineTuningBatches, simulated_pages
 from training.finetune.comparison import characters, errors
 from training.networks import architectures, losses
+from training.networks.charset import ALPHABET
 from training.networks.export import exported
 from training.networks.fit import Recipe, fit
 from training.networks.sizes import FAST, SLIPS, Sizes
@@ -135,5 +136,5 @@ def _measured(network: Network, shipped: Recogniser, lines: list[LabelledPage]) 
         return time.thread_time() - started
 
     ours, theirs = np.min([(seconds(network), seconds(shipped.full)) for _ in range(12)], axis=0)
-    wrong = sum(errors(lines, replace(shipped, full=network)))
+    wrong = sum(errors(lines, replace(shipped, alphabet=ALPHABET, full=network)))
     return [max(0.0, 1 - wrong / characters(lines)), float(theirs / ours)]

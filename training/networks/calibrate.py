@@ -13,6 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from ocr_core.layout.geometry import Pyramid
+from ocr_core.recognition.alphabet import Alphabet
 from ocr_core.recognition.calibration import Curve
 from ocr_core.recognition.classify import read_segments
 from ocr_core.recognition.model import load_model
@@ -126,7 +127,9 @@ def calibrate(data: Path, folder: Path, part: str) -> None:
         sets["simulated"] = [snippet(chance, fonts, rows=7) for _ in range(_SNIPPETS)]
     read = _read_uncalibrated(model.recogniser, sets, part)
     curves = _fitted_to(read, _show)
-    (folder / part / "model.json").write_bytes(description(curves, model.recogniser.fast_stretch))
+    (folder / part / "model.json").write_bytes(
+        description(model.recogniser.alphabet, curves, model.recogniser.fast_stretch)
+    )
     (folder / part / LANGUAGE_PRIOR).unlink(missing_ok=True)
     if "quick" in curves:
         _fit_language_prior(data, folder, read["real"], curves["quick"])
@@ -145,17 +148,19 @@ def _fit_language_prior(data: Path, folder: Path, lines: _Lines, fast_curve: Cur
     (folder / LANGUAGE_PRIOR).write_bytes(language_prior.packed())
 
 
-def uncalibrate(path: Path, fast_stretch: float | None) -> None:
-    """Reset a model's calibration, for new weights. With no `fast_stretch`, its own stays."""
-    if fast_stretch is None:
-        described = json.loads(path.read_bytes()) if path.exists() else {}
-        fast_stretch = described.get("quick_stretch", 1.0)
-    path.write_bytes(description(None, fast_stretch))
+def uncalibrate(path: Path, fast_stretch: float | None, alphabet: Alphabet | None = None) -> None:
+    """Reset a model's calibration, for new weights. What is not given stays as the model has it."""
+    described = json.loads(path.read_bytes()) if path.exists() else {}
+    alphabet = alphabet or Alphabet(described.get("alphabet", ALPHABET.characters))
+    stretch = fast_stretch or described.get("quick_stretch", 1.0)
+    path.write_bytes(description(alphabet, None, stretch))
 
 
-def description(curves: dict[str, Curve] | None = None, fast_stretch: float = 1.0) -> bytes:
+def description(
+    alphabet: Alphabet, curves: dict[str, Curve] | None = None, fast_stretch: float = 1.0
+) -> bytes:
     curves = curves or {"characters": Curve(), "values": Curve()}
     calibration = {name: vars(curve) for name, curve in curves.items()}
-    described = {"format": FORMAT, "alphabet": ALPHABET.characters, "calibration": calibration}
+    described = {"format": FORMAT, "alphabet": alphabet.characters, "calibration": calibration}
     described |= {"quick_stretch": fast_stretch} if fast_stretch != 1 else {}
     return f"{json.dumps(described, ensure_ascii=False)}\n".encode()

@@ -10,8 +10,9 @@ import numpy as np
 
 from ocr_core.arrays import Floats
 from ocr_core.recognition.model import FAST_CAPITAL_HEIGHT, load_model
-from training.datasets.harvest import harvested_pages
-from training.networks.line_batches import FOR_DISTILLATION, LineBatches
+from training.datasets.harvest import AMERICAN, SCANS, harvested_pages
+from training.networks.charset import widened
+from training.networks.line_batches import FOR_DISTILLATION, LineBatches, backs_from
 from training.networks.tile_batches import TileBatches
 from training.synth.chance import Chance
 
@@ -23,17 +24,21 @@ class RecogniserDistillation:
 
     def __call__(self, chance: Chance) -> Iterator[tuple[Floats, Floats]]:
         for pixels, *_ in self._lines(chance):
-            yield pixels, np.stack([self._teacher(strip[..., 0]) for strip in pixels])
+            logits = np.stack([self._teacher(strip[..., 0]) for strip in pixels])
+            yield pixels, widened(logits, is_logits=True)
 
 
 class DetectorDistillation:
     """Batches for the fast detector. With a teacher, partly labelled scans serve too."""
 
     def __init__(self, data: Path, harvest: Path, model: Path) -> None:
-        scans = harvested_pages(data / "unlabelled" / "images", harvest) if harvest.exists() else []
-        self._tiles = TileBatches(data, scans=scans, upright_height=FAST_CAPITAL_HEIGHT)
+        scans = harvested_pages(data, harvest, SCANS + AMERICAN) if harvest.exists() else []
+        self._tiles = TileBatches(
+            data, False, scans, FAST_CAPITAL_HEIGHT, backs_from(data, harvest)
+        )
         self._teacher = load_model(model).detector.network
 
     def __call__(self, chance: Chance) -> Iterator[tuple[Floats, Floats]]:
-        for pixels, _ in self._tiles(chance):
-            yield pixels, np.stack([self._teacher(tile[..., 0]) for tile in pixels])
+        # The teacher is spared the show-through, so that it is no text to the student.
+        for pixels, fronts, _ in self._tiles.with_fronts(chance):
+            yield pixels, np.stack([self._teacher(front) for front in fronts])

@@ -13,6 +13,7 @@ from ocr_core.arrays import Floats
 from ocr_core.layout import textmap
 from ocr_core.recognition import strips
 from training.networks.architectures import Architecture, Weights, recogniser
+from training.networks.charset import widened
 from training.networks.feed import Batches, feed
 from training.networks.optimiser import Optimiser
 from training.networks.stored_weights import sizes_of
@@ -43,19 +44,24 @@ def build(architecture: Architecture, seed: int = 0) -> Weights:
     return weights
 
 
-def _load_exported(weights: Weights, architecture: Architecture, exported: list[Floats]) -> None:
+def _assign(variable: tf.Variable, name: str, values: Floats) -> None:
+    has_fewer_classes = "last" in name and values.shape[-1] < variable.shape[-1]
+    variable.assign(widened(values, name == "last.bias") if has_fewer_classes else values)
+
+
+def load_exported(weights: Weights, architecture: Architecture, exported: list[Floats]) -> None:
     """Load an exported network's weights. Layers that it lacks keep their random start."""
     is_detector = exported[-1].size == textmap.CHANNELS
     older = architecture if is_detector else partial(recogniser, sizes=sizes_of(exported))
     for name, values in zip(build(older).variables, exported, strict=True):
-        weights.variables[name].assign(values)
+        _assign(weights.variables[name], name, values)
 
 
 def restore(variables: dict[str, tf.Variable], checkpoint: Path) -> int:
     """Load these variables, and return the number of steps taken."""
     with np.load(checkpoint) as saved:
         for name, variable in variables.items():
-            variable.assign(saved[name])
+            _assign(variable, name, saved[name])
         return int(saved["step"])
 
 
@@ -73,7 +79,7 @@ def fit(
     """
     dtype, weights = _fastest_dtype(), build(recipe.architecture, seed)
     if recipe.start_from:
-        _load_exported(weights, recipe.architecture, recipe.start_from)
+        load_exported(weights, recipe.architecture, recipe.start_from)
     optimiser = Optimiser(weights.variables, dtype)
     state = weights.variables | optimiser.state
     todo = range(restore(state, checkpoint) if checkpoint.exists() else 0, until or steps)

@@ -1,7 +1,7 @@
 """Batches for the line recogniser: crops laid side by side in strips, as they are when reading."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -13,17 +13,26 @@ from ocr_core.layout.geometry import Pyramid, TextSegment
 from ocr_core.recognition import strips
 from ocr_core.recognition.crops import GAP
 from training.datasets import real
-from training.datasets.harvest import harvested_pages
+from training.datasets.harvest import (
+    AMERICAN,
+    SCANS,
+    harvested_backs,
+    harvested_pages,
+    transcribed_pages,
+)
 from training.datasets.page import Label, LabelledPage
 from training.networks.charset import ALPHABET
-from training.synth import wear
+from training.synth import ageing
 from training.synth.chance import Chance
 from training.synth.fonts import catalogue
+from training.synth.show_through import Backs, advertisement
 from training.synth.snippets import snippet
 
 STRIP_WIDTH = 640
 STRIPS = 16
 STEPS = STRIP_WIDTH // strips.STEP
+_SHOWN_THROUGH, _GHOSTS = 0.12, 0.03  # shares of the crops
+_SIMULATED_BACKS = 300
 
 Sample = tuple[Pyramid, Label]
 
@@ -51,14 +60,23 @@ def real_sources(
 ) -> list[tuple[list[Sample], float]]:
     """Return each source of real lines, and how many to draw for each simulated one."""
     sources = [
-        (real.boxed_pages(data / "sroie", False, any_case=True), 0.36),
+        (real.boxed_pages(data / "sroie", False, any_case=True), 0.25),
         (real.boxed_pages(data / "cord-photos", False, any_case=False), 0.025),
     ]
     if harvest.exists():
-        sources.append(
-            (harvested_pages(data / "unlabelled" / "images", harvest, disputed_too), 0.25)
-        )
-    return [(samples_of(pages), share) for pages, share in sources]
+        sources += [
+            (harvested_pages(data, harvest, SCANS, disputed_too), 0.2),
+            (harvested_pages(data, harvest, AMERICAN, disputed_too), 0.16),
+        ]
+    sources.append((transcribed_pages(data), 0.05))
+    return [(samples_of(pages), share) for pages, share in sources if pages]
+
+
+def backs_from(data: Path, harvest: Path) -> Backs:
+    """Return the real backs, which are few, among simulated ones in any font."""
+    chance, real_backs = Chance("backs"), harvested_backs(data, harvest)
+    simulated = [advertisement(chance, catalogue()) for _ in range(_SIMULATED_BACKS)]
+    return Backs(simulated + real_backs * (len(simulated) // max(2 * len(real_backs), 1)))
 
 
 @dataclass(frozen=True)
@@ -81,6 +99,7 @@ CLEAR_PRINT = Mix(pins=12, real_weight=3.0, aged_share=0.2, stretch=0.8)
 class LineBatches:
     def __init__(self, data: Path, harvest: Path, mix: Mix = ALL_PRINT) -> None:
         self._real, self._mix = real_sources(data, harvest, mix.disputed_too), mix
+        self._backs = backs_from(data, harvest)
 
     def __call__(self, chance: Chance) -> Iterator[tuple[Floats, Floats, Integers]]:
         cut = partial(jittered, chance=chance, stretch=self._mix.stretch)
@@ -94,7 +113,15 @@ class LineBatches:
                 drawn = chance.choices(
                     samples, k=round(len(simulated) * 2 * share * self._mix.real_weight)
                 )
-                crops += [aged(cut(sample), chance, self._mix.aged_share) for sample in drawn]
+                crops += [
+                    aged(cut(sample), chance, self._mix.aged_share, ageing.any_way)
+                    for sample in drawn
+                ]
+            crops = [
+                _over(self._backs, crop, chance) if chance.happens(_SHOWN_THROUGH) else crop
+                for crop in crops
+            ]
+            crops += [_ghost(self._backs, chance) for _ in range(round(_GHOSTS * len(crops)))]
             yield from batches_of(crops, chance)
 
 
@@ -134,23 +161,25 @@ def jittered(sample: Sample, chance: Chance, lean: float = 0.2, stretch: float =
     return Crop(pixels, label.text, label.any_case)
 
 
-def aged(crop: Crop, chance: Chance, share: float = Mix.aged_share) -> Crop:
-    if chance.happens(1 - share):
-        return crop
-    paper = float(crop.pixels.max()) + 1
-    ink = 1 - crop.pixels.astype(np.float32) / paper
-    ink = ink ** chance.spread(0.6, 1.8)
-    if chance.happens(0.4):
-        ink *= 1 - chance.uniform(0.3, 0.8) * chance.field(ink.shape, chance.spread(2, 40))
-    if chance.happens(0.2):
-        ink[:, chance.arrays.random(ink.shape[1]) < 0.03] *= 0.2
-    if chance.happens(0.15):
-        wear.speckle(ink, chance, float(ink.max()), strips.CAPITAL_HEIGHT)
-    if chance.happens(0.3):
-        ink = cv2.GaussianBlur(ink, (0, 0), chance.uniform(0.5, 1.1))
-    light = (1 - ink * chance.uniform(0.5, 1)) * paper / 255
-    pixels = wear.digitise(light, chance, chance.uniform(0, 8) * float(ink.max()))
-    return Crop(pixels, crop.text, crop.any_case)
+def aged(
+    crop: Crop,
+    chance: Chance,
+    share: float = Mix.aged_share,
+    how: Callable[[Grey, Chance], Grey] = ageing.worn,
+) -> Crop:
+    return crop if chance.happens(1 - share) else replace(crop, pixels=how(crop.pixels, chance))
+
+
+def _over(backs: Backs, crop: Crop, chance: Chance) -> Crop:
+    longer = ageing.lengthened(crop.pixels, chance) if chance.happens(0.3) else crop.pixels
+    pixels = longer if longer.shape[1] <= STRIP_WIDTH else crop.pixels
+    return replace(crop, pixels=backs.under(pixels, strips.CAPITAL_HEIGHT, chance))
+
+
+def _ghost(backs: Backs, chance: Chance) -> Crop:
+    """Return show-through that the detector took for a line. Nothing is to be read in it."""
+    shape = strips.HEIGHT, strips.STEP * round(chance.spread(8, 60))
+    return Crop(backs.alone(shape, strips.CAPITAL_HEIGHT, chance), "")
 
 
 def _pack(crops: list[Crop]) -> list[list[Crop]]:
@@ -181,6 +210,6 @@ def _batch(rows: list[list[Crop]]) -> tuple[Floats, Floats, Integers]:
             pixels[index, :, left:right, 0] = strips.standardise(crop.pixels)
             any_case[index, left // strips.STEP : right // strips.STEP] = crop.any_case
             left = right + GAP
-        encoded = ALPHABET.encode(" ".join(crop.text for crop in row))[:STEPS]
+        encoded = ALPHABET.encode(" ".join(crop.text for crop in row if crop.text))[:STEPS]
         classes[index, : len(encoded)] = encoded
     return pixels, any_case, classes

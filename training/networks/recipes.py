@@ -9,7 +9,7 @@ from training.networks import architectures, losses
 from training.networks.architectures import Architecture
 from training.networks.distillation import DetectorDistillation, RecogniserDistillation
 from training.networks.fit import Recipe
-from training.networks.line_batches import CLEAR_PRINT, LineBatches
+from training.networks.line_batches import CLEAR_PRINT, LineBatches, backs_from
 from training.networks.plate_batches import PlateBatches
 from training.networks.stages import Method, TrainingStage
 from training.networks.stored_weights import sizes_of, stored_weights
@@ -20,6 +20,10 @@ def _architecture(stage: TrainingStage) -> Architecture:
     if stage.sizes:
         return partial(architectures.recogniser, sizes=stage.sizes)
     return partial(architectures.detector, fast=stage.method is Method.DISTILLATION)
+
+
+def _tiles(data: Path, harvest: Path, for_plates: bool) -> TileBatches:
+    return TileBatches(data, for_plates, backs=None if for_plates else backs_from(data, harvest))
 
 
 def recipe_for(
@@ -37,7 +41,7 @@ def recipe_for(
         return Recipe(architecture, losses.detector_distillation_loss, maps, 4e-3, start)
     if not stage.sizes:
         tiles, rate = (
-            partial(TileBatches, data, stage.for_plates),
+            partial(_tiles, data, harvest, stage.for_plates),
             2e-3 if stage.for_plates else 3e-3,
         )
         return Recipe(architecture, losses.detector_loss, tiles, rate, start)

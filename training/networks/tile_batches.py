@@ -14,11 +14,13 @@ from training.datasets.page import LabelledPage
 from training.synth.chance import Chance
 from training.synth.fonts import catalogue
 from training.synth.plates import plate_snippet
+from training.synth.show_through import Backs
 from training.synth.snippets import snippet
 
 TILE = 192
 TILES = 16
 _SUBPIXEL_BITS = 4
+_SHOWN_THROUGH = 0.35  # of the tiles
 
 
 class TileBatches:
@@ -28,14 +30,19 @@ class TileBatches:
         plates: bool = False,
         scans: Sequence[LabelledPage] = (),
         upright_height: float = textmap.CAPITAL_HEIGHT,
+        backs: Backs | None = None,
     ) -> None:
-        self._upright_height = upright_height
+        self._upright_height, self._backs = upright_height, backs
         self._plates, self._real_tiles = plates, 24 if plates else 256 if scans else 64
         boxed = real.boxed_pages(data / "sroie", False, any_case=True)
         photos = real.boxed_pages(data / "cord-photos", False, any_case=False)
         self._real = [(Pyramid(page.picture), page) for page in (*boxed, *photos * 2, *scans)]
 
     def __call__(self, chance: Chance) -> Iterator[tuple[Floats, Floats]]:
+        return ((shown, targets) for shown, _, targets in self.with_fronts(chance))
+
+    def with_fronts(self, chance: Chance) -> Iterator[tuple[Floats, Floats, Floats]]:
+        """Yield tiles, the same without what shows through from the back, and their targets."""
         while True:
             plates = 26 * self._plates
             snippets = [
@@ -47,14 +54,14 @@ class TileBatches:
             chance.shuffle(pages)
             for start in range(0, len(pages) - TILES + 1, TILES):
                 some = pages[start : start + TILES]
-                tiles = [_tile(*page, chance, self._upright_height) for page in some]
-                pictures, targets = zip(*tiles, strict=True)
-                yield np.stack(pictures)[..., None], np.stack(targets)
+                tiles = [_tile(*page, chance, self._upright_height, self._backs) for page in some]
+                shown, fronts, targets = map(np.stack, zip(*tiles, strict=True))
+                yield shown[..., None], fronts, targets
 
 
 def _tile(
-    pyramid: Pyramid, page: LabelledPage, chance: Chance, upright_height: float
-) -> tuple[Floats, Floats]:
+    pyramid: Pyramid, page: LabelledPage, chance: Chance, upright_height: float, backs: Backs | None
+) -> tuple[Floats, Floats, Floats]:
     focus = chance.choice(page.labels).segment
     usual = float(np.median([label.segment.height for label in page.labels]))
     # The first look at a page meets print of any size and angle; the second, upright print.
@@ -78,7 +85,10 @@ def _tile(
         TextSegment(label.segment.moved(matrix).centre_line, label.segment.height * height / usual)
         for label in page.labels
     ]
-    return textmap.even_contrast(picture), _targets(segments)
+    shown = front = textmap.even_contrast(picture)
+    if backs and chance.happens(_SHOWN_THROUGH):
+        shown = textmap.even_contrast(backs.under(picture, height, chance, angle))
+    return shown, front, _targets(segments)
 
 
 def _targets(segments: list[TextSegment]) -> Floats:

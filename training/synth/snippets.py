@@ -4,6 +4,7 @@ import cv2
 import numpy as np
 
 from ocr_core.arrays import Floats
+from ocr_core.layout.cleaning import cleaned
 from training.datasets.page import LabelledPage
 from training.synth import wear
 from training.synth.chance import Chance
@@ -12,7 +13,7 @@ from training.synth.printers import Head, Printer, pin_printer, smooth_printer, 
 from training.synth.sheet import InkSheet
 from training.synth.wording import Wording
 
-_ENLARGEMENTS = ((2, 1), (1, 2), (2, 2), (1.4, 1.4))
+_ENLARGEMENTS = ((2, 1), (2, 1), (1, 2), (1, 2), (2, 2), (1.4, 1.4), (1, 1.5))
 
 
 def snippet(
@@ -46,7 +47,11 @@ def snippet(
     else:
         light = cv2.GaussianBlur(light, (0, 0), chance.uniform(0.3, 0.055 * size))
     noise = chance.uniform(0, 10) * strength * float(light.mean())
-    return LabelledPage(wear.digitise(light, chance, noise), sheet.labels)
+    picture = wear.digitise(light, chance, noise)
+    # A ticket's meter section is cleaned before it is read.
+    return LabelledPage(
+        cleaned(picture) if carbon and chance.happens(0.3) else picture, sheet.labels
+    )
 
 
 def _fill(
@@ -64,7 +69,7 @@ def _fill(
             top += _ornament(sheet, chance, printer, border, top, bool(clutter))
             continue
         head = printer
-        if chance.happens(0.04 if printer.head is Head.PINS else 0.14):
+        if chance.happens(0.04 if printer.head is Head.PINS else 0.2):
             head = printer.enlarged(*chance.choice(_ENLARGEMENTS))
         elif clutter and chance.happens(0.05):
             head = smooth_printer(chance, fonts, size * chance.spread(0.8, 4))

@@ -1,6 +1,7 @@
 """Lines of text such as slips carry. Digits are always random, so that none can be guessed."""
 
 import random
+import re
 from functools import cache
 from pathlib import Path
 
@@ -8,11 +9,15 @@ from training.networks.charset import ALPHABET
 from training.synth.chance import Chance
 
 WORD_LISTS = Path("/usr/share/dict")
-_LANGUAGES = """american-english american-english ngerman ngerman ngerman dutch french
-    spanish italian swedish danish bokmaal portuguese""".split()
+_SPELLING_DICTIONARIES = Path("/usr/share/hunspell")
+_LANGUAGES = """american-english american-english american-english american-english ngerman
+    ngerman ngerman dutch french spanish italian swedish danish bokmaal portuguese
+    cs_CZ sk_SK hu_HU pl_PL tr_TR""".split()
 _MONTHS = """Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec Mär Mai Okt Dez mei avr
     août dic""".split()
-_CURRENCIES = "EUR EUR € € € $ $ £ RM Rp CHF kr SEK DKK NOK USD GBP ¥ Fr.".split()
+_CURRENCIES = """EUR EUR € € € € $ $ $ $ $ $ $ £ £ RM Rp CHF kr SEK DKK NOK USD GBP ¥ Fr.
+    ₹ ₹ ₹ Rs. * * Kč zł Ft R$""".split()
+_LEADING = {"$", "£", "₹", "*", "R$"}  # signs that mostly stand close before an amount
 _UNITS = "kg g ml l L Stk St x X pcs ltr EUR/kg €/kg % cm m² m³ °C V A kW Hz rpm µF".split()
 _METER_UNITS = ["L", " L", " l", " ltr", " LITRES", " LITERS", " GAL", " Liter", " litros", "", ""]
 
@@ -26,14 +31,16 @@ def phrases(section: str) -> list[str]:
 
 @cache
 def _words(language: str) -> list[str]:
-    path = WORD_LISTS / language
+    is_stems = "_" in language
+    path = _SPELLING_DICTIONARIES / f"{language}.dic" if is_stems else WORD_LISTS / language
     if not path.exists():
         return [word for phrase in phrases("receipt") for word in phrase.split()]
     content = path.read_bytes()
     try:
-        words = content.decode().split()
+        text = content.decode()
     except UnicodeDecodeError:
-        words = content.decode("latin-1").split()
+        text = content.decode("iso8859-2" if is_stems else "latin-1")
+    words = re.findall(r"^[^\W\d_]+", text, re.M) if is_stems else text.split()
     some = random.Random(language).sample(words, min(len(words), 60_000))
     short = [word for word in some if len(word) <= 11 and "'" not in word and ALPHABET.covers(word)]
     return short + [word for word in short if len(word) <= 6 or not word.isascii()]
@@ -44,7 +51,8 @@ class Wording:
 
     def __init__(self, chance: Chance) -> None:
         self._chance = chance
-        self._words = _words(chance.choice(_LANGUAGES))
+        self._language = chance.choice(_LANGUAGES)
+        self._words = _words(self._language)
         self._decimal = chance.choice(".,")
         self._currency = chance.choice(_CURRENCIES)
 
@@ -55,7 +63,8 @@ class Wording:
             self._item: 24,
             self._total: 20,
             self._quantity: 8,
-            self._date_and_time: 12,
+            self._date_and_time: 15,
+            self._pump: 3,
             self._reference: 12,
             self._sentence: 12,
             self._table: 5,
@@ -93,7 +102,8 @@ class Wording:
         return f"{word} {letters}{chance.digits(chance.randint(0, 3))}"
 
     def _cased(self, text: str) -> str:
-        upper = "".join(c if c in "ßÿµ" else c.upper() for c in text)
+        dotted = text.replace("i", "İ") if self._language == "tr_TR" else text
+        upper = "".join(c if c in "ßÿµ" else c.upper() for c in dotted)
         return self._chance.choice((upper, upper, text, text, upper[:1] + text[1:]))
 
     def name(self) -> str:
@@ -121,14 +131,15 @@ class Wording:
             )
         cents = chance.choice(("00", chance.digits(1) + "0", *[chance.digits(2)] * 4))
         amount = f"{whole:,}".replace(",", chance.choice((group, ""))) + self._decimal + cents
+        if chance.happens(0.12):  # a narrow 1 is easily taken for a 7
+            amount = re.sub(r"[2-6]", lambda _: chance.choice("117"), amount)
         if chance.happens(0.02):
             amount = self._decimal + cents
         return chance.choices(("{}", "-{}", "{}-"), (20, 2, 1))[0].format(amount)
 
     def _price(self) -> str:
-        form = self._chance.choices(
-            ("{0}", "{1} {0}", "{1}{0}", "{0} {1}", "{0}{1}"), (9, 1, 1, 2, 0.4)
-        )
+        weights = (5, 2, 7, 0.3, 0.2) if self._currency in _LEADING else (9, 1, 1, 2, 0.4)
+        form = self._chance.choices(("{0}", "{1} {0}", "{1}{0}", "{0} {1}", "{0}{1}"), weights)
         return form[0].format(self._amount(), self._currency)
 
     def _date(self) -> str:
@@ -141,6 +152,7 @@ class Wording:
             (
                 *[f"{day}{mark}{month}{mark}{short}"] * 4,
                 f"{int(month)}{mark}{int(day)}{mark}{short}",
+                f"{month}/{day}/{short}",
                 f"{year}-{month}-{day}",
                 f"{day} {name} {short}",
                 f"{name}-{day}-{year}",
@@ -181,7 +193,16 @@ class Wording:
     def _total(self) -> tuple[str, str]:
         chance = self._chance
         label = self._cased(chance.choice(phrases("receipt")))
+        if len(label) < 9 and chance.happens(0.12):
+            label = " ".join(label.upper().replace(" ", ""))
         return label + chance.choice(("", "", "", ":", " :", f" {self._currency}")), self._price()
+
+    def _pump(self) -> tuple[str, str]:
+        chance = self._chance
+        figure = f"{chance.randrange(10 ** chance.randint(1, 2))}{self._decimal}{chance.digits(3)}"
+        form = chance.choice(("{}", "{}G", "{} L", "${}", "$ {}", "${}/G", "@ {}/Gal", "{} EUR/l"))
+        label = self._cased(chance.choice(phrases("pump")))
+        return label + chance.choice(("", ":", " #")), form.format(figure)
 
     def _quantity(self) -> tuple[str, str]:
         chance = self._chance

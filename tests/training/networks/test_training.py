@@ -1,19 +1,27 @@
+import json
+import re
 import shutil
 import subprocess
 import sys
+import unicodedata
 from collections import Counter
+from pathlib import Path
 
 import numpy as np
 import pytest
 
+from ocr_core import templates
 from ocr_core.recognition.calibration import Curve
 from ocr_core.recognition.model import load_model
 from ocr_core.recognition.model_files import SHIPPED
 from training.__main__ import main
+from training.datasets import harvest
 from training.datasets.harvest import agreed_text
 from training.networks.calibrate import uncalibrate
-from training.networks.charset import ALPHABET
+from training.networks.charset import ALPHABET, widened
+from training.networks.line_batches import Crop, batches_of
 from training.networks.regression import fitted
+from training.networks.stored_weights import stored_weights
 from training.synth.chance import Chance
 from training.synth.fonts import BUILT_IN
 from training.synth.snippets import snippet
@@ -24,6 +32,43 @@ def test_synthesis_is_seeded_and_within_the_alphabet():
         one, again = (snippet(Chance(str(seed)), BUILT_IN, 5, clutter=0.5) for _ in range(2))
         assert np.array_equal(one.picture, again.picture)
         assert all(ALPHABET.covers(label.text) for label in one.labels)
+
+
+def test_a_shipped_recogniser_reads_as_it_did_with_the_whole_alphabet():
+    *_, last, bias = stored_weights((SHIPPED / "reader.tflite").read_bytes())
+    assert ALPHABET.characters.startswith(load_model().recogniser.alphabet.characters)
+    # As it was before the letters of central Europe came.
+    known = ALPHABET.classes["¡"] + 1
+    features = np.random.default_rng(0).random((50, last.shape[2]))
+    before = features @ last[0, 0, :, :known] + bias[:known]
+    after = features @ widened(last[0, 0, :, :known], False) + widened(bias[:known], True)
+    assert after.shape[1] == ALPHABET.size > known
+    assert after[:, :known] == pytest.approx(before)
+    assert (after.argmax(axis=1) == before.argmax(axis=1)).all()
+    assert after[:, ALPHABET.classes["ě"]] == pytest.approx(after[:, ALPHABET.classes["e"]] - 7)
+
+
+def test_the_alphabet_spells_every_shipped_template():
+    library = Path(templates.__file__).with_name("library")
+    text = "".join(path.read_text("utf-8") for path in library.glob("*.toml"))
+    assert not {c for c in text if c.isalpha() and unicodedata.name(c).startswith("LATIN")} - set(
+        ALPHABET.characters
+    )
+
+
+def test_show_through_alone_is_labelled_with_nothing():
+    paper = np.full((32, 60), 200, np.uint8)
+    crops = [Crop(paper, text) for text in ("12", "", "", "12") * 40]
+    _, _, classes = next(batches_of(crops, Chance("ghosts")))
+    texts = ["".join(map(ALPHABET.character, row[row > 0])) for row in classes]
+    assert all(re.fullmatch(r"(12( 12)*)?", text) for text in texts)
+
+
+def test_transcribed_lines_can_be_learned_and_hold_no_card_number():
+    lines = Path(harvest.__file__).with_name("transcribed.jsonl").read_text("utf-8").splitlines()
+    for text in (json.loads(line)["text"] for line in lines):
+        assert ALPHABET.covers(text)
+        assert not re.search(r"[X*]{3}|(?<!\w)(\d ?){15}", text)
 
 
 def test_calibration_finds_how_often_a_claim_is_right():
