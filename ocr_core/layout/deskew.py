@@ -73,9 +73,7 @@ def deskew_section(
     inside = np.zeros(section.shape, np.uint8)
     cv2.fillConvexPoly(inside, (corners - (left, top)).astype(np.int32), 1)
     section[inside == 0] = np.median(section[::8, ::8][inside[::8, ::8] == 1])
-    return replace(
-        deskew(Pyramid(section), detector), origin=(int(left), int(top))
-    )
+    return replace(deskew(Pyramid(section), detector), origin=(int(left), int(top)))
 
 
 def deskew(
