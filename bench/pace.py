@@ -11,7 +11,7 @@ from statistics import median
 
 from bench.turns import seconds_in_turns
 
-_PAGES_IN_ALL_ROUNDS = 2_100
+_FEW = 200
 
 
 def _slipread(*arguments: object) -> list[str]:
@@ -32,52 +32,26 @@ def _archive(pictures: list[Path], pages: int, folder: Path) -> Path:
     return folder
 
 
-def _compare(scans: Path, pages: int, is_first: bool) -> None:
-    def ingest(name: object) -> list[str]:
-        return _slipread("ingest", "--workers", 2, "--workspace", f"{scans}-{name}", scans)
-
-    two, one = (_slipread("read", "--json", "--workers", count, scans) for count in (2, 1))
-    print(f"{pages:,} pages")
-    if is_first:
-        _compare_workers(two, one)
-    rounds = range(max(3, _PAGES_IN_ALL_ROUNDS // pages))
-    ratios = [_seconds(ingest(number)) / _seconds(two) for number in rounds]
-    _show("ingest", "read", ratios)
-    read, ingested = seconds_in_turns((two, 1), (ingest("turns"), median(ratios)))
-    print(f"  ingest, in turns: {ingested / read:.3f} times the {read:.0f} s of read", flush=True)
-
-
-def _compare_workers(two: list[str], one: list[str]) -> None:
-    def twice(command: list[str]) -> list[str]:
-        return ["sh", "-c", '"$@" & "$@" && wait $!', "sh", *command]
-
-    loop = [sys.executable, "-c", "for _ in range(500_000_000): pass"]
-    shared, alone, apart, one_loop, two_loops = seconds_in_turns(
-        (two, 1.1), (one, 2), (twice(one), 2.2), (loop, 1), (twice(loop), 1.1)
-    )
-    print(f"  two workers, in turns: {alone / shared:.2f} times one")
-    print(f"  two commands that share nothing, in turns: {2 * alone / apart:.2f} times one")
-    print(f"  two empty loops, in turns: {2 * one_loop / two_loops:.2f} times one")
-    _show("two workers", "one", [_seconds(one) / _seconds(two) for _ in range(5)])
-
-
-def _show(name: str, against: str, ratios: list[float]) -> None:
-    found = f"{median(ratios):.2f} times {against} ({min(ratios):.2f} to {max(ratios):.2f})"
-    print(f"  {name}, one after the other: {found}", flush=True)
+def _read(scans: Path, workers: int) -> list[str]:
+    return _slipread("read", "--json", "--workers", workers, scans)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("set", type=Path, help="a folder with JPEG files in images/")
-    parser.add_argument("--pages", type=int, nargs="+", default=[300, 3_000])
+    parser.add_argument("--pages", type=int, default=3_000, help="for ingest against read")
     arguments = parser.parse_args()
     pictures = sorted((arguments.set / "images").glob("*.jpg"))
     print(f"--help: {median(_seconds(_slipread('--help')) for _ in range(9)):.2f} s")
     print(f"one receipt: {median(_seconds(_slipread('read', one)) for one in pictures[:9]):.2f} s")
     with tempfile.TemporaryDirectory() as scratch:
-        for pages in arguments.pages:
-            scans = _archive(pictures, pages, Path(scratch, str(pages)))
-            _compare(scans, pages, is_first=pages == arguments.pages[0])
+        few = _archive(pictures, _FEW, Path(scratch, "few"))
+        two, one = seconds_in_turns((_read(few, 2), 1.1), (_read(few, 1), 2))
+        print(f"two workers: {one / two:.2f} times the speed of one, on {_FEW} pages", flush=True)
+        many = _archive(pictures, arguments.pages, Path(scratch, "many"))
+        ingest = _slipread("ingest", "--workers", 2, "--workspace", Path(scratch, "ws"), many)
+        read, ingested = seconds_in_turns((_read(many, 2), 1), (ingest, 1.1))
+        print(f"ingest: {ingested / read:.2f} times the {read:.0f} s of read")
 
 
 if __name__ == "__main__":
