@@ -9,11 +9,13 @@ if [ ! -x .venv/bin/pip ]; then
     exit 2
   fi
 fi
-installed=".venv/installed-${1:-plain}"
-if ! cmp -s pyproject.toml "$installed"; then
+extras=$(tr , ' ' <<<"plain,${1:-}")
+if ! (for extra in $extras; do cmp -s pyproject.toml ".venv/installed-$extra" || exit 1; done); then
   echo "Installing into .venv. This takes a few minutes, once." >&2
-  .venv/bin/pip install --quiet --disable-pip-version-check --editable ".${1:+[$1]}"
-  .venv/bin/python -m compileall -q flows ocr_core review schemas slipread store tasks
-  cp pyproject.toml "$installed"
+  .venv/bin/pip install --quiet --disable-pip-version-check --no-compile --editable ".${1:+[$1]}"
+  # On all cores and without the libraries' tests, unlike pip. Some ship files that do not compile.
+  .venv/bin/python -W ignore -m compileall -qq -j 0 -x '/tests?/' \
+    .venv/lib flows ocr_core review schemas slipread store tasks training || true
+  for extra in $extras; do cp pyproject.toml ".venv/installed-$extra"; done
 fi
 export PATH="$PWD/.venv/bin:$PATH"

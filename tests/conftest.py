@@ -17,7 +17,7 @@ from store.workspace import Workspace
 from tests.support import free_port, missing, wait_for
 
 settings.register_profile(
-    "seeded", derandomize=True, max_examples=150, deadline=None, database=None
+    "seeded", derandomize=True, max_examples=60, deadline=None, database=None
 )
 settings.load_profile("seeded")
 

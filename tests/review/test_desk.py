@@ -128,6 +128,7 @@ def test_the_picture_tools_and_changing_the_kind(log_in, workspace):
     expect(page.locator("#replica")).to_have_attribute("visibility", "visible")
     page.keyboard.press("w")
     expect(page.locator("#whole")).to_be_visible()
+    page.wait_for_timeout(800)  # so soon after another letter, it would be taken for typing
     go(page, "k")
     page.fill("#volume", "1 902,5 l")
     go(page, "Enter")

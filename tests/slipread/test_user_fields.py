@@ -46,7 +46,8 @@ def scans(tmp_path):
     saved(
         tmp_path / "in" / "with.png", encoded(printed(Chance("a"), [*SALE, ("Odometer", "84512")]))
     )
-    return saved(tmp_path / "in" / "without.png", encoded(printed(Chance("b"), SALE))).parent
+    later = printed(Chance("b"), [SALE[0], ("14 Feb 2026", "09:40"), *SALE[2:]])
+    return saved(tmp_path / "in" / "without.png", encoded(later)).parent
 
 
 def test_it_is_in_the_json(scans, tmp_path):

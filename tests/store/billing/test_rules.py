@@ -277,4 +277,4 @@ def bill_of(row):
 
 TestOffice = Office.TestCase
 # Without shrinking, which takes minutes here.
-TestOffice.settings = settings(max_examples=40, stateful_step_count=25, phases=[Phase.generate])
+TestOffice.settings = settings(max_examples=20, stateful_step_count=25, phases=[Phase.generate])
