@@ -16,9 +16,7 @@ from ocr_core.pipeline import Pipeline
 from store.workspace import Workspace
 from tests.support import free_port, missing, wait_for
 
-settings.register_profile(
-    "seeded", derandomize=True, max_examples=60, deadline=None, database=None
-)
+settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
 settings.load_profile("seeded")
 
 

@@ -68,8 +68,9 @@ def _is_striped(billed: list[Span], figures: list[Span], page: Page) -> bool:
 def _lack_a_column(billed: list[Span], figures: list[Span]) -> bool:
     """Whether the figures' own spelling shows that one place is blank in them."""
     dangling = [span for span in figures if _DANGLING_MARK.match(span.row.text, span.start)]
-    has_tenths = any(_TENTHS.search(span.text) for span in figures if span not in dangling)
-    if dangling[1:] or (has_tenths and any(span in billed for span in dangling)):
+    with_tenths = [span for span in figures if _TENTHS.search(span.text) and span not in dangling]
+    is_billed_short = set(billed) & set(dangling) and not set(billed) & set(with_tenths)
+    if dangling[1:] or (with_tenths and is_billed_short):
         return True
     tails = [len(gap[1]) for span in figures if (gap := _GAP.match(span.row.text, span.start))]
     return len(set(tails)) < len(tails)
