@@ -94,9 +94,12 @@ def _other_unit(findings: Findings, text: PageText) -> Reason | None:
     rows = {one.span.row for one in findings.landmarks if one.mark is Mark.VOLUME}
     rows |= {one.row for one in text.parsed(_statements) if one.value and one.value.row in rows}
     units = text.catalogue.spellings("words", "other_units")
-    for row in sorted(rows, key=lambda row: row.y):
+    # The totalisers' unit tells too, where the volume's own is misread.
+    counters = {one.span.row for one in findings.landmarks if one.mark is Mark.TOTALISER}
+    for row in sorted(rows | counters if rows else rows, key=lambda row: row.y):
         for word in re.finditer(r"[^\W\d_]+(?:[3³]\b)?", row.text):
-            is_plain = len(word[0]) > 1 or row.confidences[word.start()] > _PLAIN_SERIAL
+            is_clear = row in rows and row.confidences[word.start()] > _PLAIN_SERIAL
+            is_plain = len(word[0]) > 1 or is_clear
             if key_of(word[0].replace("³", "3")) in units and is_plain:
                 message = f"The ticket counts in {word[0]}, and not in litres or gallons."
                 return Reason(ReasonCode.OTHER_UNIT, message)

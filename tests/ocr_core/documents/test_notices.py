@@ -72,6 +72,7 @@ def test_a_ticket_with_a_correction_or_in_another_unit_proves_nothing():
         (METER.format(unit="L") + "\nCorrection  -40 L", "corrected_delivery"),
         (METER.format(unit="L") + "\n** CANCELLED **", "no_sale"),
         (METER.format(unit="kg"), "other_unit"),
+        (METER.format(unit="bs").replace("1250", "1250 lbs"), "other_unit"),
     ):
         reading = read_text(text)
         assert (code in codes(reading), reading.proved_volume) == (True, None)
