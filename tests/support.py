@@ -49,16 +49,16 @@ def free_port():
         return listener.getsockname()[1]
 
 
-def wait_for(condition, *ignoring):
+def wait_for(condition, *ignoring, every=0.05):
     """The limit only keeps a broken test from hanging; nothing here is timed."""
-    deadline = time.monotonic() + 150
+    deadline = time.monotonic() + 300
     while time.monotonic() < deadline:
         try:
             if result := condition():
                 return result
         except ignoring:
             pass
-        time.sleep(0.05)
+        time.sleep(every)
     pytest.fail("it never happened")
 
 

@@ -1,12 +1,17 @@
 """Prefect's REST API, as its UI uses it."""
 
 import os
+from http import HTTPStatus
 
 import httpx
 
 from tests.support import wait_for
 
 _ENDED = {"COMPLETED", "FAILED", "CRASHED", "CANCELLED"}
+_PAUSE = 0.5  # seconds; asked more often, the server has little time for the run
+_CLIENT = httpx.Client(
+    timeout=120, trust_env=False, limits=httpx.Limits(max_keepalive_connections=0)
+)
 
 
 class Api:
@@ -15,8 +20,12 @@ class Api:
         self._auth = tuple((password or os.environ["PREFECT_API_AUTH_STRING"]).split(":"))
 
     def _ask(self, method, path, **how):
-        answer = httpx.request(method, self._address + path, auth=self._auth, timeout=60, **how)
-        return answer.raise_for_status().json()
+        def answered():
+            answer = _CLIENT.request(method, self._address + path, auth=self._auth, **how)
+            # Prefect's word for "ask again", when two writes to its SQLite meet.
+            return answer.status_code != HTTPStatus.SERVICE_UNAVAILABLE and answer
+
+        return wait_for(answered, every=_PAUSE).raise_for_status().json()
 
     def get(self, path):
         return self._ask("GET", path)
@@ -44,7 +53,7 @@ class Api:
         return artifact["data"]
 
     def ended(self, run):
-        wait_for(lambda: self.get(f"/flow_runs/{run['id']}")["state_type"] in _ENDED)
+        wait_for(lambda: self.get(f"/flow_runs/{run['id']}")["state_type"] in _ENDED, every=_PAUSE)
         return self.get(f"/flow_runs/{run['id']}")
 
     def start(self, deployment, **parameters):
