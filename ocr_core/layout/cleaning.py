@@ -5,13 +5,14 @@ import numpy as np
 
 from ocr_core.arrays import Grey
 
-_WIDEST = 5  # pixels
+_WIDEST, _WIDEST_IN_PRINT = 5, 9  # pixels; the second takes in a line's blurred edges
 _SHARPER = 0.7
 _CONTRAST = 12  # grey levels
 
 
 def cleaned(picture: Grey) -> Grey:
-    return without_speckle(without_scanner_lines(picture))
+    """Clean a meter's print. Light lines stay: they look like the gaps between its columns."""
+    return without_speckle(without_scanner_lines(picture, widest=_WIDEST_IN_PRINT, light=False))
 
 
 def without_speckle(picture: Grey) -> Grey:
@@ -27,25 +28,29 @@ def without_speckle(picture: Grey) -> Grey:
     return picture if sharp[ink > strength / 2].mean() > 0.1 else np.where(sharp, smooth, picture)
 
 
-def without_scanner_lines(picture: Grey, samples: int = 200) -> Grey:
+def without_scanner_lines(
+    picture: Grey, samples: int = 200, *, widest: int = _WIDEST, light: bool = True
+) -> Grey:
     """Bridge each line from the pixels beside it, so that a stroke that crosses it stays whole."""
-    return _bridged(cv2.transpose(_bridged(cv2.transpose(picture), samples)), samples)
+    for _ in range(2):
+        picture = _bridged(cv2.transpose(picture), samples, widest, light)
+    return picture
 
 
-def _bridged(picture: Grey, samples: int) -> Grey:
+def _bridged(picture: Grey, samples: int, widest: int, light: bool) -> Grey:
     """Interpolate over horizontal lines, which are detected from `samples` columns."""
-    if len(picture) < 4 * _WIDEST:
+    if len(picture) < 4 * widest:
         return picture
     # A line moves nearly every pixel of its row; print moves only some.
     ranked = cv2.sort(picture[:, :: max(1, picture.shape[1] // samples)], cv2.SORT_EVERY_ROW)
     darkest, lightest = (ranked[:, round(share * (ranked.shape[1] - 1))] for share in (0.04, 0.9))
 
     def around(profile: Grey) -> Grey:
-        return np.asarray(cv2.medianBlur(profile[:, None].copy(), 2 * _WIDEST + 1)[:, 0], int)
+        return np.asarray(cv2.medianBlur(profile[:, None].copy(), 2 * widest + 1)[:, 0], int)
 
-    dark = around(lightest) - lightest > _CONTRAST
-    light = darkest - around(darkest) > 4 * _CONTRAST
-    spoiled = dark | light
+    spoiled = around(lightest) - lightest > _CONTRAST
+    if light:
+        spoiled |= darkest - around(darkest) > 4 * _CONTRAST
     if not spoiled.any() or spoiled.mean() > 0.2:
         return picture
     good, bad = np.flatnonzero(~spoiled), np.flatnonzero(spoiled)
@@ -53,5 +58,5 @@ def _bridged(picture: Grey, samples: int) -> Grey:
     above, below = good[np.maximum(after - 1, 0)], good[np.minimum(after, len(good) - 1)]
     share = ((bad - above) / np.maximum(below - above, 1)).clip(0, 1)[:, None]
     corrected = picture.copy()
-    corrected[bad] = picture[above] * (1 - share) + picture[below] * share
+    corrected[bad] = np.rint(picture[above] * (1 - share) + picture[below] * share)
     return corrected

@@ -58,6 +58,12 @@ class Distribution(Generic[T]):
             {value: p for value, p in self.probabilities.items() if possible(value)}
         )
 
+    def reweighed(self, weight: Callable[[T], float], of_rest: float) -> "Distribution[T]":
+        """Return the posterior under a prior, which gives `of_rest` to the unlisted values."""
+        weights = {value: p * weight(value) for value, p in self.probabilities.items()}
+        total = sum(weights.values()) + self.rest * of_rest
+        return Distribution({value: one / total for value, one in weights.items()})
+
     def combine(
         self, other: "Distribution[T]", operation: Callable[[T, T], T]
     ) -> "Distribution[T]":

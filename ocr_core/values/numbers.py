@@ -15,6 +15,7 @@ _DECIMALS = re.compile(r"([-€£₹$:. ]*)((?:\d{1,3},)?\d+) ?[.,] ?(\d{1,3})([
 _METERED = re.compile(
     r"(\d[\d' ]*|[1-9]\d{0,2}(?:([.,])\d{3})(?:\2\d{3})*)(?: ?([.,]) ?(\d{1,3}))?"
 )
+_AFTER_A_POINT, _AFTER_A_GAP = 0.8, 0.4
 
 
 def write(number: Decimal) -> str:
@@ -77,11 +78,18 @@ MEASURE = Grammar(DIGITS + "., €£₹$:", partial(_with_decimals, 1))  # a pum
 def _metered(text: str) -> dict[Decimal, float]:
     text = text.strip(" .,'")
     if unit := re.fullmatch(r"(.*\d)[ .,']*l| ?(.*\d) 1", text):
-        if unit[1]:
-            return _metered(unit[1].replace("l", "1"))
-        # A lone 1 at the end is the unit, or a tenth whose point was lost.
-        meanings = {value: share * 0.6 for value, share in _metered(unit[2]).items()}
-        return meanings | {value: share * 0.4 for value, share in _metered(unit[2] + ".1").items()}
+        number = unit[1] or unit[2]
+        # A lone stroke at the end is the unit, or a tenth: after a point, or one that was lost.
+        is_tenth = _AFTER_A_POINT * (text[-2] in ".,") if unit[1] else _AFTER_A_GAP
+        whole = _metered(number.replace("l", "1"))
+        if not is_tenth or not (tenths := _figures(f"{number}.1")):
+            return whole
+        meanings = {value: share * (1 - is_tenth) for value, share in whole.items()}
+        return meanings | {value: share * is_tenth for value, share in tenths.items()}
+    return _figures(text)
+
+
+def _figures(text: str) -> dict[Decimal, float]:
     parts = _METERED.fullmatch(text.replace("l", "1"))
     if not parts:
         return {}
@@ -97,3 +105,4 @@ def _metered(text: str) -> dict[Decimal, float]:
 
 # The l is the unit, which may touch the number and is easily taken for a 1.
 METERED = Grammar(DIGITS + ".,' l", lambda text: _metered(text.lower()))
+METERED_BEFORE_UNIT = Grammar(METERED.characters, lambda text: _figures(text.strip(" .,'")))

@@ -34,12 +34,9 @@ def is_near(net: Decimal, gross: Decimal) -> bool:
 
 def given_gross(net: Number, gross: Decimal, temperature: Number) -> Number:
     """Reweigh the net volume's readings by thermal expansion. This cannot settle its last digit."""
-    weights = {
-        value: p * (_sway(value, gross, temperature) if is_near(value, gross) else _FAR)
-        for value, p in net.probabilities.items()
-    }
-    total = sum(weights.values()) + net.rest / 2
-    return Distribution({value: weight / total for value, weight in weights.items()})
+    return net.reweighed(
+        lambda value: _sway(value, gross, temperature) if is_near(value, gross) else _FAR, 0.5
+    )
 
 
 def _sway(net: Decimal, gross: Decimal, temperature: Number) -> float:

@@ -5,10 +5,10 @@ from decimal import Decimal
 from itertools import permutations, product
 
 from ocr_core.documents.ticket.expansion import TEMPERATURE, Number
-from ocr_core.documents.ticket.statements import NUMERIC, Statement, number_in
+from ocr_core.documents.ticket.statements import NUMERIC, Statement, number_in, with_doubtful_end
 from ocr_core.recognition.row import Row
 from ocr_core.templates.catalogue import Catalogue
-from ocr_core.values.numbers import METERED, last_digit
+from ocr_core.values.numbers import METERED, METERED_BEFORE_UNIT, last_digit
 from ocr_core.values.span import Reread, Span
 
 Figure = Reread[Decimal]
@@ -32,8 +32,10 @@ class Figures:
 
 def find_figures(rows: list[Row], said: list[Statement], catalogue: Catalogue) -> Figures:
     def read(value: Span | None, carefully: bool) -> Figure | None:
-        number = value and number_in(value, catalogue)
-        return number.read(METERED, carefully) if number else None
+        if not (number := value and number_in(value, catalogue)):
+            return None
+        number, has_unit = with_doubtful_end(number, catalogue)
+        return number.read(METERED_BEFORE_UNIT if has_unit else METERED, carefully)
 
     by_meaning: dict[str, list[Figure]] = {meaning: [] for meaning in NUMERIC}
     loose_spans, explained = [], set()
@@ -46,7 +48,7 @@ def find_figures(rows: list[Row], said: list[Statement], catalogue: Catalogue) -
             loose_spans.append(statement.value)
     proved = _proved_at_first_sight(by_meaning)
     for some in by_meaning.values():
-        some[:] = [one if one in proved else one.span.read(METERED, True) for one in some]
+        some[:] = [one if one in proved else read(one.span, True) or one for one in some]
     loose_spans += [Span(row, 0, len(row.text)) for row in rows if row not in explained]
     candidates = (read(span, False) for span in loose_spans if span and not _is_date_or_time(span))
     loose = [figure for figure in candidates if figure and figure.distribution][:_MAX_LOOSE]

@@ -15,6 +15,9 @@ _FILL = " .:;*=_,'`|#"
 _WORD = re.compile(r"[^\W\d_]{3,}")
 _CELL = re.compile(r"[^\s*]+")
 _TOKEN = re.compile(r"(?:(?!\.\.)[^\s*=])+")
+_LONE_STROKE = re.compile(r"[ .,:;]{1,3}[lI|!i](?!\w)")
+_BROKEN_STROKE = re.compile(r"(?<!L)[.,]?[:;|]+")
+_NEXT_WORD = re.compile(r"[ .,:;]*([^\W\d_]+)")
 _LETTERS_AT_END = re.compile(r"(?<=[\dO])[^\W\d_OØ][^\W_]*[^\W\d_]$")
 
 
@@ -56,6 +59,21 @@ def number_in(span: Span, catalogue: Catalogue) -> Span | None:
             word = Span(span.row, runs.pop().start, word.end)
         runs.append(word)
     return max(runs, key=_digits, default=None)
+
+
+def with_doubtful_end(number: Span, catalogue: Catalogue) -> tuple[Span, bool]:
+    """Return the number with what may be a worn last 1, and whether a unit stands after that."""
+
+    def has_unit_at(place: int) -> bool:
+        word = _NEXT_WORD.match(text, place)
+        return bool(word and text[place - 1] != "L" and _is_unit(word[1], catalogue))
+
+    text, end = number.row.text, number.end
+    if (stroke := _LONE_STROKE.match(text, end)) and has_unit_at(stroke.end()):
+        end = stroke.end()
+    elif stroke := _BROKEN_STROKE.match(text, end):
+        end = stroke.end()
+    return Span(number.row, number.start, end), has_unit_at(end)
 
 
 def _digits(word: Span) -> int:

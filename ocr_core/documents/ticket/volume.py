@@ -13,6 +13,7 @@ from ocr_core.values.numbers import last_digit
 _TRULY_DIFFER = 1e-3  # the totalisers, read rightly, do not give the volume
 _MISREAD_ALIKE = 0.02  # one number printed twice
 _ROUNDED = 0.03  # the totalisers give one last digit more, and as often one less
+_OTHER_PRECISION, _NO_DELIVERY = 0.02, 0.01
 _LIKELY = 0.9
 
 
@@ -38,6 +39,7 @@ def decode(figures: Figures, largest: Decimal, sure: float) -> Decoded:
         message = f"The volume reads {read.best}, which is more than a tanker holds ({largest})."
         result.reasons.append(Reason(ReasonCode.IMPLAUSIBLE_VOLUME, message))
     before, after = (f.distribution if f else Number({}) for f in (figures.before, figures.after))
+    before, after = _to_one_precision(before, after), _to_one_precision(after, before)
     difference = after.combine(before, sub)
     two_bases = bool(figures.gross) and figures.gross is not figures.billed
     on_gross = two_bases and _overlap(gross, difference) >= _overlap(billed, difference)
@@ -49,7 +51,7 @@ def decode(figures: Figures, largest: Decimal, sure: float) -> Decoded:
     step = max((last_digit(b.best) for b in (counted, before, after) if b), default=Decimal(1))
     joint = counted
     if difference and not other_basis:
-        joint = counted.given(_rounded(difference, step), _TRULY_DIFFER)
+        joint = counted.given(_rounded(_delivered(difference, largest), step), _TRULY_DIFFER)
         loose = _rounded(counted, step)
         before, after = (
             before.given(after.combine(loose, sub), _TRULY_DIFFER),
@@ -92,6 +94,21 @@ def _agreed(copies: list[Figure], sure: float, result: Decoded) -> Number:
     for copy in copies[1:]:
         agreed = agreed.given(copy.distribution, _MISREAD_ALIKE)
     return agreed
+
+
+def _to_one_precision(totaliser: Number, other: Number) -> Number:
+    """Reweigh a totaliser's readings: a meter prints both with the same number of decimals."""
+
+    def fit(value: Decimal) -> float:
+        alike = (p for one, p in other.probabilities.items() if one.same_quantum(value))
+        return sum(alike) + other.rest / 2 + _OTHER_PRECISION
+
+    return totaliser.reweighed(fit, max(map(fit, totaliser.probabilities), default=1.0))
+
+
+def _delivered(difference: Number, largest: Decimal) -> Number:
+    """Reweigh the totalisers' difference: one that no tanker could deliver is a misreading."""
+    return difference.reweighed(lambda one: 1.0 if 0 <= one <= largest else _NO_DELIVERY, 1.0)
 
 
 def _overlap(one: Number, other: Number) -> float:

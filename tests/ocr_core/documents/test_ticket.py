@@ -122,3 +122,29 @@ def test_one_file_adds_a_meter(tmp_path):
     saved(tmp_path / "mine.toml", '[meter]\nvolume = ["Kiadott (olaj|benzin)"]'.encode("utf-16"))
     reading = read_text(text, templates=templates_at([tmp_path]))
     assert (reading.proved_volume, reading.lines[1].template) == (1902, "mine: volume")
+
+
+@pytest.mark.parametrize(
+    ("worn", "meant"), [("2261 l L", "2261.1"), ("214: L", "2141"), ("254.l", "254.1")]
+)
+def test_a_last_1_that_is_worn_to_a_stroke_or_two_dots_is_not_dropped(worn, meant):
+    reading = read_text(f"Product: Diesel\nVolume: {worn}")
+    volume = reading.fields["volume"]
+    assert reading.proved_volume is None
+    assert meant in (volume.value, *volume.runners_up)
+
+
+@pytest.mark.parametrize("clear", ["2261 l", "2261l", "2261 L", "2261L :", "2261. L", "2261L:"])
+def test_a_small_l_is_still_the_unit_and_a_speck_no_digit(clear):
+    assert read_text(f"Product: Diesel\nVolume: {clear}").proved_volume == 2261
+
+
+def test_totalisers_choose_a_worn_last_1():
+    text = "Total before: 500000.0 L\nTotal after: 502141.0 L\nVolume: 214{:|1} L"
+    assert read_text(text).proved_volume == 2141
+
+
+def test_totalisers_have_one_precision_and_differ_by_what_a_tanker_holds():
+    reading = plain("1{8|9}02.5", before="500000.0", after="{8|5}01902{ |.}5")
+    assert reading.proved_volume == Decimal("1902.5")
+    assert values(reading)["totaliser_after"] == "501902.5"

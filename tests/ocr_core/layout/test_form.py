@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from ocr_core.layout.cleaning import without_scanner_lines
+from ocr_core.layout.cleaning import cleaned, without_scanner_lines
 from ocr_core.layout.form import find_form
 from ocr_core.layout.geometry import Pyramid
 from tests.support import ticket
@@ -32,3 +32,12 @@ def test_a_scanner_line_goes_and_the_stroke_that_it_crosses_stays():
     lined = clean.copy()
     lined[:, 50:52] = 30
     assert np.array_equal(without_scanner_lines(lined), clean)
+
+
+def test_a_wide_line_leaves_a_meters_print_but_the_gaps_between_its_columns_stay():
+    clean = np.full((300, 400), 240, np.uint8)
+    for left in range(20, 180, 16):
+        clean[130:170, left : left + 13] = 90
+    lined = clean.copy()
+    lined[:, 200:208] = 30
+    assert np.array_equal(cleaned(lined)[150], clean[150])
