@@ -1,5 +1,6 @@
 """Decoders for the recogniser's probabilities (steps by classes; class 0 is the blank)."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
@@ -17,6 +18,12 @@ class Path:
     classes: Integers
     steps: Floats  # the middle of each character
     certainties: Floats
+
+
+def joined_paths(paths: Sequence[Path]) -> Path:
+    """Join paths whose steps already follow one another."""
+    parts = ((path.classes, path.steps, path.certainties) for path in paths)
+    return Path(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 def best_path(probabilities: Floats) -> Path:

@@ -1,6 +1,6 @@
 """A language prior: a character in a known word or a usual sequence is seldom misread.
 
-It only rescores confidences. It never changes a text, a field or a decision.
+It rescores confidences, and its words serve as the lexicon.
 """
 
 import io
@@ -52,6 +52,9 @@ class LanguagePrior:
     words: Integers
     weights: Floats
     curve: Curve
+
+    def knows(self, word: str) -> bool:
+        return bool(_among(word_keys([word]), self.words)[0])
 
     def evidence(self, text: str, confidences: Floats) -> Floats:
         """Return each character's features: its confidence, its kind and its context."""

@@ -11,6 +11,7 @@ from ocr_core.layout.deskew import Upright
 from ocr_core.layout.geometry import TextSegment
 from ocr_core.recognition import strips
 from ocr_core.recognition.ctc import Path, best_paths
+from ocr_core.recognition.lexicon import with_known_words
 from ocr_core.recognition.recogniser import Effort, Recogniser
 from ocr_core.recognition.row import OTHER_CUTS, PLAIN_CUT, Cuts, Row, View
 from ocr_core.recognition.spelling import spelled
@@ -97,6 +98,8 @@ def row_of(
         return None
     view = _joined(views, recogniser)
     path = view.path
+    if prior := recogniser.language_prior:
+        path = with_known_words(path, view.probabilities, recogniser.alphabet, prior)
     text, certainties = spelled(path, view.probabilities, recogniser.alphabet)
     for one in views:
         if one.vote:

@@ -16,6 +16,7 @@ from ocr_core.layout.geometry import Pyramid
 from ocr_core.recognition.alphabet import Alphabet
 from ocr_core.recognition.calibration import Curve
 from ocr_core.recognition.classify import read_segments
+from ocr_core.recognition.language_prior import LanguagePrior
 from ocr_core.recognition.model import load_model
 from ocr_core.recognition.model_files import FORMAT, LANGUAGE_PRIOR, PLATES
 from ocr_core.recognition.recogniser import Effort, Recogniser
@@ -125,23 +126,26 @@ def calibrate(data: Path, folder: Path, part: str) -> None:
         sets["simulated"] = [plate_snippet(chance, fonts, rows=5).page for _ in range(_PLATES)]
     else:
         sets["simulated"] = [snippet(chance, fonts, rows=7) for _ in range(_SNIPPETS)]
-    read = _read_uncalibrated(model.recogniser, sets, part)
+    known = None if part == PLATES else gathered(data)
+    read = _read_uncalibrated(replace(model.recogniser, language_prior=known), sets, part)
     curves = _fitted_to(read, _show)
     (folder / part / "model.json").write_bytes(
         description(model.recogniser.alphabet, curves, model.recogniser.fast_stretch)
     )
     (folder / part / LANGUAGE_PRIOR).unlink(missing_ok=True)
-    if "quick" in curves:
-        _fit_language_prior(data, folder, read["real"], curves["quick"])
+    if known and "quick" in curves:
+        _fit_language_prior(known, folder, read["real"], curves["quick"])
 
 
-def _fit_language_prior(data: Path, folder: Path, lines: _Lines, fast_curve: Curve) -> None:
+def _fit_language_prior(
+    known: LanguagePrior, folder: Path, lines: _Lines, fast_curve: Curve
+) -> None:
     read = [
         (label, replace(row, confidences=fast_curve(row.confidences)))
         for label, row in lines
         if row.is_read_fast
     ]
-    language_prior, marks = with_weights(gathered(data), read)
+    language_prior, marks = with_weights(known, read)
     _show(
         "real characters, read quickly and weighed by their neighbours", marks, language_prior.curve
     )

@@ -69,9 +69,8 @@ def with_doubtful_end(number: Span, catalogue: Catalogue) -> tuple[Span, bool]:
         return bool(word and text[place - 1] != "L" and _is_unit(word[1], catalogue))
 
     text, end = number.row.text, number.end
-    if (stroke := _LONE_STROKE.match(text, end)) and has_unit_at(stroke.end()):
-        end = stroke.end()
-    elif stroke := _BROKEN_STROKE.match(text, end):
+    lone = _LONE_STROKE.match(text, end)
+    if stroke := lone if lone and has_unit_at(lone.end()) else _BROKEN_STROKE.match(text, end):
         end = stroke.end()
     return Span(number.row, number.start, end), has_unit_at(end)
 
