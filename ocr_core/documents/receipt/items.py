@@ -42,7 +42,9 @@ def name_items(bought: list[Bought], amounts: list[Amount], page: list[Words]) -
         between = range(max(0, index - 2) if previous is None else previous + 1, index)
         above = [name for i in between if (name := _name(page[i], by_row[i], quantities[i]))]
         own = _name(page[index], by_row[index], quantities[index])
-        names = [own] if own else above[-2:] if items and len(above) == 2 else above[-1:]
+        # Above the first item, the upper of two rows is a heading unless the name breaks there.
+        has_two = len(above) == 2 and (items or above[1].text[0].islower())
+        names = [own] if own else above[-2:] if has_two else above[-1:]
         if not own and (numbered := [name for name in above if _ARTICLE_FIRST.match(name.text)]):
             names = numbered[-1:] if len(above) > 1 else names  # the rest describes the article
         # A row that begins with a count opens an item, so one that lacks it carries on from above.
@@ -73,6 +75,8 @@ def _name(words: Words, amounts: list[Amount], quantity: Quantity | None) -> Spa
     """Return the words before a row's figures, or after its quantity if that comes first."""
     text, end = words.row.text, len(words.row.text)
     for amount in reversed(amounts):
+        if not amount.span.start and _ARTICLE_FIRST.match(text):
+            break  # in a currency without decimals, an article's number looks like an amount
         between = text[amount.span.end : end]
         # A size, or a deposit's value with a currency that the row's own amount goes without.
         in_name = _SIZE.match(between) or (

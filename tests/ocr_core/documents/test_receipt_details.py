@@ -236,3 +236,16 @@ def test_every_legend_is_telling_and_names_a_listed_brand():
 def test_a_payment_that_is_set_off_with_a_minus_is_no_refund():
     reading = read_text(f"Corner Market\n{_BOUGHT}\nVisa   -6.80\nBalance   0.00")
     assert (reading.status, reading.fields["total"].runners_up) == ("accepted", ())
+
+
+@pytest.mark.parametrize(
+    ("above", "name"),
+    [("1001-Choco Bun", "Choco Bun"), ("Fried Rice with Pra\nwns", "Fried Rice with Pra wns")],
+)
+def test_the_first_items_name_above_its_amount_in_a_currency_without_decimals(above, name):
+    rows = "1x 22.000   22.000\nIced Tea\n2x 4.000   8.000\nTotal   30.000\nCash   30.000"
+    reading = read_text(f"{above}\n{rows}", locale="id_ID")
+    assert [(item.name, item.amount) for item in reading.items] == [
+        (name, 22000),
+        ("Iced Tea", 8000),
+    ]
