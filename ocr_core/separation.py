@@ -18,7 +18,7 @@ from ocr_core.arrays import Floats
 from ocr_core.documents.boundaries import Boundary, Sign, boundaries
 from ocr_core.documents.joining import is_same_day, is_same_visit
 from ocr_core.documents.kinds import KINDS
-from ocr_core.documents.landmarks import Mark, Paper
+from ocr_core.documents.landmarks import SURE, Mark, Paper
 from ocr_core.layout.geometry import Pyramid
 from ocr_core.layout.regions import as_box, corners_of, cut_out
 from ocr_core.page import Page
@@ -29,7 +29,7 @@ Recognise = Callable[[Page], Page]  # takes a page through the stages that give 
 Finish = Callable[[Page], Paper]  # takes it through all that are left
 
 _MOST_READINGS = 24  # of regions, for one page
-_LIKELY, _SURE = 0.5, 0.9
+_LIKELY = 0.5
 _FIGURE = re.compile(r"\d[.,]? ?\d\d")
 _ALIKE = 12  # degrees
 _ROUNDED = Decimal("0.05")
@@ -116,14 +116,13 @@ def _lie_alike(*papers: Paper) -> bool:
 
 def _are_two_sales(one: Paper, other: Paper, boundary: Boundary) -> bool:
     """Whether each is a sale. Half a receipt has amounts too, but no date and time of its own."""
-    is_dated = all(paper.field("date", _SURE) for paper in (one, other))
+    is_dated = all(paper.field("date", SURE) for paper in (one, other))
     has_own_dates = is_dated and not is_same_visit(one, other)
     return (is_dated or boundary.is_wide) and all(
         _is_metered(paper)
         or (has_own_dates and paper.field("total"))
         or (
-            paper.field("total", _SURE)
-            and (paper.reading.items_add_up or not paper.reading.reasons)
+            paper.field("total", SURE) and (paper.reading.items_add_up or not paper.reading.reasons)
         )
         for paper in (one, other)
     )
@@ -135,7 +134,7 @@ def _is_metered(paper: Paper) -> bool:
 
 def _are_sales(sides: list[list[Paper]]) -> bool:
     return all(
-        any(paper.field("date", _SURE) and _has_figures(paper) for paper in side) for side in sides
+        any(paper.field("date", SURE) and _has_figures(paper) for paper in side) for side in sides
     )
 
 
@@ -144,11 +143,11 @@ def _has_figures(paper: Paper) -> bool:
     if paper.reading.kind is Kind.TICKET:
         return _is_metered(paper) or bool(paper.page.form or paper.field("ticket_id"))
     amounts = (one.span for one in paper.landmarks if one.mark is Mark.AMOUNT)
-    prices = sum(span.confidence > _SURE and not span.text.isdigit() for span in amounts)
+    prices = sum(span.confidence > SURE and not span.text.isdigit() for span in amounts)
     is_receipt = paper.reading.kind is Kind.RECEIPT
     return is_receipt and (
-        prices + bool(paper.field("date", _SURE)) > 1
-        or bool(paper.field("total", _LIKELY if prices else _SURE))
+        prices + bool(paper.field("date", SURE)) > 1
+        or bool(paper.field("total", _LIKELY if prices else SURE))
     )
 
 

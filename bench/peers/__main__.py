@@ -18,6 +18,10 @@ from ocr_core.load.pictures import PictureFile
 _SETS = {
     "sroie": ("eng", 1),
     "german-scans": ("deu", 1),
+    "german-flatbed": ("deu", 1),
+    "us-scans": ("eng", 2),
+    "us-photos": ("eng", 2),
+    "wild-photos": ("eng", 5),
     "cord-photos": ("eng", 1),
     "tickets": ("eng", 3),
 }

@@ -68,7 +68,8 @@ def install() -> None:
 def slipread(pages: list[Path], options: list[str]) -> Run:
     command = [sys.executable, "-m", "slipread", "read", "--json", "--workers", 1]
     said, *cost = _measured([*command, *options, *pages], len(pages))
-    by_name = {Path(one["source"]).name: one for one in map(json.loads, said.splitlines())}
+    firsts = map(json.loads, reversed(said.splitlines()))  # a picture may hold several documents
+    by_name = {Path(one["source"]).name: one for one in firsts}
     readings = [by_name[page.name] for page in pages]
     texts = [" ".join(line["text"] for line in one["lines"]) for one in readings]
     fields = [{name: f["value"] for name, f in one["fields"].items()} for one in readings]

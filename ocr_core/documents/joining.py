@@ -9,14 +9,14 @@ from itertools import pairwise, takewhile
 import numpy as np
 
 from ocr_core.documents.damage.edges import leaves_picture
-from ocr_core.documents.landmarks import Mark, Paper
+from ocr_core.documents.landmarks import SURE, Mark, Paper
 from ocr_core.page import Page
 from ocr_core.reading import Box, Kind, Reading, Status
 from ocr_core.reasons import Reason, ReasonCode
 from ocr_core.recognition.row import Row
 from ocr_core.stage import Stage
 
-_LIKELY, _SURE = 0.4, 0.9
+_LIKELY = 0.4
 _SAME_VISIT = 180  # seconds between a till's time and its card terminal's
 _AN_EVENING = timedelta(hours=6)  # for which a table's bill may stay open
 _SHORTEST_NUMBER = 3  # characters; a shorter one is a table or a place in a queue
@@ -25,7 +25,7 @@ _SHORTEST_NUMBER = 3  # characters; a shorter one is a table or a place in a que
 def is_whole(paper: Paper) -> bool:
     """Whether the page is a sale by itself: its own items add up to a total that is called so."""
     is_closed = bool(paper.values(Mark.TOTAL, Mark.PAYMENT)) and not paper.values(Mark.CARRIED)
-    return is_closed and bool(paper.reading.items_add_up) and bool(paper.field("total", _SURE))
+    return is_closed and bool(paper.reading.items_add_up) and bool(paper.field("total", SURE))
 
 
 def is_open(paper: Paper) -> bool:
@@ -59,7 +59,7 @@ def continues(before: Paper, after: Paper) -> bool:
 
 def are_apart(before: Paper, after: Paper) -> bool:
     """Whether something on the two pages rules out that they are one document."""
-    numbers = before.field("receipt_number", _SURE), after.field("receipt_number", _SURE)
+    numbers = before.field("receipt_number", SURE), after.field("receipt_number", SURE)
     if after.page_number and after.page_number.number == 1:
         return True
     return is_open(before) and None not in numbers and numbers[0] != numbers[1]
@@ -98,7 +98,7 @@ def _is_tail(before: Paper, after: Paper) -> bool:
 
 def is_same_visit(one: Paper, other: Paper) -> bool:
     """Whether neither their dates nor their times tell two papers apart."""
-    first, second = one.field("time", _SURE), other.field("time", _SURE)
+    first, second = one.field("time", SURE), other.field("time", SURE)
     if first and second and abs(_seconds(first) - _seconds(second)) > _SAME_VISIT:
         return False
     return is_same_day(one, other)

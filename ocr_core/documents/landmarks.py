@@ -10,6 +10,8 @@ from ocr_core.page import Page
 from ocr_core.reading import Reading
 from ocr_core.values.span import Span
 
+SURE = 0.9  # enough for a value to tell one document from another
+
 
 class Mark(Enum):
     AMOUNT = auto()  # any amount, so also each of the next three

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from datetime import date
+from itertools import chain
 from operator import itemgetter
 
 from ocr_core.documents.page_text import PageText
@@ -20,6 +21,8 @@ _WORD_GAP, _COLUMN_WIDTH = 2.2, 5  # in heights of the print
 _FIRST_PRICED_ROW = 3
 # Three groups between two like marks, of which a character or two was lost or misread.
 _BROKEN = re.compile(r"(?<![\w/.-])[^\s/.-]{1,4}([/.-])[^\s/.-]{1,2}[ /.-][^\s/.:-]{2,4}(?![\w/-])")
+# One of its slashes was read as a 7 or a 1.
+_ONE_SLASH = re.compile(r"(?<![\w/.-])(?:\d\d[17]\d\d/|\d\d?/\d\d?[17])20\d\d(?![/.-]\d)")
 _GOES_ON = re.compile(r"(?!\W?\d\d:)(?:[^\s,.)\]/-]|\W{1,2}\d\b(?!:)| [^\w\s/@(-])")
 
 
@@ -83,7 +86,8 @@ def _broken(row: Row, text: PageText) -> list[Span]:
     """Return what may be a date that no pattern fits, by its marks or by its label."""
     if sum(map(str.isdigit, row.text)) < 4:
         return []
-    marked = [Span(row, *found.span()) for found in _BROKEN.finditer(row.text)]
+    found = chain(_BROKEN.finditer(row.text), _ONE_SLASH.finditer(row.text))
+    marked = [Span(row, *one.span()) for one in found]
     if marked := [s for s in marked if len(s.text) > 6 and sum(map(str.isdigit, s.text)) >= 4]:
         return [span for span in marked if not PRICE.search(span.text)][:1]
     labels = (m for m in text.catalogue.dates.find(row.text) if m.phrase.meaning == "purchase")
