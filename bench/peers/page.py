@@ -26,8 +26,8 @@ the mean of a run before Tesseract's and one after.
 - **RapidOCR** 3.10 has its PP-OCRv6 models, and no test for upside-down lines.
 - Every second page of the two American sets is taken, every fifth of `wild-photos`, and every third
   of the tickets, which are simulated.
-- slipread was trained on other shops of the same collections as `sroie`, `cord-photos`, `german-scans`
-  and the American sets, and on tickets from its own simulator.
+- slipread was trained on other shops of the same collections as `sroie`, `cord-photos` and the
+  American sets, on other scans of the collection of `german-scans`, and on simulated tickets.
 """
 
 
