@@ -26,7 +26,9 @@ _SIGNATURE_SHARE, _CLEAR_OF_PRINT = 0.3, 6.0  # of the section, at its foot
 _BY_THE_BAR = 3.0
 _LINE_WIDTH, _LEAST_AREA = 0.55, 0.2
 _LETTER, _STROKE = 0.95, 2.6  # the sizes from which two marks count, and one alone
+_CROSS = 1.2  # one that is this large both ways counts alone too
 _PEN_WIDTH = 0.4
+_IN_COLUMN = 0.8
 _ASKEW = 0.08  # a slope against the meter's rows
 _NUMBER, _LEGIBLE = re.compile(r"\W?\d[\d., ]{1,7}(?:[Ll]\w{0,5}|gal)?"), 0.85
 
@@ -35,6 +37,7 @@ _NUMBER, _LEGIBLE = re.compile(r"\W?\d[\d., ]{1,7}(?:[Ll]\w{0,5}|gal)?"), 0.85
 class _Blot:
     middle: tuple[float, float]
     size: float
+    breadth: float
     thickness: float
 
 
@@ -66,19 +69,27 @@ def has_foreign_ink(page: Page, meter_rows: list[Row]) -> bool:
         segment = row.segments[0].moved(to_section)
         x, y = segment.centre_line.mean(axis=0).astype(int).clip(0, (width - 1, height - 1))
         run, rise = segment.centre_line[-1] - segment.centre_line[0]
-        if inside[y, x] and (not explained[y, x] or abs(rise) > _ASKEW * run):
+        is_astray = y + low[1] > printed[:, 1].max() and not _is_in_column(segment, own)
+        if inside[y, x] and (is_astray or not explained[y, x] or abs(rise) > _ASKEW * run):
             return True
     foot = printed[:, 1].max() - low[1] + _CLEAR_OF_PRINT * _PIXELS
     signed_from = min(max(foot, (1 - _SIGNATURE_SHARE) * height), height - _BY_THE_BAR * _PIXELS)
     signed_from = signed_from if page.form else height
     blots = [one for one in blots if one.middle[1] < signed_from or one.thickness > _PEN_WIDTH]
-    return any(one.size >= _STROKE for one in blots) or any(
+    return any(one.size >= _STROKE or one.breadth >= _CROSS for one in blots) or any(
         _are_neighbours(*pair) for pair in combinations(blots, 2)
     )
 
 
 def _is_number(row: Row) -> bool:
     return bool(_NUMBER.fullmatch(row.text)) and row.legibility > _LEGIBLE
+
+
+def _is_in_column(segment: TextSegment, own: list[TextSegment]) -> bool:
+    """Whether it is set flush left, flush right or centred, as a meter would print it."""
+    xs = np.concatenate([one.centre_line[:, 0] for one in own])
+    offsets = segment.centre_line[[0, -1], 0] - (xs.min(), xs.max())
+    return bool(np.abs([*offsets, offsets.mean()]).min() < _IN_COLUMN * _PIXELS)
 
 
 def _section(page: Page, printed: Floats, zoom: float) -> Floats:
@@ -132,7 +143,7 @@ def _blots(marked: Grey) -> Iterator[_Blot]:
             continue
         # Across a stroke, the distance to its nearer side is a quarter of its width on average.
         thickness = 4 * float(cv2.distanceTransform(own, cv2.DIST_L2, 3)[own > 0].mean()) - 2
-        yield _Blot((middle[0], middle[1]), long, thickness / _PIXELS)
+        yield _Blot((middle[0], middle[1]), long, narrow, thickness / _PIXELS)
 
 
 def _are_neighbours(one: _Blot, other: _Blot) -> bool:

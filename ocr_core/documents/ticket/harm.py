@@ -17,8 +17,8 @@ from ocr_core.page import Page
 from ocr_core.reasons import Reason, ReasonCode
 from ocr_core.values.span import Span
 
-# In capital heights: the room that one more digit needs, and one more row.
-_A_DIGIT, _A_ROW = 1.0, 2.4
+# In capital heights: the room that one more digit needs, one after a point, and one more row.
+_A_DIGIT, _A_TENTH, _A_ROW = 1.0, 2.0, 2.4
 _AT_PICTURE_EDGE = 0.4
 _DANGLING_MARK = re.compile(r"\d+[.,](?: +\D|$)")
 _TENTHS = re.compile(r"\d[.,]\d$")
@@ -60,7 +60,7 @@ def _is_striped(billed: list[Span], figures: list[Span], page: Page) -> bool:
         for frame in frames:
             basis = np.column_stack([frame.along, upper - lower])
             place = np.linalg.solve(basis, upper - frame.origin)[0]
-            if -_A_DIGIT < place < frame.length + _A_DIGIT:
+            if -_A_DIGIT < place < frame.length + _A_TENTH:
                 return True
     return False
 

@@ -8,7 +8,7 @@ from tests.ocr_core.paper import codes, read_text, values
 from training.synth.chance import Chance
 from training.synth.harm import Harm, harmed_ticket
 from training.synth.receipts import printed
-from training.synth.tickets import Condition
+from training.synth.tickets import Condition, any_ticket
 
 BILL = [("Harbour Inn", ""), ("25.03.2026", ""), ("Fish pie", "14.50"), ("Cider", "5.20")]
 PAID = [*BILL, ("Total", "19.70"), ("Visa", "19.70")]
@@ -85,3 +85,27 @@ def test_a_blank_stripe_through_the_total_is_betrayed_by_the_items(pipeline):
     picture[:, left - 4 : left + (right - left) // 5] = 247
     reading = pipeline.read(picture)
     assert (reading.status, values(reading)["total"]) == ("review", "2.80")
+
+
+def _ticket_with(pipeline, draw):
+    drawn = any_ticket(Chance("astray"), Condition(0, turn=0), "plain")
+    picture = drawn.picture.copy()
+    draw(picture)
+    return pipeline.read(picture)
+
+
+def test_a_neat_number_that_stands_astray_below_the_meters_print_is_doubted(pipeline):
+    def write(picture):
+        cv2.putText(
+            picture, "6394", (260, 900), cv2.FONT_HERSHEY_SIMPLEX, 0.75, 110, 1, cv2.LINE_AA
+        )
+
+    assert codes(_ticket_with(pipeline, lambda _: None)) == []
+    assert codes(_ticket_with(pipeline, write)) == ["written_on"]
+
+
+def test_a_small_cross_in_the_meters_section_is_doubted(pipeline):
+    def cross(picture):
+        cv2.drawMarker(picture, (500, 880), 60, cv2.MARKER_TILTED_CROSS, 30, 3)
+
+    assert codes(_ticket_with(pipeline, cross)) == ["written_on"]
