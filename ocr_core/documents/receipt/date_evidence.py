@@ -98,7 +98,7 @@ def _order(
     origin: Origin,
     locale: Locale,
 ) -> Features:
-    if order is None or re.match(r"\w{4}", printing.span.text):
+    if order is None or re.match(r"\w{4}(?!\d/)", printing.span.text):
         return {}
     shares = {one: _share(one, origin) for one, _ in meanings}
     features = {"usual_order": log(sum(shares.values()))}
