@@ -15,7 +15,7 @@ from ocr_core.documents.receipt import brands
 from ocr_core.documents.receipt.brands import Brand, name_key
 from ocr_core.documents.receipt.choice import Features
 from ocr_core.documents.receipt.head import POSTCODE, has, head_of, is_address
-from ocr_core.documents.receipt.origin import origin_of
+from ocr_core.documents.receipt.origin import currency_words, origin_of
 from ocr_core.documents.receipt.words import decimal_marks, word_keys
 from ocr_core.recognition.row import Row
 from ocr_core.templates.phrases import Match, key_of
@@ -145,6 +145,20 @@ def _is_sold_there(brand: Brand, text: PageText) -> float:
     return text.parsed(origin_of).share(brand.countries)
 
 
+def _is_a_branch(span: Span, below: list[Row]) -> bool:
+    """Whether it is a town with a number, as "Fresno #12" is above "Fresno, CA 93720"."""
+    town = f"{span.text},".upper()
+    is_numbered = "#" in span.row.text[span.end :]
+    return is_numbered and any(row.text.upper().startswith(town) for row in below)
+
+
+def _is_a_currency(span: Span, text: PageText) -> bool:
+    """Whether it is the heading of the prices, as "EUR" is."""
+    return any(
+        word.row is span.row and word.text == span.text for _, word in text.parsed(currency_words)
+    )
+
+
 def _in_head(text: PageText) -> Iterator[Name]:
     head = text.parsed(head_of)
     rows = list(head)
@@ -153,7 +167,8 @@ def _in_head(text: PageText) -> Iterator[Name]:
     usual = median(row.height for row in text.page.rows) if rows else 1
     names: dict[int, Name] = {}
     for at, row in enumerate(rows):
-        if not (span := _name_in(row, head[row])):
+        span = _name_in(row, head[row])
+        if not span or _is_a_branch(span, rows[at + 1 :]) or _is_a_currency(span, text):
             continue
         branding = _branding(span, text)
         greetings = [m for m in head[rows[at - 1]] if m.phrase.meaning == "title"] if at else []

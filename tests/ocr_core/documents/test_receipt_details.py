@@ -254,3 +254,11 @@ def test_the_first_items_name_above_its_amount_in_a_currency_without_decimals(ab
 def test_a_date_whose_slash_was_first_read_as_a_7_is_offered_but_an_invoices_number_is_not():
     assert values(read(foot="Server: Ann   04{7|/}07/2018", locale="en_US"))["date"] == "2018-04-07"
     assert "date" not in values(read(foot="Invoice 04727/2018", locale="en_US"))
+
+
+@pytest.mark.parametrize(
+    ("head", "no_name"),
+    [("Fresno #12\n40 Mill Road\nFresno, CA 93720", "Fresno"), ("Ring 4\n24103 Kiel\nEUR", "EUR")],
+)
+def test_a_branchs_town_or_a_currency_is_no_merchant_where_the_logo_is_unread(head, no_name):
+    assert values(read(head)).get("merchant") != no_name
