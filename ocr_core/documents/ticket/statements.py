@@ -15,7 +15,7 @@ _FILL = " .:;*=_,'`|#"
 _WORD = re.compile(r"[^\W\d_]{3,}")
 _CELL = re.compile(r"[^\s*]+")
 _TOKEN = re.compile(r"(?:(?!\.\.)[^\s*=])+")
-_LONE_STROKE = re.compile(r"[ .,:;]{1,3}[lI|!i](?!\w)")
+_LONE_STROKE = re.compile(r"[ .,:;]{1,3}[1lI|!i](?=L\b|ltr|gal|\W)")
 _BROKEN_STROKE = re.compile(r"(?<!L)[.,]?[:;|]+")
 _NEXT_WORD = re.compile(r"[ .,:;]*([^\W\d_]+)")
 _LETTERS_AT_END = re.compile(r"(?<=[\dO])[^\W\d_OØ][^\W_]*[^\W\d_]$")

@@ -134,9 +134,17 @@ def test_a_last_1_that_is_worn_to_a_stroke_or_two_dots_is_not_dropped(worn, mean
     assert meant in (volume.value, *volume.runners_up)
 
 
-@pytest.mark.parametrize("clear", ["2261 l", "2261l", "2261 L", "2261L :", "2261. L", "2261L:"])
+@pytest.mark.parametrize(
+    "clear",
+    ["2261 l", "2261l", "2261 L", "2261L :", "2261. L", "2261L:", "2261 1tr", "2261 litres"],
+)
 def test_a_small_l_is_still_the_unit_and_a_speck_no_digit(clear):
     assert read_text(f"Product: Diesel\nVolume: {clear}").proved_volume == 2261
+
+
+@pytest.mark.parametrize("printed", ["20585. 1L", "20585, 1ltr", "20585. 1 L"])
+def test_a_tenth_of_1_that_stands_apart_and_touches_the_unit_is_read(printed):
+    assert values(read_text(f"Product: Diesel\nVolume: {printed}"))["volume"] == "20585.1"
 
 
 def test_totalisers_choose_a_worn_last_1():
