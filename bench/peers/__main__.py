@@ -17,7 +17,7 @@ from ocr_core.load.pictures import PictureFile
 # Each set's language for Tesseract, and the step between the pages that are taken.
 _SETS = {
     "sroie": ("eng", 1),
-    "german-scans": ("deu", 1),
+    "german-scans": ("deu", 2),
     "german-flatbed": ("deu", 1),
     "us-scans": ("eng", 2),
     "us-photos": ("eng", 2),

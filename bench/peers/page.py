@@ -24,8 +24,8 @@ the mean of a run before Tesseract's and one after.
 - **Tesseract** 5.3 has the set's language, no search for inverted print, and whichever of `--psm`
   4, 6 and 11 reads every third page best.
 - **RapidOCR** 3.10 has its PP-OCRv6 models, and no test for upside-down lines.
-- Every second page of the two American sets is taken, every fifth of `wild-photos`, and every third
-  of the tickets, which are simulated.
+- Every second page of `german-scans` and the American sets is taken, every fifth of `wild-photos`,
+  and every third of the tickets, which are simulated.
 - slipread was trained on other shops of the same collections as `sroie`, `cord-photos` and the
   American sets, on other scans of the collection of `german-scans`, and on simulated tickets.
 """

@@ -32,7 +32,7 @@ from training.synth.fonts import catalogue
 from training.synth.plates import plate_snippet
 from training.synth.snippets import snippet
 
-_SNIPPETS, _PLATES = 2_700, 200  # with fewer, the curve for values moves by chance
+_SNIPPETS, _PLATES = 5_400, 200  # with fewer, the curve for values moves by chance
 _ENOUGH_MARKS = 10_000  # to tell 99.9% from 99.5%
 _VALUE = re.compile(r"(?<!\S)\d[\d.,/-]{2,}\d(?!\S)")
 _digits = partial(re.compile(r"\D").sub, "")

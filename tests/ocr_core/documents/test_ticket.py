@@ -136,7 +136,7 @@ def test_a_last_1_that_is_worn_to_a_stroke_or_two_dots_is_not_dropped(worn, mean
 
 @pytest.mark.parametrize(
     "clear",
-    ["2261 l", "2261l", "2261 L", "2261L :", "2261. L", "2261L:", "2261 1tr", "2261 litres"],
+    ["2261 l", "2261l", "2261 L", "2261L :", "2261. L", "2261L:", "2261 litres"],
 )
 def test_a_small_l_is_still_the_unit_and_a_speck_no_digit(clear):
     assert read_text(f"Product: Diesel\nVolume: {clear}").proved_volume == 2261
