@@ -71,7 +71,7 @@ def test_each_of_two_tickets_keeps_its_own_id_on_the_device_too(pipeline):
 @pytest.mark.parametrize("axis", [0, 1])
 @pytest.mark.parametrize("has_form", [False, True])
 def test_a_ticket_and_a_receipt(pipeline, axis, has_form):
-    sale, delivery = receipt(1), ticket(3, turn=0, has_form=has_form)
+    sale, delivery = receipt(1), ticket(2, turn=0, has_form=has_form)
     first, second = parts(pipeline, on_a_bed(sale.picture, delivery.picture, axis=axis))
     assert (sales([first]), second.proved_volume) == (expected(sale), delivery.volume)
 

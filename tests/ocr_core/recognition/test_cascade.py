@@ -64,7 +64,7 @@ def test_a_model_that_names_no_stretch_has_its_print_as_it_is():
 def test_scribbles_beside_clear_print_are_not_read_again():
     model, shown = load_model().recogniser, []
     line = printed(Chance("a"), [("Wholemeal bread and milk", "")])[50:82, 36:436].copy()
-    scribble, dice = np.full((32, 200), 245, np.uint8), np.random.default_rng(1)
+    scribble, dice = np.full((32, 200), 245, np.uint8), np.random.default_rng(6)
     cv2.polylines(scribble, [dice.integers(0, (200, 32), (30, 2), np.int32)], False, 0, 2)
 
     def watched(strip):
