@@ -15,7 +15,7 @@ def require(command: str, *modules: str) -> None:
 
 def start_tensorflow(threads: int = 1) -> None:
     os.environ.setdefault("TF_CPP_MIN_LOG_LEVEL", "3")
-    # TensorFlow turns it on only for the newest processors, but older ones gain a third too.
+    # TensorFlow turns it on only for the newest processors, but older ones gain too.
     os.environ.setdefault("TF_ENABLE_ONEDNN_OPTS", "1")
     import tensorflow as tf
 

@@ -10,7 +10,7 @@ from ocr_core.arrays import Floats, Grey
 from ocr_core.layout.deskew import Upright
 from ocr_core.layout.geometry import TextSegment
 from ocr_core.recognition import strips
-from ocr_core.recognition.ctc import Path, best_paths
+from ocr_core.recognition.ctc import Path, best_paths, joined_paths
 from ocr_core.recognition.lexicon import with_known_words
 from ocr_core.recognition.recogniser import Effort, Recogniser
 from ocr_core.recognition.row import OTHER_CUTS, PLAIN_CUT, Cuts, Row, View
@@ -73,18 +73,17 @@ def _joined(views: list[View], recogniser: Recogniser) -> View:
         return views[0]
     space = np.zeros((1, recogniser.alphabet.size), np.float32)
     space[0, recogniser.alphabet.classes[" "]] = 1
-    probabilities, xs, first = [views[0].probabilities], [views[0].xs], views[0].path
-    classes, steps, certainties = [first.classes], [first.steps], [first.certainties]
+    probabilities, xs, paths = [views[0].probabilities], [views[0].xs], [views[0].path]
     for view in views[1:]:
         gap = sum(map(len, xs))
-        classes += [space.argmax(axis=1), view.path.classes]
-        steps += [np.full(1, gap), view.path.steps + gap + 1]
-        certainties += [np.ones(1), view.path.certainties]
+        paths += [
+            Path(space.argmax(axis=1), np.full(1, gap), np.ones(1)),
+            Path(view.path.classes, view.path.steps + gap + 1, view.path.certainties),
+        ]
         probabilities += [space, view.probabilities]
         xs += [np.array([(xs[-1][-1] + view.xs[0]) / 2]), view.xs]
-    path = Path(*map(np.concatenate, (classes, steps, certainties)))
     places = np.maximum.accumulate(np.concatenate(xs))
-    return View(np.concatenate(probabilities), places, known_path=path)
+    return View(np.concatenate(probabilities), places, known_path=joined_paths(paths))
 
 
 def row_of(

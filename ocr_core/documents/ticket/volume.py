@@ -51,7 +51,9 @@ def decode(figures: Figures, largest: Decimal, sure: float) -> Decoded:
     step = max((last_digit(b.best) for b in (counted, before, after) if b), default=Decimal(1))
     joint = counted
     if difference and not other_basis:
-        joint = counted.given(_rounded(_delivered(difference, largest), step), _TRULY_DIFFER)
+        # A difference that no tanker could deliver is a misreading.
+        delivered = difference.reweighed(lambda one: 1.0 if possible(one) else _NO_DELIVERY, 1.0)
+        joint = counted.given(_rounded(delivered, step), _TRULY_DIFFER)
         loose = _rounded(counted, step)
         before, after = (
             before.given(after.combine(loose, sub), _TRULY_DIFFER),
@@ -104,11 +106,6 @@ def _to_one_precision(totaliser: Number, other: Number) -> Number:
         return sum(alike) + other.rest / 2 + _OTHER_PRECISION
 
     return totaliser.reweighed(fit, max(map(fit, totaliser.probabilities), default=1.0))
-
-
-def _delivered(difference: Number, largest: Decimal) -> Number:
-    """Reweigh the totalisers' difference: one that no tanker could deliver is a misreading."""
-    return difference.reweighed(lambda one: 1.0 if 0 <= one <= largest else _NO_DELIVERY, 1.0)
 
 
 def _overlap(one: Number, other: Number) -> float:
