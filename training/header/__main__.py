@@ -10,8 +10,9 @@ from ocr_core.options import Options
 from ocr_core.pipeline import Pipeline
 from ocr_core.reading import Kind
 from ocr_core.values import cldr as cldr_data
+from training.datasets.worn import WORN_COPIES
 from training.header import brands, cldr
-from training.header.examples import WORN_COPIES, real_examples
+from training.header.examples import real_examples
 from training.header.fit import MADE_UP, fit_choices, made_up_examples, save
 
 

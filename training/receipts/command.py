@@ -19,7 +19,7 @@ def fit_receipts(data: Path, target: Path, count: int, seed: int) -> None:
     if not data.is_dir():
         raise UsageError(str(data), "there is no such folder", "Name the training sets: --data.")
     pipeline = Pipeline(Options())
-    real = list(real_pages(data, pipeline))
+    real = list(real_pages(data, pipeline, seed))
     generated = partial(generated_pages, count=count, seed=seed, pipeline=pipeline)
     weights = fit_weights(
         real, list(unlabelled_pages(data, pipeline)), generated, seed, count / PAGES

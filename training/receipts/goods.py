@@ -134,7 +134,8 @@ def print_adjustments(sale: Sale) -> None:
         step = sale.country.step
         rounded = max((sale.total + step // 2 * sale.happens(0.8)) // step, 1) * step
         change = rounded - sale.total
-        sale.entry("rounding", change if sale.happens(0.85) else abs(change), Role.ROUNDING)
+        if sale.happens(0.8):
+            sale.entry("rounding", change if sale.happens(0.85) else abs(change), Role.ROUNDING)
         sale.total = rounded
         sale.entry("rounded" if sale.happens(0.95) else "cash", rounded, Role.TOTAL)
     else:

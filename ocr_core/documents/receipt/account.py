@@ -21,6 +21,7 @@ from ocr_core.reading import TaxRow
 MOST_ACCOUNTS = 8  # for each convention
 _PLAUSIBLE = 0.02  # the probability of a role
 _NEAR = 4  # rows
+_COINS = (5, 10, 100)  # in the smallest unit
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,6 +140,25 @@ class Account:
         taxes = {a.size for a, likely in zip(amounts, is_tax, strict=True) if likely and a.size}
         return rated or any(self.size - amount.size in taxes for amount in amounts if amount.size)
 
+    @cached_property
+    def _expected(self) -> int:
+        """The size that the amounts above it come to, each in its likeliest role."""
+        expected, above = 0, self.arithmetic.amounts[: self.place]
+        for amount, role in zip(above, self.arithmetic.roles.argmax(axis=1), strict=False):
+            sign = -1 if role == Role.DISCOUNT or amount.value < 0 else 1
+            if role == Role.SUBTOTAL:
+                expected = sign * amount.size
+            elif role in ADDENDS:
+                expected += sign * amount.size
+        return abs(expected)
+
+    @property
+    def is_rounded(self) -> bool:
+        """Whether it is their sum, rounded to a coin although no row says so."""
+        off = abs(self._expected - self.size)
+        steps = (step for step in _COINS if self.size % step == 0 and self.size > 10 * step)
+        return off > 0 and any(off <= step // 2 for step in steps)
+
     @property
     def is_proved(self) -> bool:
         """Whether anything else on the paper gives the same sum."""
@@ -156,6 +176,7 @@ class Account:
             *(_log(self.roles[role]) for role in (Role.TOTAL, Role.SUBTOTAL, Role.PAYMENT)),
             *(concept in concepts for concept in CONCEPTS),
             min(len(self.places) - 1, 4) / 2,
+            _log(max(one.readings[self.size] for one in amounts)),
             len(self.places) > 1,
             _log(max(one.readings[self.size] / one.readings[one.size] for one in amounts)),
             all(one.is_damaged for one in amounts),
@@ -284,14 +305,7 @@ class Account:
         bare = [(i, w.concepts) for i, w in enumerate(page) if w.is_label and w.row not in labelled]
         below = [concepts for index, concepts in bare if 0 < index - self.amount.row <= _NEAR]
         above = [concepts for index, concepts in bare if 0 < self.amount.row - index <= _NEAR]
-        expected = 0
-        for amount, roles in zip(amounts[: self.place], self.arithmetic.roles, strict=False):
-            role = roles.argmax()
-            sign = -1 if role == Role.DISCOUNT or amount.value < 0 else 1
-            if role == Role.SUBTOTAL:
-                expected = sign * amount.size
-            elif role in ADDENDS:
-                expected += sign * amount.size
+        expected = self._expected
         return [
             any(concepts <= {"total", "due", "grand", "amount"} for concepts in below),
             any("tip" in concepts for concepts in below),
@@ -300,9 +314,10 @@ class Account:
                 for some in (above, below)
             ),
             expected == 0,
-            abs(expected) == self.size,
-            Levenshtein.distance(str(abs(expected)), str(self.size)) == 1,
-            min(max(math.log((abs(expected) + 1) / self.size), -1), 1) if expected else 0,
+            expected == self.size,
+            self.is_rounded,
+            Levenshtein.distance(str(expected), str(self.size)) == 1,
+            min(max(math.log((expected + 1) / self.size), -1), 1) if expected else 0,
         ]
 
     def _of_convention(self) -> list[float]:

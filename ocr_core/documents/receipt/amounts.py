@@ -47,7 +47,8 @@ _GRAMMARS = {
 }
 # What may be left of an amount at the end of a row.
 _DAMAGED = re.compile(
-    r"(?<![^\s:Mp])-?(?=\S*\d)[\dOSBZIl€£₹$]{1,5}[ .,:;]{0,2}[\dOSBZIl]{1,3}(?=\W*[^\W\d]{0,3}\W*$)"
+    r"(?<![^\s:Mp])-?(?=\S*\d)(?:[€£₹$]?\d{1,3}[.,](?=\w{3}[.,]\d\d|\d[.,]\d\b))?"
+    r"[\dOSsBZIl€£₹$]{1,5}[ .,:;]{0,2}[\dOSBZIl]{1,3}(?=\W*[^\W\d]{0,3}\W*$)"
 )
 _THOUSANDS_BEFORE = re.compile(r"(?<![\d.,/:xX*@#])-?[1-9]\d{0,2}(?: \d{3})? $")
 _LOOKALIKE_BEFORE = re.compile(r"(?:(?<![^\W\d_])|(?<=R[sMp]))[lIZ]$")  # of its first digit
@@ -255,6 +256,8 @@ def _damaged(index: int, page: list[Words], by_row: list[list[Amount]]) -> list[
         is_between = 0 < index < len(page) - 1 and by_row[index - 1] and by_row[index + 1]
         is_aligned &= bool(is_between) and 2 < len(match[0]) < 6
     is_worth = len(match[0]) > 2 if is_promised else is_aligned
+    if is_worth and words.is_label and words.concepts & {"total", "due"}:
+        amount = replace(amount, is_careful=True)  # or a misread total would never be read again
     return [amount] if is_worth and amount.distribution.confidence > 0.05 else []
 
 
