@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from ocr_core.options import Options
 from ocr_core.page import Page
+from ocr_core.recognition.glyphs import Glyphs
 from ocr_core.recognition.row import Row
 from ocr_core.templates.catalogue import Catalogue
 from ocr_core.templates.phrases import Match
@@ -31,6 +32,10 @@ class PageText:
         """The phrases that say what kind of paper this is, such as "void" or "expense claim"."""
         find = self.catalogue.notices.find
         return [(row, match) for row in self.rows for match in find(row.text, row.confidences)]
+
+    @cached_property
+    def glyphs(self) -> Glyphs:
+        return Glyphs(self.page.rows)
 
     def parsed(self, parse: Callable[["PageText"], T]) -> T:
         """Parse the page only once, though a kind's evidence and its extractor both need that."""

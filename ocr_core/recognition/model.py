@@ -48,10 +48,10 @@ def load_model(folder: Path = SHIPPED) -> Model:
 def model_from(files: ModelFiles, runtime: Runtime = LiteRtNetwork, part: str = "") -> Model:
     @cache
     def for_plates() -> Model:
-        has_own = f"{PLATES}model.json" in files.contents
-        return model_from(files, runtime, PLATES) if has_own and not part else model
+        return model_from(files, runtime, PLATES) if has_plates else model
 
     contents = files.contents
+    has_plates = f"{PLATES}model.json" in contents and not part
     try:
         description = json.loads(contents[f"{part}model.json"])
         if description["format"] > FORMAT:
@@ -82,6 +82,7 @@ def model_from(files: ModelFiles, runtime: Runtime = LiteRtNetwork, part: str = 
         fast_stretch=fast_stretch,
         fast_curve=curves.get("quick", characters),
         language_prior=language_prior,
+        for_logos=(lambda: for_plates().recogniser) if has_plates else None,
     )
     model = Model(
         Detector(detector),

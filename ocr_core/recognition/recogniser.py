@@ -31,6 +31,7 @@ class Recogniser:
     fast_stretch: float  # the fast network was trained on print squeezed to this width
     fast_curve: Curve  # for characters on a page that the fast network could read
     language_prior: LanguagePrior | None  # rescores those characters by their context
+    for_logos: "Callable[[], Recogniser] | None" = None  # loads one that knows display type
 
     def first_network(self, effort: Effort) -> tuple[Network, float]:
         """Return the network that reads first, and the stretch of the crops that it takes."""

@@ -13,7 +13,7 @@ from ocr_core.values.locale import Order
 from ocr_core.values.span import DIGITS, Grammar, Span, as_digits
 
 _YEARS = range(1990, 2050)
-_UNMARKED_PRIOR = 0.1
+_UNMARKED_PRIOR, _FOREIGN_PRIOR = 0.1, 0.02
 _NUMERIC_CHARACTERS = DIGITS + "-./,: "
 _D = r"[\dOoØIl|SBZ]"
 _L = r"[^\W\d_]"
@@ -77,7 +77,7 @@ def _digit_count(text: str) -> int:
     return sum(map(str.isdigit, text))
 
 
-def _is_numeric(text: str) -> bool:
+def is_in_figures(text: str) -> bool:
     return bool(_BY_NUMBER.fullmatch(text) or not re.search(rf"{_L}\w?{_L}", text))
 
 
@@ -158,7 +158,7 @@ class Calendar:
         return sorted(numeric + places)
 
     def grammar(self, span: Span) -> Grammar[date]:
-        if _is_numeric(span.text):
+        if is_in_figures(span.text):
             return Grammar(_NUMERIC_CHARACTERS, self._by_number)
         return Grammar(_named_characters(span.text), self._by_name)
 
@@ -171,10 +171,13 @@ class Calendar:
             return {meanings: share} if meanings else {}
 
         def by_name(text: str) -> dict[Meanings, float]:
-            return {((None, day),): share for day, share in self._by_name(text).items()}
+            # A misread "Feb" should not pass for another language's January.
+            prior = _FOREIGN_PRIOR if is_at_home and self.has_foreign_month(text) else 1.0
+            return {((None, day),): share * prior for day, share in self._by_name(text).items()}
 
-        if _is_numeric(span.text):
+        if is_in_figures(span.text):
             return Grammar(_NUMERIC_CHARACTERS, by_number)
+        is_at_home = bool(self._by_name(span.text)) and not self.has_foreign_month(span.text)
         return Grammar(_named_characters(span.text), by_name)
 
     def meanings(self, text: str) -> list[date]:
@@ -201,9 +204,9 @@ class Calendar:
     def is_ambiguous(self, span: Span) -> bool:
         return len(self._by_number(as_digits(span.text))) > 1
 
-    def has_foreign_month(self, span: Span) -> bool:
+    def has_foreign_month(self, text: str) -> bool:
         """Whether the month is named in a language that neither templates nor the page speak."""
-        names = [found["month"] for found in self._shaped(span.text) if self._days(found)]
+        names = [found["month"] for found in self._shaped(text) if self._days(found)]
         return bool(names) and not date_words.is_familiar(names[0], self.months, self.languages)
 
     def _shaped(self, text: str) -> Iterator[re.Match[str]]:

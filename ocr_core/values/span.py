@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from itertools import chain
 from typing import Generic
 
@@ -11,6 +11,7 @@ import numpy as np
 from ocr_core.arrays import Floats
 from ocr_core.reading import Box, Field
 from ocr_core.recognition.alphabet import BLANK, Alphabet
+from ocr_core.recognition.calibration import Curve
 from ocr_core.recognition.ctc import likely_texts
 from ocr_core.recognition.row import Row, View
 from ocr_core.values.distribution import Distribution, T
@@ -96,7 +97,7 @@ class Span:
         for value, text, _ in chain(*readings):
             spellings.setdefault(value, text)
         claimed = Distribution.of(item for item in pooled.items() if item[1] >= _UNSUPPORTED)
-        return Reread(self, self._calibrated(claimed), spellings, grammar.parse(self.text))
+        return Reread(self, _calibrated(claimed, row.recogniser.value_curve), spellings, grammar)
 
     def _decode(self, view: View, grammar: Grammar[T]) -> list[tuple[T, str, float]]:
         texts, dropped = self._likely(view, grammar.characters)
@@ -120,30 +121,39 @@ class Span:
             view.searches[key] = texts, dropped
         return view.searches[key]
 
-    def _calibrated(self, claimed: Distribution[T]) -> Distribution[T]:
-        if not claimed:
-            return claimed
-        best, top = claimed.best, claimed.confidence
-        observed = float(self.row.recogniser.value_curve(np.array(top)))
-        scale = min((1 - observed) / max(1 - top, 1e-9), 5.0)
-        probabilities = {
-            value: min(p * scale, observed) for value, p in claimed.probabilities.items()
-        }
-        return Distribution({**probabilities, best: observed})
-
 
 @dataclass(frozen=True, eq=False)
 class Reread(Generic[T]):
     span: Span
     distribution: Distribution[T]
     spellings: Mapping[T, str]  # each value as it would have been printed
-    at_first: Mapping[T, float]  # what the plain reading meant, if anything
+    grammar: Grammar[T]
+
+    @cached_property
+    def at_first(self) -> Mapping[T, float]:
+        """What the plain reading meant, if anything."""
+        return self.grammar.parse(self.span.text)
+
+    def carefully(self) -> "Reread[T]":
+        """Return the span as a careful look reads it, or as before if that finds no value."""
+        again = self.span.read(self.grammar, carefully=True)
+        return again if again.distribution else self
 
     def field(self, distribution: Distribution[T], write: Callable[[T], str]) -> Field:
         """Return the field for a distribution that other evidence on the paper has updated."""
         raw = None if distribution.best in self.at_first else self.span.text
         others = tuple(map(write, distribution.runners_up))
         return Field(write(distribution.best), distribution.confidence, raw, self.span.box, others)
+
+
+def _calibrated(claimed: Distribution[T], curve: Curve) -> Distribution[T]:
+    if not claimed:
+        return claimed
+    best, top = claimed.best, claimed.confidence
+    observed = float(curve(np.array(top)))
+    scale = min((1 - observed) / max(1 - top, 1e-9), 5.0)
+    probabilities = {value: min(p * scale, observed) for value, p in claimed.probabilities.items()}
+    return Distribution({**probabilities, best: observed})
 
 
 def _pooled(readings: list[list[tuple[T, str, float]]]) -> dict[T, float]:

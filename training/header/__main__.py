@@ -19,10 +19,14 @@ from training.header.fit import MADE_UP, fit_choices, made_up_examples, save
 def _fit(arguments: argparse.Namespace) -> None:
     pipeline, seed = Pipeline(Options(Kind.RECEIPT)), arguments.seed
     # The country first, since it is evidence for the others.
-    rounds = ([Choice.COUNTRY], 0), ([Choice.CURRENCY, Choice.DATE, Choice.MERCHANT], WORN_COPIES)
-    for choices, copies in rounds:
+    rounds = (
+        ([Choice.COUNTRY], 0, 1),
+        ([Choice.CURRENCY, Choice.MERCHANT], WORN_COPIES, 1),
+        ([Choice.DATE], WORN_COPIES, 3),  # its weights rest on the few pages where it errs
+    )
+    for choices, copies, times in rounds:
         real = (real_examples(folder, pipeline, seed, copies) for folder in arguments.sets)
-        examples = chain(*real, made_up_examples(pipeline, seed, arguments.made_up))
+        examples = chain(*real, made_up_examples(pipeline, seed, times * arguments.made_up))
         save(fit_choices(choices, examples, pipeline, print))
 
 
@@ -38,7 +42,7 @@ def main() -> None:
         "fit", help="fit the weights of country, currency, date, merchant"
     )
     command.add_argument("sets", type=Path, nargs="*", help="folders of labelled receipts")
-    command.add_argument("--seed", type=int, default=0)
+    command.add_argument("--seed", type=int, default=1)
     command.add_argument(
         "--made-up", type=int, default=MADE_UP, help="how many receipts to make up"
     )

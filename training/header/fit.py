@@ -26,7 +26,8 @@ from training.header.logit import Case
 from training.header.paper import page_of
 from training.header.receipts import Receipt
 
-MADE_UP = 5_000
+MADE_UP = 15_000  # with fewer, the weights of rare features swing with the seed
+_WEIGHED = 7_500  # as how many real pages they count together
 _FOLDS = 5
 _BANDS = (0, 0.5, 0.8, 0.9, 0.99, 0.995, 0.999, 1.001)
 _SAME_NAME, _SPARE_LETTERS = 80, 12
@@ -40,9 +41,8 @@ def made_up_examples(pipeline: Pipeline, seed: int, count: int) -> Iterator[Exam
     for number in range(count):
         receipt = Receipt(f"{seed} {number}")
         page = page_of(receipt.lines, pipeline.model.recogniser)
-        yield Example(
-            page, receipt.truth, receipt.locale, receipt.today, Source.MADE_UP, str(number)
-        )
+        known = receipt.truth, receipt.locale, receipt.today
+        yield Example(page, *known, Source.MADE_UP, str(number), receipt.weight * _WEIGHED / count)
 
 
 def _country(text: PageText, truth: Truth) -> Judged | None:
@@ -127,7 +127,9 @@ def fit_choices(
         for which in choices:
             if judged := _JUDGES[which](text, example.truth):
                 is_light = which is Choice.MERCHANT and example.source is Source.MADE_UP
-                case = replace(judged[0], weight=_MADE_UP_NAMES if is_light else example.weight)
+                case = replace(
+                    judged[0], weight=example.weight * (_MADE_UP_NAMES if is_light else 1)
+                )
                 samples[which].append(_Sample(case, judged[1], example.source, fold))
     return {which: _fit(which, samples[which], say) for which in choices}
 

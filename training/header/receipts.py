@@ -15,7 +15,7 @@ from typing import Any
 import babel
 from babel.dates import format_date
 
-from ocr_core.documents.receipt import brands
+from ocr_core.documents.receipt import brands, origin
 from ocr_core.templates.catalogue import SHIPPED, templates_at
 from ocr_core.templates.file import parse_template
 from ocr_core.values import cldr
@@ -26,6 +26,7 @@ from training.header.paper import Line
 from training.synth.chance import Chance
 
 _NO_LOCALE, _ABROAD = 0.35, 0.06
+_DRAWN_ABROAD = 0.35  # they are drawn more often and weigh less, since the weights hang on them
 _OTHER_ORDER = 0.001  # a till that was left on another country's settings
 _TWELVE_HOURS = ("US", "CA", "AU", "NZ", "IN", "PH", "MY", "SG")
 _TRADES = "Cafe,Grill,Market,Deli,Bar,Pharmacy,Hardware,Restaurant,Bakery,Fuel,Auto,Kitchen"
@@ -95,8 +96,11 @@ class Receipt:
         self._is_bare = chance.happens(0.12)  # with nothing that tells its country
         self._sign = "" if self._is_bare and chance.happens(0.7) else self._sign
         self.locale: str | None = None if chance.happens(_NO_LOCALE) else self._locale
-        if not self._is_bare and chance.happens(_ABROAD):
+        self.weight = 1.0 if self._is_bare else (1 - _ABROAD) / (1 - _DRAWN_ABROAD)
+        if not self._is_bare and chance.happens(_DRAWN_ABROAD):
             self.locale = chance.choice(["en_US", "en_US", "en_GB", "de_DE", "fr_FR"])
+            self.weight = _ABROAD / _DRAWN_ABROAD
+        self._has_address = not self._is_bare and chance.happens(0.85)
         is_brand = chance.happens(0.45)
         self._name = chance.choice(_brands(self._country)) if is_brand else self._made_up_name()
         head, foot, names = self._merchant(is_brand)
@@ -200,9 +204,20 @@ class Receipt:
             else:
                 (head if chance.happens(0.7) else foot).append(Line(company))
             names.append(company if owner != self._name else owner)
+        town = self._word() if chance.happens(0.05) and not self._is_bare else ""
+        head += [Line(f"{town} #{chance.digits(3)}")] * bool(town)  # a branch, named after its town
         for part, share in (("streets", 0.9), ("towns", 0.9), ("phones", 0.7), ("ids", 0.7)):
-            if part in place and not self._is_bare and chance.happens(share):
+            if part in place and self._has_address and chance.happens(share):
                 head.append(self._misread(self._filled(place[part]), 1, 0.02))
+        head += [Line(f"{town}, {chance.digits(5)}")] * bool(town)
+        cities = origin.places()
+        if self._country in cities and self._has_address and chance.happens(0.4):
+            head.append(
+                Line(f"{self._filled(['', '@', '@ @,'])} {chance.choice(cities[self._country])}")
+            )
+        if chance.happens(0.04):  # a shop, a street or a dish that is named after a foreign city
+            city = chance.choice(chance.choice(list(cities.values())))
+            head.append(Line(f"{city} {self._filled(['Grill', 'Ave', '@'])}"))
         if chance.happens(0.3):
             head.append(Line(self._say("header", "title"), chance.choice([1, 1, 1.6])))
         if chance.happens(0.55 if is_brand else 0.2):
@@ -310,13 +325,19 @@ class Receipt:
     def _other_date(self) -> list[Line]:
         """Return a date that is not the purchase's, such as one to pay or return by."""
         chance = self._chance
-        days = chance.choice([7, 14, 14, 30, 30, 60, 90, chance.randint(2, 900)])
-        day = self._moment.date() + timedelta(days if chance.happens(0.8) else -days)
+        days = chance.choice(
+            [7, 14, 14, 30, 30, 60, 90, chance.randint(2, 45), chance.randint(2, 900)]
+        )
+        if chance.happens(0.2):  # an earlier date is seldom a round term away
+            days = -days if chance.happens(0.1) else -round(chance.spread(2, 900))
+        day = self._moment.date() + timedelta(days)
         label, text = self._say("dates", "other", 0.1), self._written(day)
         if chance.happens(0.3):
             label = f"{self._filled(['@ @ @', '@ @ @ @', '@'])} {label.lower()}"
         if self._language == "en" and chance.happens(0.02):
             label = f"{self._word()} date"
+        if chance.happens(0.1):  # in a table, whose heading is out of reach
+            label = self._filled(["? # ##", "###### @", "@ ##"])
         if chance.happens(0.03):
             text += " 23:59"
         return [Line(label), Line(text)] if chance.happens(0.08) else [Line(f"{label} {text}")]

@@ -1,4 +1,4 @@
-"""Batches for the plate model, which also reads single fields in any font."""
+"""Batches for the plate model, which also reads single fields, and receipts' logos."""
 
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -13,13 +13,14 @@ from training.datasets.page import LabelledPage
 from training.networks.line_batches import (
     STRIP_WIDTH,
     Crop,
+    Sample,
     aged,
     batches_of,
     jittered,
     real_sources,
     samples_of,
 )
-from training.synth import crops, wear
+from training.synth import ageing, crops, wear
 from training.synth.chance import Chance
 from training.synth.fonts import FontCatalogue, catalogue
 from training.synth.plates import plate_snippet
@@ -27,13 +28,16 @@ from training.synth.snippets import snippet
 
 # How many of each go with 40 plates.
 _FIELDS: dict[Callable[[Chance, FontCatalogue], crops.Cropped], int] = {
-    crops.words: 300,
+    crops.words: 200,
     crops.figures: 80,
     crops.character: 700,
     crops.counter: 450,
-    crops.date_code: 300,
+    crops.date_code: 750,
+    crops.solid_date_code: 150,
+    crops.wordmark: 400,
 }
-_REAL_DIGITS, _REAL_LINES = 200, 420
+_REAL_DIGITS, _REAL_LINES, _REAL_FIGURES, _SLIPS = 200, 300, 1500, 70
+_SHRUNK = 0.2
 
 
 def _whole(picture: Grey, text: str, chance: Chance) -> Crop:
@@ -73,9 +77,19 @@ def simulated_crops(chance: Chance, fonts: FontCatalogue) -> list[Crop]:
     ]
 
 
+def _figures(lines: list[Sample]) -> list[Sample]:
+    """Return the lines that are largely digits."""
+    return [one for one in lines if 5 * sum(map(str.isdigit, one[1].text)) >= 2 * len(one[1].text)]
+
+
 class PlateBatches:
     def __init__(self, data: Path, harvest: Path) -> None:
-        self._real = real_sources(data, harvest)
+        self._real = [
+            (chosen, round(count * share))
+            for samples, share in real_sources(data, harvest)
+            for chosen, count in ((samples, _REAL_LINES), (_figures(samples), _REAL_FIGURES))
+            if chosen
+        ]
         self._digits = real.digits(data / "meter-digits", left_out=False)
 
     def __call__(self, chance: Chance) -> Iterator[tuple[Floats, Floats, Integers]]:
@@ -83,9 +97,12 @@ class PlateBatches:
             drawn = simulated_crops(chance, catalogue())
             for picture, text in chance.choices(self._digits, k=_REAL_DIGITS):
                 drawn.append(_whole(_rephotographed(picture, chance), text, chance))
-            for samples, share in self._real:
-                for sample in chance.choices(samples, k=round(_REAL_LINES * share)):
-                    crop = aged(jittered(sample, chance), chance)
-                    pixels = 255 - crop.pixels if chance.happens(0.35) else crop.pixels
+            slips = samples_of([snippet(chance, catalogue(), rows=7) for _ in range(_SLIPS)])
+            figures = (jittered(line, chance) for line in _figures(slips) * 2)
+            drawn += [aged(crop, chance, _SHRUNK, ageing.shrunk) for crop in figures]
+            for samples, count in self._real:
+                for sample in chance.choices(samples, k=count):
+                    crop = aged(jittered(sample, chance), chance, how=ageing.any_way)
+                    pixels = 255 - crop.pixels if chance.happens(0.15) else crop.pixels
                     drawn.append(Crop(pixels, crop.text, crop.any_case))
             yield from batches_of(drawn, chance)

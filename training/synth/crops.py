@@ -1,5 +1,6 @@
 """Simulated pictures of one field each: words in any font, characters, counters, date codes."""
 
+import re
 import string
 from dataclasses import replace
 
@@ -7,6 +8,8 @@ import cv2
 import numpy as np
 
 from ocr_core.arrays import Floats, Grey
+from ocr_core.documents.receipt import brands
+from training.networks.charset import ALPHABET
 from training.synth import marking, ratings
 from training.synth.chance import Chance
 from training.synth.fonts import FontCatalogue, font_face
@@ -18,6 +21,7 @@ from training.synth.wording import Wording
 
 CLASSES = string.digits + string.ascii_letters
 Cropped = tuple[Grey, str]
+_HEAVY = re.compile(r"bold|black|heavy", re.I)
 
 
 def _any_font(chance: Chance, fonts: FontCatalogue, size: float) -> Printer:
@@ -55,6 +59,42 @@ def figures(chance: Chance, fonts: FontCatalogue) -> Cropped:
     joint, word = chance.choice((" ", " ", ", ", ".", ",", "/", "-")), Wording(chance).name()[:9]
     text = chance.choice(("{0}", "{1} {0}", "{0} {1}")).format(joint.join(groups), word.strip())
     return _typeset(text, chance, fonts, chance.spread(13, 28))
+
+
+def solid_date_code(chance: Chance, fonts: FontCatalogue) -> Cropped:
+    """Draw a date code in whole strokes, as a laser or a ribbon prints it."""
+    return _typeset(ratings.date_code(chance), chance, fonts, chance.spread(13, 28))
+
+
+def wordmark(chance: Chance, fonts: FontCatalogue) -> Cropped:
+    """Draw a shop's name as its logo has it: large, often heavy, wide, slanted and set tight."""
+    size, name = 40, Wording(chance).name()
+    name = name if chance.happens(0.5) else chance.choice(brands.lines()).split("\t")[1]
+    name = chance.choice((str.upper, str.upper, str.lower, str, str))(name[:11].strip())
+    family = chance.choice(fonts.plain if chance.happens(0.4) else fonts.outlines)
+    heavy = [path for path in family if path and _HEAVY.search(path.name)]
+    face = font_face(chance.choice(heavy if heavy and chance.happens(0.7) else family), 56, False)
+    spread = chance.choice((0, 0, 1, 2, 2, 3, 4))
+    tracking = round(2 * spread + chance.choice((-5, -4, -3, -2, -1, 0, 0, 3, 12)))
+    line = Printer(Head.SMOOTH, face, size, chance.spread(0.75, 1.5), tracking).print(name, chance)
+    if not line.text.strip() or not ALPHABET.covers(line.text):
+        return wordmark(chance, fonts)
+    ink: Floats = np.pad(line.ink, size)
+    if chance.happens(0.12):  # a larger initial
+        edge, baseline = size + round(line.spans[0][1]), size + line.middle + size / 2
+        larger = cv2.getRotationMatrix2D((edge, baseline), 0, chance.uniform(1.1, 1.35))
+        ink[:, :edge] = cv2.warpAffine(ink, larger, ink.shape[::-1])[:, :edge]
+    pen = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (2 * spread + 1, spread // 2 * 2 + 1))
+    ink = cv2.dilate(ink, pen)
+    if chance.happens(0.25):
+        lean = chance.uniform(0.12, 0.3)
+        shear = np.array([[1, -lean, lean * len(ink) / 2], [0, 1, 0]])
+        ink = cv2.warpAffine(ink, shear, ink.shape[::-1])
+    if chance.happens(0.4):  # a thermal head fills large areas unevenly
+        ink = ink * (1 - chance.uniform(0.2, 0.7) * chance.field(ink.shape, chance.spread(1.5, 30)))
+    ink = _framed(ink, chance, size, 0.25)
+    ink = cv2.resize(ink, None, fx=0.65, fy=0.65, interpolation=cv2.INTER_AREA)
+    return _on_paper(ink, chance, 0.65 * size), " ".join(line.text.split())
 
 
 def _typeset(text: str, chance: Chance, fonts: FontCatalogue, size: float) -> Cropped:

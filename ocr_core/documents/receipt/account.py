@@ -141,7 +141,7 @@ class Account:
         return rated or any(self.size - amount.size in taxes for amount in amounts if amount.size)
 
     @cached_property
-    def _expected(self) -> int:
+    def expected(self) -> int:
         """The size that the amounts above it come to, each in its likeliest role."""
         expected, above = 0, self.arithmetic.amounts[: self.place]
         for amount, role in zip(above, self.arithmetic.roles.argmax(axis=1), strict=False):
@@ -155,13 +155,24 @@ class Account:
     @property
     def is_rounded(self) -> bool:
         """Whether it is their sum, rounded to a coin although no row says so."""
-        off = abs(self._expected - self.size)
+        off = abs(self.expected - self.size)
         steps = (step for step in _COINS if self.size % step == 0 and self.size > 10 * step)
         return off > 0 and any(off <= step // 2 for step in steps)
 
     @property
     def is_proved(self) -> bool:
         """Whether anything else on the paper gives the same sum."""
+        return self._is_exactly_proved or self.is_plainly_rounded
+
+    @property
+    def is_plainly_rounded(self) -> bool:
+        """Whether it is their sum in whole units, and no misread digit could make it look so."""
+        is_whole = self.size % _COINS[-1] == 0 and self.amount.convention is Convention.CENTS
+        is_far = Levenshtein.distance(str(self.expected), str(self.size)) > 1
+        return self.is_rounded and is_whole and is_far
+
+    @property
+    def _is_exactly_proved(self) -> bool:
         taxed = self.tax_gross == self.value or self.has_included_tax
         return bool(self.equation or self.tender or self.is_fuel or taxed or self.places[1:])
 
@@ -183,7 +194,7 @@ class Account:
             min(digits, 5) / 3,
             self.size >= max(amount.size for amount in self.arithmetic.amounts),
             min(len(self.arithmetic.amounts), 40) / 20,
-            self.is_proved,
+            self._is_exactly_proved,
             *self._of_derivation(),
             *self._of_payment(),
             *self._of_tax_and_fuel(),
@@ -305,7 +316,7 @@ class Account:
         bare = [(i, w.concepts) for i, w in enumerate(page) if w.is_label and w.row not in labelled]
         below = [concepts for index, concepts in bare if 0 < index - self.amount.row <= _NEAR]
         above = [concepts for index, concepts in bare if 0 < self.amount.row - index <= _NEAR]
-        expected = self._expected
+        expected = self.expected
         return [
             any(concepts <= {"total", "due", "grand", "amount"} for concepts in below),
             any("tip" in concepts for concepts in below),

@@ -9,9 +9,11 @@ from functools import cached_property
 from itertools import pairwise
 
 from ocr_core.documents.receipt.keywords import Words
+from ocr_core.recognition.glyphs import Glyphs
 from ocr_core.recognition.row import Row
 from ocr_core.values import numbers
 from ocr_core.values.distribution import Distribution
+from ocr_core.values.likeness import by_likeness
 from ocr_core.values.span import Grammar, Reread, Span
 
 Money = Distribution[Decimal]
@@ -75,12 +77,14 @@ class Amount:
     words: Words  # its label
     thousands: Decimal = Decimal(0)  # a number before it, which a space may only have grouped
     is_careful: bool = False
+    glyphs: Glyphs | None = None  # with which its digits are to be compared
     expects_sign: bool = False  # most amounts on its page have a currency sign
 
     @cached_property
     def reread(self) -> Reread[Decimal]:
-        careful = self.span.read(self.grammar, carefully=True) if self.is_careful else None
-        return careful if careful and careful.distribution else self.span.read(self.grammar)
+        plain = self.span.read(self.grammar)
+        reread = plain.carefully() if self.is_careful else plain
+        return by_likeness(reread, self.glyphs) if self.glyphs else reread
 
     @cached_property
     def distribution(self) -> Money:

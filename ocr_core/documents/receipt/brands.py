@@ -52,6 +52,13 @@ def generic_keys() -> frozenset[str]:
     return frozenset(map(name_key, GENERIC_WORDS.read_text("utf-8").split()))
 
 
+def is_generic(key: str) -> bool:
+    """Whether a word tells a trade, also as a plural or as two in one, like "Steakhouse"."""
+    known = generic_keys()
+    is_compound = any(key[:at] in known and key[at:] in known for at in range(4, len(key) - 3))
+    return key in known or key.removesuffix("S") in known or is_compound
+
+
 def _brand(line: str) -> Brand:
     key, name, trade, countries = line.split("\t")
     return Brand(key, name, trade, countries.split())
@@ -78,11 +85,11 @@ def _keys_by_length() -> dict[int, list[str]]:
 
 
 @lru_cache(1024)
-def brands_like(key: str) -> list[Brand]:
+def brands_like(key: str, is_doubted: bool = False) -> list[Brand]:
     """Return the brand that a key is, or else those that it may be with a few letters misread."""
     if brand := brand_keyed(key):
         return [brand]
-    edits = min(len(key) // _LETTERS_AN_EDIT, 2)
+    edits = min((len(key) + is_doubted) // _LETTERS_AN_EDIT, 2)
     lengths = (len(key), len(key) + 1, len(key) - 1) if edits else ()
     keys = [known for length in lengths for known in _keys_by_length().get(length, ())]
     near = extract(key, keys, scorer=Levenshtein.distance, score_cutoff=edits)

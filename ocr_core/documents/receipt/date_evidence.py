@@ -24,6 +24,7 @@ _LEAST_DOUBT = 1e-5
 _OTHER_ORDER = 0.002  # how often a till departs from its country's order, before the fit
 _DAY_FOR_YEAR_FIRST = 0.1  # and how often the day comes first where the year should
 _ANCIENT_BEFORE = date(2005, 1, 1)
+_TERMS = (7, 10, 14, 15, 21, 28, 30, 45, 60, 90, 120, 180, 365)  # days to pay or to return in
 _LONG_NUMBER = re.compile(r"\d{6,}")
 _IN_A_NUMBER = ("%Y%m%d", "%d%m%Y", "%m%d%Y", "%y%m%d", "%d%m%y", "%m%d%y")
 
@@ -98,7 +99,8 @@ def _order(
     origin: Origin,
     locale: Locale,
 ) -> Features:
-    if order is None or re.match(r"\w{4}(?!\d/)", printing.span.text):
+    spelling = printing.reread.spellings[meanings]
+    if order is None or (order is Order.YEAR_FIRST and re.match(r"\W*\d{4}", spelling)):
         return {}
     shares = {one: _share(one, origin) for one, _ in meanings}
     features = {"usual_order": log(sum(shares.values()))}
@@ -139,6 +141,8 @@ def _agreement(day: date, others: list[Printing], weekdays: set[int], text: Page
     forms = [form for one in _IN_A_NUMBER if numbers and (form := day.strftime(one)) in numbers]
     return {
         "repeated": max(copies, default=0),
+        "starts_a_term": _support_a_term_away(day, others, 1),
+        "ends_a_term": _support_a_term_away(day, others, -1),
         "weekday_agrees": day.weekday() in weekdays,
         "weekday_disagrees": bool(weekdays) and day.weekday() not in weekdays,
         "in_a_number": bool(forms),
@@ -146,6 +150,12 @@ def _agreement(day: date, others: list[Printing], weekdays: set[int], text: Page
         "future": day > last_possible_day(text),
         "ancient": day < _ANCIENT_BEFORE,
     }
+
+
+def _support_a_term_away(day: date, others: list[Printing], direction: int) -> float:
+    """Return how surely another date lies a usual term away, which bears out both their digits."""
+    ends = [day + timedelta(direction * term) for term in _TERMS]
+    return max((other.support(end) for other in others for end in ends), default=0)
 
 
 def _by_copies(days: list[date], others: list[Printing]) -> dict[date | None, float]:

@@ -13,6 +13,7 @@ from ocr_core.recognition.row import Row
 from ocr_core.templates.phrases import Match
 from ocr_core.values import dates
 from ocr_core.values.dates import Calendar, Meanings
+from ocr_core.values.likeness import by_likeness
 from ocr_core.values.span import Reread, Span
 
 LEGIBLE = 0.02
@@ -70,13 +71,14 @@ def find_printings(text: PageText, calendar: Calendar) -> list[Printing]:
         zip(spans, contexts, strict=False),
         key=lambda pair: (pair[1]["other_label"], pair[1]["damaged"], -pair[1]["time_in_row"]),
     ):
-        grammar = calendar.grammar_of_meanings(span)
-        reread = span.read(grammar)
+        reread = span.read(calendar.grammar_of_meanings(span))
         first = reread.distribution
         is_copy = first and any(p.reread.distribution[first.best] > 0.5 for p in printings)
         if not is_copy and careful < (1 if context["other_label"] else _MAX_CAREFUL):
-            careful, again = careful + 1, span.read(grammar, carefully=True)
-            reread = again if again.distribution else reread
+            careful, reread = (
+                careful + 1,
+                by_likeness(reread.carefully(), text.glyphs),
+            )
         if reread.distribution.confidence > LEGIBLE:
             printings.append(Printing(index, reread, context))
     return sorted(printings, key=lambda printing: (printing.index, printing.span.start))
@@ -102,7 +104,7 @@ def _context(text: PageText, index: int, span: Span, calendar: Calendar) -> Feat
     times = [t for t in dates.find_times(row) if is_apart(t, span)]
     near = [*rows[max(0, index - 1) : index], *rows[index + 1 : index + 2]]
     numbers = re.findall(r"\d+", span.text)
-    is_numeric = bool(dates.numeric_meanings(span.text))
+    is_numeric = dates.is_in_figures(span.text)
     has_full_year = any(len(number) == 4 for number in numbers)
     marks = set(re.findall(r"[-./,]", span.text))
     return {
@@ -136,7 +138,7 @@ def _context(text: PageText, index: int, span: Span, calendar: Calendar) -> Feat
         "full_year": has_full_year,
         "unpadded": is_numeric and not has_full_year and "/" not in marks and len(span.text) < 8,
         "named": not is_numeric,
-        "foreign_month": not is_numeric and calendar.has_foreign_month(span),
+        "foreign_month": not is_numeric and calendar.has_foreign_month(span.text),
         # A street may be named after a day, and then its house number passes for a year.
         "house_number": bool(re.search(r"[^\W\d_]{5} \d\d$", span.text)) and not times,
     }

@@ -136,7 +136,7 @@ def _read_time(findings: Findings, dated: list[Span]) -> None:
     for distance, span in sorted(found, key=lambda pair: pair[0]):
         reread = span.read(dates.time_grammar(span))
         if reread.distribution.confidence < _TIME_APART:
-            reread = span.read(dates.time_grammar(span), carefully=True)
+            reread = reread.carefully()
         if reread.distribution.confidence > _LEGIBLE_TIME:
             field = reread.field(reread.distribution, dates.write_time)
             limit = _TIME_APART if distance > 1.5 else _limit(reread, [span for _, span in found])

@@ -11,28 +11,30 @@ from ocr_core.documents.page_text import PageText
 from ocr_core.documents.receipt.brands import legends, name_key
 from ocr_core.documents.receipt.choice import Choice, columns_of
 from ocr_core.documents.receipt.head import head_of
-from ocr_core.documents.receipt.merchant_evidence import Name, merchant_hypotheses
+from ocr_core.documents.receipt.merchant_evidence import LARGEST, Name, merchant_hypotheses
 from ocr_core.reading import Field
 from ocr_core.recognition.row import Row
 from ocr_core.values.span import Span
 
 _GIVEN_FROM = 0.2
+_SETTLED = 0.9  # below this probability, the logo is read too
 _AT_MOST = 0.99  # the fit has seen too few shops to claim more
 _CONTENDING = 0.2  # of the likeliest name's probability
 _ALIKE, _LEGEND_ALIKE = 80, 85  # per cent
-_LEGEND_ROWS, _BY_LEGEND = 4, 0.9
+_LEGEND_ROWS, _BY_LEGEND = 6, 0.9
 
 
 def read_merchant(findings: Findings, text: PageText) -> list[Row]:
     """Set the merchant, and return the rows that its name fills."""
-    names = merchant_hypotheses(text)
-    shares = Choice.MERCHANT.probabilities(columns_of([name.features for name in names])).tolist()
-    name, share = likeliest(names, shares)
+    name, share = _chosen(merchant_hypotheses(text, with_logo=False))
+    is_large = name.features.get("size") == LARGEST  # the detector may have found only a part
+    if (share < _SETTLED or is_large) and not text.page.is_typeset:
+        name, share = _chosen(merchant_hypotheses(text))
     chain = None if name.features.get("legal_form") else _by_legend(text)
     if chain and name_key(chain.text) not in name_key(name.text):
         name, share = chain, _BY_LEGEND
     is_street = name.features.get("street") and re.search(r"^\d|\d$", name.text)
-    if not name.spans or share < _GIVEN_FROM or is_street:
+    if not name.spans or share < _GIVEN_FROM or is_street or name.features.get("branch"):
         return []
     for span in name.spans:
         for match in text.parsed(head_of).get(span.row, ()):
@@ -48,6 +50,11 @@ def read_merchant(findings: Findings, text: PageText) -> list[Row]:
     confidence = min(share * spelling, _AT_MOST)
     findings.fields["merchant"] = Field(value, confidence, raw, name.spans[0].box)
     return [span.row for span in name.spans if 2 * len(span.text) > len(span.row.text)]
+
+
+def _chosen(names: list[Name]) -> tuple[Name, float]:
+    shares = Choice.MERCHANT.probabilities(columns_of([name.features for name in names]))
+    return likeliest(names, shares.tolist())
 
 
 def _by_legend(text: PageText) -> Name | None:

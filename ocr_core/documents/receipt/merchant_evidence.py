@@ -17,6 +17,7 @@ from ocr_core.documents.receipt.choice import Features
 from ocr_core.documents.receipt.head import POSTCODE, has, head_of, is_address
 from ocr_core.documents.receipt.origin import currency_words, origin_of
 from ocr_core.documents.receipt.words import decimal_marks, word_keys
+from ocr_core.recognition.logo import read_logo
 from ocr_core.recognition.row import Row
 from ocr_core.templates.phrases import Match, key_of
 from ocr_core.values.span import Span
@@ -30,6 +31,7 @@ _SITE = re.compile(
     r"([^\W_][\w-]{2,})[.,](?:coi?m|net|org|co\.\w\w)\b|www[.:, ]{1,2}([\w-]{2,})", re.I
 )
 _LOGO_ROWS = 3
+LARGEST = 0.7  # the logarithm of a height against the usual one
 _THANKS = 12  # letters: a greeting that is longer, as "thanks for visiting", leads to a name
 _ALIKE = 85  # per cent, for a name inside another row
 _SHORT = 5  # letters, below which a name is inside too many words
@@ -48,9 +50,11 @@ class Name:
         return self.brand.name if self.brand else " ".join(span.text for span in self.spans)
 
 
-def merchant_hypotheses(text: PageText) -> list[Name]:
+def merchant_hypotheses(text: PageText, with_logo: bool = True) -> list[Name]:
     """Return the names that the merchant may have. The first, which is empty, stands for none."""
     names = [*_in_head(text), *_below_head(text), *_brands(text)]
+    logos = list(_in_logo(text)) if with_logo else []
+    names = [name for name in names if not _is_part_of(name, logos)] + logos
     keys = {
         row: "".join(words)
         for row, words in zip(text.page.rows, text.parsed(word_keys), strict=True)
@@ -62,7 +66,7 @@ def merchant_hypotheses(text: PageText) -> list[Name]:
 
 
 def _name_in(row: Row, matches: list[Match]) -> Span | None:
-    """Return the part of a row that may be a name: after any greeting, before any number."""
+    """Return the part of a row that may be a name: after a greeting, before a number or title."""
     start = len(row.text) - len(re.sub(r"^# ?\d+ ", "", row.text))
     for match in matches:
         if (
@@ -70,8 +74,12 @@ def _name_in(row: Row, matches: list[Match]) -> Span | None:
             and sum(map(str.isalpha, row.text[start : match.start])) < 2
         ):
             start = match.end
-    span = Span(row, start, start + len(_NUMBERED.sub("", row.text[start:]))).trimmed(_TRIMMED)
-    return span if sum(map(str.isalpha, span.text)) > 1 else None
+    end = start + len(_NUMBERED.sub("", row.text[start:]))
+    titles = (m for m in matches if m.phrase.meaning == "title" and not m.edits)
+    end = next((m.start for m in titles if m.start > start + _SHORT and m.end == end), end)
+    span = Span(row, start, end).trimmed(_TRIMMED)
+    is_label = row.text[span.end :] == ":" and " " not in span.text
+    return span if sum(map(str.isalpha, span.text)) > 1 and not is_label else None
 
 
 def _wording(span: Span, matches: list[Match], text: PageText) -> Features:
@@ -79,25 +87,31 @@ def _wording(span: Span, matches: list[Match], text: PageText) -> Features:
     letters = sum(map(str.isalpha, name))
     inside = [match for match in matches if span.start <= match.start < span.end]
     keys = [key_of(word) for word in words]
-    generic = [key in brands.generic_keys() for key in keys if key]
+    forms = {key_of(match.phrase.text) for match in inside if match.phrase.meaning == "company"}
+    generic = [brands.is_generic(key) for key in keys if key and key not in forms]
+    is_generic = all(generic) and not brands.brand_keyed(name_key(name))
+    is_named = not (generic and is_generic)  # or else its name stands in another row
+    exact = [match for match in inside if not match.edits]
     titled = sum(match.length for match in inside if match.phrase.meaning == "title")
     return {
-        "legal_form": any(m.phrase.meaning == "company" and m.length > 2 for m in inside),
+        "legal_form": is_named
+        and any(m.phrase.meaning == "company" and m.length > 2 for m in inside),
         "short_legal_form": any(m.phrase.meaning == "company" and m.length < 3 for m in inside),
         "only_legal_form": any(
             m.phrase.meaning == "company" and m.start == span.start for m in inside
         ),
         "greeted": any(m.phrase.meaning == "title" and m.end <= span.start for m in matches),
         "title": min(titled / letters, 1),
-        "contact": has(inside, "contact", "tax_id") or bool(_SITE.search(name)),
-        "street": has(inside, "street"),
+        "contact": has(exact, "contact", "tax_id") or bool(_SITE.search(name)),
+        "street": has(exact, "street"),
         "address": is_address(span.row, matches),
         "till_words": sum(len(key) > 3 and key in text.catalogue.languages for key in keys)
         / len(keys),
         "not_letters": 1 - letters / len(name.replace(" ", "")),
         "colon": ":" in span.row.text[span.start : span.end + 2],
         "few_letters": max(0, 6 - letters) / 4,
-        "generic": all(generic),
+        "generic": is_generic,
+        "generic_company": not is_named and has(inside, "company"),
         "partly_generic": any(generic) and not all(generic),
         "postcode": bool(POSTCODE.search(span.row.text)) and not has(matches, "company"),
         "masked": "XXX" in name.upper(),
@@ -118,7 +132,7 @@ def _branding(span: Span, text: PageText) -> Features:
 
 
 def _brand_like(span: Span, text: PageText) -> Brand | None:
-    alike = brands.brands_like(name_key(span.text))
+    alike = brands.brands_like(name_key(span.text), is_doubted=span.confidence < 0.5)
     page = "".join(chain(*text.parsed(word_keys))) if alike[1:] else ""
     return max(alike, key=lambda one: (one.key in page, _is_sold_there(one, text)), default=None)
 
@@ -168,18 +182,19 @@ def _in_head(text: PageText) -> Iterator[Name]:
     names: dict[int, Name] = {}
     for at, row in enumerate(rows):
         span = _name_in(row, head[row])
-        if not span or _is_a_branch(span, rows[at + 1 :]) or _is_a_currency(span, text):
+        if not span or _is_a_currency(span, text):
             continue
         branding = _branding(span, text)
         greetings = [m for m in head[rows[at - 1]] if m.phrase.meaning == "title"] if at else []
         place = {
             "first": not names,
             "rank": log1p(len(names)),
-            "size": max(-0.5, min(log(row.height / usual), 0.7)),
+            "size": max(-0.5, min(log(row.height / usual), LARGEST)),
             "above_address": at + 1 == first_address,
             "near_address": 0 < first_address - at <= 3 and first_address < len(rows),
             "below_address": at > first_address,
             "numbered": len(_NUMBERED.sub("", row.text)) < len(row.text),
+            "branch": _is_a_branch(span, rows[at + 1 :]),
             "below_greeting": any(
                 m.end >= len(rows[at - 1].text) - 1 and m.length > 6 for m in greetings
             ),
@@ -192,19 +207,38 @@ def _in_head(text: PageText) -> Iterator[Name]:
             yield _joined(upper, lower)
 
 
+def _in_logo(text: PageText) -> Iterator[Name]:
+    place = {"logo": 1, "first": 1, "rank": 0, "size": LARGEST, "below_address": 0}
+    for row in read_logo(text.page.rows):
+        matches = text.catalogue.header.find(row.text, row.confidences)
+        if span := _name_in(row, matches):
+            name = Name((span,), _wording(span, matches, text) | _branding(span, text) | place)
+            yield name
+            yield from _misspelled_brands([name], text)
+
+
+def _is_part_of(name: Name, logos: list[Name]) -> bool:
+    """Whether it is what the detector found of a large word."""
+    key, wholes = name_key(name.text), (name_key(logo.text) for logo in logos)
+    return name.features.get("size") == LARGEST and any(key in one != key for one in wholes)
+
+
 def _joined(upper: Name, lower: Name) -> Name:
     [first], [second] = upper.spans, lower.spans
     either = "legal_form short_legal_form title contact street colon doubt sentence".split()
     features = upper.features | {at: max(upper.features[at], lower.features[at]) for at in either}
     features |= {
         "joined": 1,
+        "legal_form": features["legal_form"] or lower.features["generic_company"],
         "generic": upper.features["generic"] and lower.features["generic"],
         "joined_to_generic": lower.features["generic"],
         "joined_to_number": lower.features["numbered"],
         "joined_to_non_letters": lower.features["not_letters"],
         "joined_by_and": first.text.endswith("&") or second.text[0] in "&(",
         "joined_to_form": lower.features["only_legal_form"],
-        "joined_to_word_and_form": bool(lower.features["legal_form"])
+        "joined_to_word_and_form": bool(
+            lower.features["legal_form"] or lower.features["generic_company"]
+        )
         and len(second.text.split()) <= 3,
         "joined_after_form": upper.features["legal_form"],
         "joined_unlike": min(abs(log(first.row.height / second.row.height)), 0.5),

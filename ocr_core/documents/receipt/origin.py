@@ -30,6 +30,7 @@ _WHOLE_PRICE = re.compile(
 )
 _GOODS_TAX = re.compile(r"G[S5]T(?!\W{0,3}\d\d?(?![\d.,]| ?%))", re.I)  # "Gst 2" counts guests
 _NOT_COUNTRIES = {"CO", "IO", "ME", "TV", "LY", "AI", "CC"}  # domains that anyone may have
+_ALSO_WORDS = {key_of("Ft"), key_of("TL")}  # for feet and for a total
 _LIKELY = 0.2
 _SMALL_ECONOMY = 0.3  # of a country that is not listed
 _TELLING_LETTERS = 4  # a shorter word belongs to too many languages
@@ -80,6 +81,10 @@ def currency_words(text: PageText) -> list[tuple[str, Span]]:
     return found
 
 
+def places() -> dict[str, list[str]]:
+    return {code: names.split() for code, names in _tables()["places"].items()}
+
+
 def users_of_sign(sign: str) -> frozenset[str]:
     return _by_sign().get(key_of(sign), frozenset())
 
@@ -106,13 +111,16 @@ def _word_cues(text: PageText) -> Iterator[tuple[str, Iterable[str], float]]:
     keys = {key for row in rows for key in (*row, "".join(row[:2]))}
     if "GST" in keys and not any(_GOODS_TAX.search(row.text) for row in text.page.rows):
         keys.remove("GST")
-    taxes = [countries for key, countries in _taxes().items() if key in keys]
+    taxes = [countries for key, countries in _listed("tax").items() if key in keys]
     for country, count in Counter(code for countries in taxes for code in countries).items():
         yield "tax", [country], log1p(count)
     if any(countries != ["US"] for countries in taxes):
         yield "foreign_tax_name", ["US"], 1
     if not taxes and not text.options.locale:
         yield "no_tax_name", ["US"], 1
+    unpriced = (row for row, mark in zip(rows, text.parsed(decimal_marks), strict=True) if not mark)
+    for key in {key for row in unpriced for key in row} & _listed("places").keys():
+        yield "place", _listed("places")[key], 1
     known = text.catalogue.languages
     users = [known[key] for key in keys & known.keys() if len(key) >= _TELLING_LETTERS]
     spoken = Counter(name for languages in users if "en" not in languages for name in languages)
@@ -123,10 +131,16 @@ def _word_cues(text: PageText) -> Iterator[tuple[str, Iterable[str], float]]:
 
 
 def _money_cues(text: PageText) -> Iterator[tuple[str, Iterable[str], float]]:
-    words = text.parsed(currency_words)
+    words = []
+    for code, word in text.parsed(currency_words):
+        if key_of(word.text) in _ALSO_WORDS:
+            yield "doubtful_currency", _by_currency().get(code, ()), 1
+        else:
+            words.append((code, word))
     named = Counter(code for code, _ in words if code != SHARED_SIGN)
     for code, count in named.items():
         yield "currency", _by_currency().get(code, ()), log1p(count)
+        yield "share_of_currency", _by_currency().get(code, ()), count / len(words)
     for sign, count in Counter(word.text for code, word in words if code == SHARED_SIGN).items():
         yield "sign", users_of_sign(sign), log1p(min(count, 3))
     marks = Counter(filter(None, text.parsed(decimal_marks)))
@@ -141,9 +155,10 @@ def _tables() -> dict[str, dict[str, Any]]:
 
 
 @cache
-def _taxes() -> dict[str, list[str]]:
-    taxes = _tables()["tax"].items()
-    return {key_of(name): codes.split() for codes, names in taxes for name in names.split()}
+def _listed(table: str) -> dict[str, list[str]]:
+    """Return the countries of each word in a table, by the word's key."""
+    listed = _tables()[table].items()
+    return {key_of(name): codes.split() for codes, names in listed for name in names.split()}
 
 
 @cache

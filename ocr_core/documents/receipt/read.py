@@ -90,7 +90,7 @@ def read_receipt(text: PageText) -> Findings:
     if text.page.is_typeset:  # it has no pixels to look at again
         choice = choose(readings, load_weights())
     else:
-        choice = _choose_carefully(readings, text.options.min_confidence)
+        choice = _choose_carefully(readings, text)
     if choice:
         statement = statement_of(choice, load_weights())
         statement.write(findings)
@@ -132,16 +132,16 @@ def statement_of(choice: Choice, weights: Weights) -> Statement:
     return Statement(choice.account, choice.probability, choice.rivals, refund)
 
 
-def _choose_carefully(readings: list[Arithmetic], sure: float) -> Choice | None:
+def _choose_carefully(readings: list[Arithmetic], text: PageText) -> Choice | None:
     """Choose, look again at the total's pixels, and if it is in doubt at all that bears on it."""
-    weights = load_weights()
+    weights, sure = load_weights(), text.options.min_confidence
     if not (choice := choose(readings, weights)):
         return None
     for is_last in (False, True):
         first = choice.account.arithmetic
         is_item = first.roles.argmax(axis=1) == Role.ITEM
         amounts = [
-            replace(amount, is_careful=True)
+            replace(amount, is_careful=True, glyphs=text.glyphs)
             if not amount.is_careful
             and (
                 at == choice.account.place

@@ -335,6 +335,8 @@ class Statement:
             found.append(f"net + tax = total {account.value}")
         if account.places[1:] and not found:
             found.append(f"total {account.value} is printed again")
+        if account.is_plainly_rounded and not account.equation:
+            found.append(f"sum {money(account.expected)} rounds to total {account.value}")
         return [f"{equation[0].upper()}{equation[1:]}." for equation in found]
 
 

@@ -6,8 +6,10 @@ from itertools import permutations, product
 
 from ocr_core.documents.ticket.expansion import TEMPERATURE, Number
 from ocr_core.documents.ticket.statements import NUMERIC, Statement, number_in, with_doubtful_end
+from ocr_core.recognition.glyphs import Glyphs
 from ocr_core.recognition.row import Row
 from ocr_core.templates.catalogue import Catalogue
+from ocr_core.values.likeness import by_likeness
 from ocr_core.values.numbers import METERED, METERED_BEFORE_UNIT, last_digit
 from ocr_core.values.span import Reread, Span
 
@@ -30,27 +32,29 @@ class Figures:
     net_is_missing: bool = False  # the ticket speaks of a net volume, and none was found
 
 
-def find_figures(rows: list[Row], said: list[Statement], catalogue: Catalogue) -> Figures:
-    def read(value: Span | None, carefully: bool) -> Figure | None:
+def find_figures(
+    rows: list[Row], said: list[Statement], catalogue: Catalogue, glyphs: Glyphs
+) -> Figures:
+    def read(value: Span | None) -> Figure | None:
         if not (number := value and number_in(value, catalogue)):
             return None
         number, has_unit = with_doubtful_end(number, catalogue)
-        return number.read(METERED_BEFORE_UNIT if has_unit else METERED, carefully)
+        return number.read(METERED_BEFORE_UNIT if has_unit else METERED)
 
     by_meaning: dict[str, list[Figure]] = {meaning: [] for meaning in NUMERIC}
     loose_spans, explained = [], set()
     for statement in sorted(said, key=lambda s: s.match.edits > s.match.length // 5):
         explained |= {statement.row, statement.value and statement.value.row}
         if statement.meaning in NUMERIC and not statement.qualified:
-            if figure := read(statement.value, carefully=False):
+            if figure := read(statement.value):
                 by_meaning[statement.meaning].append(figure)
         elif statement.meaning in (*NUMERIC, *_OPEN_TO_A_FIGURE):
             loose_spans.append(statement.value)
     proved = _proved_at_first_sight(by_meaning)
     for some in by_meaning.values():
-        some[:] = [one if one in proved else read(one.span, True) or one for one in some]
+        some[:] = [one if one in proved else by_likeness(one.carefully(), glyphs) for one in some]
     loose_spans += [Span(row, 0, len(row.text)) for row in rows if row not in explained]
-    candidates = (read(span, False) for span in loose_spans if span and not _is_date_or_time(span))
+    candidates = (read(span) for span in loose_spans if span and not _is_date_or_time(span))
     loose = [figure for figure in candidates if figure and figure.distribution][:_MAX_LOOSE]
 
     net, plain, gross = (by_meaning[name] for name in ("net_volume", "volume", "gross_volume"))

@@ -17,10 +17,12 @@ from ocr_core.documents.ticket.volume import decode
 from ocr_core.options import Options
 from ocr_core.reading import Field, Kind
 from ocr_core.reasons import Reason, ReasonCode
+from ocr_core.recognition.glyphs import Glyphs
 from ocr_core.templates.catalogue import Catalogue
 from ocr_core.templates.phrases import key_of
 from ocr_core.values import dates, numbers
 from ocr_core.values.codes import id_in
+from ocr_core.values.likeness import by_likeness
 from ocr_core.values.locale import Locale, Order
 from ocr_core.values.span import DIGITS, Grammar, Span, as_digits
 from ocr_core.values.typed import in_litres
@@ -138,7 +140,7 @@ def _read_meter(text: PageText) -> Findings:
             statement.row, f"{statement.match.phrase.template}: {statement.meaning}"
         )
         findings.corrector.phrase(statement.row, statement.match)
-    figures = find_figures(rows, said, catalogue)
+    figures = find_figures(rows, said, catalogue, text.glyphs)
     findings.landmarks += [
         Landmark(mark, one.span, one.distribution.best if one.distribution else None)
         for mark, some in (
@@ -149,7 +151,7 @@ def _read_meter(text: PageText) -> Findings:
     ]
     _read_words(findings, said, figures, catalogue)
     _read_volume(findings, figures, options)
-    _read_date(findings, said, _calendar(findings, said, catalogue, options))
+    _read_date(findings, said, _calendar(findings, said, catalogue, options), text.glyphs)
     _read_time(findings, said)
     for statement in said:
         _read_reference(findings, statement)
@@ -213,7 +215,9 @@ def _calendar(
     return dates.Calendar(catalogue.months, order)
 
 
-def _read_date(findings: Findings, said: list[Statement], calendar: dates.Calendar) -> None:
+def _read_date(
+    findings: Findings, said: list[Statement], calendar: dates.Calendar, glyphs: Glyphs
+) -> None:
     ignored = {s.row for s in said if s.meaning == "ignore"}
     spans = [span for row in findings.rows if row not in ignored for span in calendar.find(row)]
     labelled = [s.value for s in said if s.meaning == "date" and s.value and s.row not in ignored]
@@ -223,7 +227,7 @@ def _read_date(findings: Findings, said: list[Statement], calendar: dates.Calend
             spans += filter(None, [dates.damaged_date(value)])
     spans.sort(key=lambda span: (all(span.row is not value.row for value in labelled), span.row.y))
     copies = [span.read(calendar.grammar(span), carefully=span is spans[0]) for span in spans]
-    legible = [copy for copy in copies if copy.distribution]
+    legible = [by_likeness(copy, glyphs) for copy in copies if copy.distribution]
     if not legible:
         if spans or any(s.meaning == "date" for s in said) or _has_broken_timestamp(said):
             findings.doubt("date", Reason.doubtful("date", "The date could not be read."))

@@ -62,7 +62,7 @@ def decode(figures: Figures, largest: Decimal, sure: float) -> Decoded:
         _compare(counted, joint, difference, step, sure, result)
     billed, gross = (billed, joint) if on_gross else (joint, gross if two_bases else joint)
     if two_bases and billed and gross:
-        billed = _near(billed, gross, figures.temperature, result)
+        billed = _near(_to_one_precision(billed, gross), gross, figures.temperature, result)
 
     for name, figure, distribution in (
         ("volume", next(iter(figures.billed), None), billed),
@@ -78,7 +78,9 @@ def decode(figures: Figures, largest: Decimal, sure: float) -> Decoded:
         if billed.confidence >= sure:
             result.proved = billed.best
         elif (
-            same_basis and difference.confidence >= sure and _leaves_room(counted, difference.best)
+            same_basis
+            and difference.confidence >= sure
+            and _leaves_room(counted, joint, difference.best)
         ):
             result.proved = difference.best if possible(difference.best) else None
     return result
@@ -98,14 +100,14 @@ def _agreed(copies: list[Figure], sure: float, result: Decoded) -> Number:
     return agreed
 
 
-def _to_one_precision(totaliser: Number, other: Number) -> Number:
-    """Reweigh a totaliser's readings: a meter prints both with the same number of decimals."""
+def _to_one_precision(number: Number, other: Number) -> Number:
+    """Reweigh one of two totalisers, or volumes: a meter prints both with as many decimals."""
 
     def fit(value: Decimal) -> float:
         alike = (p for one, p in other.probabilities.items() if one.same_quantum(value))
         return sum(alike) + other.rest / 2 + _OTHER_PRECISION
 
-    return totaliser.reweighed(fit, max(map(fit, totaliser.probabilities), default=1.0))
+    return number.reweighed(fit, max(map(fit, number.probabilities), default=1.0))
 
 
 def _overlap(one: Number, other: Number) -> float:
@@ -145,14 +147,16 @@ def _near(net: Number, gross: Number, temperature: Number, result: Decoded) -> N
     return near
 
 
-def _leaves_room(read: Number, value: Decimal) -> bool:
+def _leaves_room(read: Number, joint: Number, value: Decimal) -> bool:
     """Whether the volume's own row is silent or for this value, rather than for another."""
     rival = max(
         (p for other, p in read.probabilities.items() if other != value),
         default=0.0,
     )
+    against = sum(joint.probabilities.values()) - joint[value]
     neighbour = max(read[value + side * last_digit(value)] for side in (1, -1))
-    return rival < _LIKELY and neighbour <= read[value] / 3 + read.rest * UNFORESEEN
+    is_outweighed = rival >= _LIKELY or against > 1 - _LIKELY
+    return not is_outweighed and neighbour <= read[value] / 3 + read.rest * UNFORESEEN
 
 
 def _check_for_another_volume(

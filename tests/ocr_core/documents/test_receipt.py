@@ -122,6 +122,14 @@ def test_a_total_that_nothing_proves_goes_to_review(rows, code):
     assert code in codes(read_text(f"Corner Shop\n2026-01-31 14:05\n{rows}"))
 
 
+def test_a_total_may_be_rounded_without_a_row_that_says_so():
+    rows = "Fries 190.00\nTikka 308.00\nSubtotal 498.00\nTax 24.60\nGrand Total {}"
+    reading = read_text(f"Corner Shop\n2026-01-31 14:05\n{rows.format('523.00')}")
+    assert (values(reading)["total"], codes(reading)) == ("523.00", [])
+    assert "Sum 522.60 rounds to total 523.00." in reading.proofs
+    assert codes(read_text(f"Corner Shop\n2026-01-31 14:05\n{rows.format('528.00')}"))
+
+
 def test_a_total_that_is_only_printed_twice_does_not_stand_against_the_payment():
     rows = "Shop\n2026-01-31\nSoap 2.10\nMask 31.00\nMilk 40.00\n{}Total e 2.10\nThank you"
     reading = read_text(rows.format("Paid by card 78.30\n"))

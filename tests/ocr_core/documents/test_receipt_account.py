@@ -4,7 +4,7 @@ import re
 from decimal import Decimal
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from tests.ocr_core.paper import codes, read_text, values
@@ -170,6 +170,7 @@ def test_a_page_that_does_not_prove_a_total_is_not_accepted(rows):
 @given(st.lists(st.integers(1, 30_000), min_size=2, max_size=9), st.integers(1, 999))
 def test_arithmetic_never_supplies_a_digit(cents, error):
     """The paper's own total is wrong: the sum of the items is printed nowhere."""
+    assume((sum(cents) + error) % 100 or error > 50)  # or else it is merely rounded
     items = "|".join(f"Thing {chr(65 + at)}x  {size / 100:.2f}" for at, size in enumerate(cents))
     printed = [f"{size / 100:.2f}" for size in (*cents, sum(cents) + error)]
     reading = read(f"{items}|Total  {printed[-1]}")

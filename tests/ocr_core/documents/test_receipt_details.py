@@ -67,6 +67,34 @@ def test_an_address_outranks_the_locale():
     assert (values(reading)["date"], values(reading)["currency"]) == ("2026-04-03", "GBP")
 
 
+@pytest.mark.parametrize(
+    ("head", "sums"),
+    [
+        ("Corner Shop", DOLLARS.replace("$", "RM ")),
+        ("Corner Shop\nPanaji Goa\nGST No 30ABC", SUMS),
+    ],
+)
+def test_a_foreign_currency_or_city_puts_the_locales_order_in_doubt(head, sums):
+    reading = read(head, "03/04/2026 14:05", sums, locale="en_US")
+    assert values(reading)["date"] == "2026-04-03" or date_codes(reading) == ["ambiguous_date"]
+
+
+def test_a_shop_that_is_named_after_a_city_is_not_in_it():
+    reading = read(f"Bangkok Grill\n{TOWN}", "03/04/2026 14:05", DOLLARS, locale="en_US")
+    assert (values(reading)["date"], date_codes(reading)) == ("2026-03-04", [])
+
+
+def test_an_unlabelled_date_ninety_days_on_is_the_end_of_a_term():
+    reading = read(foot="10/24/2025 14:05\nPolicy Days\nA 1 90 01/22/2026", locale="en_US")
+    assert (values(reading)["date"], date_codes(reading)) == ("2025-10-24", [])
+
+
+def test_a_doubtful_letter_does_not_make_a_month_of_a_far_language():
+    field = read(foot="FE{B|R} 18/26 8:19PM", locale="en_US").fields["date"]
+    assert field.value == "2026-02-18"
+    assert field.confidence > 0.95
+
+
 def test_a_date_that_rests_on_the_countrys_order_is_never_high():
     assert (
         read(foot="Date: 03/04/2026 14:05", locale="en_GB").fields["date"].reliability == "MEDIUM"

@@ -156,3 +156,14 @@ def test_totalisers_have_one_precision_and_differ_by_what_a_tanker_holds():
     reading = plain("1{8|9}02.5", before="500000.0", after="{8|5}01902{ |.}5")
     assert reading.proved_volume == Decimal("1902.5")
     assert values(reading)["totaliser_after"] == "501902.5"
+
+
+def test_totalisers_prove_no_volume_that_its_own_doubtful_row_speaks_against():
+    rows = "Date: 2025-09-06\nTotal before: 53775050 L\nTotal after: 53775219 L\nVolume: 1{3|6}1 L"
+    assert read_text(rows).proved_volume is None
+
+
+def test_a_net_volume_has_as_many_decimals_as_the_gross_one():
+    reading = read_text("Date: 2025-09-06\nGross volume: 253.6 L\nNet volume: 254.l")
+    assert values(reading)["volume"] == "254.1"
+    assert reading.fields["volume"].confidence > 0.98
