@@ -7,6 +7,8 @@ from heapq import nlargest
 from math import log
 from operator import itemgetter
 
+from rapidfuzz.distance import Hamming
+
 from ocr_core.documents.page_text import PageText
 from ocr_core.documents.receipt.choice import Features
 from ocr_core.documents.receipt.date_printings import LEGIBLE, Printing, find_printings
@@ -24,7 +26,7 @@ _LEAST_DOUBT = 1e-5
 _OTHER_ORDER = 0.002  # how often a till departs from its country's order, before the fit
 _DAY_FOR_YEAR_FIRST = 0.1  # and how often the day comes first where the year should
 _ANCIENT_BEFORE = date(2005, 1, 1)
-_TERMS = (7, 10, 14, 15, 21, 28, 30, 45, 60, 90, 120, 180, 365)  # days to pay or to return in
+_TERMS = (7, 10, 14, 15, 21, 28, 30, 45, 60, 90, 120, 180)  # days to pay or to return in
 _LONG_NUMBER = re.compile(r"\d{6,}")
 _IN_A_NUMBER = ("%Y%m%d", "%d%m%Y", "%m%d%Y", "%y%m%d", "%d%m%y", "%m%d%y")
 
@@ -141,8 +143,7 @@ def _agreement(day: date, others: list[Printing], weekdays: set[int], text: Page
     forms = [form for one in _IN_A_NUMBER if numbers and (form := day.strftime(one)) in numbers]
     return {
         "repeated": max(copies, default=0),
-        "starts_a_term": _support_a_term_away(day, others, 1),
-        "ends_a_term": _support_a_term_away(day, others, -1),
+        "starts_a_term": _support_for_a_term(day, others),
         "weekday_agrees": day.weekday() in weekdays,
         "weekday_disagrees": bool(weekdays) and day.weekday() not in weekdays,
         "in_a_number": bool(forms),
@@ -152,9 +153,11 @@ def _agreement(day: date, others: list[Printing], weekdays: set[int], text: Page
     }
 
 
-def _support_a_term_away(day: date, others: list[Printing], direction: int) -> float:
-    """Return how surely another date lies a usual term away, which bears out both their digits."""
-    ends = [day + timedelta(direction * term) for term in _TERMS]
+def _support_for_a_term(day: date, others: list[Printing]) -> float:
+    """Return how surely another date lies a usual term later, which bears out their digits."""
+    later = (day + timedelta(term) for term in _TERMS)
+    # Two dates that differ in one digit may be one date, misread.
+    ends = [end for end in later if Hamming.distance(str(day), str(end)) > 1]
     return max((other.support(end) for other in others for end in ends), default=0)
 
 

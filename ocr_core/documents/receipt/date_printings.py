@@ -137,7 +137,7 @@ def _context(text: PageText, index: int, span: Span, calendar: Calendar) -> Feat
         "mixed_marks": is_numeric and len(marks) > 1,
         "full_year": has_full_year,
         "unpadded": is_numeric and not has_full_year and "/" not in marks and len(span.text) < 8,
-        "named": not is_numeric,
+        "named": not is_numeric and not has_full_year,  # a word among numbers may pass for one
         "foreign_month": not is_numeric and calendar.has_foreign_month(span.text),
         # A street may be named after a day, and then its house number passes for a year.
         "house_number": bool(re.search(r"[^\W\d_]{5} \d\d$", span.text)) and not times,
