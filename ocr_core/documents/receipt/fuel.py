@@ -25,6 +25,7 @@ _PUMP_AND_NUMBER = re.compile(
 )
 _NEAR = 4  # rows between the volume and the price
 _MOST_NUMBERS = 14
+_LEAST_SALE = 10  # in the smallest unit; one digit is a product by chance
 _WORTH_TRYING = 0.002  # the probability of a reading
 
 
@@ -127,7 +128,7 @@ def _products(volume: Figure, price: Figure, amounts: list[Amount]) -> list[Fuel
                 found += [
                     Fuel(volume, price, (litres, each), at, size, p * q * r)
                     for size, r in amount.readings.items()
-                    if size and abs(litres * each - amount.money(size)) <= slack
+                    if size >= _LEAST_SALE and abs(litres * each - amount.money(size)) <= slack
                 ]
     return (
         [max(found, key=lambda fuel: (round(fuel.probability, 1), -(fuel.at or 0)))]

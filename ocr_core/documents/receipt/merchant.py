@@ -31,7 +31,7 @@ def read_merchant(findings: Findings, text: PageText) -> list[Row]:
     if (share < _SETTLED or is_large) and not text.page.is_typeset:
         name, share = _chosen(merchant_hypotheses(text))
     chain = None if name.features.get("legal_form") else _by_legend(text)
-    if chain and name_key(chain.text) not in name_key(name.text):
+    if chain and (share < _GIVEN_FROM or name_key(chain.text) not in name_key(name.text)):
         name, share = chain, _BY_LEGEND
     is_street = name.features.get("street") and re.search(r"^\d|\d$", name.text)
     if not name.spans or share < _GIVEN_FROM or is_street or name.features.get("branch"):

@@ -57,7 +57,11 @@ class Statement:
             is_addend = operation in (Operation.ADD, Operation.SUBTRACT)
             roles[at] = ADDENDS[probabilities[at, ADDENDS].argmax()] if is_addend else Role.SUBTOTAL
         for term in takewhile(lambda term: term.operation in SIGNS, self.terms):
-            if roles[term.at] is Role.CHARGE:  # with no subtotal above it, a fee is an item
+            # With no subtotal above it, a fee is an item, and so is what is hardly a tax.
+            is_hardly_tax = (
+                roles[term.at] is Role.ADDED_TAX and probabilities[term.at].max() < _LIKELY
+            )
+            if roles[term.at] is Role.CHARGE or is_hardly_tax:
                 roles[term.at] = Role.ITEM
         for at in account.places if account.tender else ():
             is_payment = probabilities[at, Role.PAYMENT] > probabilities[at, Role.SUBTOTAL]
