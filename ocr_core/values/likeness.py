@@ -7,19 +7,18 @@ from rapidfuzz.distance import Levenshtein
 
 from ocr_core.recognition.glyphs import Glyphs
 from ocr_core.values.distribution import Distribution, T
-from ocr_core.values.span import Reread, Span, as_digits
+from ocr_core.values.span import BEYOND_DOUBT, Reread, Span, as_digits
 
 # Log odds for a unit of preference, by logistic regression on real receipts. Simulated tickets
 # would bear three times as much, but a 6 that has lost a stroke is very like a 5.
 _WEIGHT = 4.5
 _AT_MOST = 6.0  # log odds
-_BEYOND_DOUBT = 0.9995
 
 
 def by_likeness(reread: Reread[T], glyphs: Glyphs) -> Reread[T]:
     """Move probability among the readings that differ in a digit. No reading is added."""
     read, span = reread.distribution, reread.span
-    if not read or read.confidence > _BEYOND_DOUBT:
+    if not read or read.confidence > BEYOND_DOUBT:
         return reread
     likeliest = _digits_by_place(span, reread.spellings[read.best])
 

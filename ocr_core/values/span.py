@@ -37,7 +37,7 @@ _LOOKALIKES = (
 _SPECKS = ".,:;'`*\"°-"  # may be dirt, where the grammar has no use for them
 _AS_DIGITS = str.maketrans("OoØøDQIl|iZSB", "0000001111258")
 _OFF_GRAMMAR = 0.02  # the prior of a reading that the grammar forbids, against one that it allows
-_BEYOND_DOUBT, _BOTH_SURE = 0.9995, 0.998  # for one view, and for two together
+BEYOND_DOUBT, _BOTH_SURE = 0.9995, 0.998  # for one view, and for two together
 _UNSUPPORTED = 2e-4  # below this the pixels do not support a value, whatever the arithmetic says
 
 
@@ -88,7 +88,7 @@ class Span:
         row, ends = self.row, (self.row.xs[self.start], self.row.xs[self.end - 1])
         views = row.second_opinion(*ends) if carefully else []
         readings = [self._decode(view, grammar) for view in [*views, row.view]]
-        pooled, enough = _pooled(readings), _BOTH_SURE if views else _BEYOND_DOUBT
+        pooled, enough = _pooled(readings), _BOTH_SURE if views else BEYOND_DOUBT
         if carefully and max(pooled.values(), default=0) < enough:
             del readings[1:]  # beside five better views, the row's first one adds nothing
             readings += [self._decode(view, grammar) for view in row.recut_views(*ends)]

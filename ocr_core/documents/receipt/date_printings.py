@@ -75,10 +75,8 @@ def find_printings(text: PageText, calendar: Calendar) -> list[Printing]:
         first = reread.distribution
         is_copy = first and any(p.reread.distribution[first.best] > 0.5 for p in printings)
         if not is_copy and careful < (1 if context["other_label"] else _MAX_CAREFUL):
-            careful, reread = (
-                careful + 1,
-                by_likeness(reread.carefully(), text.glyphs),
-            )
+            careful += 1
+            reread = by_likeness(reread.carefully(), text.glyphs)
         if reread.distribution.confidence > LEGIBLE:
             printings.append(Printing(index, reread, context))
     return sorted(printings, key=lambda printing: (printing.index, printing.span.start))
