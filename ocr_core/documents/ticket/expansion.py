@@ -10,7 +10,7 @@ from ocr_core.values.span import DIGITS, Grammar
 
 Number = Distribution[Decimal]
 
-_NET_TO_GROSS = Decimal("0.04")  # petrol 30 °C from its base; no fuel differs by more
+NET_TO_GROSS = Decimal("0.04")  # petrol 30 °C from its base; no fuel differs by more
 _BASE = 15
 # Expansion for each degree, its spread between grades, and how often it is met.
 _FUELS = ((0.00084, 0.00003, 0.6), (0.0011, 0.0002, 0.3))
@@ -29,7 +29,7 @@ TEMPERATURE = Grammar(DIGITS + "-.,° c", _degrees)
 
 
 def is_near(net: Decimal, gross: Decimal) -> bool:
-    return abs(net - gross) <= _NET_TO_GROSS * gross + 1
+    return abs(net - gross) <= NET_TO_GROSS * gross + 1
 
 
 def given_gross(net: Number, gross: Decimal, temperature: Number) -> Number:
@@ -41,7 +41,7 @@ def given_gross(net: Number, gross: Decimal, temperature: Number) -> Number:
 
 def _sway(net: Decimal, gross: Decimal, temperature: Number) -> float:
     """Return how much likelier this net volume is than any other near the gross one."""
-    shrunk, width = float(gross - net), float(2 * (_NET_TO_GROSS * gross + 1))
+    shrunk, width = float(gross - net), float(2 * (NET_TO_GROSS * gross + 1))
     sway = temperature.rest
     for degrees, p in temperature.probabilities.items():
         warmth, fit = float((degrees - _BASE) * gross), _OTHER_RULE

@@ -18,7 +18,7 @@ _TOKEN = re.compile(r"(?:(?!\.\.)[^\s*=])+")
 _LONE_STROKE = re.compile(r"[ .,:;]{1,3}[1lI|!i](?=L\b|ltr|gal|\W)")
 _BROKEN_STROKE = re.compile(r"(?<!L)[.,]?[:;|]+")
 _NEXT_WORD = re.compile(r"[ .,:;]*([^\W\d_]+)")
-_LETTERS_AT_END = re.compile(r"(?<=[\dO])[^\W\d_OØ][^\W_]*[^\W\d_]$")
+_LETTERS_AT_END = re.compile(r"(?<=[\dO])[:;]?[^\W\d_OØ][^\W_]*[^\W\d_]$")
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +84,7 @@ def statements(rows: list[Row], catalogue: Catalogue, is_skimmed: bool = False) 
     labelled = [_in_row(row, catalogue, is_skimmed) for row in rows]
     found = []
     for index, in_row in enumerate(labelled):
-        if in_row and not any(statement.value for statement in in_row):
+        if in_row and _are_headings(in_row):
             below = zip(rows[index + 1 : index + 3], labelled[index + 1 :], strict=False)
             for row, others in below:
                 if any(s.match.start < 2 for s in others) and not _is_units(row, catalogue):
@@ -94,6 +94,11 @@ def statements(rows: list[Row], catalogue: Catalogue, is_skimmed: bool = False) 
                     break
         found += in_row
     return found
+
+
+def _are_headings(labels: list[Statement]) -> bool:
+    """Whether these labels have no values. One character between two of them is a speck."""
+    return not labels[-1].value and all(not one.value or len(one.value.text) < 2 for one in labels)
 
 
 def _is_units(row: Row, catalogue: Catalogue) -> bool:

@@ -6,14 +6,14 @@ from operator import add, sub
 
 from ocr_core.documents.ticket.expansion import Number, given_gross, is_near
 from ocr_core.documents.ticket.figures import Figure, Figures
+from ocr_core.documents.ticket.totalisers import given_totalisers, roundings
 from ocr_core.reasons import Reason, ReasonCode
-from ocr_core.values.distribution import UNFORESEEN, Distribution
+from ocr_core.values.distribution import UNFORESEEN
 from ocr_core.values.numbers import last_digit
 
 _TRULY_DIFFER = 1e-3  # the totalisers, read rightly, do not give the volume
 _MISREAD_ALIKE = 0.02  # one number printed twice
-_ROUNDED = 0.03  # the totalisers give one last digit more, and as often one less
-_OTHER_PRECISION, _NO_DELIVERY = 0.02, 0.01
+_OTHER_PRECISION = 0.02
 _LIKELY = 0.9
 
 
@@ -51,10 +51,8 @@ def decode(figures: Figures, largest: Decimal, sure: float) -> Decoded:
     step = max((last_digit(b.best) for b in (counted, before, after) if b), default=Decimal(1))
     joint = counted
     if difference and not other_basis:
-        # A difference that no tanker could deliver is a misreading.
-        delivered = difference.reweighed(lambda one: 1.0 if possible(one) else _NO_DELIVERY, 1.0)
-        joint = counted.given(_rounded(delivered, step), _TRULY_DIFFER)
-        loose = _rounded(counted, step)
+        joint = given_totalisers(counted, before, after, step, may_count_gross=either_basis)
+        loose = counted.combine(roundings(step), add)
         before, after = (
             before.given(after.combine(loose, sub), _TRULY_DIFFER),
             after.given(before.combine(loose, add), _TRULY_DIFFER),
@@ -118,11 +116,6 @@ def _is_other_basis(net: Number, difference: Number) -> bool:
     if not net or not difference or net.best == difference.best:
         return False
     return is_near(net.best, difference.best) and _overlap(net, difference) < _TRULY_DIFFER
-
-
-def _rounded(number: Number, step: Decimal) -> Number:
-    shares = ((Decimal(0), 1 - 2 * _ROUNDED), (step, _ROUNDED), (-step, _ROUNDED))
-    return number.combine(Distribution(dict(shares)), add)
 
 
 def _compare(

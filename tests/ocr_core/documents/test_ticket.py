@@ -167,3 +167,17 @@ def test_a_net_volume_has_as_many_decimals_as_the_gross_one():
     reading = read_text("Date: 2025-09-06\nGross volume: 253.6 L\nNet volume: 254.l")
     assert values(reading)["volume"] == "254.1"
     assert reading.fields["volume"].confidence > 0.98
+
+
+def test_a_totaliser_with_one_misread_digit_still_settles_the_volume_s_other_digits():
+    text = "Total before: 49854427 L\nTotal after: 4986{8|#}887 L\nVolume: 946{0|8} L"
+    volume = read_text(text).fields["volume"]
+    assert (volume.value, volume.confidence > 0.8) == ("9460", True)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["Produkt     Temp.0 Menge\nDiesel      4,3 * 1921 L *", "Product: Diesel\nVolume\n1921:ltr"],
+)
+def test_a_speck_among_the_headings_or_before_the_unit_hides_no_volume(text):
+    assert values(read_text(text, kind=Kind.TICKET))["volume"] == "1921"
