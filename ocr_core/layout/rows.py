@@ -8,6 +8,7 @@ from ocr_core.arrays import Floats
 from ocr_core.layout.geometry import TextSegment
 
 _MAX_DROP = 0.62  # of the taller segment's height, after following the local slope
+_STRAY = 0.35  # from the usual slope, which curl does not reach
 _STRIDES = 4  # places across a gap at which the slope is sampled
 _AT_ONCE = 2048  # places, each held against all runs
 _CELLS = 4  # within a run's reach
@@ -50,7 +51,10 @@ class _Slopes:
         self._slopes = rise / np.maximum(run, 1e-3)
         self._reach = np.array([9 * height, 4.5 * height])
         self._places = ((edges[:, :2] + edges[:, 2:]) / 2 / self._reach).astype(np.float32)
-        self._trust = trust + 1e-6
+        # A scratch or a paper's edge can pass for a line, at any angle.
+        order = self._slopes.argsort()
+        usual = self._slopes[order[trust[order].cumsum().searchsorted(trust.sum() / 2)]]
+        self._trust = trust * (np.abs(self._slopes - usual) < _STRAY) + 1e-9
         self._overall = float(np.average(self._slopes, weights=self._trust))
         self._middle = median(edges[:, 0].tolist())
 

@@ -34,11 +34,11 @@ class DetectorDistillation:
     def __init__(self, data: Path, harvest: Path, model: Path) -> None:
         scans = harvested_pages(data, harvest, SCANS + AMERICAN) if harvest.exists() else []
         self._tiles = TileBatches(
-            data, False, scans, FAST_CAPITAL_HEIGHT, backs_from(data, harvest)
+            data, False, scans, FAST_CAPITAL_HEIGHT, backs_from(data, harvest), real_tiles=320
         )
         self._teacher = load_model(model).detector.network
 
     def __call__(self, chance: Chance) -> Iterator[tuple[Floats, Floats]]:
-        # The teacher is spared the show-through, so that it is no text to the student.
+        # The teacher is spared show-through and ageing, so the student learns to see past them.
         for pixels, fronts, _ in self._tiles.with_fronts(chance):
             yield pixels, np.stack([self._teacher(front) for front in fronts])

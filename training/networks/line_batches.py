@@ -1,5 +1,6 @@
 """Batches for the line recogniser: crops laid side by side in strips, as they are when reading."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
@@ -33,6 +34,7 @@ STRIPS = 16
 STEPS = STRIP_WIDTH // strips.STEP
 _SHOWN_THROUGH, _GHOSTS = 0.12, 0.03  # shares of the crops
 _SIMULATED_BACKS = 300
+_FIGURE = re.compile(r"\d[.,/-]\d\d")
 
 Sample = tuple[Pyramid, Label]
 
@@ -69,7 +71,12 @@ def real_sources(
             (harvested_pages(data, harvest, AMERICAN, disputed_too), 0.16),
         ]
     sources.append((transcribed_pages(data), 0.05))
-    return [(samples_of(pages), share) for pages, share in sources if pages]
+    return [(_rich_in_figures(samples_of(pages)), share) for pages, share in sources if pages]
+
+
+def _rich_in_figures(samples: list[Sample]) -> list[Sample]:
+    """Take amounts and dates twice: no word tells what their doubtful digit is."""
+    return samples + [sample for sample in samples if _FIGURE.search(sample[1].text)]
 
 
 def backs_from(data: Path, harvest: Path) -> Backs:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from training.datasets.harvest import AMERICAN, SCANS, harvested_pages
 from training.networks import architectures, losses
 from training.networks.architectures import Architecture
 from training.networks.distillation import DetectorDistillation, RecogniserDistillation
@@ -23,7 +24,11 @@ def _architecture(stage: TrainingStage) -> Architecture:
 
 
 def _tiles(data: Path, harvest: Path, for_plates: bool) -> TileBatches:
-    return TileBatches(data, for_plates, backs=None if for_plates else backs_from(data, harvest))
+    if for_plates:
+        return TileBatches(data, plates=True)
+    # Disputed lines too: where a line lies is seldom in doubt, and a gap would teach to miss it.
+    scans = harvested_pages(data, harvest, SCANS + AMERICAN, True) if harvest.exists() else []
+    return TileBatches(data, scans=scans, backs=backs_from(data, harvest), real_tiles=160)
 
 
 def recipe_for(

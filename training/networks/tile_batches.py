@@ -6,11 +6,12 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from ocr_core.arrays import Floats
+from ocr_core.arrays import Floats, Grey
 from ocr_core.layout import textmap
 from ocr_core.layout.geometry import Pyramid, TextSegment
 from training.datasets import real
 from training.datasets.page import LabelledPage
+from training.synth import wear
 from training.synth.chance import Chance
 from training.synth.fonts import catalogue
 from training.synth.plates import plate_snippet
@@ -20,7 +21,7 @@ from training.synth.snippets import snippet
 TILE = 192
 TILES = 16
 _SUBPIXEL_BITS = 4
-_SHOWN_THROUGH = 0.35  # of the tiles
+_SHOWN_THROUGH, _AGED = 0.2, 0.5  # of all tiles, and of the other real ones
 
 
 class TileBatches:
@@ -31,12 +32,14 @@ class TileBatches:
         scans: Sequence[LabelledPage] = (),
         upright_height: float = textmap.CAPITAL_HEIGHT,
         backs: Backs | None = None,
+        real_tiles: int = 24,  # for about 190 simulated ones
     ) -> None:
         self._upright_height, self._backs = upright_height, backs
-        self._plates, self._real_tiles = plates, 24 if plates else 256 if scans else 64
+        self._plates, self._real_tiles = plates, real_tiles
         boxed = real.boxed_pages(data / "sroie", False, any_case=True)
         photos = real.boxed_pages(data / "cord-photos", False, any_case=False)
         self._real = [(Pyramid(page.picture), page) for page in (*boxed, *photos * 2, *scans)]
+        self._is_real = {page for _, page in self._real}
 
     def __call__(self, chance: Chance) -> Iterator[tuple[Floats, Floats]]:
         return ((shown, targets) for shown, _, targets in self.with_fronts(chance))
@@ -54,41 +57,56 @@ class TileBatches:
             chance.shuffle(pages)
             for start in range(0, len(pages) - TILES + 1, TILES):
                 some = pages[start : start + TILES]
-                tiles = [_tile(*page, chance, self._upright_height, self._backs) for page in some]
+                tiles = [self._tile(*page, chance) for page in some]
                 shown, fronts, targets = map(np.stack, zip(*tiles, strict=True))
                 yield shown[..., None], fronts, targets
 
+    def _tile(
+        self, pyramid: Pyramid, page: LabelledPage, chance: Chance
+    ) -> tuple[Floats, Floats, Floats]:
+        focus = chance.choice(page.labels).segment.centre_line
+        usual = float(np.median([label.segment.height for label in page.labels]))
+        # The first look at a page meets print of any size and angle; the second, upright print.
+        if chance.happens(0.4):
+            height = chance.spread(3.2, 9) if chance.happens(0.6) else chance.spread(9, 26)
+            angle = chance.choice(
+                (chance.uniform(0, 360), 90 * chance.randrange(4) + chance.gauss(0, 4))
+            )
+        else:
+            height, angle = self._upright_height * chance.spread(0.78, 1.35), chance.gauss(0, 3)
+        centre = focus[0] + (focus[-1] - focus[0]) * chance.random()
+        if chance.happens(0.2):
+            centre = chance.arrays.random(2) * page.picture.shape[::-1]
+        matrix: Floats = cv2.getRotationMatrix2D((0, 0), angle, height / usual)
+        matrix[:, 0] *= chance.spread(0.85, 1.15)
+        matrix[:, 2] = TILE / 2 + chance.arrays.normal(0, TILE / 8, 2) - matrix[:, :2] @ centre
+        picture = pyramid.warp(matrix, TILE, TILE)
+        if chance.happens(0.3):
+            picture = cv2.convertScaleAbs(picture, alpha=chance.uniform(0.3, 1))
+        segments = [
+            TextSegment(one.moved(matrix).centre_line, one.height * height / usual)
+            for one in (label.segment for label in page.labels)
+        ]
+        front = textmap.even_contrast(picture)
+        if self._backs and chance.happens(_SHOWN_THROUGH):
+            shown = textmap.even_contrast(self._backs.under(picture, height, chance, angle))
+        elif page in self._is_real and chance.happens(_AGED):
+            shown = textmap.even_contrast(_aged(picture, height, chance))
+        else:
+            shown = front
+        return shown, front, _targets(segments)
 
-def _tile(
-    pyramid: Pyramid, page: LabelledPage, chance: Chance, upright_height: float, backs: Backs | None
-) -> tuple[Floats, Floats, Floats]:
-    focus = chance.choice(page.labels).segment
-    usual = float(np.median([label.segment.height for label in page.labels]))
-    # The first look at a page meets print of any size and angle; the second, upright print.
-    if chance.happens(0.45):
-        height = chance.spread(3.2, 9) if chance.happens(0.6) else chance.spread(9, 26)
-        angle = chance.choice(
-            (chance.uniform(0, 360), 90 * chance.randrange(4) + chance.gauss(0, 4))
-        )
-    else:
-        height, angle = upright_height * chance.spread(0.78, 1.3), chance.gauss(0, 3)
-    centre = focus.centre_line[0] + (focus.centre_line[-1] - focus.centre_line[0]) * chance.random()
-    if chance.happens(0.2):
-        centre = chance.arrays.random(2) * page.picture.shape[::-1]
-    matrix: Floats = cv2.getRotationMatrix2D((0, 0), angle, height / usual)
-    matrix[:, 0] *= chance.spread(0.85, 1.15)
-    matrix[:, 2] = TILE / 2 + chance.arrays.normal(0, TILE / 8, 2) - matrix[:, :2] @ centre
-    picture = pyramid.warp(matrix, TILE, TILE)
+
+def _aged(picture: Grey, height: float, chance: Chance) -> Grey:
+    """Fade real print in patches, and add the dirt and grain of a poor scan."""
+    light = picture / np.float32(255)
+    paper = cv2.blur(cv2.dilate(light, np.ones((9, 9), np.uint8)), (9, 9))
+    ink = np.maximum(paper - light, 0)
+    ink *= 1 - chance.uniform(0.2, 0.85) * chance.field(ink.shape, chance.spread(4, 80))
     if chance.happens(0.3):
-        picture = cv2.convertScaleAbs(picture, alpha=chance.uniform(0.3, 1))
-    segments = [
-        TextSegment(label.segment.moved(matrix).centre_line, label.segment.height * height / usual)
-        for label in page.labels
-    ]
-    shown = front = textmap.even_contrast(picture)
-    if backs and chance.happens(_SHOWN_THROUGH):
-        shown = textmap.even_contrast(backs.under(picture, height, chance, angle))
-    return shown, front, _targets(segments)
+        wear.speckle(ink, chance, 0.7 * float(ink.max()), height)
+    light = cv2.GaussianBlur(paper - ink, (0, 0), chance.uniform(0.02, 0.08) * height)
+    return wear.digitise(light, chance, chance.uniform(0, 8) * float(ink.max()))
 
 
 def _targets(segments: list[TextSegment]) -> Floats:
@@ -103,11 +121,11 @@ def _targets(segments: list[TextSegment]) -> Floats:
             continue
         cosine, sine = (end - start) / max(segment.length, 1e-3)
         half = np.array([-sine, cosine]) * segment.height * textmap.BAND_SHARE / 2
-        corners = np.array([start - half, end - half, end + half, start + half])
+        corners = np.concatenate([segment.centre_line - half, segment.centre_line[::-1] + half])
         fine = ((corners * 2 + 0.5) * 2**_SUBPIXEL_BITS).astype(np.int32)
-        cv2.fillConvexPoly(band, fine, 255, shift=_SUBPIXEL_BITS)
+        cv2.fillPoly(band, [fine], 255, shift=_SUBPIXEL_BITS)
         outline = corners.round().astype(np.int32)
-        cv2.fillConvexPoly(owner, outline, len(properties))
+        cv2.fillPoly(owner, [outline], len(properties))
         cv2.polylines(owner, [outline], True, len(properties), 4)
         size = np.log(segment.height / textmap.CAPITAL_HEIGHT)
         properties.append(np.array([size, cosine**2 - sine**2, 2 * sine * cosine, cosine, sine]))

@@ -55,7 +55,7 @@ def shrunk(crop: Grey, chance: Chance) -> Grey:
 
 
 def any_way(crop: Grey, chance: Chance) -> Grey:
-    return chance.choices((worn, faded, shrunk), (5, 2, 3))[0](crop, chance)
+    return chance.choices((worn, faded, shrunk), (4, 2, 4))[0](crop, chance)
 
 
 def lengthened(crop: Grey, chance: Chance) -> Grey:

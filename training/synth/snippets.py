@@ -40,7 +40,7 @@ def snippet(
     light = (1 - np.minimum(ink, 1)) * chance.uniform(0.8, 1.03)
     if chance.happens(0.04):
         light = 1.05 - light
-    if chance.happens(clutter):
+    if chance.happens(clutter / (1 + carbon)):
         _lay_on_table(light, chance, sheet, size)
     if not one_bit and size > 12 and chance.happens(0.12 if carbon else 0.3):
         light = wear.photograph(light, chance, size)
@@ -48,10 +48,13 @@ def snippet(
         light = cv2.GaussianBlur(light, (0, 0), chance.uniform(0.3, 0.055 * size))
     noise = chance.uniform(0, 10) * strength * float(light.mean())
     picture = wear.digitise(light, chance, noise)
-    # A ticket's meter section is cleaned before it is read.
-    return LabelledPage(
-        cleaned(picture) if carbon and chance.happens(0.3) else picture, sheet.labels
-    )
+    # A ticket's meter section is cleaned and cut out before it is read.
+    picture = cleaned(picture) if carbon and chance.happens(0.6) else picture
+    if carbon and clutter and sheet.labels and chance.happens(0.5):
+        section = _around_text(chance, sheet, size)
+        kept, picture = picture[section], np.full_like(picture, np.median(picture[section]))
+        picture[section] = kept
+    return LabelledPage(picture, sheet.labels)
 
 
 def _fill(
@@ -175,10 +178,15 @@ def _lay_on_table(light: Floats, chance: Chance, sheet: InkSheet, size: float) -
     """Replace what lies outside the text with a scanner's lid, wood or cloth."""
     if not sheet.labels:
         return
+    section = _around_text(chance, sheet, size)
+    paper = light[section].copy()
+    grain = chance.arrays.random([chance.randint(2, 120) for _ in range(2)], np.float32) - 0.5
+    light[:] = chance.random() + chance.uniform(0, 0.5) * cv2.resize(grain, light.shape[::-1])
+    light[section] = paper
+
+
+def _around_text(chance: Chance, sheet: InkSheet, size: float) -> tuple[slice, slice]:
     points = np.concatenate([label.segment.centre_line for label in sheet.labels])
     low = np.maximum(points.min(axis=0) - size * chance.arrays.uniform(1.2, 5, 2), 0).astype(int)
     high = (points.max(axis=0) + size * chance.arrays.uniform(1.2, 5, 2)).astype(int)
-    paper = light[low[1] : high[1], low[0] : high[0]].copy()
-    grain = chance.arrays.random([chance.randint(2, 120) for _ in range(2)], np.float32) - 0.5
-    light[:] = chance.random() + chance.uniform(0, 0.5) * cv2.resize(grain, light.shape[::-1])
-    light[low[1] : high[1], low[0] : high[0]] = paper
+    return slice(low[1], high[1]), slice(low[0], high[0])
