@@ -15,11 +15,16 @@ from ocr_core.pipeline import Pipeline
 from ocr_core.templates.phrases import key_of
 from ocr_core.values.locale import Locale
 from training.datasets.worn import recognised, worn_copies
+from training.synth.chance import Chance
+
+ABROAD = 0.06  # the share of receipts that are read under another country's locale
+FOREIGN_LOCALES = ("en_US", "en_US", "en_GB", "de_DE", "fr_FR")
 
 
 class Source(StrEnum):
     REAL = "real"
     WITHOUT_LOCALE = "real, without a locale"
+    ABROAD = "real, under a foreign locale"
     WORN = "worn"
     MADE_UP = "made up"
 
@@ -60,6 +65,8 @@ def real_examples(folder: Path, pipeline: Pipeline, seed: int, copies: int) -> I
         today = date((truth.days or [date(2025, 1, 1)])[0].year + 2, 1, 1)
         yield Example(page, truth, locale, today, Source.REAL, shop, weight)
         yield Example(page, truth, None, today, Source.WITHOUT_LOCALE, shop, weight)
+        abroad = Chance(f"{seed} {path.name}").choice([x for x in FOREIGN_LOCALES if x != locale])
+        yield Example(page, truth, abroad, today, Source.ABROAD, shop, weight * ABROAD)
         for worn in worn_copies(page, f"{seed} {path.name}", round(copies * weight), pipeline):
             yield Example(worn, truth, locale, today, Source.WORN, shop, weight)
 

@@ -21,11 +21,11 @@ from ocr_core.templates.file import parse_template
 from ocr_core.values import cldr
 from ocr_core.values.locale import Locale, Order
 from training.header.cldr import is_latin
-from training.header.examples import Truth
+from training.header.examples import ABROAD, FOREIGN_LOCALES, Truth
 from training.header.paper import Line
 from training.synth.chance import Chance
 
-_NO_LOCALE, _ABROAD = 0.35, 0.06
+_NO_LOCALE, _OTHER_LANGUAGE = 0.35, 0.005
 _DRAWN_ABROAD = 0.35  # they are drawn more often and weigh less, since the weights hang on them
 _OTHER_ORDER = 0.001  # a till that was left on another country's settings
 _TWELVE_HOURS = ("US", "CA", "AU", "NZ", "IN", "PH", "MY", "SG")
@@ -88,6 +88,8 @@ class Receipt:
         self._locale = self._place.get("locale") or chance.choice(_other_locales())
         self._country = self._locale[-2:]
         self._language = self._place.get("words", "en" if self._locale[:2] == "en" else "")
+        if chance.happens(_OTHER_LANGUAGE):  # a shop that serves a minority, or tourists
+            self._language = chance.choice(["en", "en", "es", "es", "fr", "de", "it"])
         home = cldr.countries()[self._country]
         self._sign = chance.choice(self._place.get("signs") or [home.currency, home.sign, ""])
         self._moment = datetime(2012, 1, 1) + timedelta(seconds=chance.randrange(450_000_000))
@@ -96,11 +98,11 @@ class Receipt:
         self._is_bare = chance.happens(0.12)  # with nothing that tells its country
         self._sign = "" if self._is_bare and chance.happens(0.7) else self._sign
         self.locale: str | None = None if chance.happens(_NO_LOCALE) else self._locale
-        self.weight = 1.0 if self._is_bare else (1 - _ABROAD) / (1 - _DRAWN_ABROAD)
+        self.weight = 1.0 if self._is_bare else (1 - ABROAD) / (1 - _DRAWN_ABROAD)
         if not self._is_bare and chance.happens(_DRAWN_ABROAD):
-            self.locale = chance.choice(["en_US", "en_US", "en_GB", "de_DE", "fr_FR"])
-            self.weight = _ABROAD / _DRAWN_ABROAD
-        self._has_address = not self._is_bare and chance.happens(0.85)
+            self.locale = chance.choice(FOREIGN_LOCALES)
+            self.weight = ABROAD / _DRAWN_ABROAD
+        self._has_address = not self._is_bare and chance.happens(0.75)
         is_brand = chance.happens(0.45)
         self._name = chance.choice(_brands(self._country)) if is_brand else self._made_up_name()
         head, foot, names = self._merchant(is_brand)
@@ -263,7 +265,7 @@ class Receipt:
         for meaning in ("total", chance.choice(["cash", "card"]), "change")[: chance.randint(2, 3)]:
             word = meaning.capitalize() if self._is_bare else self._say("receipt", meaning)
             lines.append(priced(word, everywhere or meaning == "total"))
-        if sign and chance.happens(0.04):  # the total again, in a visitor's currency
+        if sign and chance.happens(0.015):  # the total again, in a visitor's currency
             lines.append(Line(f"{self._word()} {chance.choice(['EUR', 'USD', 'Euro'])} 12{mark}34"))
         return lines
 

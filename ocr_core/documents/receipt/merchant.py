@@ -34,7 +34,7 @@ def read_merchant(findings: Findings, text: PageText) -> list[Row]:
     if chain and (share < _GIVEN_FROM or name_key(chain.text) not in name_key(name.text)):
         name, share = chain, _BY_LEGEND
     is_street = name.features.get("street") and re.search(r"^\d|\d$", name.text)
-    if not name.spans or share < _GIVEN_FROM or is_street or name.features.get("branch"):
+    if not name.spans or share < _GIVEN_FROM or is_street:
         return []
     for span in name.spans:
         for match in text.parsed(head_of).get(span.row, ()):

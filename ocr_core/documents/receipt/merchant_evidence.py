@@ -52,9 +52,16 @@ class Name:
 
 def merchant_hypotheses(text: PageText, with_logo: bool = True) -> list[Name]:
     """Return the names that the merchant may have. The first, which is empty, stands for none."""
-    names = [*_in_head(text), *_below_head(text), *_brands(text)]
-    logos = list(_in_logo(text)) if with_logo else []
-    names = [name for name in names if not _is_part_of(name, logos)] + logos
+    logos = _with_echoes(list(_in_logo(text)), text) if with_logo else []
+    names = [name for name in text.parsed(_in_rows) if not _is_part_of(name, logos)]
+    return [Name((), {"absent": 1}), *names, *logos]
+
+
+def _in_rows(text: PageText) -> list[Name]:
+    return _with_echoes([*_in_head(text), *_below_head(text), *_brands(text)], text)
+
+
+def _with_echoes(names: list[Name], text: PageText) -> list[Name]:
     keys = {
         row: "".join(words)
         for row, words in zip(text.page.rows, text.parsed(word_keys), strict=True)
@@ -62,7 +69,7 @@ def merchant_hypotheses(text: PageText, with_logo: bool = True) -> list[Name]:
     sites = [name_key(span.text) for span in text.parsed(_sites)]
     for name in names:
         name.features.update(_echoes(name, keys, sites))
-    return [Name((), {"absent": 1}), *names]
+    return names
 
 
 def _name_in(row: Row, matches: list[Match]) -> Span | None:
@@ -182,7 +189,7 @@ def _in_head(text: PageText) -> Iterator[Name]:
     names: dict[int, Name] = {}
     for at, row in enumerate(rows):
         span = _name_in(row, head[row])
-        if not span or _is_a_currency(span, text):
+        if not span or _is_a_currency(span, text) or _is_a_branch(span, rows[at + 1 :]):
             continue
         branding = _branding(span, text)
         greetings = [m for m in head[rows[at - 1]] if m.phrase.meaning == "title"] if at else []
@@ -194,7 +201,6 @@ def _in_head(text: PageText) -> Iterator[Name]:
             "near_address": 0 < first_address - at <= 3 and first_address < len(rows),
             "below_address": at > first_address,
             "numbered": len(_NUMBERED.sub("", row.text)) < len(row.text),
-            "branch": _is_a_branch(span, rows[at + 1 :]),
             "below_greeting": any(
                 m.end >= len(rows[at - 1].text) - 1 and m.length > 6 for m in greetings
             ),

@@ -92,7 +92,7 @@ def users_of_sign(sign: str) -> frozenset[str]:
 def _cues(text: PageText) -> Iterator[tuple[str, Iterable[str], float]]:
     """Yield each cue's feature, the countries that it points to, and its strength."""
     cues, page = _tables(), "\n".join(row.text for row in text.page.rows)
-    yield "locale", [Locale.named(text.options.locale).country], 1
+    yield "locale", _home(text), 1
     for name in ("address", "region", "phone", "clock"):
         for countries, pattern in cues[name].items():
             if re.search(pattern, page, re.M):
@@ -104,6 +104,11 @@ def _cues(text: PageText) -> Iterator[tuple[str, Iterable[str], float]]:
         yield "domain", ["GB" if domain == "UK" else domain], 1
     yield from _word_cues(text)
     yield from _money_cues(text)
+
+
+def _home(text: PageText) -> list[str]:
+    """Return the locale's country, if it names one."""
+    return list(filter(None, [Locale.named(text.options.locale).country]))
 
 
 def _word_cues(text: PageText) -> Iterator[tuple[str, Iterable[str], float]]:
@@ -128,6 +133,10 @@ def _word_cues(text: PageText) -> Iterator[tuple[str, Iterable[str], float]]:
         yield "language" if count > 1 else "one_word", _speakers(language), log1p(count)
     if sum("en" in languages for languages in users) > 2 * max(spoken.values(), default=1):
         yield "english", _speakers("en"), 1
+    for home in _home(text):
+        local = sum(any(home in _speakers(name) for name in languages) for languages in users)
+        if (lead := max(spoken.values(), default=0) - local) > 0:
+            yield "other_language", [home], log1p(lead)
 
 
 def _money_cues(text: PageText) -> Iterator[tuple[str, Iterable[str], float]]:
@@ -141,6 +150,12 @@ def _money_cues(text: PageText) -> Iterator[tuple[str, Iterable[str], float]]:
     for code, count in named.items():
         yield "currency", _by_currency().get(code, ()), log1p(count)
         yield "share_of_currency", _by_currency().get(code, ()), count / len(words)
+    for home in _home(text):
+        local = sum(
+            code == SHARED_SIGN or home in _by_currency().get(code, ()) for code, _ in words
+        )
+        if words and not local:
+            yield "other_currency", [home], log1p(min(len(words), 4))
     for sign, count in Counter(word.text for code, word in words if code == SHARED_SIGN).items():
         yield "sign", users_of_sign(sign), log1p(min(count, 3))
     marks = Counter(filter(None, text.parsed(decimal_marks)))

@@ -142,7 +142,7 @@ def _choose_carefully(readings: list[Arithmetic], text: PageText) -> Choice | No
         is_item = first.roles.argmax(axis=1) == Role.ITEM
         amounts = [
             replace(amount, is_careful=True, glyphs=text.glyphs)
-            if not amount.is_careful
+            if not amount.glyphs
             and (
                 at == choice.account.place
                 or (is_last and (len(is_item) <= _FEW or not is_item[at]))

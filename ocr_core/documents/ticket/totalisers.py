@@ -68,7 +68,9 @@ def given_totalisers(
     fits = {value: fit(value) for value in (*volume.probabilities, *differences)}
     # A gross volume lies near the net one, so it is one of that one's misreadings now and then.
     by_chance = may_count_gross * float(step / (8 * step + volume.best * NET_TO_GROSS))
-    floor = _TRULY_DIFFER + by_chance + max(map(fits.__getitem__, volume.probabilities)) / _MOST_SWAY
+    floor = (
+        _TRULY_DIFFER + by_chance + max(map(fits.__getitem__, volume.probabilities)) / _MOST_SWAY
+    )
     weights = {value: as_volume(value) * (one + floor) for value, one in fits.items()}
     unforeseen = volume.rest * (floor + _BY_DISTANCE[0] ** 2)  # a totaliser is misread to match
     total = sum(weights.values()) + unforeseen
