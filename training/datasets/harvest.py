@@ -1,4 +1,4 @@
-"""Model-labelled lines from pages that have no boxes, on which several readings agree."""
+"""Model-labelled lines from pages that have no boxes, on which readings agree or are sure."""
 
 import json
 from collections import Counter
@@ -30,7 +30,7 @@ from training.datasets.page import Label, LabelledPage
 SCANS, AMERICAN = ("unlabelled",), ("us-scans", "us-photos")
 _Record = dict[str, Any]
 _BACK = 2
-_SURE = 0.8  # a line's least confidence
+_SURE, _SURE_ALONE = 0.8, 0.95  # a line's least confidence, with other readings and without
 _COMMON_FROM = 3  # files in which the scanner read a word, before it may overrule ours
 
 
@@ -87,7 +87,9 @@ def _from_scans(folder: Path, pipeline: Pipeline) -> Iterator[_Record]:
                 continue
             for row in rows:
                 for segment, ours in _segments(row):
-                    text = agreed_text(ours, theirs, files_with) if number == 1 else None
+                    # The scanner fails on many a font, and those have most to teach.
+                    sure = ours if row.confidences.min() > _SURE_ALONE else None
+                    text = (agreed_text(ours, theirs, files_with) or sure) if number == 1 else None
                     place = {"set": folder.name, "file": path.name, "page": number}
                     if text or ours:
                         yield place | _record(segment, text or ours, bool(text))

@@ -169,7 +169,7 @@ def smooth_printer(chance: Chance, fonts: FontCatalogue, capital_height: float) 
         font_face(chance.choice(family), 40, False),
         capital_height,
         width=chance.spread(0.72, 1.15),
-        tracking=chance.choice((0, 0, 0, 0, -1, -2, 1, 3)),
+        tracking=chance.choice((0, 0, 0, 0, 0, -1, -2, 1, 3, 6)),
         bold=chance.happens(0.15),
     )
 

@@ -179,6 +179,7 @@ class Wording:
                 chance.choice("-/ ").join((number[:4], chance.digits(3), chance.digits(4))),
                 chance.choice("#*Xx") * chance.randint(1, 8) + number[:4],
                 f"({number}-{letters})",
+                "".join(chance.choices("0123456789ABCDEF", k=chance.randint(4, 14))),
             )
         )
 
@@ -225,6 +226,9 @@ class Wording:
     def prose(self) -> str:
         chance = self._chance
         forms = ("{} {}", "{}, {}.", "{} {}!", "** {} {} **", "{} ({})", "{} {} GmbH", "{}? {}")
+        if chance.happens(0.15):  # a bar or a stroke between figures passes for a 1 or a 7
+            parts = chance.choices((self.name, self._code, self._date, self._time), k=3)
+            return chance.choice((" | ", "|", " / ", " - ")).join(part() for part in parts)[:42]
         if chance.happens(0.15):
             words = (word.lower() for word in chance.choices(self._words, k=2))
             return chance.choice(("www.{}-{}.de", "{}@{}.com", "https://{}.eu/{}")).format(*words)

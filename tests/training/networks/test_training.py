@@ -68,7 +68,7 @@ def test_transcribed_lines_can_be_learned_and_hold_no_card_number():
     lines = Path(harvest.__file__).with_name("transcribed.jsonl").read_text("utf-8").splitlines()
     for text in (json.loads(line)["text"] for line in lines):
         assert ALPHABET.covers(text)
-        assert not re.search(r"[X*]{3}|(?<!\w)(\d ?){15}", text)
+        assert not re.search(r"[Xx*]{3} ?\d|(?<!\w)(\d ?){15}", text)
 
 
 def test_calibration_finds_how_often_a_claim_is_right():
