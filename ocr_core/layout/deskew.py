@@ -20,7 +20,6 @@ _ROLL_WIDTH = 36.5  # of a till roll, in capital heights
 # further, needs no second look.
 _LARGE_ENOUGH, _TOO_TALL, _NEARLY_LEVEL = 0.83, 12.8, np.radians(4)
 _SMALLEST_PRINT = 4.2  # capitals lower than this in the glance call for a larger one
-_CLEAR = 0.8  # speckle can pass for tiny print, but not as surely as this
 _MAX_PIXELS = 6_000_000
 _MARGIN = 6  # capital heights of paper kept around the print
 
@@ -101,8 +100,6 @@ def deskew(
         weight = weight * (found.axis[..., 0] > 0)
     if weight.sum() < 4:
         return _framed(original, 0.0, min(scale, 1.0), corners_of(picture), sure=False)
-    clear = _cells(found, _CLEAR) * (weight > 0)
-    weight = clear if clear.sum() > weight.sum() / 4 else weight
     cosine, sine = weight.ravel() @ found.axis.reshape(-1, 2)
     angle = np.arctan2(sine, cosine) / 2
     agreement = weight.ravel() @ found.direction.reshape(-1, 2) @ (np.cos(angle), np.sin(angle))
@@ -136,12 +133,8 @@ def _glance(
     height, width = (max(1, round(side * scale)) for side in original.picture.shape)
     level, _ = original.level(1 / scale)
     found = textmap.find_text(detector, cv2.resize(level, (width, height)))
-    return found, _cells(found, 0.5)
-
-
-def _cells(found: textmap.TextMap, least: float) -> Floats:
-    certain = found.band * (found.band > least)
-    return cv2.resize(certain, found.height.shape[::-1], interpolation=cv2.INTER_AREA)
+    certain = found.band * (found.band > 0.5)
+    return found, cv2.resize(certain, found.height.shape[::-1], interpolation=cv2.INTER_AREA)
 
 
 def _ends_of_rows(mask: Floats) -> Floats:
