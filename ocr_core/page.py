@@ -24,6 +24,7 @@ class Attempt(Enum):
     WHOLE_PAGE = auto()  # all of a form, of which only the meter's section was read
     MIRRORED = auto()  # to tell whether the print shows through from the other side
     FRONT_ONLY = auto()  # with what shows through from the back erased; kept if it is cleaner
+    ENLARGED = auto()  # thoroughly, at another scale, to confirm a value that is only likely
     AS_PLATE = auto()  # with the model and the effort that plates need
 
 

@@ -30,6 +30,7 @@ from ocr_core.recognition.recogniser import Effort
 from ocr_core.recognition.row import legible_count
 from ocr_core.recognition.show_through import is_cleaner, without_show_through
 from ocr_core.recognition.single_line import read_single_line
+from ocr_core.second_look import with_second_look
 from ocr_core.separation import as_arranged, separate
 from ocr_core.stage import Stage
 from ocr_core.templates.catalogue import Catalogue
@@ -37,6 +38,7 @@ from ocr_core.values.locale import Locale
 
 _LEGIBLE_FROM = 20  # characters
 _CLOSER_PIXELS = 1_300_000
+_ENLARGEMENT = 1.18  # brings the fast detector's print to the size that the full one likes
 
 
 class Pipeline:
@@ -82,7 +84,8 @@ class Pipeline:
         """Run the stages that are left, and return each paper that lies on the page."""
         if page.arrangement.is_cut:
             return as_arranged(page, self.finish)
-        return separate(page, self._recognised, self.finish)
+        papers = separate(page, self._recognised, self.finish)
+        return [with_second_look(paper, self.finish) for paper in papers]
 
     def _run(self, page: Page | Paper, through: Stage) -> Page | Paper:
         stages = {
@@ -117,6 +120,8 @@ class Pipeline:
             detector = page.previous.detector
         if page.attempt is Attempt.TURNED and page.previous and page.previous.upright:
             form, upright = page.previous.form, page.previous.upright.upside_down()
+        elif page.attempt is Attempt.ENLARGED and page.previous and page.previous.upright:
+            form, upright = page.previous.form, page.previous.upright.enlarged(_ENLARGEMENT)
         elif form:
             upright = deskew_section(page.original.picture, form.meter_section, detector, cleaned)
         else:
@@ -137,6 +142,8 @@ class Pipeline:
         if page.layout.is_too_dense:
             return page
         rows = classify(page.layout, model.recogniser, kind.effort)
+        if page.attempt is Attempt.ENLARGED:
+            return replace(page, rows=tuple(rows))
         is_last = page.attempt in (Attempt.TURNED, Attempt.FRONT_ONLY)
         is_settled = is_last or (page.is_upright and not page.form)
         if not is_settled and may_be_upside_down(rows, page.layout, model.recogniser, kind.effort):

@@ -21,6 +21,7 @@ _ROLL_WIDTH = 36.5  # of a till roll, in capital heights
 _LARGE_ENOUGH, _TOO_TALL, _NEARLY_LEVEL = 0.83, 12.8, np.radians(4)
 _SMALLEST_PRINT = 4.2  # capitals lower than this in the glance call for a larger one
 _MAX_PIXELS = 6_000_000
+_MAX_SIDE = 30_000  # OpenCV warps no picture of 32,767 or more
 _MARGIN = 6  # capital heights of paper kept around the print
 
 
@@ -61,6 +62,11 @@ class Upright:
         matrix = -self.matrix
         matrix[:, 2] += np.array(self.size) - 1
         return replace(self, matrix=matrix, seen=None)
+
+    def enlarged(self, zoom: float) -> "Upright":
+        zoom = min(zoom, _MAX_SIDE / max(self.size))
+        width, height = (round(side * zoom) for side in self.size)
+        return replace(self, matrix=self.matrix * zoom, size=(width, height), seen=None)
 
 
 def deskew_section(
@@ -158,6 +164,6 @@ def _framed(original: Pyramid, angle: float, zoom: float, places: Floats, sure: 
     margin = _MARGIN * textmap.CAPITAL_HEIGHT
     low = np.maximum(text.min(axis=0) - margin, page.min(axis=0) - 8)
     high = np.minimum(text.max(axis=0) + margin, page.max(axis=0) + 8)
-    shrink = min(1.0, (_MAX_PIXELS / np.prod(high - low)) ** 0.5, 30_000 / max(high - low))
+    shrink = min(1.0, (_MAX_PIXELS / np.prod(high - low)) ** 0.5, _MAX_SIDE / max(high - low))
     width, height = (max(1, int(side)) for side in (high - low) * shrink)
     return Upright(original, np.column_stack([turn, -low]) * shrink, (width, height), sure)
