@@ -153,7 +153,8 @@ def _label(text: PageText, index: int, span: Span) -> tuple[Match | None, bool]:
             m for m in labels[-2:] if m.phrase.meaning == "other" and labels[-1].start - m.end < 4
         ]
         return (telling or labels)[-1], False
-    if not index or WORD.search(before):
+    # A single letter is a code in a table, whose heading may still be the label.
+    if not index or any(len(word) > 1 for word in WORD.findall(before)):
         return None, False
     above = text.page.rows[index - 1]
     labels = phrases.find(above.text, above.confidences)

@@ -33,8 +33,7 @@ def read_merchant(findings: Findings, text: PageText) -> list[Row]:
     chain = None if name.features.get("legal_form") else _by_legend(text)
     if chain and (share < _GIVEN_FROM or name_key(chain.text) not in name_key(name.text)):
         name, share = chain, _BY_LEGEND
-    is_street = name.features.get("street") and re.search(r"^\d|\d$", name.text)
-    if not name.spans or share < _GIVEN_FROM or is_street:
+    if not name.spans or share < _GIVEN_FROM:
         return []
     for span in name.spans:
         for match in text.parsed(head_of).get(span.row, ()):
@@ -54,7 +53,12 @@ def read_merchant(findings: Findings, text: PageText) -> list[Row]:
 
 def _chosen(names: list[Name]) -> tuple[Name, float]:
     shares = Choice.MERCHANT.probabilities(columns_of([name.features for name in names]))
-    return likeliest(names, shares.tolist())
+    pairs = zip(names, shares.tolist(), strict=True)
+    return likeliest(names, [0.0 if _is_an_address(name) else share for name, share in pairs])
+
+
+def _is_an_address(name: Name) -> bool:
+    return bool(name.features.get("street") and re.search(r"^\d|\d$", name.text))
 
 
 def _by_legend(text: PageText) -> Name | None:

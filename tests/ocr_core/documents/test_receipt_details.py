@@ -89,6 +89,22 @@ def test_an_unlabelled_date_ninety_days_on_is_the_end_of_a_term():
     assert (values(reading)["date"], date_codes(reading)) == ("2025-10-24", [])
 
 
+@pytest.mark.parametrize(
+    "term", ["Respond by 10/31/2025", "ID DAYS POLICY EXPIRES ON\nA 1 50 12/13/2025"]
+)
+def test_a_surveys_or_a_policys_last_day_is_not_the_date(term):
+    reading = read(foot=f"09:08 AM\n4143 10/24/2025 1983\n{term}", locale="en_US")
+    assert (values(reading)["date"], date_codes(reading)) == ("2025-10-24", [])
+
+
+def test_an_imprint_with_its_address_does_not_displace_the_company_in_the_head():
+    head = "GUTE\nAUSWAHL\nSeit jeher\nLeipzig\nBrandt Handel GmbH & Co. KG\nLindenstrasse 44"
+    reading = read(
+        head, foot="Keller Frische GmbH & Co. KG, Strasse des Friedens 7", locale="de_DE"
+    )
+    assert values(reading)["merchant"] == "Brandt Handel GmbH & Co. KG"
+
+
 def test_a_doubtful_letter_does_not_make_a_month_of_a_far_language():
     field = read(foot="FE{B|R} 18/26 8:19PM", locale="en_US").fields["date"]
     assert field.value == "2026-02-18"
