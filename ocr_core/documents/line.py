@@ -47,6 +47,12 @@ def _correct_date(findings: Findings, row: Row, allowed: str | None) -> None:
     spans = list(_shaped_like_dates(row))
     if not spans or any(_as_date(span.text.lower()) for span in spans):
         return
+    for span in spans:
+        # Many ink jets print O and 0 alike, so the pixels cannot tell.
+        lettered = span.text.replace("0CT", "OCT").replace("N0V", "NOV")
+        if _as_date(lettered.lower()) and (not allowed or "O" in allowed):
+            findings.corrector.put(span, lettered)
+            return
     reread = max((span.read(_DATE) for span in spans), key=lambda one: one.distribution.confidence)
     distribution = reread.distribution
     if distribution.confidence > _LIKELY and (
