@@ -105,8 +105,8 @@ def _aged(picture: Grey, height: float, chance: Chance) -> Grey:
     ink *= 1 - chance.uniform(0.2, 0.85) * chance.field(ink.shape, chance.spread(4, 80))
     if chance.happens(0.3):
         wear.speckle(ink, chance, 0.7 * float(ink.max()), height)
-    light = cv2.GaussianBlur(paper - ink, (0, 0), chance.uniform(0.02, 0.08) * height)
-    return wear.digitise(light, chance, chance.uniform(0, 8) * float(ink.max()))
+    blurred = cv2.GaussianBlur(paper - ink, (0, 0), chance.uniform(0.02, 0.08) * height)
+    return wear.digitise(blurred, chance, chance.uniform(0, 8) * float(ink.max()))
 
 
 def _targets(segments: list[TextSegment]) -> Floats:
