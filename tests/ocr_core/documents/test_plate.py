@@ -162,4 +162,4 @@ def test_no_digit_is_given_that_was_not_printed(text):
 def test_a_field_is_a_date_only_if_its_pixels_allow_it(read, meant):
     reading = read_text(read, kind=Kind.LINE)
     assert values(reading) == {"text": meant}
-    assert (reading.status == "accepted") == ("{" not in read)
+    assert (reading.status == "accepted") == (read == meant)
