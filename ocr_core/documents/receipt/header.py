@@ -13,6 +13,7 @@ from ocr_core.recognition.row import Row
 from ocr_core.values.span import Span
 
 _TAX_NUMBER = re.compile(r"(?:\b[A-Z]{2,3}[ -]?)?\d[\d ./-]{5,}\d(?: ?[A-Z]\d{0,2}\b)?")
+_PRICED = re.compile(r" \d[\d.,]*[.,]\d{2,3}(?: [A-Z])?$")
 _LEGIBLE = 0.8
 # These are told by their layout or a label alone, so no reading of them is surer than this.
 _BY_LAYOUT, _BY_LABEL = 0.8, 0.95
@@ -32,7 +33,8 @@ def _read_address(findings: Findings, text: PageText, named: list[Row]) -> None:
         if row.legibility <= _LEGIBLE:
             continue
         carries_on = bool(lines) and lines[-1].text.endswith(",") and not has(matches, "contact")
-        if row not in named and (is_address(row, matches) or carries_on):
+        is_free = row not in named and not _PRICED.search(row.text)
+        if is_free and (is_address(row, matches) or carries_on):
             lines.append(row)
         elif lines:
             break

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
-from itertools import takewhile
+from itertools import accumulate, takewhile
 from math import prod
 
 from ocr_core.documents.findings import Findings
@@ -271,8 +271,13 @@ class Statement:
         bought = [(self._amounts[at], *self._read(at)) for at in places]
         if self._sign < 0 < sum(value for _, value, _ in bought):
             bought = [(amount, -value, sure) for amount, value, sure in bought]
-        items = name_items(bought, self._amounts, arithmetic.page)
         adds_up = bool(terms) and terms[0].operation is not Operation.START
+        if terms and not adds_up:
+            # The search can lose the items behind a long recap, as of food, beer and wine.
+            running = [abs(total) for total in accumulate(value for _, value, _ in bought)]
+            if (subtotal := self._amounts[terms[0].at].money(terms[0].size)) in running[1:]:
+                bought, adds_up = bought[: running.index(subtotal, 1) + 1], True
+        items = name_items(bought, self._amounts, arithmetic.page)
         findings.items = [item for item in items if item.name or adds_up]
         findings.items_add_up = adds_up if findings.items else None
 

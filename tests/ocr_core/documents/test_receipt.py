@@ -144,6 +144,21 @@ def test_items_that_do_not_add_up_are_marked_though_the_total_stands():
     assert (reading.status, reading.items_add_up) == ("accepted", False)
 
 
+def test_a_long_recap_by_department_is_no_list_of_items():
+    reading = read_text(
+        "Harbour Grill\n2026-03-04 19:20\n2 Oysters 9.00 18.00\n1 Sea Bass 24.50\n1 Ribeye 31.00\n"
+        "2 Lager 5.50 11.00\n1 Merlot 9.25\n3 Cola 2.10 6.30\n"
+        "Kitchen 73.50\nTaps 11.00\nCellar 9.25\nSoft 6.30\nSubtotal 100.05\nTax 8.00\nTotal 108.05"
+    )
+    names = ["Oysters", "Sea Bass", "Ribeye", "Lager", "Merlot", "Cola"]
+    assert ([item.name for item in reading.items], reading.items_add_up) == (names, True)
+
+
+def test_an_item_at_the_top_is_no_address():
+    reading = read_text("Corner Market\n2026-01-31\nBread 1.20\nMilk 2.30\nTotal 3.50\nCash 3.50")
+    assert "address" not in reading.fields
+
+
 SUMS = "Bread 1.20\nMilk 2.30\nTotal 3.50\nCash 3.50"
 
 
