@@ -16,6 +16,7 @@ _POLES, _MOST_SLIP = range(2, 13, 2), 0.15
 # Power over volts times amperes: from a small single-phase motor to a three-phase heater.
 _LEAST_SHARE, _MOST_SHARE = 0.2, 1.06 * _ROOT_OF_3
 _CLOSE = 0.04
+_SLOWEST_MAINS = 16  # hertz, as on railways
 
 
 @dataclass(frozen=True)
@@ -63,6 +64,9 @@ def physical_proofs(ratings: list[Rating]) -> list[str]:
     for power in powers if speeds else ():
         if power.spelling == "VA":
             power.doubt = f"The plate reads {power}, which may be volts and the sign for delta."
+    for frequency in hertz:
+        if max(_all_figures([frequency]), default=0) < _SLOWEST_MAINS:
+            frequency.doubt = f"The frequency reads {frequency}, which is that of no supply."
     proofs = [*_speeds(speeds, _all_figures(hertz))] if hertz else []
     proofs += _windings(volts, amperes)
     if volts and amperes and powers:

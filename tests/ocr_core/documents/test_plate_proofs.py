@@ -210,6 +210,7 @@ def test_a_proof_chooses_among_the_readings(text, printed, read):
         (TRUCK, "042788", "042738", "doubtful_serial_number"),
         (TRUCK, "KP04", "{B|K}P04", "doubtful_serial_number"),  # both have one check digit
         (PUMP, "2890", "8890", "doubtful_speed"),
+        (PUMP, "WASSERMANN", "WASSERMANN 6HZ", "doubtful_frequency"),
         (PUMP, "1.5 kW", "15 kW", "doubtful_power"),
         (PUMP, "5.45/", "545/", "doubtful_current"),
         (PUMP, "230/400 V ", "400 VA", "doubtful_power"),
