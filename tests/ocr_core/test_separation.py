@@ -1,11 +1,16 @@
 """Several papers on one page."""
 
+from datetime import date
+
 import cv2
 import numpy as np
 import pytest
 
 from ocr_core.arrangement import Arrangement
 from ocr_core.device import verify
+from ocr_core.documents.landmarks import Mark
+from ocr_core.options import Options
+from ocr_core.pipeline import Pipeline
 from tests.ocr_core.paper import codes, values
 from tests.support import encoded, receipt, ticket
 from training.synth.chance import Chance
@@ -112,6 +117,14 @@ def test_a_bill_and_its_card_slip_never_count_twice(pipeline, paid_at):
     ]
     page = printed(Chance("a"), [*_BILL, ("Total", "19.70"), *[("", "")] * 3, *slip])
     assert [values(one)["total"] for one in parts(pipeline, page)] == ["19.70"]
+
+
+def test_a_street_named_after_a_day_suggests_no_second_sale(pipeline):
+    head = [("Harbour Inn", ""), ("Strasse des 18. Oktober 44", ""), *_BILL[2:]]
+    slip = [("Card payment", ""), ("Terminal 7", ""), _BILL[1], ("Visa", "19.70")]
+    picture = printed(Chance("a"), [*head, ("Total", "19.70"), *[("", "")] * 2, *slip])
+    dated = Pipeline(Options(today=date(2026, 12, 1)), pipeline.model)
+    assert {day.year for day in dated.finish(dated.start(picture)).values(Mark.DATE)} == {2026}
 
 
 @pytest.mark.parametrize("quarter_turns", [0, 1])

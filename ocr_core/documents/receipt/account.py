@@ -144,7 +144,8 @@ class Account:
     def expected(self) -> int:
         """The size that the amounts above it come to, each in its likeliest role."""
         expected, above = 0, self.arithmetic.amounts[: self.place]
-        for amount, role in zip(above, self.arithmetic.roles.argmax(axis=1), strict=False):
+        roles = self.arithmetic.roles.argmax(axis=1).tolist()  # NumPy's integers compare slowly
+        for amount, role in zip(above, roles, strict=False):
             sign = -1 if role == Role.DISCOUNT or amount.value < 0 else 1
             if role == Role.SUBTOTAL:
                 expected = sign * amount.size
