@@ -8,13 +8,15 @@ from ocr_core.documents.landmarks import Landmark, Mark, PageNumber
 from ocr_core.documents.notices import is_as_printed
 from ocr_core.documents.page_text import PageText
 from ocr_core.templates.phrases import key_of
-from ocr_core.values.span import Span
+from ocr_core.values.span import Span, as_digits
 
 _NUMBERED = re.compile(
     r"(?P<page>[^\W\d_]+)[.:]? ?:? ?(?P<number>[1-9]\d?)(?![\d.,:])"
     r"(?: ?(?:/|(?P<of>[^\W\d_]{1,4})|\() ?(?P<count>[1-9]\d?)(?![\d.,/:]))?"
 )
 _NUMBER = re.compile(r"(?<![\d.,/:-])\d[\d.,]{1,11}\d(?![\d/:-])")
+# The fast recogniser takes some dot-matrix digits for letters.
+_LIKE_A_COUNTER = re.compile(r"(?<!\w)[\dOIlZSB]{6,10}(?!\w)")
 _COUNTER_FROM, _COUNTER_UP_TO, _LEAST_VOLUME = 10**5, 10**10, 100
 _A_TICKET = 8  # rows, with those of the receipt between them
 
@@ -42,7 +44,9 @@ def meter_figures(text: PageText) -> list[Landmark]:
     numbers = [
         (at, Span(row, *found.span()), int(re.sub(r"\D", "", found[0])))
         for at, row in enumerate(text.page.rows)
-        for found in _NUMBER.finditer(row.text)
+        for found in _NUMBER.finditer(
+            _LIKE_A_COUNTER.sub(lambda word: as_digits(word[0]), row.text)
+        )
     ]
     counters = [one for one in numbers if _COUNTER_FROM <= one[2] < _COUNTER_UP_TO]
     for (at, first, before), (below, second, after) in combinations(counters, 2):

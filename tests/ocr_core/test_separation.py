@@ -81,6 +81,12 @@ def test_a_ticket_and_a_receipt(pipeline, axis, has_form):
     assert (sales([first]), second.proved_volume) == (expected(sale), delivery.volume)
 
 
+def test_totalisers_with_letters_for_digits_betray_a_ticket(pipeline):
+    meter = [("Opening", "1B032868"), ("Closing", "18033O27"), ("Delivered", "159")]
+    paper = pipeline.finish(pipeline.start(printed(Chance("a"), [*_BILL, *meter])))
+    assert paper.values(Mark.TOTALISER) == {18032868, 18033027}
+
+
 @pytest.mark.parametrize("quarter_turns", [0, 1])
 def test_a_receipt_on_an_expense_form_is_read_without_the_form(pipeline, quarter_turns):
     drawn = receipt(2)

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from datetime import date, time, timedelta
+from datetime import date, time
 
 from ocr_core.documents.findings import Findings
 from ocr_core.documents.landmarks import Landmark, Mark
@@ -24,7 +24,7 @@ from ocr_core.values.span import Reread, Span
 
 _GIVEN_FROM = 0.02
 _PRINTED = 0.4  # the probability that a place shows this day
-_FAR_OFF = timedelta(5 * 365)
+_NO_SALE = ("damaged", "house_number")  # such a printing is no sign of a second sale
 _AT_MOST = 0.9999
 _BY_CONVENTION = 0.998  # never HIGH, since some tills depart from their country's order
 _DOUBTED = 0.6  # a date with a reason against it is shown as no surer than this
@@ -47,15 +47,13 @@ def read_date_and_time(findings: Findings, text: PageText) -> None:
     ranked = sorted(zip(shares, hypotheses, strict=True), key=lambda pair: -pair[0])
     days = Distribution.of((one.day, share) for share, one in ranked if one.day)
     findings.date_order = _order_of_page(text)
-    # A street named after a day, with its house number, must not pass for a second sale's date.
-    far_off = last_possible_day(text) + _FAR_OFF
     findings.landmarks += [
         Landmark(Mark.DATE, one.printing.span, one.day)
         for share, one in ranked
         if one.printing
         and one.day
         and one.printing.support(one.day) > _PRINTED
-        and (share > _GIVEN_FROM or not (one.printing.context["damaged"] or one.day > far_off))
+        and (share > _GIVEN_FROM or not any(one.printing.context[name] for name in _NO_SALE))
     ]
     dated: list[Span] = []
     if days.confidence >= _GIVEN_FROM:
