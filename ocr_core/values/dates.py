@@ -223,8 +223,9 @@ class Calendar:
         return {day: share for day, share in days if day}
 
 
-def ambiguity(span: Span) -> str:
-    return f"The date {span.text} could have the day or the month first. A locale would settle it."
+def ambiguity(span: Span, locale_order: Order | None = None) -> str:
+    why = "The slip may be from abroad." if locale_order else "A locale would settle it."
+    return f"The date {span.text} could have the day or the month first. {why}"
 
 
 def order_shown(rows: list[Row]) -> Order | None:

@@ -95,14 +95,22 @@ class Receipt:
         self._moment = datetime(2012, 1, 1) + timedelta(seconds=chance.randrange(450_000_000))
         self.today = self._moment.date() + timedelta(int(chance.spread(1, 4000)) - 1)
         self._pattern = self._date_pattern()
-        self._is_bare = chance.happens(0.12)  # with nothing that tells its country
+        # Without terse ones the fit never learns what a currency or a language is worth alone.
+        self._is_terse = chance.happens(0.27)  # with no address, company, web site or tax
+        self._is_bare = self._is_terse and chance.happens(0.45)  # nor words of its own language
         self._sign = "" if self._is_bare and chance.happens(0.7) else self._sign
         self.locale: str | None = None if chance.happens(_NO_LOCALE) else self._locale
-        self.weight = 1.0 if self._is_bare else (1 - ABROAD) / (1 - _DRAWN_ABROAD)
-        if not self._is_bare and chance.happens(_DRAWN_ABROAD):
+        # Where nothing tells the country, the locale is to be believed.
+        is_telling = (
+            not self._is_terse
+            or self._sign not in ("", "$")
+            or (not self._is_bare and self._language not in ("", "en"))
+        )
+        self.weight = (1 - ABROAD) / (1 - _DRAWN_ABROAD) if is_telling else 1.0
+        if is_telling and chance.happens(_DRAWN_ABROAD):
             self.locale = chance.choice(FOREIGN_LOCALES)
             self.weight = ABROAD / _DRAWN_ABROAD
-        self._has_address = not self._is_bare and chance.happens(0.75)
+        self._has_address = not self._is_terse and chance.happens(0.75)
         is_brand = chance.happens(0.45)
         self._name = chance.choice(_brands(self._country)) if is_brand else self._made_up_name()
         head, foot, names = self._merchant(is_brand)
@@ -193,7 +201,7 @@ class Receipt:
                 )
             )
         names = [self._name] if has_name else logo
-        if not self._is_bare and chance.happens(0.25):
+        if not self._is_terse and chance.happens(0.25):
             owner = self._name if chance.happens(0.6) else self._made_up_name()
             company = f"{owner} {chance.choice(place['forms'])}"
             if chance.happens(0.15):  # a long name in two rows
@@ -225,7 +233,7 @@ class Receipt:
         if chance.happens(0.55 if is_brand else 0.2):
             foot.append(Line(chance.choice(_THANKS.split("|")).format(name)))
             names.append(self._name)
-        if not self._is_bare and chance.happens(0.5 if is_brand else 0.2):
+        if not self._is_terse and chance.happens(0.5 if is_brand else 0.2):
             ending = chance.choice(["com", place.get("domain", self._country.lower())])
             site = re.sub(r"^The |\W", "", self._name).lower() + (
                 ".com" if ending == "us" else f".{ending}"
@@ -261,6 +269,7 @@ class Receipt:
             lines.insert(1, Line(chance.choice(_brands(self._country))))
         if not self._is_bare:
             lines += [priced(self._say("receipt", "subtotal"), everywhere)] * chance.happens(0.5)
+        if not self._is_terse:
             lines += [priced(self._filled(self._place["taxes"]), everywhere)] * chance.happens(0.85)
         for meaning in ("total", chance.choice(["cash", "card"]), "change")[: chance.randint(2, 3)]:
             word = meaning.capitalize() if self._is_bare else self._say("receipt", meaning)

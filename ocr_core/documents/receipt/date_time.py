@@ -85,7 +85,7 @@ def _read_date(
     others = tuple(map(str, days.runners_up))
     limit = _BY_CONVENTION if _rests_on_convention(chosen) else _AT_MOST
     field = Field(str(days.best), min(days.confidence, limit), raw, span.box, others)
-    if reason := _doubt(chosen, ranked, last_possible_day(text)):
+    if reason := _doubt(chosen, ranked, text):
         findings.doubt("date", reason)
     findings.fields["date"] = field.at_most(_DOUBTED) if reason else field
 
@@ -99,11 +99,13 @@ def _rests_on_convention(chosen: Hypothesis) -> bool:
     return len(days) > 1 and not is_shown
 
 
-def _doubt(chosen: Hypothesis, ranked: list[tuple[float, Hypothesis]], last: date) -> Reason | None:
+def _doubt(
+    chosen: Hypothesis, ranked: list[tuple[float, Hypothesis]], text: PageText
+) -> Reason | None:
     """Return why the date cannot be accepted, if more is wrong with it than unclear print."""
     assert chosen.printing
     assert chosen.day
-    if chosen.day > last:
+    if chosen.day > last_possible_day(text):
         return Reason(ReasonCode.FUTURE_DATE, f"The date {chosen.day} is in the future.")
     span = chosen.printing.span
     reasons: dict[Reason, float] = defaultdict(float)
@@ -114,7 +116,8 @@ def _doubt(chosen: Hypothesis, ranked: list[tuple[float, Hypothesis]], last: dat
         elif rival.day in (None, chosen.day):
             continue
         elif rival.meanings == chosen.meanings:
-            reasons[Reason(ReasonCode.AMBIGUOUS_DATE, dates.ambiguity(span))] += share
+            message = dates.ambiguity(span, Locale.named(text.options.locale).order)
+            reasons[Reason(ReasonCode.AMBIGUOUS_DATE, message)] += share
         elif rival.printing is not chosen.printing:
             message = f"The date could be {chosen.day} or {rival.day}."
             reasons[Reason(ReasonCode.CONFLICTING_DATES, message)] += share

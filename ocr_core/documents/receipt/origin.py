@@ -76,7 +76,9 @@ def currency_words(text: PageText) -> list[tuple[str, Span]]:
         if mark or len(row.text) < 6 or _WHOLE_PRICE.search(row.text):
             for match in text.catalogue.currencies.find(row.text):
                 word = Span(row, match.start, match.end)
-                if match.edits == 0 and word.confidence > 0.5:
+                # Keys make one letter of I and L, but "PIN" is not PLN.
+                is_other = "I" in word.text.upper() and "I" not in match.phrase.text.upper()
+                if match.edits == 0 and word.confidence > 0.5 and not is_other:
                     found.append((match.phrase.meaning, word))
     return found
 
@@ -148,8 +150,13 @@ def _money_cues(text: PageText) -> Iterator[tuple[str, Iterable[str], float]]:
             words.append((code, word))
     named = Counter(code for code, _ in words if code != SHARED_SIGN)
     for code, count in named.items():
-        yield "currency", _by_currency().get(code, ()), log1p(count)
-        yield "share_of_currency", _by_currency().get(code, ()), count / len(words)
+        users = (
+            _by_currency()
+            .get(code, frozenset())
+            .union(*(users_of_sign(word.text) for one, word in words if one == code))
+        )
+        yield "currency", users, log1p(count)
+        yield "share_of_currency", users, count / len(words)
     for home in _home(text):
         local = sum(
             code == SHARED_SIGN or home in _by_currency().get(code, ()) for code, _ in words

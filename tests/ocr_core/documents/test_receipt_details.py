@@ -79,6 +79,13 @@ def test_a_foreign_currency_or_city_puts_the_locales_order_in_doubt(head, sums):
     assert values(reading)["date"] == "2026-04-03" or date_codes(reading) == ["ambiguous_date"]
 
 
+@pytest.mark.parametrize(("locale", "advice"), [(None, "A locale would"), ("en_US", "from abroad")])
+def test_a_locale_is_asked_for_only_where_none_is_set(locale, advice):
+    head = "Corner Shop\nToronto, ON M5V 2T6"
+    [reason] = read(head, "03/04/2026 14:05", f"{DOLLARS}\nHST $0.00", locale=locale).reasons
+    assert advice in reason.message
+
+
 def test_a_shop_that_is_named_after_a_city_is_not_in_it():
     reading = read(f"Bangkok Grill\n{TOWN}", "03/04/2026 14:05", DOLLARS, locale="en_US")
     assert (values(reading)["date"], date_codes(reading)) == ("2026-03-04", [])
@@ -190,6 +197,9 @@ def test_a_brand_among_the_goods_is_not_the_merchant():
         ("Perth WA 6000\nABN 12 345 678 901", f"{DOLLARS}\nGST $0.32", None, "AUD"),
         ("", DOLLARS, "en_NZ", "NZD"),
         ("", SUMS, None, None),
+        ("", DOLLARS.replace("$", "RM "), "en_US", "MYR"),
+        ("", DOLLARS.replace("$", "€"), "en_US", "EUR"),
+        ("", "Brood 3,50\nTotaal 3,50\nPin 3,50\nPIN 3,50", "nl_NL", "EUR"),
         ("", "Chléb 35,00\nCelkem 35,00 Kc\nDPH 3,75", None, "CZK"),
         ("", "Kenyér 650 Ft\nOsszesen 650 Ft\nÁFA 27%", None, "HUF"),
         ("", "Brot CHF 3.50\nTotal CHF 3.50\nMWST 0.09\nTotal in EUR 3.70", None, "CHF"),
