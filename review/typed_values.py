@@ -9,7 +9,7 @@ from functools import cache
 
 from ocr_core.documents.fields import FieldSpec
 from ocr_core.documents.plate.figures import counts_whole, rating_grammar
-from ocr_core.documents.receipt.origin import SHARED_SIGN
+from ocr_core.documents.receipt.currency_words import SHARED_SIGN
 from ocr_core.templates.catalogue import SHIPPED, shipped_months, templates_at
 from ocr_core.templates.file import parse_template
 from ocr_core.values import cldr

@@ -15,9 +15,10 @@ from ocr_core.documents.receipt import choice
 from ocr_core.documents.receipt.brands import name_key
 from ocr_core.documents.receipt.choice import Choice, Features, columns_of
 from ocr_core.documents.receipt.currency import currency_hypotheses
+from ocr_core.documents.receipt.currency_words import SHARED_SIGN
 from ocr_core.documents.receipt.date_evidence import date_hypotheses
 from ocr_core.documents.receipt.merchant_evidence import Name, merchant_hypotheses
-from ocr_core.documents.receipt.origin import SHARED_SIGN, country_features
+from ocr_core.documents.receipt.origin import country_features
 from ocr_core.pipeline import Pipeline
 from ocr_core.values import cldr
 from training.header import logit

@@ -23,11 +23,13 @@ from ocr_core.values.locale import Locale, Order
 from training.header.cldr import is_latin
 from training.header.examples import ABROAD, FOREIGN_LOCALES, Truth
 from training.header.paper import Line
+from training.networks.charset import ALPHABET
 from training.synth.chance import Chance
 
 _NO_LOCALE, _OTHER_LANGUAGE = 0.35, 0.005
 _DRAWN_ABROAD = 0.35  # they are drawn more often and weigh less, since the weights hang on them
 _OTHER_ORDER = 0.001  # a till that was left on another country's settings
+_UNSET_SIGN = 0.015  # a till that prints its maker's dollar
 _TWELVE_HOURS = ("US", "CA", "AU", "NZ", "IN", "PH", "MY", "SG")
 _TRADES = "Cafe,Grill,Market,Deli,Bar,Pharmacy,Hardware,Restaurant,Bakery,Fuel,Auto,Kitchen"
 _SLOGANS = (
@@ -45,6 +47,7 @@ _NUMERIC = {
     Order.YEAR_FIRST: "y-MM-dd y-MM-dd y-MM-dd y.MM.dd. y/MM/dd yy-MM-dd yy/MM/dd",
 }
 _NAMED = "dd-MMM-y|d MMM y|MMMdd''yy|dd MMM yy|MMMM d, y|ddMMM''yy|MMM d, y|d MMMM y"
+_LIKE_MONEY = "CUP PEN TOP GEL RUB RON SAR CAD AUD RM KR RS RP R L £ € ¥ S$ A$ C$ R$"
 _CONFUSIONS = dict(zip("0135689olinceMB", "8786083a1lhoaNR", strict=True))
 
 
@@ -78,6 +81,11 @@ def _brands(country: str) -> list[str]:
     return [name for _, name, _, codes in listed if {country, brands.WORLDWIDE} & {*codes.split()}]
 
 
+def _legible(sign: str) -> str:
+    """Return the sign if the recogniser can read it."""
+    return sign if ALPHABET.covers(sign) else ""
+
+
 class Receipt:
     """One seeded receipt: its `lines` and `truth`, and the `locale` and `today` of its reader."""
 
@@ -91,7 +99,10 @@ class Receipt:
         if chance.happens(_OTHER_LANGUAGE):  # a shop that serves a minority, or tourists
             self._language = chance.choice(["en", "en", "es", "es", "fr", "de", "it"])
         home = cldr.countries()[self._country]
-        self._sign = chance.choice(self._place.get("signs") or [home.currency, home.sign, ""])
+        self._sign = chance.choice(
+            self._place.get("signs") or [home.currency, _legible(home.sign), ""]
+        )
+        self._sign = "$" if chance.happens(_UNSET_SIGN) else self._sign
         self._moment = datetime(2012, 1, 1) + timedelta(seconds=chance.randrange(450_000_000))
         self.today = self._moment.date() + timedelta(int(chance.spread(1, 4000)) - 1)
         self._pattern = self._date_pattern()
@@ -265,6 +276,8 @@ class Receipt:
         if chance.happens(0.25):  # a product that bears a brand's name
             goods.append(re.sub("[#@?]", "", chance.choice(_brands(self._country))) + " @")
         lines = [priced(self._filled(goods), everywhere) for _ in range(chance.randint(1, 6))]
+        if chance.happens(0.03):  # a word or a misreading that passes for a currency
+            lines.append(priced(f"{self._word()} {chance.choice(_LIKE_MONEY.split())}", False))
         if chance.happens(0.05):  # a product whose price stands in the row below
             lines.insert(1, Line(chance.choice(_brands(self._country))))
         if not self._is_bare:

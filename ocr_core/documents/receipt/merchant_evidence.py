@@ -14,8 +14,9 @@ from ocr_core.documents.page_text import PageText
 from ocr_core.documents.receipt import brands
 from ocr_core.documents.receipt.brands import Brand, name_key
 from ocr_core.documents.receipt.choice import Features
+from ocr_core.documents.receipt.currency_words import currency_words
 from ocr_core.documents.receipt.head import POSTCODE, has, head_of, is_address
-from ocr_core.documents.receipt.origin import currency_words, origin_of
+from ocr_core.documents.receipt.origin import origin_of
 from ocr_core.documents.receipt.words import decimal_marks, word_keys
 from ocr_core.recognition.logo import read_logo
 from ocr_core.recognition.row import Row
@@ -175,9 +176,8 @@ def _is_a_branch(span: Span, below: list[Row]) -> bool:
 
 def _is_a_currency(span: Span, text: PageText) -> bool:
     """Whether it is the heading of the prices, as "EUR" is."""
-    return any(
-        word.row is span.row and word.text == span.text for _, word in text.parsed(currency_words)
-    )
+    words = (word.span for word in text.parsed(currency_words))
+    return any(word.row is span.row and word.text == span.text for word in words)
 
 
 def _in_head(text: PageText) -> Iterator[Name]:

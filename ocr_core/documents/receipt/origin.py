@@ -15,22 +15,28 @@ from ocr_core.arrays import Floats
 from ocr_core.compat import tomllib
 from ocr_core.documents.page_text import PageText
 from ocr_core.documents.receipt.choice import Choice, Columns
+from ocr_core.documents.receipt.currency_words import (
+    CurrencyWord,
+    currency_words,
+    is_at_total,
+    users_of,
+)
 from ocr_core.documents.receipt.words import decimal_marks, word_keys
 from ocr_core.templates.phrases import key_of
 from ocr_core.values import cldr
+from ocr_core.values.dates import order_shown
 from ocr_core.values.locale import Locale, Order
-from ocr_core.values.span import Span
 
-SHARED_SIGN = "XXX"  # the templates' code for a sign that several currencies use
 _CUES = Path(__file__).with_name("data") / "countries.toml"
 _CALLING_CODE = re.compile(r"(?:\+ ?|\b00(?=\d\d\d? ))\(?([1-9][\d -]{2})[-) .(\d]{7}")
 _DOMAIN = re.compile(r"(?:www\.|@)[\w.-]{3,}\.([a-z]{2})\b(?!\.\w)", re.I)
-_WHOLE_PRICE = re.compile(
-    r"(?:[€£₹$¥]|\b[A-Z]{3}) ?\d{3,}$|\d(?:,-)? ?(?:[^\W\d_]{2,3}|€)$|\bR[ps]\b"
-)
-_GOODS_TAX = re.compile(r"G[S5]T(?!\W{0,3}\d\d?(?![\d.,]| ?%))", re.I)  # "Gst 2" counts guests
+_STAMPED = re.compile(r"\d[./-]20[0-3]\d\b|\d:\d\d")  # an article's number may look like a date
+_GOODS_TAX = re.compile(
+    r"G[S5]T(?!\W{0,3}(?:\d\d?|O\b)(?![\d.,]| ?%))", re.I
+)  # "Gst 2" counts guests
 _NOT_COUNTRIES = {"CO", "IO", "ME", "TV", "LY", "AI", "CC"}  # domains that anyone may have
 _ALSO_WORDS = {key_of("Ft"), key_of("TL")}  # for feet and for a total
+_OF_VISITORS = ("EUR", "USD")  # in which tills anywhere may repeat a total
 _LIKELY = 0.2
 _SMALL_ECONOMY = 0.3  # of a country that is not listed
 _TELLING_LETTERS = 4  # a shorter word belongs to too many languages
@@ -48,7 +54,7 @@ class Origin:
         return self.share(_by_order().get(order, ()))
 
     def share_of_currency(self, code: str) -> float:
-        return self.share(_by_currency().get(code, ()))
+        return self.share(users_of(code))
 
     @property
     def likely(self) -> list[str]:
@@ -69,26 +75,8 @@ def country_features(text: PageText) -> Columns:
     return columns
 
 
-def currency_words(text: PageText) -> list[tuple[str, Span]]:
-    """Return each currency's word or sign that stands in a priced row or alone, with its code."""
-    found = []
-    for row, mark in zip(text.page.rows, text.parsed(decimal_marks), strict=True):
-        if mark or len(row.text) < 6 or _WHOLE_PRICE.search(row.text):
-            for match in text.catalogue.currencies.find(row.text):
-                word = Span(row, match.start, match.end)
-                # Keys make one letter of I and L, but "PIN" is not PLN.
-                is_other = "I" in word.text.upper() and "I" not in match.phrase.text.upper()
-                if match.edits == 0 and word.confidence > 0.5 and not is_other:
-                    found.append((match.phrase.meaning, word))
-    return found
-
-
 def places() -> dict[str, list[str]]:
     return {code: names.split() for code, names in _tables()["places"].items()}
-
-
-def users_of_sign(sign: str) -> frozenset[str]:
-    return _by_sign().get(key_of(sign), frozenset())
 
 
 def _cues(text: PageText) -> Iterator[tuple[str, Iterable[str], float]]:
@@ -104,6 +92,9 @@ def _cues(text: PageText) -> Iterator[tuple[str, Iterable[str], float]]:
         yield "calling_code", [c for c, (code, _) in listed if digits.startswith(str(code))], 1
     for domain in {found.upper() for found in _DOMAIN.findall(page)} - _NOT_COUNTRIES:
         yield "domain", ["GB" if domain == "UK" else domain], 1
+    if order := order_shown([row for row in text.rows if _STAMPED.search(row.text)]):
+        other = Order.MONTH_FIRST if order is Order.DAY_FIRST else Order.DAY_FIRST
+        yield "other_date_order", _by_order()[other], 1
     yield from _word_cues(text)
     yield from _money_cues(text)
 
@@ -142,29 +133,26 @@ def _word_cues(text: PageText) -> Iterator[tuple[str, Iterable[str], float]]:
 
 
 def _money_cues(text: PageText) -> Iterator[tuple[str, Iterable[str], float]]:
-    words = []
-    for code, word in text.parsed(currency_words):
-        if key_of(word.text) in _ALSO_WORDS:
-            yield "doubtful_currency", _by_currency().get(code, ()), 1
+    words: list[CurrencyWord] = []
+    dollars: list[CurrencyWord] = []
+    for word in text.parsed(currency_words):
+        if key_of(word.span.text) in _ALSO_WORDS:
+            yield "doubtful_currency", word.countries, 1
         else:
-            words.append((code, word))
-    named = Counter(code for code, _ in words if code != SHARED_SIGN)
-    for code, count in named.items():
-        users = (
-            _by_currency()
-            .get(code, frozenset())
-            .union(*(users_of_sign(word.text) for one, word in words if one == code))
-        )
-        yield "currency", users, log1p(count)
-        yield "share_of_currency", users, count / len(words)
+            (dollars if word.span.text == "$" else words).append(word)
+    if dollars:
+        yield "sign", dollars[0].countries, log1p(min(len(dollars), 3))
+    for countries, count in Counter(word.countries for word in words).items():
+        share = count / len(words + dollars)
+        yield "currency", countries, log1p(count)
+        yield "share_of_currency", countries, share
+        own = [word for word in words[::-1] if word.countries == countries]
+        is_local = count > 1 or own[0].code not in _OF_VISITORS
+        if is_local and any(is_at_total(word, text) for word in own):
+            yield "local_currency_at_total", countries, share
     for home in _home(text):
-        local = sum(
-            code == SHARED_SIGN or home in _by_currency().get(code, ()) for code, _ in words
-        )
-        if words and not local:
+        if words and not dollars and all(home not in word.countries for word in words):
             yield "other_currency", [home], log1p(min(len(words), 4))
-    for sign, count in Counter(word.text for code, word in words if code == SHARED_SIGN).items():
-        yield "sign", users_of_sign(sign), log1p(min(count, 3))
     marks = Counter(filter(None, text.parsed(decimal_marks)))
     if (lead := marks[","] - marks["."]) != 0:
         name, mark = ("decimal_comma", ",") if lead > 0 else ("decimal_point", ".")
@@ -208,18 +196,6 @@ def _grouped(pairs: Iterable[tuple[Any, str]]) -> dict[Any, frozenset[str]]:
     for key, code in pairs:
         groups.setdefault(key, set()).add(code)
     return {key: frozenset(codes) for key, codes in groups.items()}
-
-
-@cache
-def _by_currency() -> dict[str, frozenset[str]]:
-    return _grouped((country.currency, code) for code, country in cldr.countries().items())
-
-
-@cache
-def _by_sign() -> dict[str, frozenset[str]]:
-    """Group countries by their sign. One that writes "HK$" in prose prints "$" at the till."""
-    signs = ((key_of(it.sign.replace("￥", "¥")), code) for code, it in cldr.countries().items())
-    return _grouped((sign[-1] if sign.endswith(("$", "¥")) else sign, code) for sign, code in signs)
 
 
 @cache

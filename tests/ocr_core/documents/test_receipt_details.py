@@ -193,6 +193,7 @@ def test_a_brand_among_the_goods_is_not_the_merchant():
         ("Fresno, CA 93720", DOLLARS, None, "USD"),
         ("Fresno, CA 93720", "Hose 25 FT 3.50\nTotal 3.50", None, "USD"),
         ("Fresno, CA 93720\nTbl 4 Gst 2", DOLLARS, None, "USD"),
+        ("(912)341-8897\nChk 4427 Gst O", SUMS, "en_US", "USD"),
         ("Toronto, ON M5V 2T6", f"{DOLLARS}\nHST $0.40", "en_US", "CAD"),
         ("Perth WA 6000\nABN 12 345 678 901", f"{DOLLARS}\nGST $0.32", None, "AUD"),
         ("", DOLLARS, "en_NZ", "NZD"),
@@ -209,6 +210,45 @@ def test_the_currency_follows_the_sign_and_the_country(head, sums, locale, curre
     assert (
         values(read(f"Corner Shop\n{head}", sums=sums, locale=locale)).get("currency") == currency
     )
+
+
+@pytest.mark.parametrize(
+    ("sign", "currency"),
+    [("TRY ", "TRY"), ("EGP", "EGP"), ("S/ ", "PEN"), ("R", "ZAR"), ("Rs. ", "INR"), ("S$", "SGD")],
+)
+def test_any_countrys_money_outranks_the_locale(sign, currency):
+    reading = read(foot="03/04/2026 14:05", sums=DOLLARS.replace("$", sign), locale="en_US")
+    assert (values(reading)["currency"], values(reading)["date"]) == (currency, "2026-04-03")
+
+
+@pytest.mark.parametrize("sign", ["VND", "COP", "kr", "Rs"])
+def test_a_total_in_other_money_is_not_given_the_locales_currency_or_order(sign):
+    sums = SUMS.replace("Total 3.50", f"Total 3.50 {sign}")
+    reading = read(foot="03/04/2026 14:05", sums=sums, locale="en_US")
+    assert values(reading).get("currency") != "USD"
+    assert values(reading)["date"] == "2026-04-03" or date_codes(reading) == ["ambiguous_date"]
+
+
+@pytest.mark.parametrize("item", ["COFFEE CUP ", "BLUE PEN ", "SHIRT S $", "BREAD R $"])
+def test_goods_and_sizes_are_no_currency(item):
+    sums = f"{item}1.20\n{item}1.20\n{item}1.10\nTotal 3.50\nCash 3.50"
+    reading = read(foot="03/04/2026 14:05", sums=sums, locale="en_US")
+    assert (values(reading)["currency"], values(reading)["date"]) == ("USD", "2026-03-04")
+    assert date_codes(reading) == []
+
+
+def test_a_date_in_another_order_puts_the_locales_currency_in_doubt():
+    sure, doubted = (
+        read("Corner Shop\nDubai Mall", f"{printed} 14:05", locale="en_US").fields.get("currency")
+        for printed in ("03/26/2026", "26/03/2026")
+    )
+    assert sure.value == "USD"
+    assert not doubted or doubted.value == "AED"
+
+
+def test_a_misread_digit_does_not_cut_a_grouped_total_short():
+    reading = read(sums="Subtotal 1,360.00\nTax 95.20\nTotal 1,45{s|5}.20")
+    assert values(reading)["total"] == "1455.20"
 
 
 @pytest.mark.parametrize(
