@@ -30,6 +30,7 @@ _NO_LOCALE, _OTHER_LANGUAGE = 0.35, 0.005
 _DRAWN_ABROAD = 0.35  # they are drawn more often and weigh less, since the weights hang on them
 _OTHER_ORDER = 0.001  # a till that was left on another country's settings
 _UNSET_SIGN = 0.015  # a till that prints its maker's dollar
+_NAMESAKE = 0.01  # a shop with the name of a brand that trades elsewhere
 _TWELVE_HOURS = ("US", "CA", "AU", "NZ", "IN", "PH", "MY", "SG")
 _TRADES = "Cafe,Grill,Market,Deli,Bar,Pharmacy,Hardware,Restaurant,Bakery,Fuel,Auto,Kitchen"
 _SLOGANS = (
@@ -124,6 +125,8 @@ class Receipt:
         self._has_address = not self._is_terse and chance.happens(0.75)
         is_brand = chance.happens(0.45)
         self._name = chance.choice(_brands(self._country)) if is_brand else self._made_up_name()
+        if not is_brand and chance.happens(_NAMESAKE):
+            self._name = chance.choice(_brands(chance.choice(["US", "GB", "DE", "FR", "AU", "IN"])))
         head, foot, names = self._merchant(is_brand)
         is_dated = chance.happens(0.98)
         above, below = self._dates(is_dated)
@@ -149,7 +152,8 @@ class Receipt:
 
     def _say(self, table: str, meaning: str, unknown: float = 0.1) -> str:
         """Return a template's wording, or a word that no template knows."""
-        known = _wordings().get((self._language, table, meaning))
+        wordings = _wordings().get((self._language, table, meaning), [])
+        known = [word for word in wordings if origin.is_used_in(self._country, word)]
         if not known or self._chance.happens(unknown):
             return self._word()
         return self._chance.choice(known[: self._chance.choice([3, 99])]).capitalize()

@@ -23,7 +23,19 @@ _BESIDE_A_FIGURE = re.compile(
 )
 _A_COLUMN = 3  # rows, since a sign of a letter or two may be a tax class or a word's end
 # What tills print where the CLDR has another script, or a sign that they lack.
-_AT_THE_TILL = {"Rs": "IN LK NP", "Dhs": "AE MA", "DH": "MA", "LE": "EG", "NIS": "IL", "Tk": "BD"}
+_AT_THE_TILL = {
+    "Rs": "IN LK NP",
+    "Dhs": "AE MA",
+    "DH": "AE MA",
+    "LE": "EG",
+    "NIS": "IL",
+    "SR": "SA",
+    "QR": "QA",
+    "Tk": "BD",
+    "P": "PH",
+    "N": "NG",
+}
+_MISREAD = ("S", "E", "L")  # signs of small countries, but more often a worn $, € or £
 
 
 class CurrencyWord(NamedTuple):
@@ -45,7 +57,7 @@ def currency_words(text: PageText) -> list[CurrencyWord]:
     proved = {
         word.span.text
         for word in unlisted
-        if (word.code == word.span.text or counts[word.span.text] >= _A_COLUMN)
+        if (len(word.span.text) > 2 or "/" in word.span.text or counts[word.span.text] >= _A_COLUMN)
         and is_at_total(word, text)
     }
     return known + [word for word in unlisted if word.span.text in proved]
@@ -106,4 +118,4 @@ def _by_sign() -> dict[str, frozenset[str]]:
         users[key[-1] if key.endswith(("$", "¥")) else key].add(code)
     for sign, codes in _AT_THE_TILL.items():
         users[_sign_key(sign)].update(codes.split())
-    return {sign: frozenset(codes) for sign, codes in users.items()}
+    return {sign: frozenset(codes) for sign, codes in users.items() if sign not in _MISREAD}

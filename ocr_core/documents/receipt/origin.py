@@ -14,6 +14,7 @@ import numpy as np
 from ocr_core.arrays import Floats
 from ocr_core.compat import tomllib
 from ocr_core.documents.page_text import PageText
+from ocr_core.documents.receipt import brands
 from ocr_core.documents.receipt.choice import Choice, Columns
 from ocr_core.documents.receipt.currency_words import (
     CurrencyWord,
@@ -37,6 +38,7 @@ _GOODS_TAX = re.compile(
 _NOT_COUNTRIES = {"CO", "IO", "ME", "TV", "LY", "AI", "CC"}  # domains that anyone may have
 _ALSO_WORDS = {key_of("Ft"), key_of("TL")}  # for feet and for a total
 _OF_VISITORS = ("EUR", "USD")  # in which tills anywhere may repeat a total
+_HEAD = 3  # rows
 _LIKELY = 0.2
 _SMALL_ECONOMY = 0.3  # of a country that is not listed
 _TELLING_LETTERS = 4  # a shorter word belongs to too many languages
@@ -79,6 +81,11 @@ def places() -> dict[str, list[str]]:
     return {code: names.split() for code, names in _tables()["places"].items()}
 
 
+def is_used_in(country: str, word: str) -> bool:
+    """Whether a word may be printed there: it is no tax or way to pay of other countries alone."""
+    return country in _listed("tax").get(key_of(word), [country])
+
+
 def _cues(text: PageText) -> Iterator[tuple[str, Iterable[str], float]]:
     """Yield each cue's feature, the countries that it points to, and its strength."""
     cues, page = _tables(), "\n".join(row.text for row in text.page.rows)
@@ -95,6 +102,7 @@ def _cues(text: PageText) -> Iterator[tuple[str, Iterable[str], float]]:
     if order := order_shown([row for row in text.rows if _STAMPED.search(row.text)]):
         other = Order.MONTH_FIRST if order is Order.DAY_FIRST else Order.DAY_FIRST
         yield "other_date_order", _by_order()[other], 1
+    yield from _brand_cues(text)
     yield from _word_cues(text)
     yield from _money_cues(text)
 
@@ -102,6 +110,17 @@ def _cues(text: PageText) -> Iterator[tuple[str, Iterable[str], float]]:
 def _home(text: PageText) -> list[str]:
     """Return the locale's country, if it names one."""
     return list(filter(None, [Locale.named(text.options.locale).country]))
+
+
+def _brand_cues(text: PageText) -> Iterator[tuple[str, Iterable[str], float]]:
+    """Yield the countries of the first brand that fills most of a row at the top."""
+    for row in text.page.rows[:_HEAD]:
+        for brand, start, end in brands.mentions(row.text):
+            is_word = brand.key in text.catalogue.languages or brands.is_generic(brand.key)
+            if end - start >= max(_TELLING_LETTERS, len(row.text) / 2) and not is_word:
+                if brands.WORLDWIDE not in brand.countries:
+                    yield "brand", brand.countries, 1
+                return
 
 
 def _word_cues(text: PageText) -> Iterator[tuple[str, Iterable[str], float]]:

@@ -11,7 +11,7 @@ from ocr_core.documents.page_text import PageText
 from ocr_core.documents.ticket.figures import Figures, find_figures
 from ocr_core.documents.ticket.harm import harm_to
 from ocr_core.documents.ticket.qr import read_codes
-from ocr_core.documents.ticket.statements import Statement, statements
+from ocr_core.documents.ticket.statements import NUMERIC, Statement, statements
 from ocr_core.documents.ticket.tidying import tidy
 from ocr_core.documents.ticket.volume import decode
 from ocr_core.options import Options
@@ -28,6 +28,7 @@ from ocr_core.values.span import DIGITS, Grammar, Span, as_digits
 from ocr_core.values.typed import in_litres
 
 _MISREAD_ALIKE = 0.05
+_DELIVERIES_SO_FAR = 50  # that a meter has counted, at least, as a rule
 _MOST_ROWS = 30  # that a meter prints
 _SPECK_BELOW, _PLAIN_SERIAL = 0.9, 0.98
 _SERIAL = Grammar(DIGITS + " ", lambda text: {text.replace(" ", ""): 1.0} if text else {})
@@ -110,7 +111,12 @@ def _other_unit(findings: Findings, text: PageText) -> Reason | None:
 
 def _without_a_meter(findings: Findings, said: list[Statement], text: PageText) -> Reason | None:
     """Return the reason against a page that names a volume among other text, as an order does."""
-    if text.page.form or "volume" not in findings.fields or findings.fields.keys() & _OF_A_METER:
+    if text.page.form or "volume" not in findings.fields:
+        return None
+    if _may_be_prices(findings, said):
+        message = "Its figures add up as a meter's do, but they may be prices."
+        return Reason(ReasonCode.NO_METER, message)
+    if findings.fields.keys() & _OF_A_METER:
         return None
     # Words alone can pass for a meter's label, as "Kind regards" does for the Dutch "Eind".
     said = [one for one in said if one.meaning not in _SAID_BY_A_METER or _has_digits(one)]
@@ -121,6 +127,17 @@ def _without_a_meter(findings: Findings, said: list[Statement], text: PageText) 
     return Reason(
         ReasonCode.NO_METER, "It names a volume, but nothing shows that a meter printed it."
     )
+
+
+def _may_be_prices(findings: Findings, said: list[Statement]) -> bool:
+    """Whether only a sum speaks for a meter, and its terms are round or of one size, like money."""
+    figures = [findings.fields.get(name) for name in ("totaliser_before", "totaliser_after")]
+    counters = [Decimal(figure.value) for figure in figures if figure]
+    is_named = any(one.meaning in NUMERIC and one.value and not one.qualified for one in said)
+    if len(counters) < 2 or is_named or "unit" in findings.fields:
+        return False
+    is_small = counters[0] < _DELIVERIES_SO_FAR * Decimal(findings.fields["volume"].value)
+    return is_small or all(counter % 5 == 0 for counter in counters)
 
 
 def _has_digits(statement: Statement) -> bool:

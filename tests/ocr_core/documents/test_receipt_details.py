@@ -246,6 +246,23 @@ def test_a_date_in_another_order_puts_the_locales_currency_in_doubt():
     assert not doubted or doubted.value == "AED"
 
 
+def test_a_dollar_that_is_read_as_an_s_is_no_shilling():
+    reading = read(foot="03/04/2026 14:05", sums=DOLLARS.replace("$", "S"), locale="en_US")
+    assert (values(reading)["currency"], values(reading)["date"]) == ("USD", "2026-03-04")
+
+
+@pytest.mark.parametrize(("head", "paid"), [("Waitrose", "Cash"), ("Corner Shop", "EFTPOS")])
+def test_a_foreign_chain_or_way_to_pay_puts_the_locales_order_in_doubt(head, paid):
+    reading = read(head, "03/04/2026 14:05", SUMS.replace("Cash", paid), locale="en_US")
+    assert values(reading)["date"] == "2026-04-03" or date_codes(reading) == ["ambiguous_date"]
+
+
+def test_two_prices_and_their_sum_in_an_unknown_language_are_no_delivery():
+    rows = "Banh mi 15.000\nSua 32.000\nTong cong 47.000\nTien mat 50.000\nTien thua 3.000"
+    reading = read_text(f"Ngay 04/03/2026 14:05\n{rows}", locale="en_US")
+    assert (reading.status, reading.proved_volume) == ("review", None)
+
+
 def test_a_misread_digit_does_not_cut_a_grouped_total_short():
     reading = read(sums="Subtotal 1,360.00\nTax 95.20\nTotal 1,45{s|5}.20")
     assert values(reading)["total"] == "1455.20"
