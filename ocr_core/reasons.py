@@ -20,6 +20,7 @@ class ReasonCode(StrEnum):
     PAGES_MISSING = auto()
     SEVERAL_RECEIPTS = auto()
     CORRECTED_DELIVERY = auto()
+    METER_FAULT = auto()
     NO_METER = auto()
     STRUCK_THROUGH = auto()
     WRITTEN_ON = auto()

@@ -5,6 +5,8 @@ from dataclasses import replace
 from ocr_core.documents.findings import Findings
 from ocr_core.documents.kinds import KINDS, PLATE, RECEIPT, TICKET
 from ocr_core.documents.page_text import PageText
+from ocr_core.documents.receipt.read import sells_fuel_without_card
+from ocr_core.documents.ticket.evidence import is_a_delivery
 from ocr_core.documents.ticket.read import adds_up_like_a_ticket, ticket_ids
 from ocr_core.page import Attempt
 from ocr_core.reading import Kind
@@ -39,11 +41,13 @@ def _is_plate(text: PageText, as_slip: Findings) -> bool:
 
 def _as_slip(text: PageText) -> Findings | Attempt:
     page, as_receipt = text.page, RECEIPT.evidence(text)
-    if as_receipt >= _SURELY_A_RECEIPT and not page.form:
+    is_sale = as_receipt >= _SURELY_A_RECEIPT and not page.form
+    if is_sale and not sells_fuel_without_card(text):
         return RECEIPT.extract(text)
     may_skim = page.is_provisional and as_receipt >= _LIKE_A_RECEIPT
-    as_ticket = TICKET.evidence(replace(text, is_skimmed=True) if may_skim else text)
-    if as_ticket < max(_A_TICKET_FROM, as_receipt):
+    words = replace(text, is_skimmed=True) if may_skim else text
+    is_outweighed = is_sale or TICKET.evidence(words) < max(_A_TICKET_FROM, as_receipt)
+    if is_outweighed and not is_a_delivery(words):
         if page.form:
             return _as_form_without_a_meter(text, as_receipt)
         if as_receipt >= _PERHAPS_A_RECEIPT or not adds_up_like_a_ticket(text):

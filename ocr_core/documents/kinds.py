@@ -14,7 +14,8 @@ from ocr_core.documents.line import read_line
 from ocr_core.documents.page_text import PageText
 from ocr_core.documents.plate.read import plate_evidence, read_plate
 from ocr_core.documents.receipt.read import read_receipt, receipt_evidence
-from ocr_core.documents.ticket.read import read_ticket, ticket_evidence
+from ocr_core.documents.ticket.evidence import ticket_evidence
+from ocr_core.documents.ticket.read import read_ticket
 from ocr_core.reading import Kind
 from ocr_core.recognition.recogniser import Effort
 from ocr_core.templates.vocabulary import RATINGS

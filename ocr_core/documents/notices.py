@@ -41,6 +41,8 @@ def why_no_sale(findings: Findings, text: PageText) -> Reason | None:
         if meaning == "correction" and findings.kind is Kind.TICKET and _corrects(row, match):
             message = f"The ticket has a correction or a return: {row.text}"
             return Reason(ReasonCode.CORRECTED_DELIVERY, message)
+        if meaning == "fault" and findings.kind is Kind.TICKET:
+            return Reason(ReasonCode.METER_FAULT, f"The meter reports a fault: {row.text}")
         is_marked = meaning in _MARKED and not _is_about_an_item(row, findings)
         if is_marked or (meaning in _HEADED and _is_heading(row, findings, text)):
             return Reason(ReasonCode.NO_SALE, f"{(_MARKED | _HEADED)[meaning]}: {row.text}")

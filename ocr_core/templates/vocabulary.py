@@ -15,7 +15,7 @@ TABLES = {
     "header": "company street contact tax_id title",
     "dates": "purchase other",
     "notices": """void declined training pro_forma quotation day_report statement payslip
-        order_confirmation correction expense_form""",
+        order_confirmation correction fault expense_form""",
     "paper": "page of invoice",
     "plate": " ".join((*RATINGS, *MASSES, *UNITLESS, *NAMING, "ignore")),
     "units": " ".join((*RATINGS, "ignore")),

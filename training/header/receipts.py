@@ -360,6 +360,8 @@ class Receipt:
             days = -days if chance.happens(0.1) else -round(chance.spread(2, 900))
         day = self._moment.date() + timedelta(days)
         label, text = self._say("dates", "other", 0.1), self._written(day)
+        if chance.happens(0.15):
+            text = f"{self._written(day, chance.choice(['EEE', 'EEEE']))} {text}"
         if chance.happens(0.3):
             label = f"{self._filled(['@ @ @', '@ @ @ @', '@'])} {label.lower()}"
         if self._language == "en" and chance.happens(0.02):
@@ -368,6 +370,8 @@ class Receipt:
             label = self._filled(["? # ##", "###### @", "@ ##"])
         if chance.happens(0.03):
             text += " 23:59"
+        elif chance.happens(0.05):  # an appointment
+            text += f" {chance.randint(8, 20)}:{chance.choice(['00', '30'])}"
         return [Line(label), Line(text)] if chance.happens(0.08) else [Line(f"{label} {text}")]
 
     def _dates(self, is_dated: bool) -> tuple[list[Line], list[Line]]:

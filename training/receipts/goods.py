@@ -140,5 +140,6 @@ def print_adjustments(sale: Sale) -> None:
         sale.entry("rounded" if sale.happens(0.95) else "cash", rounded, Role.TOTAL)
     else:
         sale.entry("total", sale.total, Role.TOTAL)
+        sale.rounds_change = sale.country.step > 1 and sale.happens(0.6)
         if sale.happens(0.07):
             sale.entry("rounded", sale.total, Role.TOTAL)

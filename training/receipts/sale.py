@@ -12,6 +12,7 @@ class Sale:
         self.is_refund = self.happens(0.07) and not till.is_foreign
         # A refund shows as a heading, as minus signs, or as both.
         self.sign = -1 if self.is_refund and self.happens(0.7) else 1
+        self.rounds_change = False  # the total stays as it is, and cash is rounded after it
         self.is_tax_added = self.happens(self.country.added)
         self.rates = self.chance.sample(
             self.country.rates, min(self.chance.choice([1, 1, 2]), len(self.country.rates))

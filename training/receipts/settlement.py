@@ -66,6 +66,9 @@ def _payment(sale: Sale) -> None:
     note = (
         10 ** len(str(owed // 10)) // chance.choice([1, 1, 2, 10]) * chance.choice([1, 1, 2, 5, 10])
     )
+    if is_cash and sale.rounds_change and owed == sale.total and owed % sale.country.step:
+        _rounded_cash(sale, (owed // max(note, 500) + 1) * max(note, 500))
+        return
     if sale.happens(0.85 if is_cash else 0.05):
         given = -(-owed // max(note, 1)) * max(note, 1) if is_cash else owed + 2000
         given += owed % 100 * sale.happens(0.08)
@@ -85,6 +88,18 @@ def _payment(sale: Sale) -> None:
         till.entry("change", (given - owed) * chance.choice([1] * 6 + [-1]), Role.CHANGE)
     elif given == owed and sale.happens(0.15):
         till.entry("owing", 0, Role.OTHER)
+
+
+def _rounded_cash(sale: Sale, given: int) -> None:
+    step, till = sale.country.step, sale.till
+    owed = (sale.total + step // 2) // step * step
+    given += step * 100 * (given == owed)
+    rows = [("cash", given, Role.PAYMENT), ("change", given - owed, Role.CHANGE)]
+    if sale.happens(0.65):
+        size = (owed - sale.total) * sale.chance.choice([1, 1, -1])
+        rows.insert(sale.chance.choice([0, 0, 1, 1, 2]), ("rounding", size, Role.ROUNDING))
+    for row in rows:
+        till.entry(*row)
 
 
 def print_included_tax(sale: Sale) -> None:

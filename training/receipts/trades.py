@@ -19,7 +19,7 @@ def print_receipt(till: Till) -> Receipt:
     chance = till.chance
     sale = Sale(till)
     _header(sale)
-    trade = chance.choices([_shop, _pump, _card_slip], [76, 18, 6])[0]
+    trade = chance.choices([_shop, _pump, _card_slip, _folio], [74, 18, 6, 2])[0]
     trade(sale)
     if trade is _shop and chance.happens(0.04):  # torn off, or the first of several pages
         first = next(at for at, line in enumerate(till.lines) if Role.TOTAL in line.roles)
@@ -115,6 +115,23 @@ def _card_slip(sale: Sale) -> None:
         sale.till.print(sale.till.label("total") + " ________")
     if sale.happens(0.5):
         settle(sale)
+
+
+def _folio(sale: Sale) -> None:
+    """A hotel's account: its charges, the payment set off against them, and nothing left."""
+    till, chance = sale.till, sale.chance
+    sale.is_refund, sale.sign = False, 1
+    room, rate = sale.price(12), till.name()
+    for _ in range(chance.randint(1, 4)):
+        till.print(rate, till.money(room, Role.ITEM))
+        sale.total += room
+        for tax in sale.rates if sale.is_tax_added else ():
+            sale.add("added_tax", tax, Role.ADDED_TAX, room)
+        if sale.happens(0.4):
+            till.print(till.name(), till.money(extra := sale.price(2), Role.ITEM))
+            sale.total += extra
+    till.entry("card", sale.total * chance.choice([-1, -1, -1, 1]), Role.TOTAL)
+    till.entry("owing", 0, Role.OTHER)
 
 
 def _header(sale: Sale) -> None:

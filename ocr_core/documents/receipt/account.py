@@ -156,9 +156,7 @@ class Account:
     @property
     def is_rounded(self) -> bool:
         """Whether it is their sum, rounded to a coin although no row says so."""
-        off = abs(self.expected - self.size)
-        steps = (step for step in _COINS if self.size % step == 0 and self.size > 10 * step)
-        return off > 0 and any(off <= step // 2 for step in steps)
+        return _rounds_to(self.expected, self.size)
 
     @property
     def is_proved(self) -> bool:
@@ -226,22 +224,31 @@ class Account:
             t for t in tenders.values() if t.payments[1:] and self.size in dict(t.payments).values()
         ]
         sizes = {one.size for one in self.arithmetic.accounts if one.places[0] <= self.places[0]}
-        other = [t for size, t in tenders.items() if size != self.size]
+        # Where cash is rounded, the change may come to a sum that is nowhere printed.
+        printed = {amount.size for amount in self.arithmetic.amounts}
+        rounded = [
+            t
+            for t in tenders.values()
+            if t.change and t.paid not in printed and _rounds_to(self.size, t.paid)
+        ]
+        other = [t for size, t in tenders.items() if size != self.size and t not in rounded]
         return [
+            max((t.plausibility for t in rounded), default=0),
+            bool(tender and tender.rounding),
             tender.plausibility if tender else 0,
             bool(tender and tender.is_arithmetic),
             1 + _log(tender.plausibility) / 2 if tender and tender.is_arithmetic else 0,
             *(
-                max((t.plausibility for t in some if _paid(t) in sizes), default=0) ** 0.3
+                max((t.plausibility for t in some if t.paid in sizes), default=0) ** 0.3
                 for some in (changed, part)
             ),
             max((t.plausibility for t in other if t.change), default=0),
             max(
-                (t.plausibility for t in other if not t.is_arithmetic and _paid(t) > self.size),
+                (t.plausibility for t in other if not t.is_arithmetic and t.paid > self.size),
                 default=0,
             ),
             max(
-                (t.plausibility for t in other if not t.is_arithmetic and _paid(t) < self.size),
+                (t.plausibility for t in other if not t.is_arithmetic and t.paid < self.size),
                 default=0,
             ),
         ]
@@ -342,8 +349,9 @@ class Account:
         ]
 
 
-def _paid(tender: Tender) -> int:
-    return sum(size for _, size in tender.payments) - (tender.change[1] if tender.change else 0)
+def _rounds_to(size: int, rounded: int) -> bool:
+    steps = (step for step in _COINS if rounded % step == 0 and rounded > 10 * step)
+    return any(0 < abs(size - rounded) <= step // 2 for step in steps)
 
 
 def _log(probability: float) -> float:

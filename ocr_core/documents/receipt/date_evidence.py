@@ -60,7 +60,8 @@ def date_hypotheses(text: PageText) -> list[Hypothesis]:
         ranked = nlargest(_MAX_READINGS, distribution.probabilities.items(), itemgetter(1))
         legible = [day for meanings, p in ranked if p > LEGIBLE for _, day in meanings]
         copies = _by_copies(legible, others)
-        context = printing.context | _among(printing, others)
+        # A weekday bears out the digits, but a day of delivery has one as often as a sale.
+        context = printing.context | _among(printing, others) | {"has_weekday": bool(weekdays)}
         for meanings, probability in ranked:
             read = context | {"read": log(probability), "runner_up": meanings != distribution.best}
             for order, day in meanings:

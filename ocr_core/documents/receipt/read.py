@@ -72,6 +72,14 @@ def receipt_evidence(text: PageText) -> float:
     return max(map(evidence, text.parsed(_readings)), default=0.0)
 
 
+def sells_fuel_without_card(text: PageText) -> bool:
+    """Whether it has a volume and its price, as a tanker's ticket may, and no card was used."""
+    return any(
+        arithmetic.fuel and not any("card" in one.words.concepts for one in arithmetic.amounts)
+        for arithmetic in text.parsed(_readings)
+    )
+
+
 def choose(readings: list[Arithmetic], weights: Weights) -> Choice | None:
     accounts = [account for arithmetic in readings for account in arithmetic.accounts]
     if not accounts:

@@ -31,7 +31,12 @@ def refund_features(account: Account) -> list[float]:
         any("refund" in amounts[at].words.concepts for at in account.places),
     ]
     has_change = bool(account.tender and account.tender.change)
-    return [*suggestions, signed == account.size, has_change] if any(suggestions) else []
+    is_settled = any(
+        not amount.size and "due" in amount.words.concepts for amount in amounts[account.place :]
+    )
+    is_payment = bool(account.amount.words.concepts & {"card", "cash", "given"})
+    against = signed == account.size, has_change, is_settled, is_payment
+    return [*suggestions, *against] if any(suggestions) else []
 
 
 def is_surely_negative(account: Account) -> bool:

@@ -160,8 +160,8 @@ class Statement:
         others = dict.fromkeys((*map(write, rivals), *field.runners_up))
         findings.fields["total"] = replace(field, runners_up=tuple(others)[:3])
         paid = [
-            account.amount.money(size)
-            for size, tender in account.arithmetic.tenders.items()
+            account.amount.money(tender.paid)
+            for tender in account.arithmetic.tenders.values()
             if tender.change and tender.plausibility > _LIKELY
         ]
         if not account.is_proved:
@@ -339,6 +339,9 @@ class Statement:
         if (tender := account.tender) and {at for at, _ in tender.parts} != {account.place}:
             given = " + ".join(f"payment {money(size)}" for _, size in tender.payments)
             back = f" - change {money(tender.change[1])}" if tender.change else ""
+            if tender.rounding:
+                sign = "+" if tender.paid < account.size else "-"
+                back += f" {sign} rounding {money(tender.rounding[1])}"
             found.append(f"{given}{back} = total {account.value}")
         if account.tax_gross == account.value or (account.has_included_tax and not found):
             found.append(f"net + tax = total {account.value}")

@@ -1,6 +1,6 @@
 """The payments that come to some amount: one, several, or what was given less the change."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations, product
 from math import prod
 
@@ -9,7 +9,8 @@ from ocr_core.documents.receipt.amounts import Amount
 from ocr_core.documents.receipt.roles import Role
 
 _MOST_PAYMENTS, _MOST_CHANGES = 5, 3
-_PLAUSIBLE = 0.01  # the probability of the role
+_PLAUSIBLE, _A_ROUNDING = 0.01, 0.3  # probabilities of a role
+_MOST_ROUNDING = 99
 
 Part = tuple[int, int]  # an amount's place, and its size as it must be read
 
@@ -19,6 +20,11 @@ class Tender:
     payments: tuple[Part, ...]
     change: Part | None
     plausibility: float  # that all its amounts have these roles and readings
+    rounding: Part | None = None  # of cash, to a sum that is not printed
+
+    @property
+    def paid(self) -> int:
+        return sum(size for _, size in self.payments) - (self.change[1] if self.change else 0)
 
     @property
     def parts(self) -> tuple[Part, ...]:
@@ -59,4 +65,20 @@ def find_tenders(amounts: list[Amount], roles: Floats) -> dict[int, Tender]:
                 plausibility = sure * (share(change, Role.CHANGE) if change else unexplained)
                 if paid > 0 and (paid not in found or plausibility > found[paid].plausibility):
                     found[paid] = Tender(parts, change, plausibility)
+    return _before_rounding(found, amounts, roles) | found
+
+
+def _before_rounding(
+    tenders: dict[int, Tender], amounts: list[Amount], roles: Floats
+) -> dict[int, Tender]:
+    """Return the tenders by their totals, where only the change shows that cash was rounded."""
+    printed = {size for amount in amounts for size in amount.readings}
+    found = {}
+    for at, amount in enumerate(amounts):
+        if 0 < amount.size <= _MOST_ROUNDING and roles[at, Role.ROUNDING] > _A_ROUNDING:
+            above = {one.size for one in amounts[:at]}
+            for paid, tender in tenders.items():
+                if tender.change and paid % 5 == 0 and paid not in printed:
+                    for size in {paid - amount.size, paid + amount.size} & above:
+                        found[size] = replace(tender, rounding=(at, amount.size))
     return found

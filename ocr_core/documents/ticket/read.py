@@ -1,6 +1,7 @@
 """From a ticket's rows to its fields."""
 
 import re
+from collections import Counter
 from dataclasses import replace
 from datetime import timedelta
 from decimal import Decimal
@@ -8,10 +9,11 @@ from decimal import Decimal
 from ocr_core.documents.findings import Findings
 from ocr_core.documents.landmarks import Landmark, Mark
 from ocr_core.documents.page_text import PageText
+from ocr_core.documents.ticket.evidence import statements_of
 from ocr_core.documents.ticket.figures import Figures, find_figures
 from ocr_core.documents.ticket.harm import harm_to
 from ocr_core.documents.ticket.qr import read_codes
-from ocr_core.documents.ticket.statements import NUMERIC, Statement, statements
+from ocr_core.documents.ticket.statements import NUMERIC, Statement
 from ocr_core.documents.ticket.tidying import tidy
 from ocr_core.documents.ticket.volume import decode
 from ocr_core.options import Options
@@ -36,16 +38,6 @@ _DECIMAL = re.compile(r"[\dOØ]*\d[\dOØ]*(?:[.,][\dOØ])?|[\dOØ]+[.,][\dOØ]")
 _FIGURES = {"volume", "gross_volume", "totaliser_before", "totaliser_after"}
 _OF_A_METER = {"totaliser_before", "totaliser_after", "meter_id", "ticket_number"}
 _SAID_BY_A_METER = {"start", "finish", "temperature", "corrected_to", "totaliser", "gross_volume"}
-_WEIGHTS = {
-    **dict.fromkeys(("totaliser_before", "totaliser_after", "totaliser", "corrected_to"), 2.0),
-    **dict.fromkeys(("volume", "net_volume", "gross_volume"), 2.0),
-    **dict.fromkeys(("meter_id", "temperature", "product"), 1.0),
-    **dict.fromkeys(("start", "finish", "ticket_number"), 0.3),
-}
-
-
-def _statements(text: PageText) -> list[Statement]:
-    return statements(text.rows, text.catalogue, text.is_skimmed)
 
 
 def ticket_ids(text: PageText) -> list[Field]:
@@ -53,31 +45,19 @@ def ticket_ids(text: PageText) -> list[Field]:
     return [replace(code, value=id_in(code.value, pattern)) for code in codes]
 
 
-def ticket_evidence(text: PageText) -> float:
-    """Score how much of a meter's vocabulary the page uses, with values, and little else."""
-    rows, said = text.rows, text.parsed(_statements)
-    weights: dict[str, float] = {}
-    for statement in said:
-        value, match = statement.value, statement.match
-        if value and not statement.qualified and match.edits <= match.length // 5:
-            like_money = re.search(r"\d[.,]\d\d(?![\d ]*[\dLlGg])", value.text)
-            weight = _WEIGHTS.get(statement.meaning, 0) / (3 if like_money else 1)
-            weights[statement.meaning] = max(weights.get(statement.meaning, 0), weight)
-    explained = {s.row for s in said} | {s.value.row for s in said if s.value}
-    printed = sum(len(row.text) > 5 for row in rows)
-    return sum(weights.values()) * min(1.0, 2.5 * len(explained) / max(printed, 1))
-
-
 def adds_up_like_a_ticket(text: PageText) -> bool:
     """Whether a short page has two totalisers and their difference, in whatever wording."""
-    return len(text.rows) < _MOST_ROWS and bool(_read_meter(text).proofs)
+    if len(text.rows) >= _MOST_ROWS:
+        return False
+    findings = _read_meter(text)
+    return bool(findings.proofs) and not all(_like_prices(findings, text.parsed(statements_of)))
 
 
 def read_ticket(text: PageText) -> Findings:
     findings = _read_meter(text)
-    said = text.parsed(_statements)
+    said = text.parsed(statements_of)
     reason = _other_unit(findings, text) or harm_to(findings, said, text.page)
-    if reason := reason or _without_a_meter(findings, said, text):
+    if reason := reason or _in_portions(said) or _without_a_meter(findings, said, text):
         findings.proved_volume = None
         findings.doubt("volume", reason)
         for name in _FIGURES & findings.fields.keys():
@@ -95,7 +75,7 @@ def read_ticket(text: PageText) -> Findings:
 def _other_unit(findings: Findings, text: PageText) -> Reason | None:
     """Return the reason against a volume whose row, or heading, names a weight or the like."""
     rows = {one.span.row for one in findings.landmarks if one.mark is Mark.VOLUME}
-    rows |= {one.row for one in text.parsed(_statements) if one.value and one.value.row in rows}
+    rows |= {one.row for one in text.parsed(statements_of) if one.value and one.value.row in rows}
     units = text.catalogue.spellings("words", "other_units")
     # The totalisers' unit tells too, where the volume's own is misread.
     counters = {one.span.row for one in findings.landmarks if one.mark is Mark.TOTALISER}
@@ -109,11 +89,25 @@ def _other_unit(findings: Findings, text: PageText) -> Reason | None:
     return None
 
 
+def _in_portions(said: list[Statement]) -> Reason | None:
+    """Return the reason against a volume that stands twice under one label, as for compartments."""
+    labels = Counter(
+        one.match.phrase.text
+        for one in said
+        if one.meaning.endswith("volume") and _has_digits(one)
+        if not (one.qualified or one.match.edits)
+    )
+    if max(labels.values(), default=0) < 2:
+        return None
+    message = "The ticket gives a volume more than once, perhaps one for each compartment."
+    return Reason(ReasonCode.CONFLICTING_VOLUMES, message)
+
+
 def _without_a_meter(findings: Findings, said: list[Statement], text: PageText) -> Reason | None:
     """Return the reason against a page that names a volume among other text, as an order does."""
     if text.page.form or "volume" not in findings.fields:
         return None
-    if _may_be_prices(findings, said):
+    if any(_like_prices(findings, said)):
         message = "Its figures add up as a meter's do, but they may be prices."
         return Reason(ReasonCode.NO_METER, message)
     if findings.fields.keys() & _OF_A_METER:
@@ -129,15 +123,15 @@ def _without_a_meter(findings: Findings, said: list[Statement], text: PageText) 
     )
 
 
-def _may_be_prices(findings: Findings, said: list[Statement]) -> bool:
-    """Whether only a sum speaks for a meter, and its terms are round or of one size, like money."""
+def _like_prices(findings: Findings, said: list[Statement]) -> tuple[bool, bool]:
+    """Where only a sum speaks for a meter: whether its terms are of one size, and round."""
     figures = [findings.fields.get(name) for name in ("totaliser_before", "totaliser_after")]
     counters = [Decimal(figure.value) for figure in figures if figure]
     is_named = any(one.meaning in NUMERIC and one.value and not one.qualified for one in said)
     if len(counters) < 2 or is_named or "unit" in findings.fields:
-        return False
+        return False, False
     is_small = counters[0] < _DELIVERIES_SO_FAR * Decimal(findings.fields["volume"].value)
-    return is_small or all(counter % 5 == 0 for counter in counters)
+    return is_small, all(counter % 5 == 0 for counter in counters)
 
 
 def _has_digits(statement: Statement) -> bool:
@@ -147,7 +141,7 @@ def _has_digits(statement: Statement) -> bool:
 def _read_meter(text: PageText) -> Findings:
     rows, said, catalogue, options = (
         text.rows,
-        text.parsed(_statements),
+        text.parsed(statements_of),
         text.catalogue,
         text.options,
     )

@@ -70,6 +70,10 @@ def test_a_ticket_with_a_correction_or_in_another_unit_proves_nothing():
     assert read_text(METER.format(unit="L")).proved_volume == 250
     for text, code in (
         (METER.format(unit="L") + "\nCorrection  -40 L", "corrected_delivery"),
+        (METER.format(unit="L") + "\n** POWER FAILURE **", "meter_fault"),
+        (METER.format(unit="kL"), "other_unit"),
+        ("SHIFT TICKET\n" + METER.format(unit="L"), "no_sale"),
+        (METER.format(unit="L") + "\nNicht geeicht", "meter_fault"),
         (METER.format(unit="L") + "\n** CANCELLED **", "no_sale"),
         (METER.format(unit="kg"), "other_unit"),
         (METER.format(unit="bs").replace("1250", "1250 lbs"), "other_unit"),

@@ -22,6 +22,15 @@ def read(rows, **options):
 MEAL = "Soup  8.50|Noodles  14.00|Subtotal  22.50|Tax  1.86|"
 ACCEPTED = {
     "a printed tip": (MEAL + "Total  24.36|Tip  4.00|Total  28.36|Visa  28.36", "28.36"),
+    "cash rounded below the total": (
+        MEAL + "Total  24.36|Rounding  -0.01|Cash  30.00|Change  5.65",
+        "24.36",
+    ),
+    "cash rounded in the change": (MEAL + "Total  24.36|Cash  30.00|Change  5.65", "24.36"),
+    "a hotel's account": (
+        "Room  120.00|Tax  12.00|Room  120.00|Tax  12.00|Visa  -264.00|Balance  0.00",
+        "264.00",
+    ),
     "suggested tips": (
         MEAL
         + "Total  24.36|Suggested gratuity|18%: Tip 4.05 Total 28.41|20%: Tip 4.50 Total 28.86",

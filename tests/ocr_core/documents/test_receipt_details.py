@@ -34,6 +34,9 @@ def date_codes(reading):
         ("5. listopadu 2025 14:05", "cs_CZ", "2025-11-05"),
         ("Due date: 14 May 2026\nInvoice date: 14 April 2026", None, "2026-04-14"),
         ("Invoice date     Due date\n2026-04-14       2026-05-14", None, "2026-04-14"),
+        ("Expected delivery Sat 03/28/2026\n03/24/2026 02:05 PM", None, "2026-03-24"),
+        ("Check-in 20/03/2026\nCheck-out 24/03/2026", None, "2026-03-24"),
+        ("Entry 23/03/2026 22:10\nExit 24/03/2026 06:05", None, "2026-03-24"),
         ("Tarih: 14.04.2026\nSon ödeme tarihi: 14.05.2026", None, "2026-04-14"),
     ],
 )
@@ -59,6 +62,11 @@ def test_the_page_settles_the_order(evidence, day):
 @pytest.mark.parametrize(("named", "day"), [("4 Mar", "2026-03-04"), ("3 Apr", "2026-04-03")])
 def test_a_second_printing_with_a_named_month_chooses_the_order(named, day):
     assert values(read(foot=f"03/04/2026 14:05\n{named} 2026 14:06"))["date"] == day
+
+
+def test_a_weekday_does_not_make_another_date_the_purchases():
+    reading = read("Corner Shop\nGala: Sat 28 Mar 2026", "24/03/2026 14:05")
+    assert values(reading)["date"] == "2026-03-24" or date_codes(reading) == ["conflicting_dates"]
 
 
 def test_an_address_outranks_the_locale():
@@ -260,6 +268,11 @@ def test_a_foreign_chain_or_way_to_pay_puts_the_locales_order_in_doubt(head, pai
 def test_two_prices_and_their_sum_in_an_unknown_language_are_no_delivery():
     rows = "Banh mi 15.000\nSua 32.000\nTong cong 47.000\nTien mat 50.000\nTien thua 3.000"
     reading = read_text(f"Ngay 04/03/2026 14:05\n{rows}", locale="en_US")
+    assert (reading.kind, values(reading)["total"]) == ("receipt", "47000")
+
+
+def test_a_sum_of_unnamed_figures_of_one_size_confirms_no_volume():
+    reading = read_text("04/03/2026 14:05\nAlfa 1512\nBravo 3233\nDelta 4745", locale="en_US")
     assert (reading.status, reading.proved_volume) == ("review", None)
 
 

@@ -181,3 +181,39 @@ def test_a_totaliser_with_one_misread_digit_still_settles_the_volume_s_other_dig
 )
 def test_a_speck_among_the_headings_or_before_the_unit_hides_no_volume(text):
     assert values(read_text(text, kind=Kind.TICKET))["volume"] == "1921"
+
+
+_PRICES = "PRICE/GALLON 3.4990\nSUBTOTAL 532.90\nTAX 31.97\nTOTAL 564.87\nCASH 564.87"
+
+
+@pytest.mark.parametrize(
+    "meter",
+    [
+        "METER NUMBER 12345\nGROSS DELIVERY 152.3 GALLONS",
+        "START 03/24/26 10:02\nFINISH 03/24/26 10:09\nNET DELIVERY 152.3 GALLONS",
+    ],
+)
+def test_a_delivery_with_its_prices_is_still_a_ticket(meter):
+    reading = read_text(f"03/24/26\n{meter}\n{_PRICES}")
+    assert (reading.kind, reading.proved_volume) == (Kind.TICKET, Decimal("152.3"))
+
+
+def test_a_pumps_receipt_with_a_register_and_a_correction_is_no_ticket():
+    pump = "Register No 2\nPump 4\nGallons 152.3\nVolume corrected to 60 F"
+    reading = read_text(f"03/24/26\n{pump}\n{_PRICES}")
+    assert (reading.kind, values(reading)["total"]) == (Kind.RECEIPT, "564.87")
+
+
+def test_two_like_compartments_are_not_one_volume_printed_twice():
+    reading = read_text("Meter No 4411\nCompartment 1\nVolume 3000 L\nCompartment 2\nVolume 3000 L")
+    assert (reading.proved_volume, codes(reading)) == (None, ["conflicting_volumes"])
+
+
+def test_an_odometer_is_no_totaliser():
+    reading = read_text("Meter No 4411\nOdometer start 412345\nOdometer end 412545\nTrip 200")
+    assert reading.proved_volume is None
+
+
+def test_a_tills_serial_number_and_its_table_of_tax_make_no_delivery():
+    rows = "Brot 2,39\nMilch 1,19\nSumme 3,58\nSerien-Nr. : 00 075 00\nBRUTTO [€l 3,58"
+    assert read_text(f"17.09.2022 13:49\n{rows}").kind is Kind.RECEIPT
