@@ -52,9 +52,9 @@ def test_every_route_needs_a_token_that_is_kept_hashed_and_can_be_removed(desk, 
 
     [secret] = token("add", "erp").stdout.splitlines()
     assert "exists" in token("add", "ERP", code=2).stderr
-    assert not any(
-        secret.encode() in path.read_bytes() for path in workspace.folder.glob("ledger*")
-    )
+    # In another process: closing the files in this one would drop the locks of the desk's SQLite.
+    search = subprocess.run(["grep", "-qF", secret, *workspace.folder.glob("ledger*")])
+    assert search.returncode == 1
     with client_of(desk, secret) as api:
         assert (api.get("/changes").status_code, token("list").stdout) == (200, "erp\n")
         assert api.get(f"{desk}/").status_code == 303  # it is no login
