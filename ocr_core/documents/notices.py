@@ -30,6 +30,7 @@ _PRICE = re.compile(r"\d[.,] ?\d\d(?![\d.,/])")
 _MINUS = re.compile(r"- ?\D{0,3}\d+[.,]\d\d(?![\d.,/])|\d[.,]\d\d ?-|\(\D{0,3}\d+[.,]\d\d\)")
 _FEW, _A_CLAUSE = 4, 22  # letters beside a notice: as in "No." and in "please call your bank"
 _CLEAR = 0.95  # a character's confidence
+_LONG = 12  # letters, which no other words come near by chance
 _NEAR, _A_HEAD = 2, 20  # rows
 
 
@@ -61,6 +62,8 @@ def is_as_printed(row: Row, match: Match) -> bool:
         Levenshtein.distance(key_of(word), key_of(read)) <= len(word) // 3
         for word, read in zip(words, own, strict=True)
     )
+    # A letter that is lost leaves a gap in its word.
+    is_alike |= len(own) == len(words) + 1 and match.edits == 1 and match.length >= _LONG
     return not match.edits or (is_alike and match.edits <= min(doubted, match.length // 6))
 
 

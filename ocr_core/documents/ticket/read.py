@@ -35,6 +35,7 @@ _MOST_ROWS = 30  # that a meter prints
 _SPECK_BELOW, _PLAIN_SERIAL = 0.9, 0.98
 _SERIAL = Grammar(DIGITS + " ", lambda text: {text.replace(" ", ""): 1.0} if text else {})
 _DECIMAL = re.compile(r"[\dOØ]*\d[\dOØ]*(?:[.,][\dOØ])?|[\dOØ]+[.,][\dOØ]")
+_LIKE_KG = re.compile(r"(?<=\d )[A-Za-z]g$")  # no unit of volume ends so
 _FIGURES = {"volume", "gross_volume", "totaliser_before", "totaliser_after"}
 _OF_A_METER = {"totaliser_before", "totaliser_after", "meter_id", "ticket_number"}
 _SAID_BY_A_METER = {"start", "finish", "temperature", "corrected_to", "totaliser", "gross_volume"}
@@ -83,7 +84,8 @@ def _other_unit(findings: Findings, text: PageText) -> Reason | None:
         for word in re.finditer(r"[^\W\d_]+(?:[3³]\b)?", row.text):
             is_clear = row in rows and row.confidences[word.start()] > _PLAIN_SERIAL
             is_plain = len(word[0]) > 1 or is_clear
-            if key_of(word[0].replace("³", "3")) in units and is_plain:
+            is_like_kg = row in rows and _LIKE_KG.match(row.text, word.start())
+            if (key_of(word[0].replace("³", "3")) in units and is_plain) or is_like_kg:
                 message = f"The ticket counts in {word[0]}, and not in litres or gallons."
                 return Reason(ReasonCode.OTHER_UNIT, message)
     return None

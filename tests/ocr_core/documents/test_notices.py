@@ -72,6 +72,8 @@ def test_a_ticket_with_a_correction_or_in_another_unit_proves_nothing():
         (METER.format(unit="L") + "\nCorrection  -40 L", "corrected_delivery"),
         (METER.format(unit="L") + "\n** POWER FAILURE **", "meter_fault"),
         (METER.format(unit="kL"), "other_unit"),
+        (METER.format(unit="Rg"), "other_unit"),
+        ("DEL{ |I}VERY CANCELLED\n" + METER.format(unit="L"), "no_sale"),
         ("SHIFT TICKET\n" + METER.format(unit="L"), "no_sale"),
         (METER.format(unit="L") + "\nNicht geeicht", "meter_fault"),
         (METER.format(unit="L") + "\n** CANCELLED **", "no_sale"),
