@@ -1,6 +1,7 @@
 """What the Unicode CLDR says of languages and countries. `training.header cldr` derives it."""
 
 import json
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -26,6 +27,14 @@ def countries() -> dict[str, Country]:
         code: Country(country["languages"].split(), country["currency"], country["sign"])
         for code, country in _data()["countries"].items()
     }
+
+
+def grouped(pairs: Iterable[tuple[Any, str]]) -> dict[Any, frozenset[str]]:
+    """Return the countries of each key, from pairs of a key and a country."""
+    groups: dict[Any, set[str]] = {}
+    for key, code in pairs:
+        groups.setdefault(key, set()).add(code)
+    return {key: frozenset(codes) for key, codes in groups.items()}
 
 
 def home_of(language: str) -> str:

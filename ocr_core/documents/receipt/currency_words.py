@@ -1,7 +1,7 @@
 """The codes and signs of money on a receipt, and the countries that print each."""
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
@@ -103,19 +103,13 @@ def _sign_key(sign: str) -> str:
 
 @cache
 def _by_code() -> dict[str, frozenset[str]]:
-    users = defaultdict(set)
-    for code, country in cldr.countries().items():
-        users[country.currency].add(code)
-    return {currency: frozenset(codes) for currency, codes in users.items()}
+    return cldr.grouped((country.currency, code) for code, country in cldr.countries().items())
 
 
 @cache
 def _by_sign() -> dict[str, frozenset[str]]:
     """Group countries by their sign. One that writes "HK$" in prose prints "$" at the till."""
-    users = defaultdict(set)
-    for code, country in cldr.countries().items():
-        key = _sign_key(country.sign)
-        users[key[-1] if key.endswith(("$", "¥")) else key].add(code)
-    for sign, codes in _AT_THE_TILL.items():
-        users[_sign_key(sign)].update(codes.split())
-    return {sign: frozenset(codes) for sign, codes in users.items() if sign not in _MISREAD}
+    keys = ((_sign_key(country.sign), code) for code, country in cldr.countries().items())
+    signs = [(key[-1] if key.endswith(("$", "¥")) else key, code) for key, code in keys]
+    signs += [(_sign_key(sign), code) for sign, at in _AT_THE_TILL.items() for code in at.split()]
+    return cldr.grouped(pair for pair in signs if pair[0] not in _MISREAD)

@@ -32,9 +32,8 @@ _CUES = Path(__file__).with_name("data") / "countries.toml"
 _CALLING_CODE = re.compile(r"(?:\+ ?|\b00(?=\d\d\d? ))\(?([1-9][\d -]{2})[-) .(\d]{7}")
 _DOMAIN = re.compile(r"(?:www\.|@)[\w.-]{3,}\.([a-z]{2})\b(?!\.\w)", re.I)
 _STAMPED = re.compile(r"\d[./-]20[0-3]\d\b|\d:\d\d")  # an article's number may look like a date
-_GOODS_TAX = re.compile(
-    r"G[S5]T(?!\W{0,3}(?:\d\d?|O\b)(?![\d.,]| ?%))", re.I
-)  # "Gst 2" counts guests
+# "Gst 2" counts guests.
+_GOODS_TAX = re.compile(r"G[S5]T(?!\W{0,3}(?:\d\d?|O\b)(?![\d.,]| ?%))", re.I)
 _NOT_COUNTRIES = {"CO", "IO", "ME", "TV", "LY", "AI", "CC"}  # domains that anyone may have
 _ALSO_WORDS = {key_of("Ft"), key_of("TL")}  # for feet and for a total
 _OF_VISITORS = ("EUR", "USD")  # in which tills anywhere may repeat a total
@@ -210,18 +209,13 @@ def _speakers(language: str) -> frozenset[str]:
     return frozenset(code for code, it in cldr.countries().items() if names & set(it.languages))
 
 
-def _grouped(pairs: Iterable[tuple[Any, str]]) -> dict[Any, frozenset[str]]:
-    groups: dict[Any, set[str]] = {}
-    for key, code in pairs:
-        groups.setdefault(key, set()).add(code)
-    return {key: frozenset(codes) for key, codes in groups.items()}
-
-
 @cache
 def _by_order() -> dict[Order | None, frozenset[str]]:
-    return _grouped((Locale.named(f"und_{code}").order, code) for code in cldr.countries())
+    return cldr.grouped((Locale.named(f"und_{code}").order, code) for code in cldr.countries())
 
 
 @cache
 def _by_mark() -> dict[str, frozenset[str]]:
-    return _grouped((Locale.named(f"und_{code}").decimal_mark, code) for code in cldr.countries())
+    return cldr.grouped(
+        (Locale.named(f"und_{code}").decimal_mark, code) for code in cldr.countries()
+    )

@@ -3,16 +3,15 @@
 import re
 
 from ocr_core.documents.page_text import PageText
-from ocr_core.documents.ticket.statements import Statement, statements
+from ocr_core.documents.ticket.statements import VOLUMES, Statement, statements
 
 _WEIGHTS = {
     **dict.fromkeys(("totaliser_before", "totaliser_after", "totaliser", "corrected_to"), 2.0),
-    **dict.fromkeys(("volume", "net_volume", "gross_volume"), 2.0),
+    **dict.fromkeys(VOLUMES, 2.0),
     **dict.fromkeys(("meter_id", "temperature", "product"), 1.0),
     **dict.fromkeys(("start", "finish", "ticket_number"), 0.3),
 }
 _LIKE_MONEY = re.compile(r"\d[.,]\d\d(?![\d ]*[\dLlGg])")
-_VOLUMES = ("volume", "net_volume", "gross_volume")
 _OF_A_TANKER = {"meter_id", "temperature", "totaliser_before", "totaliser_after"}
 # From 1,500, which is more than a lorry's tanks take.
 _OVER_A_PUMPS = re.compile(r"\W*(?:1[5-9]\d\d|[2-9]\d{3}|\d{5})(?:[.,]\d)?(?![\d.,])")
@@ -43,10 +42,10 @@ def is_a_delivery(text: PageText) -> bool:
         (one, one.value.text)
         for one in text.parsed(statements_of)
         if one.value and not one.qualified and one.match.edits <= one.match.length // 8
-        if re.search(r"\d", one.value.text) and not _LIKE_MONEY.search(one.value.text)
+        if one.has_digits and not _LIKE_MONEY.search(one.value.text)
     ]
     volumes = [
-        (one, value) for one, value in said if one.meaning in _VOLUMES and _has_unit(one, text)
+        (one, value) for one, value in said if one.meaning in VOLUMES and _has_unit(one, text)
     ]
     meanings = {one.meaning for one, _ in said}
     signs = [

@@ -13,7 +13,7 @@ from ocr_core.documents.ticket.evidence import statements_of
 from ocr_core.documents.ticket.figures import Figures, find_figures
 from ocr_core.documents.ticket.harm import harm_to
 from ocr_core.documents.ticket.qr import read_codes
-from ocr_core.documents.ticket.statements import NUMERIC, Statement
+from ocr_core.documents.ticket.statements import NUMERIC, VOLUMES, Statement
 from ocr_core.documents.ticket.tidying import tidy
 from ocr_core.documents.ticket.volume import decode
 from ocr_core.options import Options
@@ -96,7 +96,7 @@ def _in_portions(said: list[Statement]) -> Reason | None:
     labels = Counter(
         one.match.phrase.text
         for one in said
-        if one.meaning.endswith("volume") and _has_digits(one)
+        if one.meaning in VOLUMES and one.has_digits
         if not (one.qualified or one.match.edits)
     )
     if max(labels.values(), default=0) < 2:
@@ -115,7 +115,7 @@ def _without_a_meter(findings: Findings, said: list[Statement], text: PageText) 
     if findings.fields.keys() & _OF_A_METER:
         return None
     # Words alone can pass for a meter's label, as "Kind regards" does for the Dutch "Eind".
-    said = [one for one in said if one.meaning not in _SAID_BY_A_METER or _has_digits(one)]
+    said = [one for one in said if one.meaning not in _SAID_BY_A_METER or one.has_digits]
     explained = {one.row for one in said} | {one.value.row for one in said if one.value}
     others = [row for row in findings.rows if row not in explained and len(row.text) > 5]
     if not others or any(one.meaning in _SAID_BY_A_METER for one in said):
@@ -134,10 +134,6 @@ def _like_prices(findings: Findings, said: list[Statement]) -> tuple[bool, bool]
         return False, False
     is_small = counters[0] < _DELIVERIES_SO_FAR * Decimal(findings.fields["volume"].value)
     return is_small, all(counter % 5 == 0 for counter in counters)
-
-
-def _has_digits(statement: Statement) -> bool:
-    return bool(statement.value and re.search(r"\d", statement.value.text))
 
 
 def _read_meter(text: PageText) -> Findings:

@@ -8,9 +8,8 @@ from ocr_core.templates.catalogue import Catalogue
 from ocr_core.templates.phrases import Match
 from ocr_core.values.span import Span, as_digits
 
-NUMERIC = frozenset(
-    "volume net_volume gross_volume totaliser_before totaliser_after totaliser".split()
-)
+VOLUMES = frozenset({"volume", "net_volume", "gross_volume"})
+NUMERIC = VOLUMES | {"totaliser_before", "totaliser_after", "totaliser"}
 _FILL = " .:;*=_,'`|#"
 _WORD = re.compile(r"[^\W\d_]{3,}")
 _CELL = re.compile(r"[^\s*]+")
@@ -32,6 +31,10 @@ class Statement:
     @property
     def meaning(self) -> str:
         return self.match.phrase.meaning
+
+    @property
+    def has_digits(self) -> bool:
+        return bool(self.value and re.search(r"\d", self.value.text))
 
     @property
     def label(self) -> Span:
