@@ -1,4 +1,4 @@
-"""A ticket on one core: warm, from cold, and in memory; float against int8; beside Tesseract."""
+"""A ticket on one core: warm, from cold, and in memory; int8 against float; beside Tesseract."""
 
 import argparse
 import json
@@ -16,13 +16,14 @@ import numpy as np
 
 from ocr_core.device import Device
 from ocr_core.device.update import Update
-from ocr_core.layout.geometry import Pyramid
 from ocr_core.options import Options
 from ocr_core.reading import Kind
-from ocr_core.recognition import strips
 from ocr_core.recognition.model_files import shipped
 from ocr_core.workers.process import dedicate
-from training.networks.charset import ALPHABET
+from training.networks.architectures import Architecture, detector, recogniser
+from training.networks.export import converter_for
+from training.networks.fit import build, load_exported
+from training.networks.stored_weights import stored_weights
 
 # The peak is asked of the kernel inside the process, since a child inherits its parent's.
 _COLD = """import atexit, re, runpy, sys
@@ -37,29 +38,10 @@ def _timed(command: list[object]) -> tuple[float, str]:
     return time.perf_counter() - started, done.stdout
 
 
-def _int8_recogniser() -> bytes:
-    """Weights and arithmetic in eight bits, with ranges taken from simulated lines."""
-    import tensorflow as tf
-
-    from training.networks import architectures
-    from training.networks.export import converter_for
-    from training.networks.fit import build, load_exported
-    from training.networks.stored_weights import stored_weights
-    from training.synth.chance import Chance
-    from training.synth.fonts import catalogue
-    from training.synth.snippets import snippet
-
-    def samples():
-        for page in (snippet(Chance(f"int8 {n}"), catalogue(), 3) for n in range(60)):
-            for label in page.labels:
-                crop = strips.cut(Pyramid(page.picture), label.segment)
-                yield [strips.standardise(crop)[None, :, :, None].astype(np.float32)]
-
-    weights, stored = build(architectures.recogniser), shipped().contents["reader.tflite"]
-    load_exported(weights, architectures.recogniser, stored_weights(stored))
-    converter = converter_for(architectures.recogniser, weights)
-    converter.optimizations, converter.representative_dataset = [tf.lite.Optimize.DEFAULT], samples
-    return converter.convert()
+def _in_float(architecture: Architecture, network: bytes) -> bytes:
+    weights = build(architecture)
+    load_exported(weights, architecture, stored_weights(network))
+    return converter_for(architecture, weights).convert()
 
 
 def _warm(device: Device, tickets: dict[Path, Decimal]) -> str:
@@ -92,16 +74,12 @@ def main() -> None:
         print(f"Tesseract: {peer:.2f} s, so a cold check takes {seconds / peer:.2f} times as long")
     with tempfile.TemporaryDirectory() as home:
         device, files = Device(home), shipped().for_devices().contents
-        print("warm, float:", _warm(device, tickets))
-        described = json.loads(files["model.json"]) | {"alphabet": ALPHABET.characters}
-        changed = {
-            "reader.tflite": _int8_recogniser(),
-            "model.json": json.dumps(described).encode(),
-        }
-        int8 = Update(files | changed, Options(Kind.TICKET))
-        Path(home, "int8").write_bytes(int8.packed())
-        device.install(Path(home, "int8"))
         print("warm, int8: ", _warm(device, tickets))
+        networks = {"finder.tflite": detector, "reader.tflite": recogniser}
+        changed = {name: _in_float(network, files[name]) for name, network in networks.items()}
+        Path(home, "float").write_bytes(Update(files | changed, Options(Kind.TICKET)).packed())
+        device.install(Path(home, "float"))
+        print("warm, float:", _warm(device, tickets))
 
 
 if __name__ == "__main__":

@@ -19,11 +19,13 @@ def converter_for(architecture: Architecture, weights: Weights) -> tf.lite.TFLit
 
 
 def exported(architecture: Architecture, checkpoint: Path) -> bytes:
-    """Convert a checkpoint. Weights are stored as float16; the arithmetic stays float32."""
+    """Convert a checkpoint. Weights are int8, and each layer scales its input to int8 as it runs.
+
+    Ranges fixed beforehand would be no faster, and would stray further from the float results.
+    """
     weights = build(architecture)
     restore(weights.variables, checkpoint)
     converter = converter_for(architecture, weights)
     converter.optimizations = [tf.lite.Optimize.DEFAULT]
-    converter.target_spec.supported_types = [tf.float16]
     with redirect_stdout(StringIO()):
         return bytes(converter.convert())

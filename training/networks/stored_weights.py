@@ -6,7 +6,11 @@ from ai_edge_litert import schema_py_generated as schema
 from ocr_core.arrays import Floats
 from training.networks.sizes import Sizes
 
-_STORED_AS = {schema.TensorType.FLOAT16: np.float16, schema.TensorType.FLOAT32: np.float32}
+_STORED_AS = {
+    schema.TensorType.INT8: np.int8,
+    schema.TensorType.FLOAT16: np.float16,
+    schema.TensorType.FLOAT32: np.float32,
+}
 
 
 def stored_weights(exported: bytes) -> list[Floats]:
@@ -20,12 +24,14 @@ def stored_weights(exported: bytes) -> list[Floats]:
             widened_from[operator.outputs[0]] = operator.inputs[0]
         elif code == schema.BuiltinOperator.CONV_2D:
             stored += [graph.tensors[widened_from.get(i, i)] for i in operator.inputs[1:]]
-    flat = (np.frombuffer(model.buffers[t.buffer].data, _STORED_AS[t.type]) for t in stored)
-    # LiteRT puts the output channels first, TensorFlow last.
-    return [
-        np.moveaxis(values.reshape(tensor.shape), 0, -1).astype(np.float32)
-        for tensor, values in zip(stored, flat, strict=True)
-    ]
+    return [_values(tensor, model.buffers[tensor.buffer].data) for tensor in stored]
+
+
+def _values(tensor: schema.TensorT, data: bytes) -> Floats:
+    stored = np.frombuffer(data, _STORED_AS[tensor.type]).reshape(tensor.shape)
+    # LiteRT puts the output channels first, TensorFlow last. Each has a scale of its own.
+    values: Floats = np.moveaxis(stored, 0, -1).astype(np.float32)
+    return values * tensor.quantization.scale if stored.dtype == np.int8 else values
 
 
 def sizes_of(recogniser: list[Floats]) -> Sizes:

@@ -45,7 +45,11 @@ def faded(crop: Grey, chance: Chance) -> Grey:
 
 def shrunk(crop: Grey, chance: Chance) -> Grey:
     """A picture made small for the web: capitals of a few pixels, sharpened and compressed."""
-    share = chance.uniform(6.5, 11) / CAPITAL_HEIGHT
+    share = chance.uniform(5.5, 11) / CAPITAL_HEIGHT
+    if chance.happens(0.25):  # out of focus or shaken before it was made small
+        crop = cv2.GaussianBlur(
+            crop, (0, 0), chance.uniform(0.5, 1.4), sigmaY=chance.uniform(0.5, 1.4)
+        )
     size = max(2, round(crop.shape[1] * share)), round(len(crop) * share)
     small = cv2.resize(crop, size, interpolation=cv2.INTER_AREA) / np.float32(255)
     if chance.happens(0.4):

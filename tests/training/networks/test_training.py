@@ -98,6 +98,7 @@ def test_a_tiny_run_learns_resumes_and_exports(tmp_path):
 import sys
 from pathlib import Path
 import numpy as np
+import tensorflow as tf
 from training.networks import architectures, losses
 from training.networks.charset import ALPHABET
 
@@ -113,8 +114,9 @@ def make():
 if __name__ == "__main__":
     from ocr_core.recognition.ctc import best_path
     from ocr_core.network import LiteRtNetwork
-    from training.networks.export import exported
-    from training.networks.fit import Recipe, fit
+    from training.networks.export import converter_for, exported
+    from training.networks.fit import Recipe, build, fit, restore
+    from training.networks.stored_weights import stored_weights
 
     def loss(any_case):
         logits = 30 * np.eye(ALPHABET.size, dtype="float32")[[[ALPHABET.encode("a")]]]
@@ -129,6 +131,14 @@ if __name__ == "__main__":
         fit(recipe, checkpoint, 120, 1, until, lambda step, *_: print("step", step))
     logits = LiteRtNetwork(exported(architectures.recogniser, checkpoint))(PIXELS[0, :, :, 0])[0]
     print("reads", "".join(map(ALPHABET.character, best_path(logits).classes)))
+
+    restore((weights := build(architectures.recogniser)).variables, checkpoint)
+    as_released = converter_for(architectures.recogniser, weights)
+    as_released.optimizations = [tf.lite.Optimize.DEFAULT]
+    as_released.target_spec.supported_types = [tf.float16]
+    for file in (as_released.convert(), exported(architectures.recogniser, checkpoint)):
+        for stored, trained in zip(stored_weights(file), weights.variables.values(), strict=True):
+            assert abs(stored - trained).max() < abs(trained).max() / 200
 """
     (tmp_path / "run.py").write_text(script)
     done = subprocess.run([sys.executable, "run.py"], cwd=tmp_path, capture_output=True, text=True)
