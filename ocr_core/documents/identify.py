@@ -40,6 +40,8 @@ def _is_plate(text: PageText, as_slip: Findings) -> bool:
 
 
 def _as_slip(text: PageText) -> Findings | Attempt:
+    if text.page.form and is_a_delivery(text):
+        return TICKET.extract(text)
     page, as_receipt = text.page, RECEIPT.evidence(text)
     is_sale = as_receipt >= _SURELY_A_RECEIPT and not page.form
     if is_sale and not sells_fuel_without_card(text):

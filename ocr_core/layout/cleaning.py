@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from ocr_core.arrays import Grey
+from ocr_core.arrays import Grey, Integers
 
 _WIDEST, _WIDEST_IN_PRINT = 5, 9  # pixels; the second takes in a line's blurred edges
 _SHARPER = 0.7
@@ -20,12 +20,13 @@ def without_speckle(picture: Grey) -> Grey:
     smooth = cv2.medianBlur(picture, 3)
     paper = cv2.resize(cv2.medianBlur(smooth[::3, ::3].copy(), 5), picture.shape[::-1])
     ink = cv2.subtract(paper, smooth)
-    printed = ink[ink > _CONTRAST]
-    if not printed.size:
+    printed = cv2.calcHist([ink], [0], None, [256], (0, 256)).ravel()[_CONTRAST + 1 :].cumsum()
+    if not printed[-1]:
         return picture
-    strength = float(np.quantile(printed, 0.9))
-    sharp = cv2.subtract(smooth, picture) > _SHARPER * strength
-    return picture if sharp[ink > strength / 2].mean() > 0.1 else np.where(sharp, smooth, picture)
+    strength = _CONTRAST + 1 + int(printed.searchsorted(0.9 * printed[-1]))
+    sharp = (cv2.subtract(smooth, picture) > int(_SHARPER * strength)).view(np.uint8)
+    is_print_as_sharp = cv2.mean(sharp, (ink > strength // 2).view(np.uint8))[0] > 0.1
+    return picture if is_print_as_sharp else cv2.copyTo(smooth, sharp, picture.copy())
 
 
 def without_scanner_lines(
@@ -42,11 +43,11 @@ def _bridged(picture: Grey, samples: int, widest: int, light: bool) -> Grey:
     if len(picture) < 4 * widest:
         return picture
     # A line moves nearly every pixel of its row; print moves only some.
-    ranked = cv2.sort(picture[:, :: max(1, picture.shape[1] // samples)], cv2.SORT_EVERY_ROW)
+    ranked = np.sort(picture[:, :: max(1, picture.shape[1] // samples)].astype(np.int32))
     darkest, lightest = (ranked[:, round(share * (ranked.shape[1] - 1))] for share in (0.04, 0.9))
 
-    def around(profile: Grey) -> Grey:
-        return np.asarray(cv2.medianBlur(profile[:, None].copy(), 2 * widest + 1)[:, 0], int)
+    def around(profile: Integers) -> Integers:
+        return np.asarray(cv2.medianBlur(profile[None].astype(np.uint8), 2 * widest + 1)[0], int)
 
     spoiled = around(lightest) - lightest > _CONTRAST
     if light:

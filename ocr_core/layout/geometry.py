@@ -30,9 +30,13 @@ class TextSegment:
 
     def moved(self, matrix: Floats) -> "TextSegment":
         """Return the segment under a 2x3 affine map."""
-        (a, b, _), (c, d, _) = matrix.tolist()
-        scale = math.sqrt(abs(a * d - b * c))
-        return TextSegment(cv2.transform(self.centre_line[None], matrix)[0], self.height * scale)
+        centre_line = cv2.transform(self.centre_line[None], matrix)[0]
+        return TextSegment(centre_line, self.height * _scale_of(matrix))
+
+
+def _scale_of(matrix: Floats) -> float:
+    (a, b, _), (c, d, _) = matrix.tolist()
+    return math.sqrt(abs(a * d - b * c))
 
 
 class Pyramid:
@@ -60,7 +64,7 @@ class Pyramid:
 
     def warp(self, matrix: Floats, width: int, height: int, bed: int | None = None) -> Grey:
         """Return the picture under a 2x3 affine map, padded with `bed` or with its edge."""
-        level, factor = self.level(1 / np.sqrt(abs(np.linalg.det(matrix[:, :2]))))
+        level, factor = self.level(1 / _scale_of(matrix))
         centre = (factor - 1) / 2
         from_level = matrix @ np.array([[factor, 0, centre], [0, factor, centre], [0, 0, 1]])
         border = cv2.BORDER_REPLICATE if bed is None else cv2.BORDER_CONSTANT

@@ -59,8 +59,10 @@ class Glyphs:
 
 def _height_at(row: Row, at: int) -> float:
     x = row.xs[at]
-    ends = [(one.centre_line[0, 0] - x, x - one.centre_line[-1, 0]) for one in row.segments]
-    return row.segments[int(np.max(ends, axis=1).argmin())].height
+    nearest = min(
+        row.segments, key=lambda s: max(s.centre_line[0, 0] - x, x - s.centre_line[-1, 0])
+    )
+    return nearest.height
 
 
 def _patch(row: Row, at: int, height: float, half_wide: int, half_tall: int) -> Floats:

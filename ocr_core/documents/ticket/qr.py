@@ -48,8 +48,8 @@ def _dense_squares(original: Pyramid, region: Floats) -> Iterator[Floats]:
     width, height = (max(8, int(side)) for side in size * scale)
     small = original.warp(np.column_stack([np.eye(2), -low]) * scale, width, height)
     paper = cv2.morphologyEx(small, cv2.MORPH_CLOSE, np.ones((31, 31), np.uint8))
-    ink = (small < paper * np.float32(0.65)).astype(np.float32)
-    dense: Grey = (cv2.blur(ink, (15, 15)) > 0.22).astype(np.uint8)
+    ink = cv2.compare(small, cv2.convertScaleAbs(paper, alpha=0.65), cv2.CMP_LT)
+    dense: Grey = (cv2.blur(ink, (15, 15)) > round(0.22 * 255)).view(np.uint8)
     dense = cv2.morphologyEx(dense, cv2.MORPH_CLOSE, np.ones((9, 9), np.uint8))
     dense = cv2.morphologyEx(dense, cv2.MORPH_OPEN, np.ones((19, 19), np.uint8))
     outlines, _ = cv2.findContours(dense, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
@@ -78,10 +78,11 @@ def _decode_flat(crop: Grey, corners: Floats, scale: float) -> str:
     middle = corners.mean(axis=0)
     outline = ((middle + 1.1 * (corners - middle)) * scale).astype(np.int32)
     dark = cv2.bitwise_and(dark, cv2.fillConvexPoly(np.zeros_like(dark), outline, 255))
-    modules = cv2.findNonZero(cv2.morphologyEx(dark, cv2.MORPH_OPEN, np.ones((5, 5), np.uint8)))
-    if modules is None:
+    modules = cv2.morphologyEx(dark, cv2.MORPH_OPEN, np.ones((5, 5), np.uint8))
+    outlines, _ = cv2.findContours(modules, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
+    if not outlines:
         return ""
-    square = cv2.boxPoints(cv2.minAreaRect(modules))
+    square = cv2.boxPoints(cv2.minAreaRect(np.concatenate(outlines)))
     # A finder pattern's rim is solid, and the third corner is the one that has none.
     turned = min((np.roll(square, turn, 0) for turn in range(4)), key=partial(_rim_ink, dark))
     try:
