@@ -141,9 +141,11 @@ class Pipeline:
             return replace(page, rows=tuple(line))
         if page.layout.is_too_dense:
             return page
-        rows = classify(page.layout, model.recogniser, kind.effort)
         if page.attempt is Attempt.ENLARGED:
-            return replace(page, rows=tuple(rows))
+            return replace(
+                page, rows=tuple(classify(page.layout, model.recogniser, Effort.THOROUGH))
+            )
+        rows = classify(page.layout, model.recogniser, kind.effort)
         is_last = page.attempt in (Attempt.TURNED, Attempt.FRONT_ONLY)
         is_settled = is_last or (page.is_upright and not page.form)
         if not is_settled and may_be_upside_down(rows, page.layout, model.recogniser, kind.effort):

@@ -1,7 +1,7 @@
 """A second look at a slip that was read, but not surely.
 
 Some doubt comes from where the detector happened to cut a line, and goes at another scale. A second
-look can only confirm the first one's values: it adds none, and overrules no conflict and no harm.
+look can only confirm the first one's values: it adds none, and overrules no close rival or harm.
 """
 
 from ocr_core.documents.kinds import KINDS
@@ -12,7 +12,7 @@ from ocr_core.separation import Finish
 
 _DECISIVE = ("total", "date", "volume")
 _UNSURE = {ReasonCode.UNPROVED_TOTAL, *(Reason.doubtful(name).code for name in _DECISIVE)}
-_LIKELY = 0.5
+_LIKELY, _FAR_AHEAD = 0.5, 0.9
 
 
 def with_second_look(first: Paper, finish: Finish) -> Paper:
@@ -31,8 +31,9 @@ def _is_worth_another(paper: Paper) -> bool:
     is_whole_picture = paper.page.upright and not (paper.page.is_typeset or paper.cutout)
     if not (is_whole_picture and kind and KINDS[kind].is_slip):
         return False
+    remote = {ReasonCode.CONFLICTING_TOTALS} if paper.field("total", _FAR_AHEAD) else set()
     # A ticket's date alone is not worth it: the driver's entry settles that.
-    return all(reason.code in _UNSURE for reason in reasons) and any(
+    return all(reason.code in _UNSURE | remote for reason in reasons) and any(
         is_about(reason, name) and paper.field(name, _LIKELY)
         for reason in reasons
         for name in KINDS[kind].required_by_default

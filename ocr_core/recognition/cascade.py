@@ -14,7 +14,7 @@ from ocr_core.recognition.crops import GAP_STEPS, Band, Steps, read_band
 from ocr_core.recognition.ctc import best_paths
 
 SHARPNESS = 1.5  # where the fast recogniser is sure, it is surer than it says
-_SURE, _DOUBT = 0.9, 0.42  # at one step; from the second, the fast recogniser asks the other
+_SURE, _DOUBT = 0.9, 0.2  # at one step; from the second, the fast recogniser asks the other
 _HARD = 0.55  # with this share of the print in doubt, it is not trusted with the rest
 _CONTEXT = 4  # steps beyond a stretch's ends that the full recogniser is shown
 _SLACK = 1.4  # steps by which the two recognisers may differ on where a character stands
