@@ -21,7 +21,7 @@ _MARKED = {
 # These name the whole paper, so they count only as its heading. An invoice may refer to them.
 _HEADED = {
     "quotation": "It is a quotation",
-    "day_report": "It is a till's report",
+    "day_report": "It is a report of a till or a tank",
     "statement": "It is a statement of account",
     "payslip": "It is a payslip",
     "order_confirmation": "It is an order, or its confirmation",

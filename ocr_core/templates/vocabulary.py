@@ -13,7 +13,7 @@ TABLES = {
         discount saved tip service cash card given change count other filler refund conversion
         carried fuel grade price""",
     "header": "company street contact tax_id title",
-    "dates": "purchase other",
+    "dates": "purchase other instrument",
     "notices": """void declined training pro_forma quotation day_report statement payslip
         order_confirmation correction fault expense_form""",
     "paper": "page of invoice",

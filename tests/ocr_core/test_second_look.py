@@ -78,6 +78,12 @@ def test_only_a_merely_unsure_page_gets_a_second_look(looks, first, reasons):
     assert (sorted(codes(reading)), attempts) == (reasons, [])
 
 
+def test_a_close_rival_for_the_total_gets_no_second_look(looks):
+    unpaid = SURE.partition("TOTAL")[0] + "CASH TOTAL 3.75\nCARD TOTAL 3.90"
+    reading, attempts = looks(unpaid, SURE)
+    assert ("conflicting_totals" in codes(reading), attempts) == (True, [])
+
+
 @pytest.mark.parametrize(("slip", "name"), [(receipt, "total"), (ticket, "volume")])
 def test_an_enlarged_look_finds_the_same_value_in_the_same_place(pipeline, slip, name):
     first = pipeline.finish(pipeline.start(slip().picture))

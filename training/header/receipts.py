@@ -236,10 +236,10 @@ class Receipt:
                 head.append(self._misread(self._filled(place[part]), 1, 0.02))
         head += [Line(f"{town}, {chance.digits(5)}")] * bool(town)
         cities = origin.places()
-        if self._country in cities and self._has_address and chance.happens(0.4):
-            head.append(
-                Line(f"{self._filled(['', '@', '@ @,'])} {chance.choice(cities[self._country])}")
-            )
+        # A terse receipt too may name its town, in an address of no known form.
+        if self._country in cities and not self._is_bare and chance.happens(0.4):
+            named = chance.choices(cities[self._country], k=1 + chance.happens(0.2))
+            head.append(Line(f"{self._filled(['', '@', '@ @,'])} {', '.join(named)}"))
         if chance.happens(0.04):  # a shop, a street or a dish that is named after a foreign city
             city = chance.choice(chance.choice(list(cities.values())))
             head.append(Line(f"{city} {self._filled(['Grill', 'Ave', '@'])}"))

@@ -105,6 +105,8 @@ def _context(text: PageText, index: int, span: Span, calendar: Calendar) -> Feat
     is_numeric = dates.is_in_figures(span.text)
     has_full_year = any(len(number) == 4 for number in numbers)
     marks = set(re.findall(r"[-./,]", span.text))
+    if not times and _dates_an_instrument(text, index, span):
+        meaning, is_above = "other", False
     return {
         "purchase_label": meaning == "purchase",
         "specific_label": bool(meaning == "purchase" and label and label.length > 7),
@@ -140,6 +142,15 @@ def _context(text: PageText, index: int, span: Span, calendar: Calendar) -> Feat
         # A street may be named after a day, and then its house number passes for a year.
         "house_number": bool(re.search(r"[^\W\d_]{5} \d\d$", span.text)) and not times,
     }
+
+
+def _dates_an_instrument(text: PageText, index: int, span: Span) -> bool:
+    """Whether it is the day of a law or a permit that the slip cites, whatever it is called."""
+    before = span.row.text[: span.start]
+    if index and text.catalogue.dates.find(before):  # as "Date issued" below a permit's number
+        before = f"{text.page.rows[index - 1].text} {before}"
+    found = text.catalogue.dates.find(before)
+    return any(one.phrase.meaning == "instrument" and not one.edits for one in found)
 
 
 def _label(text: PageText, index: int, span: Span) -> tuple[Match | None, bool]:

@@ -37,6 +37,7 @@ _GOODS_TAX = re.compile(r"G[S5]T(?!\W{0,3}(?:\d\d?|O\b)(?![\d.,]| ?%))", re.I)
 _NOT_COUNTRIES = {"CO", "IO", "ME", "TV", "LY", "AI", "CC"}  # domains that anyone may have
 _ALSO_WORDS = {key_of("Ft"), key_of("TL")}  # for feet and for a total
 _OF_VISITORS = ("EUR", "USD")  # in which tills anywhere may repeat a total
+_OF_A_PLACE = {"address", "calling_code", "currency", "domain", "language", "place", "tax"}
 _HEAD = 3  # rows
 _LIKELY = 0.2
 _SMALL_ECONOMY = 0.3  # of a country that is not listed
@@ -73,7 +74,11 @@ def country_features(text: PageText) -> Columns:
     for name, countries, strength in _cues(text):
         mask = strength * _mask(frozenset(countries))
         columns[name] = np.maximum(columns[name], mask) if name in columns else mask
-    return columns
+    # Any one cue may be chance, but hardly two that agree against the locale's country.
+    at_home = _mask(frozenset(_home(text))) > 0
+    abroad = [columns[name] > 0 for name in _OF_A_PLACE & columns.keys()]
+    agreeing = sum((cue for cue in abroad if not cue[at_home].any()), np.zeros(len(at_home)))
+    return columns | {"agreeing_abroad": (agreeing > 1) * float(at_home.any())}
 
 
 def places() -> dict[str, list[str]]:
@@ -135,8 +140,9 @@ def _word_cues(text: PageText) -> Iterator[tuple[str, Iterable[str], float]]:
     if not taxes and not text.options.locale:
         yield "no_tax_name", ["US"], 1
     unpriced = (row for row, mark in zip(rows, text.parsed(decimal_marks), strict=True) if not mark)
-    for key in {key for row in unpriced for key in row} & _listed("places").keys():
-        yield "place", _listed("places")[key], 1
+    named = {key for row in unpriced for key in row} & _listed("places").keys()
+    for country, count in Counter(code for key in named for code in _listed("places")[key]).items():
+        yield "place", [country], min(count, 2)
     known = text.catalogue.languages
     users = [known[key] for key in keys & known.keys() if len(key) >= _TELLING_LETTERS]
     spoken = Counter(name for languages in users if "en" not in languages for name in languages)

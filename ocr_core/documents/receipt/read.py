@@ -11,6 +11,7 @@ from ocr_core.documents.page_text import PageText
 from ocr_core.documents.receipt.account import Account, Arithmetic
 from ocr_core.documents.receipt.amounts import Amount, conventions_of, find_amounts
 from ocr_core.documents.receipt.date_time import read_date_and_time
+from ocr_core.documents.receipt.free import is_free, zero_total
 from ocr_core.documents.receipt.harm import doubt_harm
 from ocr_core.documents.receipt.header import read_header
 from ocr_core.documents.receipt.keywords import Words, find_words
@@ -20,9 +21,8 @@ from ocr_core.documents.receipt.scoring import Perceptrons, Weights, load_weight
 from ocr_core.documents.receipt.several import holds_several
 from ocr_core.documents.receipt.statement import Statement
 from ocr_core.documents.receipt.taxes import TAXES
-from ocr_core.reading import Field, Kind
+from ocr_core.reading import Kind
 from ocr_core.reasons import Reason, ReasonCode
-from ocr_core.values.numbers import write
 
 _TELLING = (
     {"total", "due"},
@@ -31,7 +31,7 @@ _TELLING = (
     {"change"},
     {"tax"},
 )
-_A_GUESS, _PROVED_REFUND = 0.5, 0.999
+_PROVED_REFUND = 0.999
 _NO_TOTAL = {"carried", "subtotal", "count", "saved", "other", "discount", "excluding", "change"}
 _FEW = 12  # amounts, which can all be read again
 
@@ -95,7 +95,11 @@ def choose(readings: list[Arithmetic], weights: Weights) -> Choice | None:
 def read_receipt(text: PageText) -> Findings:
     findings, readings = Findings(Kind.RECEIPT, text.rows), text.parsed(_readings)
     findings.jointly_sure = ("total", "date")
-    if text.page.is_typeset:  # it has no pixels to look at again
+    if free := next(filter(is_free, readings), None):
+        choice = None
+        findings.landmarks += _landmarks(free)
+        findings.proofs.append("Subtotal and total are zero, and nothing is paid.")
+    elif text.page.is_typeset:  # it has no pixels to look at again
         choice = choose(readings, load_weights())
     else:
         choice = _choose_carefully(readings, text)
@@ -106,8 +110,9 @@ def read_receipt(text: PageText) -> Findings:
         if holds_several(choice.account.arithmetic):
             message = "There seems to be more than one receipt on this page. Split it."
             findings.page_doubts.append(Reason(ReasonCode.SEVERAL_RECEIPTS, message))
-    if "total" not in findings.fields and (zero := _zero_total(readings)):
-        findings.fields["total"] = Field(write(zero.value), _A_GUESS, box=zero.span.box)
+    zeros = filter(None, map(zero_total, [free] if free else readings))
+    if "total" not in findings.fields and (zero := next(zeros, None)):
+        findings.fields["total"] = zero
     read_header(findings, text)
     read_date_and_time(findings, text)
     doubt_harm(findings, choice.account if choice else None, text.page)
@@ -125,12 +130,6 @@ def _landmarks(arithmetic: Arithmetic) -> Iterator[Landmark]:
             Mark.PAYMENT: bool(said & {"cash", "card", "given"}),
         }
         yield from (Landmark(mark, amount.span, abs(amount.value)) for mark in marks if marks[mark])
-
-
-def _zero_total(readings: list[Arithmetic]) -> Amount | None:
-    """Return a total of nothing. It has no account, since zero proves itself."""
-    zeros = (one for arithmetic in readings for one in arithmetic.amounts if not one.size)
-    return next((one for one in zeros if one.words.concepts - {"grand"} == {"total"}), None)
 
 
 def statement_of(choice: Choice, weights: Weights) -> Statement:

@@ -36,6 +36,7 @@ _SPECK_BELOW, _PLAIN_SERIAL = 0.9, 0.98
 _SERIAL = Grammar(DIGITS + " ", lambda text: {text.replace(" ", ""): 1.0} if text else {})
 _DECIMAL = re.compile(r"[\dOØ]*\d[\dOØ]*(?:[.,][\dOØ])?|[\dOØ]+[.,][\dOØ]")
 _LIKE_KG = re.compile(r"(?<=\d )[A-Za-z]g$")  # no unit of volume ends so
+_SCALED = re.compile(r"(?<!\w)[x×] ?10+(?![\d.,])|(?<=\d )%$")
 _FIGURES = {"volume", "gross_volume", "totaliser_before", "totaliser_after"}
 _OF_A_METER = {"totaliser_before", "totaliser_after", "meter_id", "ticket_number"}
 _SAID_BY_A_METER = {"start", "finish", "temperature", "corrected_to", "totaliser", "gross_volume"}
@@ -81,6 +82,9 @@ def _other_unit(findings: Findings, text: PageText) -> Reason | None:
     # The totalisers' unit tells too, where the volume's own is misread.
     counters = {one.span.row for one in findings.landmarks if one.mark is Mark.TOTALISER}
     for row in sorted(rows | counters if rows else rows, key=lambda row: row.y):
+        if row in rows and (scale := _SCALED.search(row.text)):
+            message = f"The ticket counts in {scale[0]}, and not in single litres or gallons."
+            return Reason(ReasonCode.OTHER_UNIT, message)
         for word in re.finditer(r"[^\W\d_]+(?:[3³]\b)?", row.text):
             is_clear = row in rows and row.confidences[word.start()] > _PLAIN_SERIAL
             is_plain = len(word[0]) > 1 or is_clear

@@ -192,3 +192,39 @@ def test_total_and_date_must_be_sure_together():
     each, both = min(sure["total"], sure["date"]), sure["total"] * sure["date"]
     assert read(MEAL + "Total  24.36", min_confidence=both - 1e-6).status == "accepted"
     assert read(MEAL + "Total  24.36", min_confidence=(each + both) / 2).status == "review"
+
+
+@pytest.mark.parametrize(
+    "totals",
+    [
+        "Cash total  24.36|Card total  25.33",
+        "Total  24.36|Non-cash total  25.33",
+        "Total  24.36|Cash price  23.39",
+    ],
+)
+def test_a_price_for_cash_and_one_for_a_card_need_a_payment(totals):
+    reading = read(MEAL + totals)
+    assert "conflicting_totals" in codes(reading)
+    total = reading.fields["total"]
+    assert {total.value, *total.runners_up} == set(re.findall(r"[\d.]{5}", totals))
+
+
+def test_cash_with_its_change_settles_which_price_was_paid():
+    reading = read(MEAL + "Cash total  24.36|Card total  25.33|Cash  30.00|Change  5.64")
+    assert (reading.status, values(reading)["total"]) == ("accepted", "24.36")
+
+
+FREE = "Soup  8.50|Promo  -8.50|Subtotal  0.00|Tax  0.00|Total  0.00"
+
+
+def test_a_free_sale_costs_nothing_and_is_no_refund_of_its_discount():
+    reading = read(FREE + "|Discount total  (8.50)")
+    assert (reading.status, values(reading)["total"]) == ("accepted", "0.00")
+
+
+@pytest.mark.parametrize(
+    "rows", ["Total  0.00", FREE + "|Tip", FREE + "|Visa  8.50", MEAL + "Total  0.00"]
+)
+def test_a_zero_is_not_accepted_where_something_may_have_been_paid(rows):
+    reading = read(rows)
+    assert (reading.status, values(reading).get("total")) != ("accepted", "0.00")

@@ -386,3 +386,23 @@ def test_a_date_whose_slash_was_first_read_as_a_7_is_offered_but_an_invoices_num
 )
 def test_a_branchs_town_or_a_currency_is_no_merchant_where_the_logo_is_unread(head, no_name):
     assert values(read(head)).get("merchant") != no_name
+
+
+@pytest.mark.parametrize(
+    "cited",
+    [
+        "Permit No 0412-123 Date Issued: 04/25/2019",
+        "Accreditation 0412-123\nDate Issued: 04/25/2019",
+        "D.Lgs. n.127 del 25/08/2015",
+    ],
+)
+def test_the_day_of_a_permit_or_a_law_is_not_the_sales(cited):
+    assert date_codes(read(foot=cited))
+    reading = read("Corner Shop\n2026-03-24 14:05", cited)
+    assert (values(reading)["date"], date_codes(reading)) == ("2026-03-24", [])
+
+
+def test_a_town_and_its_language_together_outrank_the_locale():
+    sums = "Soep 7.50\nThee 1.50\nTotaal 9.00\nContant 9.00"
+    reading = read("Eethuis\nKade 1 Amsterdam\nDatum 03-04-26", sums=sums, locale="en_US")
+    assert (values(reading)["date"], values(reading)["currency"]) == ("2026-04-03", "EUR")

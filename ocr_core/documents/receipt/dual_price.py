@@ -1,0 +1,33 @@
+"""A bill with one price for cash and another for a card."""
+
+from decimal import Decimal
+
+from ocr_core.documents.receipt.account import Account
+from ocr_core.documents.receipt.amounts import Amount
+
+_LEAST, _MOST = 0.015, 0.05  # of the total: more than rounding, and no more than a card's fee
+_MEANS, _SUMS = {"cash", "card"}, {"total", "due", "price"}
+
+
+def other_price(account: Account) -> Decimal | None:
+    """Return what the other means of payment would cost, unless a payment shows which was used."""
+    amounts = account.arithmetic.amounts
+    if any(_is_payment(amounts[at]) for at in account.places) or (
+        account.tender and account.tender.change
+    ):
+        return None
+    own = amounts[account.place]
+    for one in amounts[max(0, account.places[0] - 1) :]:
+        is_near = _LEAST < abs(one.size / account.size - 1) < _MOST
+        if is_near and one.words.concepts & _SUMS and (_names_means(one) or _names_means(own)):
+            return abs(one.value)
+    return None
+
+
+def _names_means(amount: Amount) -> bool:
+    return bool(amount.words.concepts & _MEANS and amount.words.concepts & _SUMS)
+
+
+def _is_payment(amount: Amount) -> bool:
+    concepts = amount.words.concepts
+    return "given" in concepts or (bool(concepts & _MEANS) and not concepts & _SUMS)
