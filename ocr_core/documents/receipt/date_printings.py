@@ -107,6 +107,8 @@ def _context(text: PageText, index: int, span: Span, calendar: Calendar) -> Feat
     marks = set(re.findall(r"[-./,]", span.text))
     if not times and _dates_an_instrument(text, index, span):
         meaning, is_above = "other", False
+    # Prose above a timestamp says nothing of it, but a bare "Valid until" on a parking ticket does.
+    is_bare_label = is_above and label and label.end - label.start >= len(rows[index - 1].text) - 2
     return {
         "purchase_label": meaning == "purchase",
         "specific_label": bool(meaning == "purchase" and label and label.length > 7),
@@ -119,7 +121,7 @@ def _context(text: PageText, index: int, span: Span, calendar: Calendar) -> Feat
             and row.xs[label.start] - row.xs[label.start - 2] < _WORD_GAP * row.height
         ),
         "other_label": meaning == "other" and not is_above,
-        "other_label_above": meaning == "other" and is_above and not times,
+        "other_label_above": meaning == "other" and is_above and bool(is_bare_label or not times),
         "unknown_label": not label and bool(re.search(r"[^\W\d_]{2}[:.]? ?$", before)),
         "time_in_row": bool(times),
         "time_near": not times

@@ -26,6 +26,8 @@ SMALL_PRINT = "\n".join(
         "Z REPORT",
         "Statement of account",
         "WITHDRAWAL FROM CHECKING",
+        "PAID OUT",
+        "SUSPENDED",
         "Payslip",
         "Order confirmation",
         "STORNO",

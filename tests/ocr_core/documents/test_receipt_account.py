@@ -228,3 +228,8 @@ def test_a_free_sale_costs_nothing_and_is_no_refund_of_its_discount():
 def test_a_zero_is_not_accepted_where_something_may_have_been_paid(rows):
     reading = read(rows)
     assert (reading.status, values(reading).get("total")) != ("accepted", "0.00")
+
+
+def test_what_a_late_payment_would_cost_is_not_accepted_as_the_total():
+    reading = read(MEAL + "Total due  24.36|Late fee  5.00|Total if paid late  29.36")
+    assert (reading.status, values(reading)["total"]) != ("accepted", "29.36")

@@ -406,3 +406,8 @@ def test_a_town_and_its_language_together_outrank_the_locale():
     sums = "Soep 7.50\nThee 1.50\nTotaal 9.00\nContant 9.00"
     reading = read("Eethuis\nKade 1 Amsterdam\nDatum 03-04-26", sums=sums, locale="en_US")
     assert (values(reading)["date"], values(reading)["currency"]) == ("2026-04-03", "EUR")
+
+
+@pytest.mark.parametrize("label", ["EXPIRATION TIME\n", "Valid until:\n", "Showtime "])
+def test_a_time_of_day_does_not_make_another_date_the_sales(label):
+    assert date_codes(read(foot=f"{label}2026-03-25 10:15"))
