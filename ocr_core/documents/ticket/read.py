@@ -83,16 +83,19 @@ def _other_unit(findings: Findings, text: PageText) -> Reason | None:
     counters = {one.span.row for one in findings.landmarks if one.mark is Mark.TOTALISER}
     for row in sorted(rows | counters if rows else rows, key=lambda row: row.y):
         if row in rows and (scale := _SCALED.search(row.text)):
-            message = f"The ticket counts in {scale[0]}, and not in single litres or gallons."
-            return Reason(ReasonCode.OTHER_UNIT, message)
+            return _counts_in(scale[0])
         for word in re.finditer(r"[^\W\d_]+(?:[3³]\b)?", row.text):
             is_clear = row in rows and row.confidences[word.start()] > _PLAIN_SERIAL
             is_plain = len(word[0]) > 1 or is_clear
             is_like_kg = row in rows and _LIKE_KG.match(row.text, word.start())
             if (key_of(word[0].replace("³", "3")) in units and is_plain) or is_like_kg:
-                message = f"The ticket counts in {word[0]}, and not in litres or gallons."
-                return Reason(ReasonCode.OTHER_UNIT, message)
+                return _counts_in(word[0])
     return None
+
+
+def _counts_in(unit: str) -> Reason:
+    message = f"The ticket counts in {unit}, and not in litres or US gallons."
+    return Reason(ReasonCode.OTHER_UNIT, message)
 
 
 def _in_portions(said: list[Statement]) -> Reason | None:

@@ -78,6 +78,8 @@ def test_a_ticket_with_a_correction_or_in_another_unit_proves_nothing():
         (METER.format(unit="Rg"), "other_unit"),
         (METER.format(unit="dal"), "other_unit"),
         (METER.format(unit="%"), "other_unit"),
+        (METER.format(unit="imp gal"), "other_unit"),
+        (METER.format(unit="L") + "\nDELIVERY INTERRUPTED", "meter_fault"),
         (METER.format(unit="L").replace("Volume", "Volume (x10)"), "other_unit"),
         ("T 1: DIESEL\nVOLUME = 5230 GALS\nULLAGE = 4770 GALS\nTEMP = 61.2 DEG F", "no_sale"),
         ("DEL{ |I}VERY CANCELLED\n" + METER.format(unit="L"), "no_sale"),
