@@ -134,7 +134,8 @@ class LineBatches:
 
 def batches_of(crops: list[Crop], chance: Chance) -> Iterator[tuple[Floats, Floats, Integers]]:
     chance.shuffle(crops)
-    rows = _pack(crops)
+    # TensorFlow's CTC loss refuses a strip without a label.
+    rows = [row for row in _pack(crops) if any(crop.text for crop in row)]
     chance.shuffle(rows)
     for start in range(0, len(rows) - STRIPS + 1, STRIPS):
         yield _batch(rows[start : start + STRIPS])

@@ -64,6 +64,12 @@ def test_show_through_alone_is_labelled_with_nothing():
     assert all(re.fullmatch(r"(12( 12)*)?", text) for text in texts)
 
 
+def test_no_strip_is_show_through_alone():
+    paper = np.full((32, 600), 200, np.uint8)
+    crops = [Crop(paper, text) for text in ("12", "") * 40]
+    assert all(classes[:, 0].all() for *_, classes in batches_of(crops, Chance("wide ghosts")))
+
+
 def test_transcribed_lines_can_be_learned_and_hold_no_card_number():
     lines = Path(harvest.__file__).with_name("transcribed.jsonl").read_text("utf-8").splitlines()
     for text in (json.loads(line)["text"] for line in lines):
