@@ -282,8 +282,10 @@ class Statement:
         if terms and not adds_up:
             # The search can lose the items behind a long recap, as of food, beer and wine.
             running = [abs(total) for total in accumulate(value for _, value, _ in bought)]
-            if (subtotal := self._amounts[terms[0].at].money(terms[0].size)) in running[1:]:
-                bought, adds_up = bought[: running.index(subtotal, 1) + 1], True
+            sizes = (one for one in terms if one.operation not in SIGNS)
+            subtotals = {self._amounts[one.at].money(one.size) for one in sizes}
+            if closed := [at for at, total in enumerate(running) if at and total in subtotals]:
+                bought, adds_up = bought[: closed[-1] + 1], True
         items = name_items(bought, self._amounts, arithmetic.page)
         findings.items = [item for item in items if item.name or adds_up]
         findings.items_add_up = adds_up if findings.items else None

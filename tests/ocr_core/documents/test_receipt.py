@@ -154,6 +154,17 @@ def test_a_long_recap_by_department_is_no_list_of_items():
     assert ([item.name for item in reading.items], reading.items_add_up) == (names, True)
 
 
+def test_items_go_on_past_the_sum_of_their_first_department():
+    reading = read_text(
+        "Harbour Grill\n2026-03-04 19:20\n2 Oysters 9.00 18.00\n1 Sea Bass 24.50\n1 Ribeye 31.00\n"
+        "2 Crab 21.00 42.00\n1 Squid 16.30\n1 Noodles 13.70\n2 Lager 5.50 11.00\n3 Cola 2.10 6.30\n"
+        "Food 145.50\nBeverages 11.00\nOthers 6.30\n"
+        "Subtotal 162.80\nService 10.00\nTax 8.00\nTotal 180.80"
+    )
+    names = ["Oysters", "Sea Bass", "Ribeye", "Crab", "Squid", "Noodles", "Lager", "Cola"]
+    assert ([item.name for item in reading.items], reading.items_add_up) == (names, True)
+
+
 def test_an_item_at_the_top_is_no_address():
     reading = read_text("Corner Market\n2026-01-31\nBread 1.20\nMilk 2.30\nTotal 3.50\nCash 3.50")
     assert "address" not in reading.fields
