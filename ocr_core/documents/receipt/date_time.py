@@ -52,7 +52,7 @@ def read_date_and_time(findings: Findings, text: PageText) -> None:
         for share, one in ranked
         if one.printing
         and one.day
-        and one.printing.support(one.day) > _PRINTED
+        and max(one.printing.support(one.day), share) > _PRINTED
         and (share > _GIVEN_FROM or not any(one.printing.context[name] for name in _NO_SALE))
     ]
     dated: list[Span] = []

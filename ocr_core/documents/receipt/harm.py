@@ -4,6 +4,7 @@ import re
 from decimal import Decimal
 
 from ocr_core.documents.damage.edges import paper_ends
+from ocr_core.documents.damage.fading import fades_out
 from ocr_core.documents.damage.patch import Frame
 from ocr_core.documents.damage.strikes import is_struck
 from ocr_core.documents.damage.stripes import stands_beside_stripe
@@ -25,7 +26,7 @@ _OPEN_AT_END = re.compile(r"(?<!\d)(?:[1-3]|20)$")  # a day that had two digits,
 
 def doubt_harm(findings: Findings, account: Account | None, page: Page) -> None:
     if (date := findings.fields.get("date")) and _is_date_cut(findings, date.value, page):
-        message = f"The date reads {date.value}, but it is at an edge and may have lost a digit."
+        message = f"The date reads {date.value}, but an edge or fading may have taken a digit."
         findings.doubt("date", Reason(ReasonCode.DATE_CUT_OFF, message))
         findings.fields["date"] = date.at_most(_DOUBTED)
     if account and (total := findings.fields.get("total")) and (reason := _of_total(account, page)):
@@ -59,7 +60,11 @@ def _is_date_cut(findings: Findings, day: str, page: Page) -> bool:
     ends = [(s, bool(lone.match(s.text)), bool(_OPEN_AT_END.search(s.text))) for s in spans]
     return bool(spans) and all(
         (start or end)
-        and (_is_at_edge(span, page, start, end) or stands_beside_stripe(span, findings.rows))
+        and (
+            _is_at_edge(span, page, start, end)
+            or stands_beside_stripe(span, findings.rows)
+            or fades_out(Frame.of(span, page), start, end)
+        )
         for span, start, end in ends
     )
 

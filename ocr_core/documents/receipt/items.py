@@ -3,6 +3,8 @@
 import re
 from decimal import Decimal
 
+import numpy as np
+
 from ocr_core.documents.receipt.amounts import Amount, Convention
 from ocr_core.documents.receipt.keywords import Words
 from ocr_core.documents.receipt.quantities import Quantity, quantity_in
@@ -23,6 +25,8 @@ _ARTICLE_LAST = re.compile(
 )
 _TAX_CODE = re.compile(r"\W*(?:EUR|Euro|€)?\W*([A-Z]{1,3}|\d)\b[\W\d]*$")
 _LEADER = re.compile(r"(?: ?[._…]){3,} ?")
+_ONLY_WORDS = re.compile(r"[^\W\d_]+(?: [^\W\d_]+){0,2}")
+_COLUMN_GAP = 3  # characters: a space before the word, and two that part it from the next column
 _SIZE = re.compile(r" ?(?:[lLgm]|kg|ml)\b|[^\W\d]")
 
 Bought = tuple[Amount, Decimal, float]  # as the account reads it, and how sure that is
@@ -58,6 +62,8 @@ def name_items(bought: list[Bought], amounts: list[Amount], page: list[Words]) -
             and not _COUNT_FIRST.match(own.text)
         ):
             names = [above[-1], own]
+        elif own and index + 1 < len(page) and _goes_on(own, page[index + 1], by_row[index + 1]):
+            names = [own, Span(page[index + 1].row, 0, len(page[index + 1].row.text))]
         near = (
             i for i in (index, index + 1, index - 1, index + 2, index - 2) if 0 <= i < len(page)
         )
@@ -69,6 +75,22 @@ def name_items(bought: list[Bought], amounts: list[Amount], page: list[Words]) -
         items.append(_item(amount, value, confidence, names, next(fitting, None), by_row[index]))
         previous = index
     return items
+
+
+def _goes_on(name: Span, below: Words, amounts: list[Amount]) -> bool:
+    """Whether the row below holds the rest of a name that had no room for its next word."""
+    row, rest = name.row, below.row
+    if amounts or below.keywords or not _ONLY_WORDS.fullmatch(rest.text) or len(name.text) < 4:
+        return False
+    if rest.text.isupper() != name.text.isupper():  # a department's heading
+        return False
+    count = _COUNT_LAST.search(name.text)
+    end = name.start + count.start() if count else name.end
+    column = len(row.text) - len(row.text[end:].lstrip())
+    pitch = float(np.median(np.diff(row.xs[name.start : name.end])))
+    needed = (len(rest.text.split()[0]) + _COLUMN_GAP) * pitch
+    is_flush = abs(rest.xs[0] - row.xs[name.start]) < pitch
+    return bool(is_flush and column < len(row.text) and row.xs[end - 1] + needed > row.xs[column])
 
 
 def _name(words: Words, amounts: list[Amount], quantity: Quantity | None) -> Span | None:
@@ -107,7 +129,9 @@ def _item(
     quantity: Quantity | None,
     in_row: list[Amount],
 ) -> Item:
-    name = _LEADER.sub(" ", " ".join(span.text for span in names)).strip()
+    # The rest of a wrapped name stands below its row's count, so it is joined once that is gone.
+    rest = [span.text for span in names if span.row.y > amount.span.row.y]
+    name = _LEADER.sub(" ", " ".join(span.text for span in names[: len(names) - len(rest)])).strip()
     name = name if re.search(r"\d EURO?$", name) else _CURRENCY_AT_END.sub("", name).strip()
     count, price = (quantity.count, quantity.price) if quantity else (None, None)
     unit_prices = [other.value for other in in_row if other is not amount]
@@ -121,7 +145,7 @@ def _item(
             name = name[: found.start()] + name[found.end() :]
     code = _TAX_CODE.match(amount.span.row.text, amount.span.end)
     return Item(
-        _tidied(name),
+        " ".join([_tidied(name), *rest]),
         value,
         confidence * min((span.confidence for span in names), default=1.0),
         count,

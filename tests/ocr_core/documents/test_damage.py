@@ -1,10 +1,13 @@
 """Torn, struck, stamped and striped paper, simulated."""
 
+from datetime import date
+
 import cv2
 import numpy as np
 import pytest
 
-from tests.ocr_core.paper import codes, read_text, values
+from ocr_core.documents.landmarks import Mark
+from tests.ocr_core.paper import codes, page_of_text, read_text, values
 from training.synth.chance import Chance
 from training.synth.harm import Harm, harmed_ticket
 from training.synth.receipts import printed
@@ -59,6 +62,18 @@ def test_a_date_at_the_edge_may_have_lost_its_first_digit(pipeline):
     assert (values(cut)["date"], codes(cut)) == ("2026-03-05", ["date_cut_off"])
 
 
+def test_a_year_that_fades_away_is_not_2020(pipeline):
+    picture = printed(Chance("a"), PAID)
+    (left, _), (right, _) = pipeline.read(picture).fields["date"].box[:2]
+    kept = np.interp(
+        range(picture.shape[1]), left + (right - left) * np.array([0.6, 0.79, 0.8]), [1, 0.2, 0]
+    )
+    row = slice(middle_of(1) - 18, middle_of(1) + 18)
+    picture[row] = 247 - (247 - picture[row].astype(int)) * kept
+    faded = pipeline.read(picture)
+    assert (values(faded)["date"], "date_cut_off" in codes(faded)) == ("2020-03-25", True)
+
+
 def test_a_total_that_is_struck_through_is_queued(pipeline):
     picture = printed(Chance("a"), PAID)
     (left, _), (right, _) = pipeline.read(picture).fields["total"].box[:2]
@@ -109,3 +124,9 @@ def test_a_small_cross_in_the_meters_section_is_doubted(pipeline):
         cv2.drawMarker(picture, (500, 880), 60, cv2.MARKER_TILTED_CROSS, 30, 3)
 
     assert codes(_ticket_with(pipeline, cross)) == ["written_on"]
+
+
+def test_a_date_that_other_evidence_chose_among_readings_is_checked_for_harm_too(pipeline):
+    page = page_of_text(pipeline, "Harbour Inn\n03/25/{4|2}0 10:15\nTotal 3.50\nCash 3.50")
+    paper = pipeline.finish(page)
+    assert paper.values(Mark.DATE) >= {date(2020, 3, 25)}

@@ -165,6 +165,19 @@ def test_items_go_on_past_the_sum_of_their_first_department():
     assert ([item.name for item in reading.items], reading.items_add_up) == (names, True)
 
 
+def test_a_name_goes_on_below_only_where_its_next_word_had_no_room():
+    reading = read_text(
+        "Harbour Grill\n2026-03-04 19:20\n"
+        "Smoked Salmon   1  8.50\nSandwich\n"
+        "Tea             1  2.00\nMilk\n"
+        "Double Burger   1  9.00\n  Onions\n"
+        "Carrot Cakes    1  4.00\nDESSERTS\n"
+        "Total             23.50"
+    )
+    names = ["Smoked Salmon Sandwich", "Tea", "Double Burger", "Carrot Cakes"]
+    assert [item.name for item in reading.items] == names
+
+
 def test_an_item_at_the_top_is_no_address():
     reading = read_text("Corner Market\n2026-01-31\nBread 1.20\nMilk 2.30\nTotal 3.50\nCash 3.50")
     assert "address" not in reading.fields
