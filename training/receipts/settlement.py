@@ -19,9 +19,6 @@ def settle(sale: Sale) -> None:
     if not sale.is_refund and sale.happens(0.02 + 0.15 * sale.country.tips):
         charge_more(sale)
         return
-    if not sale.is_refund and sale.happens(0.08 * sale.country.tips):
-        _dual_price(sale)
-        return
     for part in parts:
         part(sale)
     if sale.happens(sale.country.tips * 0.5):
@@ -32,8 +29,11 @@ def settle(sale: Sale) -> None:
 
 def charge_more(sale: Sale) -> None:
     """Add a tip or a card's fee below a first total, which is then only a subtotal."""
-    is_tip = sale.happens(0.3 + sale.country.tips * 1.3)
-    _supersede_total(sale)
+    lines, is_tip = sale.till.lines, sale.happens(0.3 + sale.country.tips * 1.3)
+    for at, line in enumerate(lines):
+        lines[at] = line._replace(
+            roles=[Role.SUBTOTAL if r is Role.TOTAL else r for r in line.roles]
+        )
     if sale.happens(0.3):
         sale.entry("card", sale.total, Role.SUBTOTAL)
     share = sale.chance.uniform(8, 25) if is_tip else sale.chance.uniform(1, 4)
@@ -43,26 +43,6 @@ def charge_more(sale: Sale) -> None:
     sale.entry("total" if sale.happens(0.75) else "card", sale.total, Role.TOTAL)
     if sale.happens(0.4):
         sale.entry("card", sale.total, Role.PAYMENT)
-
-
-def _supersede_total(sale: Sale) -> None:
-    sale.till.lines[:] = [
-        line._replace(roles=[Role.SUBTOTAL if r is Role.TOTAL else r for r in line.roles])
-        for line in sale.till.lines
-    ]
-
-
-def _dual_price(sale: Sale) -> None:
-    """Print a higher total for cards. The payment says which of the two counts."""
-    by_card = round(sale.total * sale.chance.uniform(1.025, 1.04))
-    if sale.happens(0.6):
-        _supersede_total(sale)
-        sale.total = by_card
-        sale.entry("card_total", by_card, Role.TOTAL)
-        sale.entry("card", by_card, Role.PAYMENT)
-    else:
-        sale.entry("card_total", by_card, Role.OTHER)
-        _payment(sale)
 
 
 def _payment(sale: Sale) -> None:
@@ -92,7 +72,6 @@ def _payment(sale: Sale) -> None:
     if sale.happens(0.85 if is_cash else 0.05):
         given = -(-owed // max(note, 1)) * max(note, 1) if is_cash else owed + 2000
         given += owed % 100 * sale.happens(0.08)
-    paid_from = len(till.lines)
     till.entry(
         "cash" if is_cash else "card",
         given * chance.choice([1] * 15 + [-1]),
@@ -107,8 +86,6 @@ def _payment(sale: Sale) -> None:
         till.entry("slip", given, Role.PAYMENT)
     if sale.happens(0.96 if given > owed else 0.35):
         till.entry("change", (given - owed) * chance.choice([1] * 6 + [-1]), Role.CHANGE)
-        if is_cash and sale.happens(0.03):  # then total plus change passes for a larger total
-            till.lines[paid_from:] = till.lines[paid_from:][::-1]
     elif given == owed and sale.happens(0.15):
         till.entry("owing", 0, Role.OTHER)
 
