@@ -27,6 +27,8 @@ _BY_NUMBER = re.compile(
 )
 # A word, perhaps with digits for the letters that they look like, as in "0ct", "N0v" and "Ju1".
 _NAME = rf"[05]?{_L}(?:{_L}|[015](?={_L}))(?:{_L}|(?<=u)1)?(?:(?!o\d){_L}|[015](?={_L}{{2}}))*"
+# A lone glyph before a lone digit, as in "£1.11.2026", may be a worn digit, and is read again too.
+_GLUED_TO_A_DIGIT = re.compile(r"(?<=[^\s:.,'(#*=/-])(?<![^\s:].)\d(?!\d)")
 _TWO_DIGITS = re.compile(r"\d\D*\d")
 _LOST_MARK = re.compile(r"\d\d[ :]\d\d.20\d\d|\d\d\W\d\d[ :]20\d\d")
 _PRICED = re.compile(r" \d\d?[.,]\d\d$")  # "Pan 1,20" is bread, not January
@@ -138,7 +140,7 @@ class Calendar:
         if not _TWO_DIGITS.search(text):
             return []
         numeric = [
-            found.span()
+            (found.start() - bool(_GLUED_TO_A_DIGIT.match(text, found.start())), found.end())
             for found in _BY_NUMBER.finditer(text)
             # The B of FEB-27-2028 is no 8.
             if _digit_count(found[0]) >= 4

@@ -3,7 +3,7 @@
 from ocr_core.documents.damage.patch import Frame, ink_of
 
 _PIXELS = 12  # to a capital's height
-_A_DIGIT = _PIXELS // 2  # from a box's end to the middle of its last character
+_A_DIGIT = 10  # pixels from a box's end, within which even a narrow 1 stands
 _FAINT = 0.5  # of the value's darkest ink
 
 

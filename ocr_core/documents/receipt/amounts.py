@@ -53,7 +53,7 @@ _DAMAGED = re.compile(
     r"[\dOSsBZIl€£₹$]{1,5}[ .,:;]{0,2}[\dOSBZIl]{1,3}(?=\W*[^\W\d]{0,3}\W*$)"
 )
 _THOUSANDS_BEFORE = re.compile(r"(?<![\d.,/:xX*@#])-?[1-9]\d{0,2}(?: \d{3})? $")
-_LOOKALIKE_BEFORE = re.compile(r"(?:(?<![^\W\d_])|(?<=R[sMp]))[lIZ]$")  # of its first digit
+_LOOKALIKE_BEFORE = re.compile(r"(?:(?<![^\W\d_])|(?<=R[sMp]))[lIZ],?$")  # of its first digit
 _MINUS_BEFORE = re.compile(r"(?<![-\w])- ?(?:[A-Z][A-Za-z]{1,2}\.?|[€£₹$¥]) ?$")
 _CREDIT_AFTER = re.compile(r" ?CR\b")
 _RATE = re.compile(r"(?<![\d.,])(\d{1,2}(?:[.,] ?\d{1,4})?) ?%")
@@ -218,7 +218,8 @@ def _spans(row: Row, convention: Convention) -> Iterator[tuple[Span, Decimal]]:
             continue
         if match[0].startswith("- ") and not _is_close(row, start, start + 2, 1.9):
             start += 2
-        start -= bool(_LOOKALIKE_BEFORE.search(row.text, 0, start)) and match[0][0].isdigit()
+        if (first := _LOOKALIKE_BEFORE.search(row.text, 0, start)) and match[0][0].isdigit():
+            start = first.start()
         before = _THOUSANDS_BEFORE.search(row.text, 0, start)
         is_grouped = before and re.match(r"\d{3}(?!\d)", match[0])
         if before and is_grouped and _is_one_space(row, start):

@@ -108,7 +108,9 @@ def _context(text: PageText, index: int, span: Span, calendar: Calendar) -> Feat
     if not times and _dates_an_instrument(text, index, span):
         meaning, is_above = "other", False
     # Prose above a timestamp says nothing of it, but a bare "Valid until" on a parking ticket does.
-    is_bare_label = is_above and label and label.end - label.start >= len(rows[index - 1].text) - 2
+    above = rows[index - 1].text
+    is_bare_label = is_above and label and label.end - label.start >= len(above) - 2
+    is_bare_label = is_bare_label and not text.catalogue.receipt.find(above)  # "RETURN" is a title
     return {
         "purchase_label": meaning == "purchase",
         "specific_label": bool(meaning == "purchase" and label and label.length > 7),

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from datetime import date, time
+from math import exp
 
 from ocr_core.documents.findings import Findings
 from ocr_core.documents.landmarks import Landmark, Mark
@@ -107,7 +108,7 @@ def _doubt(
     assert chosen.day
     if chosen.day > last_possible_day(text):
         return Reason(ReasonCode.FUTURE_DATE, f"The date {chosen.day} is in the future.")
-    span = chosen.printing.span
+    span, locale_order = chosen.printing.span, Locale.named(text.options.locale).order
     reasons: dict[Reason, float] = defaultdict(float)
     for share, rival in ranked:
         if not rival.printing:
@@ -116,11 +117,15 @@ def _doubt(
         elif rival.day in (None, chosen.day):
             continue
         elif rival.meanings == chosen.meanings:
-            message = dates.ambiguity(span, Locale.named(text.options.locale).order)
+            message = dates.ambiguity(span, locale_order)
             reasons[Reason(ReasonCode.AMBIGUOUS_DATE, message)] += share
         elif rival.printing is not chosen.printing:
             message = f"The date could be {chosen.day} or {rival.day}."
             reasons[Reason(ReasonCode.CONFLICTING_DATES, message)] += share
+    if _rests_on_convention(chosen):
+        # The fit would make the order surer than the country that it rests on.
+        ambiguous = Reason(ReasonCode.AMBIGUOUS_DATE, dates.ambiguity(span, locale_order))
+        reasons[ambiguous] = max(reasons[ambiguous], 1 - exp(chosen.features["country_order"]))
     reason = max(reasons, key=reasons.__getitem__)
     return reason if reasons[reason] > 1 - MEDIUM_FROM else None
 

@@ -2,10 +2,11 @@
 
 from ocr_core.documents.receipt.account import Arithmetic
 from ocr_core.documents.receipt.amounts import Amount
+from ocr_core.documents.receipt.statement import BORNE_OUT, MISREAD_ALIKE
 from ocr_core.reading import Field
 from ocr_core.values.numbers import write
 
-_A_GUESS, _BORNE_OUT = 0.5, 0.998
+_A_GUESS = 0.5
 _OF_A_COST = {"subtotal", "total", "due", "tax", "tip", "service", "cash", "card", "given"}
 _OF_A_SAVING = {"discount", "saved"}
 
@@ -29,5 +30,8 @@ def zero_total(arithmetic: Arithmetic) -> Field | None:
     """Return a total of nothing. It is sure only if the sale is plainly free."""
     if not (total := _zero(arithmetic, "total")):
         return None
-    sure = min(total.reread.carefully().distribution[total.value], _BORNE_OUT)
-    return Field(write(total.value), sure if is_free(arithmetic) else _A_GUESS, box=total.span.box)
+    sure = _A_GUESS
+    if is_free(arithmetic) and (subtotal := _zero(arithmetic, "subtotal")):
+        read = total.reread.carefully().distribution.given(subtotal.distribution, MISREAD_ALIKE)
+        sure = min(read[total.value], BORNE_OUT)
+    return Field(write(total.value), sure, box=total.span.box)

@@ -21,9 +21,9 @@ from ocr_core.values.numbers import write
 
 # How often an equation holds although the digits that it gives were misread.
 _SUMS_DIFFER, _RATES_DIFFER = 0.003, 0.02
-_MISREAD_ALIKE = 0.08  # a dead heater dot spoils every copy in a column in the same way
+MISREAD_ALIKE = 0.08  # a dead heater dot spoils every copy in a column in the same way
 # A role that no equation bears out is never as sure as arithmetic.
-_UNPROVED, _BORNE_OUT = 0.97, 0.998
+_UNPROVED, BORNE_OUT = 0.97, 0.998
 _RIVAL, _LIKELY = 0.003, 0.5  # probabilities
 _SOME_TOTAL = 0.15  # below this probability, no total is given
 _BOUGHT = (Role.ITEM, Role.DISCOUNT)
@@ -87,7 +87,7 @@ class Statement:
         sizes = (
             {term.at: term.size for term in account.derivation.terms} if account.derivation else {}
         )
-        evidence = [(self._support([(at, account.size)]), _MISREAD_ALIKE) for at in copies[:2]]
+        evidence = [(self._support([(at, account.size)]), MISREAD_ALIKE) for at in copies[:2]]
         if account.equation:
             evidence.append(
                 (self._support([(at, sizes[at]) for at in account.equation]), _SUMS_DIFFER)
@@ -193,7 +193,7 @@ class Statement:
         if not term or not self.account.equation:
             is_minus = self.roles[at] is Role.DISCOUNT or amount.value < 0
             value = amount.money(amount.size) * (-1 if is_minus else 1)
-            return value, min(amount.distribution.confidence, _UNPROVED if not term else _BORNE_OUT)
+            return value, min(amount.distribution.confidence, _UNPROVED if not term else BORNE_OUT)
         sure = amount.distribution.map(Decimal.copy_abs).given(
             Money({amount.money(term.size): self.confidence}), _SUMS_DIFFER
         )
@@ -229,7 +229,7 @@ class Statement:
             if places:
                 values, confidences = zip(*map(self._read, places), strict=True)
                 value = sum(values, Decimal(0))
-                field = self._field(findings, places[0], values[0], min(*confidences, _BORNE_OUT))
+                field = self._field(findings, places[0], values[0], min(*confidences, BORNE_OUT))
                 findings.fields[name] = replace(
                     field, value=write(-abs(value) if self._sign < 0 else value)
                 )
@@ -250,7 +250,7 @@ class Statement:
             if parts:
                 sure = self._support(parts)
                 sure = (
-                    min(1 - (1 - sure) * _RATES_DIFFER, self.confidence, _BORNE_OUT)
+                    min(1 - (1 - sure) * _RATES_DIFFER, self.confidence, BORNE_OUT)
                     if tender
                     else min(sure, _UNPROVED)
                 )
@@ -301,7 +301,7 @@ class Statement:
             printed = value if read[value] else value.scaleb(2)
             if fuel.at is not None:
                 read = read.given(Money({printed: 1.0}), _RATES_DIFFER)
-            sure = min(read[printed], _UNPROVED if fuel.at is None else _BORNE_OUT)
+            sure = min(read[printed], _UNPROVED if fuel.at is None else BORNE_OUT)
             raw = None if printed in figure.reread.at_first else figure.reread.span.text
             findings.fields[name] = Field(write(value), sure, raw, figure.reread.span.box)
         if unit := fuel.volume.unit or fuel.price.unit:

@@ -66,7 +66,9 @@ def test_a_year_that_fades_away_is_not_2020(pipeline):
     picture = printed(Chance("a"), PAID)
     (left, _), (right, _) = pipeline.read(picture).fields["date"].box[:2]
     kept = np.interp(
-        range(picture.shape[1]), left + (right - left) * np.array([0.6, 0.79, 0.8]), [1, 0.2, 0]
+        range(picture.shape[1]),
+        left + (right - left) * np.array([0.5, 0.62, 0.79, 0.8]),
+        [1, 0.35, 0.3, 0],
     )
     row = slice(middle_of(1) - 18, middle_of(1) + 18)
     picture[row] = 247 - (247 - picture[row].astype(int)) * kept

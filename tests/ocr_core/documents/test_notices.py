@@ -27,7 +27,6 @@ SMALL_PRINT = "\n".join(
         "Statement of account",
         "WITHDRAWAL FROM CHECKING",
         "PAID OUT",
-        "SUSPENDED",
         "Payslip",
         "Order confirmation",
         "STORNO",

@@ -27,6 +27,10 @@ ACCEPTED = {
         "24.36",
     ),
     "cash rounded in the change": (MEAL + "Total  24.36|Cash  30.00|Change  5.65", "24.36"),
+    "a thousand whose 1 is read as a letter": (
+        "Kebab  900.00|Rice  1,071.00|Total  Rs{l|1},971.00|Cash  Rs{l|1},971.00",
+        "1971.00",
+    ),
     "a hotel's account": (
         "Room  120.00|Tax  12.00|Room  120.00|Tax  12.00|Visa  -264.00|Balance  0.00",
         "264.00",

@@ -35,6 +35,7 @@ def date_codes(reading):
         ("Due date: 14 May 2026\nInvoice date: 14 April 2026", None, "2026-04-14"),
         ("Invoice date     Due date\n2026-04-14       2026-05-14", None, "2026-04-14"),
         ("Expected delivery Sat 03/28/2026\n03/24/2026 02:05 PM", None, "2026-03-24"),
+        ("RETURN\n03/24/2026 02:05 PM", None, "2026-03-24"),
         ("Check-in 20/03/2026\nCheck-out 24/03/2026", None, "2026-03-24"),
         ("Entry 23/03/2026 22:10\nExit 24/03/2026 06:05", None, "2026-03-24"),
         ("Tarih: 14.04.2026\nSon ödeme tarihi: 14.05.2026", None, "2026-04-14"),

@@ -217,3 +217,8 @@ def test_an_odometer_is_no_totaliser():
 def test_a_tills_serial_number_and_its_table_of_tax_make_no_delivery():
     rows = "Brot 2,39\nMilch 1,19\nSumme 3,58\nSerien-Nr. : 00 075 00\nBRUTTO [€l 3,58"
     assert read_text(f"17.09.2022 13:49\n{rows}").kind is Kind.RECEIPT
+
+
+def test_a_worn_first_digit_of_a_date_is_not_left_out():
+    reading = read_text("Datum : {£|1}1.11.2026\nMenge 250 L\nZähler-Nr. 7", kind="ticket")
+    assert values(reading)["date"] == "2026-11-11"
