@@ -15,7 +15,7 @@ from ocr_core.recognition.row import Row
 from ocr_core.values.span import Span
 
 # Widths are in pitches: the distance from one character to the next.
-_ONE_LOST, _TWO_LOST = 1.6, 3.4  # the gap between the characters on both sides
+ONE_LOST, _TWO_LOST = 1.6, 3.4  # the gap between the characters on both sides
 _A_POINT = 0.8
 _NEAR = 1.4
 _INSIDE_WORDS, _CROSSING = 2, 4  # rows that a stripe must interrupt
@@ -81,11 +81,11 @@ def _gaps(row: Row, first: float, last: float) -> Iterator[tuple[float, bool]]:
     xs = row.xs[kept]
     steps = np.diff(xs)
     pitch = sorted(steps.tolist())[len(steps) // 2]
-    for at in np.flatnonzero((steps > _ONE_LOST * pitch) & (steps < _TWO_LOST * pitch)).tolist():
+    for at in np.flatnonzero((steps > ONE_LOST * pitch) & (steps < _TWO_LOST * pitch)).tolist():
         # A point is read anywhere in its cell, so the characters around it say more.
         left, right = (row.text[kept[side]] in ".," for side in (at, at + 1))
         around = xs[min(at + 1 + right, len(xs) - 1)] - xs[max(at - left, 0)]
-        is_wide = around > (_ONE_LOST + _A_POINT * (left or right)) * pitch
+        is_wide = around > (ONE_LOST + _A_POINT * (left or right)) * pitch
         if is_wide and first < (middle := float(xs[at] + xs[at + 1]) / 2) < last:
             yield middle, _is_inside(row.text, kept[at], kept[at + 1])
 

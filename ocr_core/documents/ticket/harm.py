@@ -9,7 +9,7 @@ from ocr_core.documents.damage.edges import has_shadow, paper_ends
 from ocr_core.documents.damage.patch import Frame
 from ocr_core.documents.damage.pen import has_foreign_ink
 from ocr_core.documents.damage.strikes import is_struck
-from ocr_core.documents.damage.stripes import stands_beside_stripe, stripes_across
+from ocr_core.documents.damage.stripes import ONE_LOST, stands_beside_stripe, stripes_across
 from ocr_core.documents.findings import Findings
 from ocr_core.documents.landmarks import Mark
 from ocr_core.documents.ticket.statements import NUMERIC, Statement
@@ -72,8 +72,20 @@ def _lack_a_column(billed: list[Span], figures: list[Span]) -> bool:
     is_billed_short = set(billed) & set(dangling) and not set(billed) & set(with_tenths)
     if dangling[1:] or (with_tenths and is_billed_short):
         return True
-    tails = [len(gap[1]) for span in figures if (gap := _GAP.match(span.row.text, span.start))]
-    return len(set(tails)) < len(tails)
+    gaps = [(span, gap) for span in figures if (gap := _GAP.match(span.row.text, span.start))]
+    tails = [len(gap[1]) for _, gap in gaps]
+    # One totaliser's gap is enough where a digit fits it, in a place that the volume could reach.
+    places = max(len(re.split(r"\D", span.text)[0]) for span in billed)
+    return len(set(tails)) < len(tails) or any(
+        span not in billed and len(gap[1]) <= places and _has_room(span, gap.start(1))
+        for span, gap in gaps
+    )
+
+
+def _has_room(figure: Span, after_gap: int) -> bool:
+    xs = figure.row.xs
+    pitch = np.median(np.diff(xs[figure.start : figure.end]))
+    return bool(xs[after_gap] - xs[after_gap - 2] > ONE_LOST * pitch)
 
 
 def _is_cut_beside(figure: Span, page: Page) -> bool:

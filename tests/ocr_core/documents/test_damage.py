@@ -44,6 +44,7 @@ def test_a_signature_and_a_note_in_the_margin_cost_nothing(pipeline, number):
     ("before", "after", "volume", "proved"),
     [
         ("74162 42", "74163 77", "35", None),
+        ("7954957.0", "796 3430.5", "8473.5", None),
         ("9261708.1", "9262594.9", "886.", None),
         ("7 416 242", "7 416 277", "35", 35),
     ],
