@@ -125,7 +125,9 @@ def _doubtful(band: Band, space: int) -> list[_Stretch]:
         continues = (beside != BLANK) & ((best == beside) | (best == BLANK))
         either = band.probabilities[:, BLANK] + band.probabilities[steps, beside]
         explained = np.maximum(explained, either * continues)
-    is_doubted = explained < 1 - _DOUBT
+    # Within a character, doubt is of whether it is one or two, as in "ll" and "11".
+    is_within = (best == np.roll(best, 1)) & (best == np.roll(best, -1)) & (best != space)
+    is_doubted = np.where(is_within & (best != BLANK), top, explained) < 1 - _DOUBT
     starts, ends, order = band.starts.tolist(), band.ends.tolist(), band.starts.argsort().tolist()
     seams = [-1, *((sure != BLANK) & ~is_doubted).nonzero()[0].tolist(), len(best)]
     stretches: list[_Stretch] = []

@@ -122,8 +122,8 @@ def _doubt(
         elif rival.printing is not chosen.printing:
             message = f"The date could be {chosen.day} or {rival.day}."
             reasons[Reason(ReasonCode.CONFLICTING_DATES, message)] += share
-    if _rests_on_convention(chosen):
-        # The fit would make the order surer than the country that it rests on.
+    if _rests_on_convention(chosen) and chosen.features["locale_order"]:
+        # The fit would make the locale's order surer than the country that it rests on.
         ambiguous = Reason(ReasonCode.AMBIGUOUS_DATE, dates.ambiguity(span, locale_order))
         reasons[ambiguous] = max(reasons[ambiguous], 1 - exp(chosen.features["country_order"]))
     reason = max(reasons, key=reasons.__getitem__)

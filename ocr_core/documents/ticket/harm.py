@@ -75,9 +75,10 @@ def _lack_a_column(billed: list[Span], figures: list[Span]) -> bool:
     gaps = [(span, gap) for span in figures if (gap := _GAP.match(span.row.text, span.start))]
     tails = [len(gap[1]) for _, gap in gaps]
     # One totaliser's gap is enough where a digit fits it, in a place that the volume could reach.
+    # Before the last digit it may be a lost point.
     places = max(len(re.split(r"\D", span.text)[0]) for span in billed)
     return len(set(tails)) < len(tails) or any(
-        span not in billed and len(gap[1]) <= places and _has_room(span, gap.start(1))
+        span not in billed and 1 < len(gap[1]) <= places and _has_room(span, gap.start(1))
         for span, gap in gaps
     )
 
