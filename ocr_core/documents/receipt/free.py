@@ -1,5 +1,7 @@
 """A sale that cost nothing. It has no account, since zero fits any equation."""
 
+from dataclasses import dataclass
+
 from ocr_core.documents.receipt.account import Arithmetic
 from ocr_core.documents.receipt.amounts import Amount
 from ocr_core.documents.receipt.statement import BORNE_OUT, MISREAD_ALIKE
@@ -11,27 +13,42 @@ _OF_A_COST = {"subtotal", "total", "due", "tax", "tip", "service", "cash", "card
 _OF_A_SAVING = {"discount", "saved"}
 
 
+@dataclass(frozen=True)
+class FreeSale:
+    arithmetic: Arithmetic
+    subtotal: Amount
+    total: Amount
+
+    def total_field(self) -> Field:
+        read = self.total.reread.carefully().distribution
+        sure = read.given(self.subtotal.distribution, MISREAD_ALIKE)[self.total.value]
+        return _field(self.total, min(sure, BORNE_OUT))
+
+
+def free_sale(arithmetic: Arithmetic) -> FreeSale | None:
+    """Return the sale if its sums are zero, nothing is charged or paid, and no tip is asked for."""
+    subtotal, total = _zero(arithmetic, "subtotal"), _zero(arithmetic, "total")
+    if not (subtotal and total) or any("tip" in words.concepts for words in arithmetic.page):
+        return None
+    priced = [one for one in arithmetic.amounts if one.size]
+    charged = [one for one in priced if not one.words.concepts & _OF_A_SAVING]
+    # Where nothing is taken off the prices, the zero is what is left of a 10.00.
+    is_offset = charged != priced or any(one.value < 0 for one in priced)
+    is_bought = any(one.row < subtotal.row for one in charged)
+    if (is_bought and not is_offset) or any(one.words.concepts & _OF_A_COST for one in charged):
+        return None
+    return FreeSale(arithmetic, subtotal, total)
+
+
+def guess_zero_total(arithmetic: Arithmetic) -> Field | None:
+    total = _zero(arithmetic, "total")
+    return _field(total, _A_GUESS) if total else None
+
+
 def _zero(arithmetic: Arithmetic, concept: str) -> Amount | None:
     zeros = (one for one in arithmetic.amounts if not one.size)
     return next((one for one in zeros if one.words.concepts - {"grand"} == {concept}), None)
 
 
-def is_free(arithmetic: Arithmetic) -> bool:
-    """Whether subtotal and total are zero, nothing is charged or paid, and no tip is asked for."""
-    priced = (one.words for one in arithmetic.amounts if one.size)
-    return (
-        all(_zero(arithmetic, concept) for concept in ("subtotal", "total"))
-        and not any(w.concepts & _OF_A_COST and not w.concepts & _OF_A_SAVING for w in priced)
-        and not any("tip" in words.concepts for words in arithmetic.page)
-    )
-
-
-def zero_total(arithmetic: Arithmetic) -> Field | None:
-    """Return a total of nothing. It is sure only if the sale is plainly free."""
-    if not (total := _zero(arithmetic, "total")):
-        return None
-    sure = _A_GUESS
-    if is_free(arithmetic) and (subtotal := _zero(arithmetic, "subtotal")):
-        read = total.reread.carefully().distribution.given(subtotal.distribution, MISREAD_ALIKE)
-        sure = min(read[total.value], BORNE_OUT)
-    return Field(write(total.value), sure, box=total.span.box)
+def _field(total: Amount, confidence: float) -> Field:
+    return Field(write(total.value), confidence, box=total.span.box)

@@ -9,7 +9,8 @@ from ocr_core.documents.damage.patch import Frame
 from ocr_core.documents.damage.strikes import is_struck
 from ocr_core.documents.damage.stripes import stands_beside_stripe
 from ocr_core.documents.findings import Findings
-from ocr_core.documents.receipt.account import Account
+from ocr_core.documents.receipt.account import Account, Arithmetic
+from ocr_core.documents.receipt.free import FreeSale
 from ocr_core.documents.receipt.roles import Role
 from ocr_core.documents.receipt.tip_line import has_written_tip
 from ocr_core.page import Page
@@ -24,12 +25,12 @@ _LAST_FIGURE = re.compile(r"(\d\S+\d)\W*$")
 _OPEN_AT_END = re.compile(r"(?<!\d)(?:[1-3]|20)$")  # a day that had two digits, or a year four
 
 
-def doubt_harm(findings: Findings, account: Account | None, page: Page) -> None:
+def doubt_harm(findings: Findings, sale: Account | FreeSale | None, page: Page) -> None:
     if (date := findings.fields.get("date")) and _is_date_cut(findings, date.value, page):
         message = f"The date reads {date.value}, but an edge or fading may have taken a digit."
         findings.doubt("date", Reason(ReasonCode.DATE_CUT_OFF, message))
         findings.fields["date"] = date.at_most(_DOUBTED)
-    if account and (total := findings.fields.get("total")) and (reason := _of_total(account, page)):
+    if sale and (total := findings.fields.get("total")) and (reason := _of_total(sale, page)):
         findings.doubt("total", reason)
         findings.fields["total"] = total.at_most(_DOUBTED)
 
@@ -69,33 +70,46 @@ def _is_date_cut(findings: Findings, day: str, page: Page) -> bool:
     )
 
 
-def _of_total(account: Account, page: Page) -> Reason | None:
-    amounts, value = account.arithmetic.amounts, account.value
-    spans = [amounts[at].span for at in account.places]
-    if any(is_struck(Frame.of(span, page)) for span in spans + _unread_totals(account)):
-        return Reason(ReasonCode.STRUCK_THROUGH, f"The total, {value}, is struck through.")
-    if has_written_tip(account, page):
+def _of_total(sale: Account | FreeSale, page: Page) -> Reason | None:
+    arithmetic = sale.arithmetic
+    if isinstance(sale, FreeSale):
+        return _of_print([sale.total.span], sale.total.value, arithmetic, page)
+    spans = [arithmetic.amounts[at].span for at in sale.places]
+    if reason := _of_print(spans, sale.value, arithmetic, page):
+        return reason
+    if has_written_tip(sale, page):
         return Reason(ReasonCode.WRITTEN_ON, "A tip or a total is written in by hand.")
-    # Decimals and groups of three show by themselves that a last digit is missing.
-    if all(_is_at_edge(span, page, span.text[0].isdigit(), span.text.isdigit()) for span in spans):
-        message = f"The total reads {value}, but it is at an edge and may have lost a digit."
-        return Reason(ReasonCode.TOTAL_CUT_OFF, message)
-    rows = [words.row for words in account.arithmetic.page]
-    if all(stands_beside_stripe(span, rows) for span in spans):
-        message = f"The total reads {value}, but a blank stripe may have taken a digit."
-        return Reason(ReasonCode.TOTAL_CUT_OFF, message)
-    if longer := _with_one_more_digit(account):
-        message = f"The total reads {value}, but other amounts come to {longer}: is a digit lost?"
+    if longer := _with_one_more_digit(sale):
+        message = (
+            f"The total reads {sale.value}, but other amounts come to {longer}: is a digit lost?"
+        )
         return Reason(ReasonCode.TOTAL_CUT_OFF, message)
     return None
 
 
-def _unread_totals(account: Account) -> list[Span]:
+def _of_print(
+    spans: list[Span], value: Decimal, arithmetic: Arithmetic, page: Page
+) -> Reason | None:
+    """Return the harm to the places where the total is printed."""
+    if any(is_struck(Frame.of(span, page)) for span in spans + _unread_totals(spans, arithmetic)):
+        return Reason(ReasonCode.STRUCK_THROUGH, f"The total, {value}, is struck through.")
+    # Decimals and groups of three show by themselves that a last digit is missing.
+    if all(_is_at_edge(span, page, span.text[0].isdigit(), span.text.isdigit()) for span in spans):
+        message = f"The total reads {value}, but it is at an edge and may have lost a digit."
+        return Reason(ReasonCode.TOTAL_CUT_OFF, message)
+    rows = [words.row for words in arithmetic.page]
+    if all(stands_beside_stripe(span, rows) for span in spans):
+        message = f"The total reads {value}, but a blank stripe may have taken a digit."
+        return Reason(ReasonCode.TOTAL_CUT_OFF, message)
+    return None
+
+
+def _unread_totals(read: list[Span], arithmetic: Arithmetic) -> list[Span]:
     """Return the figures of other rows that are called the total. A stroke can garble one."""
-    own = {account.arithmetic.amounts[at].span.row for at in account.places}
+    own = {span.row for span in read}
     return [
         Span(words.row, *figure.span(1))
-        for words in account.arithmetic.page
+        for words in arithmetic.page
         if words.is_label and words.concepts & {"total", "due"} and words.row not in own
         if (figure := _LAST_FIGURE.search(words.row.text))
     ]

@@ -11,7 +11,7 @@ from ocr_core.documents.page_text import PageText
 from ocr_core.documents.receipt.account import Account, Arithmetic
 from ocr_core.documents.receipt.amounts import Amount, conventions_of, find_amounts
 from ocr_core.documents.receipt.date_time import read_date_and_time
-from ocr_core.documents.receipt.free import is_free, zero_total
+from ocr_core.documents.receipt.free import free_sale, guess_zero_total
 from ocr_core.documents.receipt.harm import doubt_harm
 from ocr_core.documents.receipt.header import read_header
 from ocr_core.documents.receipt.keywords import Words, find_words
@@ -95,27 +95,27 @@ def choose(readings: list[Arithmetic], weights: Weights) -> Choice | None:
 def read_receipt(text: PageText) -> Findings:
     findings, readings = Findings(Kind.RECEIPT, text.rows), text.parsed(_readings)
     findings.jointly_sure = ("total", "date")
-    if free := next(filter(is_free, readings), None):
-        choice = None
-        findings.landmarks += _landmarks(free)
+    choice = None
+    if free := next(filter(None, map(free_sale, readings)), None):
+        findings.fields["total"] = free.total_field()
         findings.proofs.append("Subtotal and total are zero, and nothing is paid.")
     elif text.page.is_typeset:  # it has no pixels to look at again
         choice = choose(readings, load_weights())
     else:
         choice = _choose_carefully(readings, text)
     if choice:
-        statement = statement_of(choice, load_weights())
-        statement.write(findings)
-        findings.landmarks += _landmarks(choice.account.arithmetic)
-        if holds_several(choice.account.arithmetic):
+        statement_of(choice, load_weights()).write(findings)
+    if sale := choice.account if choice else free:
+        findings.landmarks += _landmarks(sale.arithmetic)
+        if holds_several(sale.arithmetic):
             message = "There seems to be more than one receipt on this page. Split it."
             findings.page_doubts.append(Reason(ReasonCode.SEVERAL_RECEIPTS, message))
-    zeros = filter(None, map(zero_total, [free] if free else readings))
+    zeros = filter(None, map(guess_zero_total, readings))
     if "total" not in findings.fields and (zero := next(zeros, None)):
         findings.fields["total"] = zero
     read_header(findings, text)
     read_date_and_time(findings, text)
-    doubt_harm(findings, choice.account if choice else None, text.page)
+    doubt_harm(findings, sale, text.page)
     return findings
 
 

@@ -36,7 +36,9 @@ _SPECK_BELOW, _PLAIN_SERIAL = 0.9, 0.98
 _SERIAL = Grammar(DIGITS + " ", lambda text: {text.replace(" ", ""): 1.0} if text else {})
 _DECIMAL = re.compile(r"[\dOØ]*\d[\dOØ]*(?:[.,][\dOØ])?|[\dOØ]+[.,][\dOØ]")
 _LIKE_KG = re.compile(r"(?<=\d )[A-Za-z]g$")  # no unit of volume ends so
-_SCALED = re.compile(r"(?<!\w)[x×] ?10+(?![\d.,])|(?<=\d )%$")
+_SCALED_OR_RATE = re.compile(
+    r"(?<!\w)[x×] ?10+(?![\d.,])|(?<=\d )%$|(?i:\b(?:l|gal) ?/ ?(?:min|h)\b)"
+)
 _FIGURES = {"volume", "gross_volume", "totaliser_before", "totaliser_after"}
 _OF_A_METER = {"totaliser_before", "totaliser_after", "meter_id", "ticket_number"}
 _SAID_BY_A_METER = {"start", "finish", "temperature", "corrected_to", "totaliser", "gross_volume"}
@@ -82,7 +84,7 @@ def _other_unit(findings: Findings, text: PageText) -> Reason | None:
     # The totalisers' unit tells too, where the volume's own is misread.
     counters = {one.span.row for one in findings.landmarks if one.mark is Mark.TOTALISER}
     for row in sorted(rows | counters if rows else rows, key=lambda row: row.y):
-        if row in rows and (scale := _SCALED.search(row.text)):
+        if row in rows and (scale := _SCALED_OR_RATE.search(row.text)):
             return _counts_in(scale[0])
         for word in re.finditer(r"[^\W\d_]+(?:[3³]\b)?", row.text):
             is_clear = row in rows and row.confidences[word.start()] > _PLAIN_SERIAL

@@ -84,6 +84,16 @@ def test_a_total_that_is_struck_through_is_queued(pipeline):
     assert "struck_through" in codes(pipeline.read(picture))
 
 
+def test_a_free_sale_is_checked_for_harm_too(pipeline):
+    rows = [*BILL[:2], ("Water", "0.00"), ("Subtotal", "0.00"), ("Total", "0.00")]
+    picture = printed(Chance("a"), rows)
+    whole = pipeline.read(picture)
+    assert (whole.status, values(whole)["total"]) == ("accepted", "0.00")
+    (left, _), (right, _) = whole.fields["total"].box[:2]
+    cv2.line(picture, (left - 12, middle_of(4) + 2), (right + 12, middle_of(4) - 2), 70, 2)
+    assert "struck_through" in codes(pipeline.read(picture))
+
+
 def test_a_tip_line_is_doubted_only_once_it_is_written_on(pipeline):
     rows = [*BILL, ("Amount", "19.70"), ("", ""), ("Tip", ""), ("", ""), ("Total", "")]
     picture = printed(Chance("a"), rows)

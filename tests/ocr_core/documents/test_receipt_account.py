@@ -227,11 +227,22 @@ def test_a_free_sale_costs_nothing_and_is_no_refund_of_its_discount():
 
 
 @pytest.mark.parametrize(
-    "rows", ["Total  0.00", FREE + "|Tip", FREE + "|Visa  8.50", MEAL + "Total  0.00"]
+    "rows",
+    [
+        "Total  0.00",
+        FREE + "|Tip",
+        FREE + "|Visa  8.50",
+        MEAL + "Total  0.00",
+        "Soup  6.50|Tea  3.50|Subtotal  0.00|Total  0.00",
+    ],
 )
 def test_a_zero_is_not_accepted_where_something_may_have_been_paid(rows):
     reading = read(rows)
     assert (reading.status, values(reading).get("total")) != ("accepted", "0.00")
+
+
+def test_an_estimated_total_is_not_accepted():
+    assert read(MEAL + "Estimated total  24.36").status == "review"
 
 
 def test_what_a_late_payment_would_cost_is_not_accepted_as_the_total():
