@@ -40,7 +40,7 @@ def _is_plate(text: PageText, as_slip: Findings) -> bool:
 
 
 def _as_slip(text: PageText) -> Findings | Attempt:
-    if text.page.form and is_a_delivery(text):
+    if text.page.form and text.parsed(is_a_delivery):
         return TICKET.extract(text)
     page, as_receipt = text.page, RECEIPT.evidence(text)
     is_sale = as_receipt >= _SURELY_A_RECEIPT and not page.form
@@ -49,7 +49,7 @@ def _as_slip(text: PageText) -> Findings | Attempt:
     may_skim = page.is_provisional and as_receipt >= _LIKE_A_RECEIPT
     words = replace(text, is_skimmed=True) if may_skim else text
     is_outweighed = is_sale or TICKET.evidence(words) < max(_A_TICKET_FROM, as_receipt)
-    if is_outweighed and not is_a_delivery(words):
+    if is_outweighed and not words.parsed(is_a_delivery):
         if page.form:
             return _as_form_without_a_meter(text, as_receipt)
         if as_receipt >= _PERHAPS_A_RECEIPT or not adds_up_like_a_ticket(text):

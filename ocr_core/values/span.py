@@ -70,6 +70,11 @@ class Span:
         return float(self.row.xs[self.start] + self.row.xs[self.end - 1]) / 2
 
     @property
+    def pitch(self) -> float:
+        """The usual distance from one character to the next. There must be two."""
+        return float(np.median(np.diff(self.row.xs[self.start : self.end])))
+
+    @property
     def confidence(self) -> float:
         return float(self.row.confidences[self.start : self.end].prod())
 

@@ -34,7 +34,7 @@ def stands_beside_stripe(figure: Span, rows: list[Row], is_short: bool = False) 
     row = figure.row
     if len(figure.text) < 2:
         return False
-    pitch = float(np.median(np.diff(row.xs[figure.start : figure.end])))
+    pitch = figure.pitch
     first, last = row.xs[figure.start] - _NEAR * pitch, row.xs[figure.end - 1] + _NEAR * pitch
     rows = [other for other in rows if other.page is row.page]
     gaps = [gap for other in rows for gap in _gaps(other, first, last)]

@@ -151,9 +151,9 @@ def _context(text: PageText, index: int, span: Span, calendar: Calendar) -> Feat
 def _dates_an_instrument(text: PageText, index: int, span: Span) -> bool:
     """Whether it is the day of a law or a permit that the slip cites, whatever it is called."""
     before = span.row.text[: span.start]
-    if index and text.catalogue.dates.find(before):  # as "Date issued" below a permit's number
-        before = f"{text.page.rows[index - 1].text} {before}"
     found = text.catalogue.dates.find(before)
+    if index and found:  # as "Date issued" below a permit's number
+        found = text.catalogue.dates.find(f"{text.page.rows[index - 1].text} {before}")
     return any(one.phrase.meaning == "instrument" and not one.edits for one in found)
 
 

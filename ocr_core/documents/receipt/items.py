@@ -1,9 +1,8 @@
 """The items' names and quantities: beside the amount, on a row above or below it, or wrapped."""
 
 import re
+from dataclasses import replace
 from decimal import Decimal
-
-import numpy as np
 
 from ocr_core.documents.receipt.amounts import Amount, Convention
 from ocr_core.documents.receipt.keywords import Words
@@ -55,6 +54,7 @@ def name_items(bought: list[Bought], amounts: list[Amount], page: list[Words]) -
         is_wrapped = (
             own and above and above[-1].row is page[index - 1].row and not by_row[index - 1]
         )
+        rest = None
         if (
             own
             and is_wrapped
@@ -63,7 +63,7 @@ def name_items(bought: list[Bought], amounts: list[Amount], page: list[Words]) -
         ):
             names = [above[-1], own]
         elif own and index + 1 < len(page) and _goes_on(own, page[index + 1], by_row[index + 1]):
-            names = [own, Span(page[index + 1].row, 0, len(page[index + 1].row.text))]
+            rest = Span(page[index + 1].row, 0, len(page[index + 1].row.text))
         near = (
             i for i in (index, index + 1, index - 1, index + 2, index - 2) if 0 <= i < len(page)
         )
@@ -72,7 +72,10 @@ def name_items(bought: list[Bought], amounts: list[Amount], page: list[Words]) -
             for i in near
             if (i == index or i not in rows) and (q := quantities[i]) and q.gives(value)
         )
-        items.append(_item(amount, value, confidence, names, next(fitting, None), by_row[index]))
+        confidence *= min((span.confidence for span in (*names, rest) if span), default=1.0)
+        item = _item(amount, value, confidence, names, next(fitting, None), by_row[index])
+        # The rest stands below its row's count, so it is joined once that is gone.
+        items.append(replace(item, name=f"{item.name} {rest.text}") if rest else item)
         previous = index
     return items
 
@@ -87,9 +90,8 @@ def _goes_on(name: Span, below: Words, amounts: list[Amount]) -> bool:
     count = _COUNT_LAST.search(name.text)
     end = name.start + count.start() if count else name.end
     column = len(row.text) - len(row.text[end:].lstrip())
-    pitch = float(np.median(np.diff(row.xs[name.start : name.end])))
-    needed = (len(rest.text.split()[0]) + _COLUMN_GAP) * pitch
-    is_flush = abs(rest.xs[0] - row.xs[name.start]) < pitch
+    needed = (len(rest.text.split()[0]) + _COLUMN_GAP) * name.pitch
+    is_flush = abs(rest.xs[0] - row.xs[name.start]) < name.pitch
     return bool(is_flush and column < len(row.text) and row.xs[end - 1] + needed > row.xs[column])
 
 
@@ -129,9 +131,7 @@ def _item(
     quantity: Quantity | None,
     in_row: list[Amount],
 ) -> Item:
-    # The rest of a wrapped name stands below its row's count, so it is joined once that is gone.
-    rest = [span.text for span in names if span.row.y > amount.span.row.y]
-    name = _LEADER.sub(" ", " ".join(span.text for span in names[: len(names) - len(rest)])).strip()
+    name = _LEADER.sub(" ", " ".join(span.text for span in names)).strip()
     name = name if re.search(r"\d EURO?$", name) else _CURRENCY_AT_END.sub("", name).strip()
     count, price = (quantity.count, quantity.price) if quantity else (None, None)
     unit_prices = [other.value for other in in_row if other is not amount]
@@ -145,9 +145,9 @@ def _item(
             name = name[: found.start()] + name[found.end() :]
     code = _TAX_CODE.match(amount.span.row.text, amount.span.end)
     return Item(
-        " ".join([_tidied(name), *rest]),
+        _tidied(name),
         value,
-        confidence * min((span.confidence for span in names), default=1.0),
+        confidence,
         count,
         quantity.unit if quantity and count == quantity.count else None,
         price,

@@ -85,8 +85,7 @@ def _lack_a_column(billed: list[Span], figures: list[Span]) -> bool:
 
 def _has_room(figure: Span, after_gap: int) -> bool:
     xs = figure.row.xs
-    pitch = np.median(np.diff(xs[figure.start : figure.end]))
-    return bool(xs[after_gap] - xs[after_gap - 2] > ONE_LOST * pitch)
+    return bool(xs[after_gap] - xs[after_gap - 2] > ONE_LOST * figure.pitch)
 
 
 def _is_cut_beside(figure: Span, page: Page) -> bool:
