@@ -14,7 +14,7 @@ Runtime = Callable[[bytes], Network]  # from the bytes of a .tflite file
 
 
 _USUAL_FROM, _MOST_CREDIT, _MOST_PLANS = 2, 12, 3
-_SMALL = 120_000  # pixels
+_SMALL = 170_000  # pixels
 _STDERR = Lock()
 
 

@@ -116,6 +116,8 @@ class Pipeline:
         is_sought = may_have_form and (is_first or page.attempt is Attempt.THOROUGH)
         form = find_form(page.original, is_first and not page.kind) if is_sought else None
         detector = model.detector_for(kind.effort if is_first and not form else Effort.THOROUGH)
+        if form or page.attempt is Attempt.THOROUGH:
+            detector = detector.for_a_meter()
         if page.attempt is Attempt.FRONT_ONLY and page.previous and page.previous.detector:
             detector = page.previous.detector
         if page.attempt is Attempt.TURNED and page.previous and page.previous.upright:

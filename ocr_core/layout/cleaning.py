@@ -15,6 +15,14 @@ def cleaned(picture: Grey) -> Grey:
     return without_speckle(without_scanner_lines(picture, widest=_WIDEST_IN_PRINT, light=False))
 
 
+def dark_parts(picture: Grey, share: float, stride: int, reach: int) -> Grey:
+    """Mark what is darker than this share of the paper within `reach` strides."""
+    square = np.ones((reach, reach), np.uint8)
+    paper = cv2.morphologyEx(picture[::stride, ::stride], cv2.MORPH_CLOSE, square)
+    limit = cv2.resize(cv2.convertScaleAbs(paper, alpha=share), picture.shape[::-1])
+    return cv2.compare(picture, limit, cv2.CMP_LT)
+
+
 def without_speckle(picture: Grey) -> Grey:
     """Remove spots that are sharper than the print, unless the print is as sharp."""
     smooth = cv2.medianBlur(picture, 3)

@@ -9,7 +9,7 @@ import cv2
 import numpy as np
 
 from ocr_core.arrays import Floats, Grey
-from ocr_core.layout.cleaning import without_scanner_lines
+from ocr_core.layout.cleaning import dark_parts, without_scanner_lines
 from ocr_core.layout.geometry import Pyramid
 
 _GLANCE_PIXELS = 700_000
@@ -23,6 +23,7 @@ _SLENDER = 15  # times as long as thick, at least
 _LEAST_GAP = 0.08  # between bars, as a share of their length
 _HEAD = 0.3  # the paper beyond the outer bars, as a share of their length
 _MOST_FORMS = 6
+_DARK = 0.55  # a bar's tone at most, against its paper
 _OVERHANG = 0.06  # the meter may print a little beyond the bars' ends
 
 
@@ -90,7 +91,7 @@ def find_form(original: Pyramid, may_be_cropped: bool = True) -> Form | None:
     small = cv2.resize(original.level(1 / scale)[0], (width, height))
     if is_cropped and not _may_have_bars(small):
         return None
-    dark = _dark_parts(without_scanner_lines(small, 64), 3)
+    dark = dark_parts(without_scanner_lines(small, 64), _DARK, stride=3, reach=9)
     thin = _thick_parts(dark, _CROSS)
     outlines = _long_outlines(thin)
     if len(outlines) < _BARS and all(map(_is_one_rule, outlines)):
@@ -106,13 +107,6 @@ def find_form(original: Pyramid, may_be_cropped: bool = True) -> Form | None:
     return None
 
 
-def _dark_parts(picture: Grey, stride: int, reach: int = 9) -> Grey:
-    square = np.ones((reach, reach), np.uint8)
-    paper = cv2.morphologyEx(picture[::stride, ::stride], cv2.MORPH_CLOSE, square)
-    limit = cv2.resize(cv2.convertScaleAbs(paper, alpha=0.55), picture.shape[::-1])
-    return cv2.compare(picture, limit, cv2.CMP_LT)
-
-
 def _may_have_bars(picture: Grey) -> bool:
     """Test cheaply for bars at half the size, where little else is still solid.
 
@@ -121,7 +115,7 @@ def _may_have_bars(picture: Grey) -> bool:
     lightest = cv2.dilate(picture, np.ones((2, 2), np.uint8))
     half = cv2.resize(lightest, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_NEAREST)
     rim = min(half.shape) // 16  # where scans have dark edges
-    dark = _dark_parts(half, 2, 7)[rim:-rim, rim:-rim]
+    dark = dark_parts(half, _DARK, stride=2, reach=7)[rim:-rim, rim:-rim]
     least = _SHORTEST * math.sqrt(half.size)
     return sum(length for _, length in _outlines(dark) if length > least / 2) > (_BARS - 1) * least
 

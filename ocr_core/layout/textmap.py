@@ -1,6 +1,6 @@
 """What the text detector takes and gives. Training builds its targets to the same layout."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -19,7 +19,7 @@ BAND, LOG_HEIGHT, AXIS, DIRECTION = slice(0, 4), 4, slice(5, 7), slice(7, 9)
 CHANNELS = 9
 
 _NOISE_FLOOR = 5.0
-_SLICE, _OVERLAP, _WIDEST_SLICE = 256, 16, 432  # pixels
+_SLICE, _OVERLAP = 256, 16  # pixels
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,11 @@ class Detector:
     network: Network
     capital_height: float = CAPITAL_HEIGHT
     is_thorough: bool = True  # if not, a page that it fails on is worth another attempt
+    widest_slice: int = 432  # a wider picture is run whole, since slices would cut up a logo
+
+    def for_a_meter(self) -> "Detector":
+        """Return this detector for print of one small size, which slices do not harm."""
+        return replace(self, widest_slice=640)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +62,7 @@ def even_contrast(picture: Grey) -> Floats:
 def find_text(detector: Detector, picture: Grey) -> TextMap:
     below, right = (-side % SIZE_MULTIPLE for side in picture.shape)
     padded = cv2.copyMakeBorder(picture, 0, below, 0, right, cv2.BORDER_REPLICATE)
-    cells = _in_slices(detector.network, even_contrast(padded))
+    cells = _in_slices(detector, even_contrast(padded))
     logits = np.empty((2 * cells.shape[0], 2 * cells.shape[1]), np.float32)
     for quarter in range(BAND.stop):
         logits[quarter // 2 :: 2, quarter % 2 :: 2] = cells[..., quarter]
@@ -69,16 +74,16 @@ def find_text(detector: Detector, picture: Grey) -> TextMap:
     )
 
 
-def _in_slices(detector: Network, picture: Floats) -> Floats:
+def _in_slices(detector: Detector, picture: Floats) -> Floats:
     """Run a long picture in slices of one height, which fit the cache and share a runtime plan."""
     length, width = picture.shape
-    if width > _WIDEST_SLICE:
-        return detector(picture)
+    if width > detector.widest_slice:
+        return detector.network(picture)
     parts, done = [], 0
     while done < length:
         top = max(done - _OVERLAP, 0)
         until = length if top + _SLICE >= length else top + _SLICE - _OVERLAP
-        cells = detector(picture[top : top + _SLICE])
+        cells = detector.network(picture[top : top + _SLICE])
         parts.append(cells[(done - top) // CELL_STRIDE : (until - top) // CELL_STRIDE])
         done = until
     return np.concatenate(parts)

@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from ocr_core.arrays import Floats, Grey
-from ocr_core.layout.cleaning import without_scanner_lines
+from ocr_core.layout.cleaning import dark_parts, without_scanner_lines
 from ocr_core.layout.form import Form
 from ocr_core.layout.geometry import Pyramid
 from ocr_core.reading import Field
@@ -47,8 +47,7 @@ def _dense_squares(original: Pyramid, region: Floats) -> Iterator[Floats]:
     scale = min(1.0, 550 / float(np.sqrt(size.prod())))
     width, height = (max(8, int(side)) for side in size * scale)
     small = original.warp(np.column_stack([np.eye(2), -low]) * scale, width, height)
-    paper = cv2.morphologyEx(small, cv2.MORPH_CLOSE, np.ones((31, 31), np.uint8))
-    ink = cv2.compare(small, cv2.convertScaleAbs(paper, alpha=0.65), cv2.CMP_LT)
+    ink = dark_parts(small, 0.65, stride=3, reach=11)
     dense: Grey = (cv2.blur(ink, (15, 15)) > round(0.22 * 255)).view(np.uint8)
     dense = cv2.morphologyEx(dense, cv2.MORPH_CLOSE, np.ones((9, 9), np.uint8))
     dense = cv2.morphologyEx(dense, cv2.MORPH_OPEN, np.ones((19, 19), np.uint8))
