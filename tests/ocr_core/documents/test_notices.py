@@ -23,7 +23,6 @@ SMALL_PRINT = "\n".join(
         "TRAINING MODE",
         "Pro forma invoice",
         "PRE-AUTHORIZATION",
-        "SUSPENDED",
         "QUOTATION",
         "Z REPORT",
         "Statement of account",
@@ -48,6 +47,7 @@ def test_what_is_no_sale_is_queued_with_that_reason(notice):
     [
         "Void if altered or copied",
         "PRE-AUTHORIZATION COMPLETION",
+        "SUSPENDED ON 14.03.2026",
         "See our cancellation policy online",
         "Ask us for a free quotation today",
         "Your statement will show CORNER MKT",
