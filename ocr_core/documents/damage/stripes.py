@@ -23,6 +23,7 @@ _NARROWEST = 0.7
 _ROWS_WITH_INK = 0.04  # the share that may show something in it, such as a speck
 _A_DIGIT = 0.45, 2.5  # how wide a stripe may be, in capital heights
 _SLANT = 0.1
+_OVER_A_SPECK = 3  # pixels of an upright stroke
 _GROUPED = re.compile(r"(?<!\d)\d{1,3} (?=\d{3}(?!\d))")
 
 
@@ -42,7 +43,7 @@ def stands_beside_stripe(figure: Span, rows: list[Row], is_short: bool = False) 
         level = [is_inside for other, is_inside in gaps if abs(other - middle) < 0.75 * pitch]
         is_crossed = sum(level) >= _INSIDE_WORDS and len(level) >= _CROSSING
         spare = 0 if is_short else 1 + round(_ROWS_WITH_INK * len(rows))
-        if (is_crossed or is_short) and _inked_rows(middle, pitch, rows) <= spare:
+        if (is_crossed or is_short) and _inked_rows(middle, pitch, rows, is_short) <= spare:
             return True
     return False
 
@@ -105,7 +106,7 @@ def _is_inside(text: str, before: int, after: int) -> bool:
     return is_rule or bool(re.fullmatch(r"\d[.,/:-]|[./-]\d", left + right))
 
 
-def _inked_rows(middle: float, pitch: float, rows: list[Row]) -> int:
+def _inked_rows(middle: float, pitch: float, rows: list[Row], but_specks: bool) -> int:
     """Return how many rows have ink in the blankest band near this place, as wide as a digit."""
     picture, reach = rows[0].page.picture, round(2 * pitch)
     left = max(0, round(middle) - reach)
@@ -113,6 +114,7 @@ def _inked_rows(middle: float, pitch: float, rows: list[Row]) -> int:
     if band.shape[1] < 2 * reach:
         return len(rows)
     ink = ink_of(band, 2 * round(rows[0].height / 2) + 3)
+    ink = cv2.erode(ink, np.ones((_OVER_A_SPECK, 1), np.uint8)) if but_specks else ink
     spans = ((np.interp(middle, *row.centre_line.T), row.height / 2) for row in rows)
     marks = np.array(
         [

@@ -22,6 +22,7 @@ _A_DIGIT, _A_TENTH, _A_ROW = 1.0, 2.0, 2.4
 _AT_PICTURE_EDGE = 0.4
 _DANGLING_MARK = re.compile(r"\d+[.,](?: +\D|$)")
 _TENTHS = re.compile(r"\d[.,]\d$")
+_STUMP = re.compile(r"(?:\d\d:\d|\d[.,])$")  # of a time, or of a number with tenths
 _GAP = re.compile(r"(?!\d{1,3}(?: \d{3})+(?!\d))\d+ (\d+)")  # that does not part thousands
 _CUT_OFF = Reason(ReasonCode.VOLUME_CUT_OFF, "The figures reach an edge; some may be lost.")
 _BESIDE_STRIPE = Reason(
@@ -52,7 +53,7 @@ def harm_to(findings: Findings, said: list[Statement], page: Page) -> Reason | N
 def _is_striped(billed: list[Span], figures: list[Span], page: Page) -> bool:
     if any(stands_beside_stripe(span, list(page.rows), is_short=True) for span in billed):
         return True
-    if _lack_a_column(billed, figures):
+    if _lack_a_column(billed, figures) or any(_ends_with_stumps(span, page) for span in billed):
         return True
     frames = [Frame.of(span, page) for span in billed]
     height = float(np.hypot(*frames[0].along))
@@ -81,6 +82,12 @@ def _lack_a_column(billed: list[Span], figures: list[Span]) -> bool:
         span not in billed and 1 < len(gap[1]) <= places and _has_room(span, gap.start(1))
         for span, gap in gaps
     )
+
+
+def _ends_with_stumps(figure: Span, page: Page) -> bool:
+    """Whether the last column is lost: two rows that end where the figure does stop short."""
+    end, slack = figure.row.xs[figure.end - 1], figure.row.height / 2
+    return sum(abs(row.xs[-1] - end) < slack for row in page.rows if _STUMP.search(row.text)) >= 2
 
 
 def _has_room(figure: Span, after_gap: int) -> bool:

@@ -54,6 +54,23 @@ def test_a_column_that_is_blank_in_the_figures(before, after, volume, proved):
     assert read_text(text).proved_volume == proved
 
 
+@pytest.mark.parametrize(
+    ("start", "finish", "proved"), [("09:2", "09:3", None), ("9:20", "9:30", 161)]
+)
+def test_times_that_lack_their_last_digit_betray_a_lost_column(start, finish, proved):
+    rows = {"Meter ID": "671", "Start": start, "Finish": finish, "Litres delivered": "161"}
+    text = "\n".join(f"{label:20}{value:>6}" for label, value in rows.items())
+    assert read_text(text).proved_volume == proved
+
+
+@pytest.mark.parametrize("number", [78, 158])
+def test_specks_do_not_hide_a_stripe(pipeline, number):
+    chance = Chance(f"study2 stripe {number}")
+    condition = Condition(chance.uniform(0.3, 1), has_form=chance.happens(0.8))
+    reading = pipeline.read(harmed_ticket(chance, Harm.STRIPE, condition).picture)
+    assert (reading.proved_volume, "volume_cut_off" in codes(reading)) == (None, True)
+
+
 def test_a_date_at_the_edge_may_have_lost_its_first_digit(pipeline):
     picture = printed(Chance("a"), PAID)
     whole = pipeline.read(picture)

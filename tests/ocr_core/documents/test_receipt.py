@@ -144,24 +144,28 @@ def test_items_that_do_not_add_up_are_marked_though_the_total_stands():
     assert (reading.status, reading.items_add_up) == ("accepted", False)
 
 
-def test_a_long_recap_by_department_is_no_list_of_items():
+@pytest.mark.parametrize(
+    ("rows", "others"),
+    [
+        (
+            "2 Lager 5.50 11.00\n1 Merlot 9.25\n3 Cola 2.10 6.30\nKitchen 73.50\nTaps 11.00\n"
+            "Cellar 9.25\nSoft 6.30\nSubtotal 100.05\nTax 8.00\nTotal 108.05",
+            ["Lager", "Merlot", "Cola"],
+        ),
+        (
+            "2 Crab 21.00 42.00\n1 Squid 16.30\n1 Noodles 13.70\n2 Lager 5.50 11.00\n"
+            "3 Cola 2.10 6.30\nFood 145.50\nBeverages 11.00\nOthers 6.30\n"
+            "Subtotal 162.80\nService 10.00\nTax 8.00\nTotal 180.80",
+            ["Crab", "Squid", "Noodles", "Lager", "Cola"],
+        ),
+    ],
+)
+def test_a_recap_by_department_neither_joins_the_items_nor_ends_them_early(rows, others):
     reading = read_text(
         "Harbour Grill\n2026-03-04 19:20\n2 Oysters 9.00 18.00\n1 Sea Bass 24.50\n1 Ribeye 31.00\n"
-        "2 Lager 5.50 11.00\n1 Merlot 9.25\n3 Cola 2.10 6.30\n"
-        "Kitchen 73.50\nTaps 11.00\nCellar 9.25\nSoft 6.30\nSubtotal 100.05\nTax 8.00\nTotal 108.05"
+        + rows
     )
-    names = ["Oysters", "Sea Bass", "Ribeye", "Lager", "Merlot", "Cola"]
-    assert ([item.name for item in reading.items], reading.items_add_up) == (names, True)
-
-
-def test_items_go_on_past_the_sum_of_their_first_department():
-    reading = read_text(
-        "Harbour Grill\n2026-03-04 19:20\n2 Oysters 9.00 18.00\n1 Sea Bass 24.50\n1 Ribeye 31.00\n"
-        "2 Crab 21.00 42.00\n1 Squid 16.30\n1 Noodles 13.70\n2 Lager 5.50 11.00\n3 Cola 2.10 6.30\n"
-        "Food 145.50\nBeverages 11.00\nOthers 6.30\n"
-        "Subtotal 162.80\nService 10.00\nTax 8.00\nTotal 180.80"
-    )
-    names = ["Oysters", "Sea Bass", "Ribeye", "Crab", "Squid", "Noodles", "Lager", "Cola"]
+    names = ["Oysters", "Sea Bass", "Ribeye", *others]
     assert ([item.name for item in reading.items], reading.items_add_up) == (names, True)
 
 
