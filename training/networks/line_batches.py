@@ -70,7 +70,7 @@ def real_sources(
             (harvested_pages(data, harvest, SCANS, disputed_too), 0.2),
             (harvested_pages(data, harvest, AMERICAN, disputed_too), 0.16),
         ]
-    sources.append((transcribed_pages(data), 0.1))
+    sources.append((transcribed_pages(data), 0.14))
     return [(_rich_in_figures(samples_of(pages)), share) for pages, share in sources if pages]
 
 
