@@ -24,7 +24,7 @@ _HEADED = {
     "day_report": "It is a report of a till or a tank",
     "statement": "It is a statement of account",
     "payslip": "It is a payslip",
-    "order_confirmation": "It is an order, or its confirmation",
+    "order_confirmation": "It is an order, its confirmation, or a list of what was loaded",
 }
 _PRICE = re.compile(r"\d[.,] ?\d\d(?![\d.,/])")
 _MINUS = re.compile(r"- ?\D{0,3}\d+[.,]\d\d(?![\d.,/])|\d[.,]\d\d ?-|\(\D{0,3}\d+[.,]\d\d\)")

@@ -47,6 +47,7 @@ def test_what_is_no_sale_is_queued_with_that_reason(notice):
     [
         "Void if altered or copied",
         "PRE-AUTHORIZATION COMPLETION",
+        "MANUAL ENTRY",  # of the card's number
         "SUSPENDED ON 14.03.2026",
         "See our cancellation policy online",
         "Ask us for a free quotation today",
@@ -87,6 +88,9 @@ def test_a_ticket_with_a_correction_or_in_another_unit_proves_nothing():
         (METER.format(unit="L").replace("Volume", "Volume (x10)"), "other_unit"),
         ("T 1: DIESEL\nVOLUME = 5230 GALS\nULLAGE = 4770 GALS\nTEMP = 61.2 DEG F", "no_sale"),
         ("DEL{ |I}VERY CANCELLED\n" + METER.format(unit="L"), "no_sale"),
+        ("BILL OF LADING\n" + METER.format(unit="L"), "no_sale"),
+        ("PRODUCT TRANSFER\n" + METER.format(unit="L"), "no_sale"),
+        (METER.format(unit="L") + "\n* MANUAL ENTRY *", "meter_fault"),
         ("SHIFT TICKET\n" + METER.format(unit="L"), "no_sale"),
         (METER.format(unit="L") + "\nNicht geeicht", "meter_fault"),
         (METER.format(unit="L") + "\n** CANCELLED **", "no_sale"),
@@ -95,6 +99,10 @@ def test_a_ticket_with_a_correction_or_in_another_unit_proves_nothing():
     ):
         reading = read_text(text)
         assert (code in codes(reading), reading.proved_volume) == (True, None)
+
+
+def test_a_ticket_may_refer_to_its_bill_of_lading():
+    assert read_text("Bill of lading: 48213\n" + METER.format(unit="L")).proved_volume == 250
 
 
 def test_a_note_that_names_a_volume_is_no_meters_ticket():
