@@ -209,6 +209,19 @@ def test_two_like_compartments_are_not_one_volume_printed_twice():
     assert (reading.proved_volume, codes(reading)) == (None, ["conflicting_volumes"])
 
 
+@pytest.mark.parametrize(
+    ("rows", "proved"),
+    [
+        ("Diesel 250 L\nHeating oil 300 L", None),
+        ("Product: Diesel\nProduct: Kerosene", None),
+        ("Product: Diesel\nGrade: ULSD", 550),
+        ("Valley Propane\nProduct: Heating oil", 550),
+    ],
+)
+def test_the_sum_of_two_products_is_no_delivery(rows, proved):
+    assert read_text(f"Meter No 4411\n{rows}\nTotal volume 550 L").proved_volume == proved
+
+
 def test_an_odometer_is_no_totaliser():
     reading = read_text("Meter No 4411\nOdometer start 412345\nOdometer end 412545\nTrip 200")
     assert reading.proved_volume is None
