@@ -20,6 +20,7 @@ from training.networks.stored_weights import sizes_of
 
 _WARM_UP_STEPS = 150
 _COOLING_SHARE = 0.6
+_FAINT = 0.1  # of a random start
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,9 @@ def _assign(variable: tf.Variable, name: str, values: Floats) -> None:
 
 
 def load_exported(weights: Weights, architecture: Architecture, exported: list[Floats]) -> None:
-    """Load an exported network's weights. Layers that it lacks keep their random start."""
+    """Load an exported network's weights. Layers that it lacks start faint, to disturb little."""
+    for variable in weights.variables.values():
+        variable.assign(_FAINT * variable)
     is_detector = exported[-1].size == textmap.CHANNELS
     older = architecture if is_detector else partial(recogniser, sizes=sizes_of(exported))
     for name, values in zip(build(older).variables, exported, strict=True):

@@ -32,8 +32,8 @@ _FIELDS: dict[Callable[[Chance, FontCatalogue], crops.Cropped], int] = {
     crops.figures: 80,
     crops.character: 700,
     crops.counter: 450,
-    crops.date_code: 750,
-    crops.solid_date_code: 150,
+    crops.date_code: 1600,
+    crops.solid_date_code: 300,
     crops.wordmark: 400,
 }
 _REAL_DIGITS, _REAL_LINES, _REAL_FIGURES, _SLIPS = 200, 300, 1500, 70

@@ -21,5 +21,5 @@ class Sizes:
 
 
 SLIPS = Sizes()
-PLATES = Sizes(shape_layers=2)
+PLATES = Sizes(shape_layers=2, context_layers=6)
 FAST = Sizes(16, 40, 64, 0, 112, 3)
