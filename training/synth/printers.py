@@ -174,6 +174,18 @@ def smooth_printer(chance: Chance, fonts: FontCatalogue, capital_height: float) 
     )
 
 
+def driver_printer(chance: Chance, fonts: FontCatalogue, capital_height: float) -> Printer:
+    """A till that prints through a desktop's driver, in office fonts whose spaces are narrow."""
+    family, is_dotted = chance.choice(fonts.plain), chance.happens(0.6)
+    return Printer(
+        Head.THERMAL if is_dotted else Head.SMOOTH,
+        font_face(chance.choice(family), chance.randint(20, 30) if is_dotted else 40, is_dotted),
+        capital_height,
+        width=chance.spread(0.85, 1.1),
+        bold=chance.happens(0.2),
+    )
+
+
 def plate_printer(
     chance: Chance,
     fonts: FontCatalogue,

@@ -9,7 +9,14 @@ from training.datasets.page import LabelledPage
 from training.synth import wear
 from training.synth.chance import Chance
 from training.synth.fonts import FontCatalogue
-from training.synth.printers import Head, Printer, pin_printer, smooth_printer, thermal_printer
+from training.synth.printers import (
+    Head,
+    Printer,
+    driver_printer,
+    pin_printer,
+    smooth_printer,
+    thermal_printer,
+)
 from training.synth.sheet import InkSheet
 from training.synth.wording import Wording
 
@@ -24,7 +31,8 @@ def snippet(
     `clutter` is how often to add what is not text: codes, bars, logos, a table top. `pins` is how
     many are in dot matrix for 52 that are not.
     """
-    make = chance.choices((pin_printer, thermal_printer, smooth_printer), (pins, 33, 19))[0]
+    makes = {pin_printer: pins, thermal_printer: 28, smooth_printer: 11, driver_printer: 13}
+    make = chance.choices(list(makes), list(makes.values()))[0]
     size = chance.uniform(12, 22) if make is pin_printer else chance.spread(9.5, 24)
     printer = make(chance, fonts, size)
     sheet = _fill(chance, printer, fonts, rows, clutter)
@@ -79,7 +87,8 @@ def _fill(
         tall = head.capital_height
         if top + tall > bottom + size:
             break
-        left, right = wording.meter_line() if meter else wording.receipt_line()
+        of_a_till = wording.punctuated_line if chance.happens(0.25) else wording.receipt_line
+        left, right = wording.meter_line() if meter else of_a_till()
         if chance.happens(0.55 if meter else 0.45):
             left, right = left + " " * chance.choice((1, 1, 1, 2, 3 if meter else 1)) + right, ""
         _set_row(sheet, chance, head, (left, right), (border, width), top + tall / 2)

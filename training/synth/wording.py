@@ -72,6 +72,26 @@ class Wording:
         }
         return chance.choices(list(makers), list(makers.values()))[0]()
 
+    def punctuated_line(self) -> tuple[str, str]:
+        """Return a line whose marks stand close or apart by chance, so that only the gaps tell."""
+        chance = self._chance
+        label = self._cased(chance.choice(phrases(chance.choice(("receipt", "reference")))))
+        values = (self._code, self._code, self._date, self._time, self._price, self.name)
+        value, other = (chance.choice(values)() for _ in range(2))
+        label += chance.choices(("", ".", "~#", f"~({self._currency})"), (8, 2, 1, 3))[0]
+        forms = {
+            (f"{label}~:~{value}", ""): 5,
+            (f"{label}~:", value): 4,
+            (label, f":~{value}"): 2,
+            (f"{label}~:~{value}~{chance.choice('-/@&+')}~{other}", ""): 1,
+            (f"{value}~{chance.choice('--@,,')}~{self.name()}~{chance.choice(',,.!')}", other): 2,
+        }
+        left, right = (
+            re.sub("~", lambda _: " " * chance.happens(0.55), part)
+            for part in chance.choices(list(forms), list(forms.values()))[0]
+        )
+        return left, right
+
     def meter_line(self) -> tuple[str, str]:
         chance = self._chance
         label = self._cased(chance.choice(phrases("meter"))) if chance.happens(0.7) else self.name()
