@@ -18,7 +18,7 @@ def _train(arguments: argparse.Namespace) -> None:
     start_tensorflow(arguments.threads)
     from training.networks import architectures
     from training.networks.fit import fit
-    from training.networks.recipes import recipe_for
+    from training.networks.recipes import architecture_of, recipe_for
 
     def on_progress(step: int, loss: float, pace: float) -> None:
         print(f"step {step}/{arguments.steps}  loss {loss:.4f}  {pace:.3f} s a step", flush=True)
@@ -33,6 +33,8 @@ def _train(arguments: argparse.Namespace) -> None:
         )
     arguments.run.mkdir(parents=True, exist_ok=True)
     checkpoint = arguments.run / f"{arguments.stage.checkpoint}.npz"
+    if checkpoint.exists():  # it may have been begun with other sizes
+        recipe = replace(recipe, architecture=architecture_of(arguments.stage, checkpoint))
     fit(recipe, checkpoint, arguments.steps, arguments.seed, arguments.until, on_progress)
 
 

@@ -56,6 +56,7 @@ def _named_shapes(languages: tuple[str, ...]) -> list[re.Pattern[str]]:
     month, day = rf"(?P<month>{name})", rf"(?P<day>{_D}{{1,2}})"
     # In "4 MAR.19'17" the year is 17, and the "ob" of Oktober is no 08.
     short_year = rf"(?:\d{_D}|{_D}\d)(?![\d:]|, ?\d{{4}}\b|[.,']\d\d(?![\d:]))"
+    short_year += r"|(?<=')\d\d(?=\d\d:\d\d)"  # the narrow space before a time is easily lost
     year = rf"(?P<year>{_FULL_YEAR}|{short_year})(?!\d(?!\d?:))"
     first = rf"(?P<year>{_FULL_YEAR}){gap}"
     shapes = (

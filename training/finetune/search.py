@@ -29,7 +29,7 @@ _RANGES = {  # least, most and step
     "parts": (48, 128, 16),
     "shape_layers": (0, 2, 1),
     "context": (80, 240, 16),
-    "context_layers": (2, 5, 1),
+    "context_layers": (2, 6, 1),
 }
 
 

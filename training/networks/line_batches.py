@@ -100,7 +100,7 @@ ALL_PRINT = Mix()
 FOR_DISTILLATION = Mix(pins=12, real_weight=1.6, disputed_too=True)
 # After harsh wear it doubts clear print too much, and that is all that it is trusted with.
 # Such print has width to spare, and a narrower crop is read sooner.
-CLEAR_PRINT = Mix(pins=12, real_weight=3.0, aged_share=0.2, stretch=0.8)
+CLEAR_PRINT = Mix(pins=12, real_weight=2.0, aged_share=0.2, stretch=0.8)
 
 
 class LineBatches:

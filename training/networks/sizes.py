@@ -20,6 +20,6 @@ class Sizes:
         return cls(*map(int, text.split(",")))
 
 
-SLIPS = Sizes()
-PLATES = Sizes(shape_layers=2, context_layers=6)
+SLIPS = Sizes(shape_layers=2, context_layers=6)
+PLATES = SLIPS
 FAST = Sizes(16, 40, 64, 0, 112, 3)

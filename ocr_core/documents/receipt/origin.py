@@ -34,6 +34,7 @@ _DOMAIN = re.compile(r"(?:www\.|@)[\w.-]{3,}\.([a-z]{2})\b(?!\.\w)", re.I)
 _STAMPED = re.compile(r"\d[./-]20[0-3]\d\b|\d:\d\d")  # an article's number may look like a date
 # "Gst 2" counts guests.
 _GOODS_TAX = re.compile(r"G[S5]T(?!\W{0,3}(?:\d\d?|O\b)(?![\d.,]| ?%))", re.I)
+_MISREAD_INITIAL = re.compile(r"\b[058](?=[A-Z]{5})")  # as in "0NTARIO"
 _NOT_COUNTRIES = {"CO", "IO", "ME", "TV", "LY", "AI", "CC"}  # domains that anyone may have
 _ALSO_WORDS = {key_of("Ft"), key_of("TL")}  # for feet and for a total
 _OF_VISITORS = ("EUR", "USD")  # in which tills anywhere may repeat a total
@@ -93,6 +94,7 @@ def is_used_in(country: str, word: str) -> bool:
 def _cues(text: PageText) -> Iterator[tuple[str, Iterable[str], float]]:
     """Yield each cue's feature, the countries that it points to, and its strength."""
     cues, page = _tables(), "\n".join(row.text for row in text.page.rows)
+    page = _MISREAD_INITIAL.sub(lambda digit: {"0": "O", "5": "S", "8": "B"}[digit[0]], page)
     yield "locale", _home(text), 1
     for name in ("address", "region", "phone", "clock"):
         for countries, pattern in cues[name].items():

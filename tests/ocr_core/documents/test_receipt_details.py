@@ -204,6 +204,7 @@ def test_a_brand_among_the_goods_is_not_the_merchant():
         ("Fresno, CA 93720\nTbl 4 Gst 2", DOLLARS, None, "USD"),
         ("(912)341-8897\nChk 4427 Gst O", SUMS, "en_US", "USD"),
         ("Toronto, ON M5V 2T6", f"{DOLLARS}\nHST $0.40", "en_US", "CAD"),
+        ("Lot 4 Jalan 2\n40000 SHAH ALAM, 5ELANGOR", SUMS, None, "MYR"),
         ("Perth WA 6000\nABN 12 345 678 901", f"{DOLLARS}\nGST $0.32", None, "AUD"),
         ("", DOLLARS, "en_NZ", "NZD"),
         ("", SUMS, None, None),
