@@ -147,7 +147,11 @@ class _Sheet:
         way = complex(*self._along) ** 2
         is_askew = cells.axes @ (way.real, way.imag) < _ASKEW * np.hypot(*cells.axes.T)
         unread = cells.lengths[~self._is_read | (is_askew & (not self._page.form))].sum()
-        return bool(unread > max(LEAST_PRINT, _UNREAD_FROM * cells.lengths.sum()))
+        enough = max(LEAST_PRINT, _UNREAD_FROM * cells.lengths.sum())
+        # Most of a slip that lies upside down can pass for read, so there less doubt must do.
+        return bool(
+            unread > enough or (unread > enough / 3 and cells.lengths @ self._is_turned > enough)
+        )
 
     def as_unread(self, cut: Cut) -> float | None:
         """Score a cut by how well it parts two ways of print, or what was read from the rest."""

@@ -46,6 +46,16 @@ def expected(*drawn):
     ]
 
 
+@pytest.mark.parametrize("number", [15, 31])
+def test_a_receipt_upside_down_is_not_lost_though_much_of_it_seems_to_read(pipeline, number):
+    first, second = receipt(number), receipt(number + 1)
+    page = on_a_bed(first.picture, turned(second.picture, 180, 247), axis=0)
+    assert [values(one)["total"] for one in parts(pipeline, page)] == [
+        str(first.total),
+        str(second.total),
+    ]
+
+
 @pytest.mark.parametrize("axis", [0, 1], ids=["stacked", "side by side"])
 @pytest.mark.parametrize("turn", [0, 20, 90, 180])
 def test_each_of_two_receipts_is_a_document(pipeline, axis, turn):

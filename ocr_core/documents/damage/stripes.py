@@ -87,8 +87,11 @@ def _gaps(row: Row, first: float, last: float) -> Iterator[tuple[float, bool]]:
         left, right = (row.text[kept[side]] in ".," for side in (at, at + 1))
         around = xs[min(at + 1 + right, len(xs) - 1)] - xs[max(at - left, 0)]
         is_wide = around > (ONE_LOST + _A_POINT * (left or right)) * pitch
-        if is_wide and first < (middle := float(xs[at] + xs[at + 1]) / 2) < last:
-            yield middle, _is_inside(row.text, kept[at], kept[at + 1])
+        middle = float(xs[at] + xs[at + 1]) / 2
+        # The point may be a speck in the stripe, and the true one be lost beyond it.
+        for place in {middle, middle + (right - left) * pitch} if is_wide else ():
+            if first < place < last:
+                yield place, _is_inside(row.text, kept[at], kept[at + 1])
 
 
 def _is_inside(text: str, before: int, after: int) -> bool:

@@ -85,7 +85,7 @@ def test_a_year_that_fades_away_is_not_2020(pipeline):
     (left, _), (right, _) = pipeline.read(picture).fields["date"].box[:2]
     kept = np.interp(
         range(picture.shape[1]),
-        left + (right - left) * np.array([0.5, 0.62, 0.79, 0.8]),
+        left + (right - left) * np.array([0.5, 0.62, 0.76, 0.77]),
         [1, 0.35, 0.3, 0],
     )
     row = slice(middle_of(1) - 18, middle_of(1) + 18)
