@@ -38,7 +38,7 @@ def stands_beside_stripe(figure: Span, rows: list[Row], is_short: bool = False) 
     pitch = figure.pitch
     first, last = row.xs[figure.start] - _NEAR * pitch, row.xs[figure.end - 1] + _NEAR * pitch
     rows = [other for other in rows if other.page is row.page]
-    gaps = [gap for other in rows for gap in _gaps(other, first, last)]
+    gaps = [gap for other in rows for gap in _gaps(other, first, last, is_short)]
     for middle in sorted({middle for middle, is_inside in gaps if is_inside}):
         level = [is_inside for other, is_inside in gaps if abs(other - middle) < 0.75 * pitch]
         is_crossed = sum(level) >= _INSIDE_WORDS and len(level) >= _CROSSING
@@ -74,7 +74,7 @@ def _breaks(bar: Bar, picture: Pyramid, height: float) -> Iterator[Floats]:
             yield bar.ends[0] + (place + width / 2 - beyond) * along
 
 
-def _gaps(row: Row, first: float, last: float) -> Iterator[tuple[float, bool]]:
+def _gaps(row: Row, first: float, last: float, has_specks: bool) -> Iterator[tuple[float, bool]]:
     """Yield where a character or two would fit, and whether that is inside a word or a number."""
     kept = [at for at, character in enumerate(row.text) if character != " "]
     if len(kept) < 4 or row.xs[-1] < first or row.xs[0] > last:
@@ -89,7 +89,7 @@ def _gaps(row: Row, first: float, last: float) -> Iterator[tuple[float, bool]]:
         is_wide = around > (ONE_LOST + _A_POINT * (left or right)) * pitch
         middle = float(xs[at] + xs[at + 1]) / 2
         # The point may be a speck in the stripe, and the true one be lost beyond it.
-        for place in {middle, middle + (right - left) * pitch} if is_wide else ():
+        for place in {middle, middle + (right - left) * pitch * has_specks} if is_wide else ():
             if first < place < last:
                 yield place, _is_inside(row.text, kept[at], kept[at + 1])
 
