@@ -11,6 +11,7 @@ _METHOD = """# The benchmark
 `python -m bench.peers DATA` writes this page. Each engine reads the same pictures in one process on
 one thread, and its start counts. A PDF's first page is given to all as a PNG. slipread's time is
 the mean of a run before Tesseract's and one after.
+Its lead [depends on the processor](measurements.md).
 
 ![Accuracy, processor time and memory of the three engines](benchmark.svg)
 
