@@ -87,9 +87,12 @@ def _gaps(row: Row, first: float, last: float, has_specks: bool) -> Iterator[tup
         left, right = (row.text[kept[side]] in ".," for side in (at, at + 1))
         around = xs[min(at + 1 + right, len(xs) - 1)] - xs[max(at - left, 0)]
         is_wide = around > (ONE_LOST + _A_POINT * (left or right)) * pitch
+        if not is_wide:
+            continue
         middle = float(xs[at] + xs[at + 1]) / 2
         # The point may be a speck in the stripe, and the true one be lost beyond it.
-        for place in {middle, middle + (right - left) * pitch * has_specks} if is_wide else ():
+        towards_point = (right - left) * pitch if has_specks else 0
+        for place in {middle, middle + towards_point}:
             if first < place < last:
                 yield place, _is_inside(row.text, kept[at], kept[at + 1])
 

@@ -94,7 +94,7 @@ def is_used_in(country: str, word: str) -> bool:
 def _cues(text: PageText) -> Iterator[tuple[str, Iterable[str], float]]:
     """Yield each cue's feature, the countries that it points to, and its strength."""
     cues, page = _tables(), "\n".join(row.text for row in text.page.rows)
-    page = _MISREAD_INITIAL.sub(lambda digit: {"0": "O", "5": "S", "8": "B"}[digit[0]], page)
+    page = _MISREAD_INITIAL.sub(lambda digit: key_of(digit[0]), page)
     yield "locale", _home(text), 1
     for name in ("address", "region", "phone", "clock"):
         for countries, pattern in cues[name].items():

@@ -26,7 +26,7 @@ _SAID_BY_A_METER = {"start", "finish", "temperature", "corrected_to", "totaliser
 def objection_to(findings: Findings, text: PageText) -> Reason | None:
     said = text.parsed(statements_of)
     return (
-        _other_unit(findings, text)
+        _other_unit(findings, said, text)
         or harm_to(findings, said, text.page)
         or _in_portions(said)
         or _of_several_products(said, text)
@@ -34,10 +34,10 @@ def objection_to(findings: Findings, text: PageText) -> Reason | None:
     )
 
 
-def _other_unit(findings: Findings, text: PageText) -> Reason | None:
+def _other_unit(findings: Findings, said: list[Statement], text: PageText) -> Reason | None:
     """Return the reason against a volume whose row, or heading, names a weight or the like."""
     rows = {one.span.row for one in findings.landmarks if one.mark is Mark.VOLUME}
-    rows |= {one.row for one in text.parsed(statements_of) if one.value and one.value.row in rows}
+    rows |= {one.row for one in said if one.value and one.value.row in rows}
     units = text.catalogue.spellings("words", "other_units")
     # The totalisers' unit tells too, where the volume's own is misread.
     counters = {one.span.row for one in findings.landmarks if one.mark is Mark.TOTALISER}
