@@ -3,42 +3,36 @@
 import argparse
 import sys
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 from ocr_core.command import guarded
+from ocr_core.errors import UsageError
 from ocr_core.recognition.model_files import PLATES
 from training.networks.sizes import Sizes
-from training.networks.stages import STAGES, Method
+from training.networks.stages import STAGES, Method, as_begun
 from training.receipts.command import PAGES, fit_receipts
 from training.start import require, start_tensorflow
 
 
 def _train(arguments: argparse.Namespace) -> None:
     start_tensorflow(arguments.threads)
-    from training.networks import architectures
     from training.networks.fit import fit
-    from training.networks.recipes import architecture_of, recipe_for
+    from training.networks.recipes import recipe_for
 
     def on_progress(step: int, loss: float, pace: float) -> None:
         print(f"step {step}/{arguments.steps}  loss {loss:.4f}  {pace:.3f} s a step", flush=True)
 
-    recipe = recipe_for(
-        arguments.stage, arguments.data, arguments.run, arguments.model, arguments.start_from
-    )
-    recipe = replace(recipe, peak_rate=arguments.rate or recipe.peak_rate)
-    if getattr(arguments, "sizes", None):
-        recipe = replace(
-            recipe, architecture=partial(architectures.recogniser, sizes=arguments.sizes)
-        )
-    arguments.run.mkdir(parents=True, exist_ok=True)
     checkpoint = arguments.run / f"{arguments.stage.checkpoint}.npz"
-    if checkpoint.exists():  # it may have been begun with other sizes
-        recipe = replace(recipe, architecture=architecture_of(arguments.stage, checkpoint))
+    stage = as_begun(arguments.stage, checkpoint, arguments.sizes)
+    recipe = recipe_for(stage, arguments.data, arguments.run, arguments.model, arguments.start_from)
+    recipe = replace(recipe, peak_rate=arguments.rate or recipe.peak_rate)
+    arguments.run.mkdir(parents=True, exist_ok=True)
     fit(recipe, checkpoint, arguments.steps, arguments.seed, arguments.until, on_progress)
 
 
 def _export(arguments: argparse.Namespace) -> None:
+    if not 0 < arguments.share <= 1:
+        raise UsageError("--share", f"{arguments.share} is no share", "Give one such as 0.5.")
     start_tensorflow()
     from training.networks.calibrate import uncalibrate
     from training.networks.charset import ALPHABET
@@ -51,7 +45,9 @@ def _export(arguments: argparse.Namespace) -> None:
         if (checkpoint := arguments.run / f"{stage.checkpoint}.npz").exists():
             target = arguments.model / stage.file
             target.parent.mkdir(parents=True, exist_ok=True)
-            target.write_bytes(exported(architecture_of(stage, checkpoint), checkpoint))
+            start = arguments.blend_with and arguments.blend_with / stage.file
+            architecture = architecture_of(as_begun(stage, checkpoint))
+            target.write_bytes(exported(architecture, checkpoint, start, arguments.share))
             if stage.sizes:
                 uncalibrate(target.with_name("model.json"), stretches.get(stage.method), ALPHABET)
             else:
@@ -100,13 +96,16 @@ def main() -> int:
         train.add_argument("--rate", type=float, help="the highest learning rate")
         if stage.sizes:
             train.add_argument("--sizes", type=Sizes.written, help="as `slipread tune` gives them")
-        train.set_defaults(act=_train, stage=stage)
+        train.set_defaults(act=_train, stage=stage, sizes=None)
     for name, act, summary in (
         ("export", _export, "write the networks that have checkpoints for LiteRT"),
         ("harvest", _harvest, "label real lines with the model, for the recogniser's next steps"),
         ("calibrate", _calibrate, "fit the model's confidences on what training left out"),
     ):
         commands.add_parser(name, parents=[shared], help=summary).set_defaults(act=act)
+    export = commands.choices["export"]
+    export.add_argument("--blend-with", type=Path, help="the model that the run started from")
+    export.add_argument("--share", type=float, default=0.5, help="of the run's weights in a blend")
     commands.choices["calibrate"].add_argument("--plates", action="store_true", help="that part")
     receipts = commands.add_parser(
         "receipts", parents=[shared], help="fit the weights that choose a receipt's account"

@@ -3,8 +3,6 @@
 from functools import partial
 from pathlib import Path
 
-import numpy as np
-
 from training.datasets.harvest import AMERICAN, SCANS, harvested_pages
 from training.networks import architectures, losses
 from training.networks.architectures import Architecture
@@ -13,11 +11,11 @@ from training.networks.fit import Recipe
 from training.networks.line_batches import CLEAR_PRINT, LineBatches, backs_from
 from training.networks.plate_batches import PlateBatches
 from training.networks.stages import Method, TrainingStage
-from training.networks.stored_weights import sizes_of, stored_weights
+from training.networks.stored_weights import stored_weights
 from training.networks.tile_batches import TileBatches
 
 
-def _architecture(stage: TrainingStage) -> Architecture:
+def architecture_of(stage: TrainingStage) -> Architecture:
     if stage.sizes:
         return partial(architectures.recogniser, sizes=stage.sizes)
     return partial(architectures.detector, fast=stage.method is Method.DISTILLATION)
@@ -38,7 +36,7 @@ def recipe_for(
 
     The model for slips serves as a `start_from` for plates too.
     """
-    architecture, harvest, start = _architecture(stage), run / "harvest.jsonl", None
+    architecture, harvest, start = architecture_of(stage), run / "harvest.jsonl", None
     if start_from := start_from or (model if stage.method is Method.FINE_TUNING else None):
         start = stored_weights((start_from / Path(stage.file).name).read_bytes())
     if not stage.sizes and stage.method is Method.DISTILLATION:
@@ -58,12 +56,3 @@ def recipe_for(
         return Recipe(architecture, losses.fine_tuning_loss, clear, 1e-3, start)
     lines = partial(PlateBatches if stage.for_plates else LineBatches, data, harvest)
     return Recipe(architecture, losses.recogniser_loss, lines, 2e-3, start)
-
-
-def architecture_of(stage: TrainingStage, checkpoint: Path) -> Architecture:
-    """Return a checkpoint's architecture, whose sizes may differ from the shipped ones."""
-    if not stage.sizes:
-        return _architecture(stage)
-    with np.load(checkpoint) as saved:
-        weights = [saved[key] for key in saved.files if key != "step" and "/" not in key]
-    return partial(architectures.recogniser, sizes=sizes_of(weights))

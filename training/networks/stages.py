@@ -1,10 +1,15 @@
 """The stages of training the shipped model. Each is a command of `python -m training`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
+from pathlib import Path
 
+import numpy as np
+
+from ocr_core.errors import UsageError
 from training.networks import sizes
 from training.networks.sizes import Sizes
+from training.networks.stored_weights import sizes_of
 
 
 class Method(Enum):
@@ -47,3 +52,15 @@ STAGES = (
         for_plates=True,
     ),
 )
+
+
+def as_begun(stage: TrainingStage, checkpoint: Path, wanted: Sizes | None = None) -> TrainingStage:
+    """Return the stage with its checkpoint's sizes, or with the wanted ones if it has none yet."""
+    if not stage.sizes or not checkpoint.exists():
+        return replace(stage, sizes=wanted or stage.sizes)
+    with np.load(checkpoint) as saved:
+        begun = sizes_of([saved[key] for key in saved.files if key != "step" and "/" not in key])
+    if wanted not in (None, begun):
+        remedy = "Leave out --sizes to resume it, or give another --run."
+        raise UsageError(str(checkpoint), f"it was begun with the sizes {begun}", remedy)
+    return replace(stage, sizes=begun)

@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 
 from ocr_core import templates
+from ocr_core.errors import UsageError
 from ocr_core.recognition.calibration import Curve
 from ocr_core.recognition.model import load_model
 from ocr_core.recognition.model_files import SHIPPED
@@ -21,6 +22,8 @@ from training.networks.calibrate import uncalibrate
 from training.networks.charset import ALPHABET, widened
 from training.networks.line_batches import Crop, batches_of
 from training.networks.regression import fitted
+from training.networks.sizes import FAST, SLIPS
+from training.networks.stages import STAGES, as_begun
 from training.networks.stored_weights import stored_weights
 from training.synth.chance import Chance
 from training.synth.fonts import BUILT_IN
@@ -98,13 +101,27 @@ def test_only_lines_on_which_both_readings_agree_are_harvested():
     assert agreed_text("Summe EUR 12,84", theirs, common) is None
 
 
+def test_a_run_resumes_with_the_sizes_that_it_was_begun_with(tmp_path):
+    stage = next(stage for stage in STAGES if stage.command == "recogniser")
+    checkpoint = tmp_path / "reader.npz"
+    assert as_begun(stage, checkpoint).sizes == SLIPS
+    assert as_begun(stage, checkpoint, FAST).sizes == FAST
+    np.savez(checkpoint, *stored_weights((SHIPPED / "quick.tflite").read_bytes()), step=250)
+    assert as_begun(stage, checkpoint).sizes == as_begun(stage, checkpoint, FAST).sizes == FAST
+    with pytest.raises(UsageError, match=f"begun with the sizes {FAST}"):
+        as_begun(stage, checkpoint, SLIPS)
+
+
 def test_a_tiny_run_learns_resumes_and_exports(tmp_path):
     """On one made-up batch; no shipped model is trained."""
     script = """
 import sys
 from pathlib import Path
 import numpy as np
+import pytest
 import tensorflow as tf
+from ocr_core.errors import UsageError
+from ocr_core.recognition.model_files import SHIPPED
 from training.networks import architectures, losses
 from training.networks.charset import ALPHABET
 
@@ -145,6 +162,14 @@ if __name__ == "__main__":
     for file in (as_released.convert(), exported(architectures.recogniser, checkpoint)):
         for stored, trained in zip(stored_weights(file), weights.variables.values(), strict=True):
             assert abs(stored - trained).max() < abs(trained).max() / 200
+
+    Path("start.tflite").write_bytes(file)
+    np.savez(checkpoint, step=0, **{name: 3 * value for name, value in weights.variables.items()})
+    blend = exported(architectures.recogniser, checkpoint, Path("start.tflite"), share=0.25)
+    for stored, start in zip(stored_weights(blend), weights.variables.values(), strict=True):
+        assert abs(stored - 1.5 * start).max() < abs(start).max() / 100
+    with pytest.raises(UsageError, match="other sizes"):
+        exported(architectures.recogniser, checkpoint, SHIPPED / "quick.tflite")
 """
     (tmp_path / "run.py").write_text(script)
     done = subprocess.run([sys.executable, "run.py"], cwd=tmp_path, capture_output=True, text=True)
