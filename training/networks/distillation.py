@@ -38,7 +38,7 @@ class DetectorDistillation:
         )
         self._teacher = load_model(model).detector.network
 
-    def __call__(self, chance: Chance) -> Iterator[tuple[Floats, Floats]]:
+    def __call__(self, chance: Chance) -> Iterator[tuple[Floats, Floats, Floats]]:
         # The teacher is spared show-through and ageing, so the student learns to see past them.
-        for pixels, fronts, _ in self._tiles.with_fronts(chance):
-            yield pixels, np.stack([self._teacher(front) for front in fronts])
+        for pixels, fronts, targets in self._tiles.with_fronts(chance):
+            yield pixels, np.stack([self._teacher(front) for front in fronts]), targets

@@ -9,6 +9,8 @@ from ocr_core.recognition.alphabet import BLANK
 from ocr_core.recognition.cascade import SHARPNESS
 from training.networks.charset import ALPHABET
 
+_LONE_WEIGHT = 4.0  # a lone character has so few cells that missing it would cost next to nothing
+
 
 def _case_folding() -> Floats:
     """Return a matrix that adds each small letter's probability to its capital's."""
@@ -55,9 +57,10 @@ def distillation_loss(logits: tf.Tensor, teacher_logits: tf.Tensor) -> tf.Tensor
 def detector_loss(cells: tf.Tensor, targets: tf.Tensor, eagerness: float = 1.5) -> tf.Tensor:
     """Score the band everywhere, and size and angle only on it. `eagerness` weighs missed text."""
     band, logits = targets[..., textmap.BAND], cells[..., textmap.BAND]
-    entropy = tf.reduce_mean(tf.nn.weighted_cross_entropy_with_logits(band, logits, eagerness))
+    weights = eagerness * (1 + (_LONE_WEIGHT - 1) * targets[..., textmap.CHANNELS :])
+    entropy = tf.reduce_mean(tf.nn.weighted_cross_entropy_with_logits(band, logits, weights))
     on_band = tf.reduce_mean(band, axis=-1)
-    errors = cells - targets
+    errors = cells - targets[..., : textmap.CHANNELS]
 
     def on_text(values: tf.Tensor) -> tf.Tensor:
         return tf.reduce_sum(values * on_band) / (tf.reduce_sum(on_band) + 1)
@@ -68,9 +71,12 @@ def detector_loss(cells: tf.Tensor, targets: tf.Tensor, eagerness: float = 1.5) 
     return 5 * entropy + size + 0.3 * axis + 0.15 * direction
 
 
-def detector_distillation_loss(cells: tf.Tensor, teacher_logits: tf.Tensor) -> tf.Tensor:
-    targets = tf.concat(
-        [tf.sigmoid(teacher_logits[..., textmap.BAND]), teacher_logits[..., textmap.BAND.stop :]],
-        -1,
-    )
-    return detector_loss(cells, targets, eagerness=1.1)
+def detector_distillation_loss(
+    cells: tf.Tensor, teacher_logits: tf.Tensor, labelled: tf.Tensor
+) -> tf.Tensor:
+    """Follow the teacher, but add the labels' lone characters, of which it misses many."""
+    lone, rest = labelled[..., textmap.CHANNELS :], slice(textmap.BAND.stop, textmap.CHANNELS)
+    taught = tf.sigmoid(teacher_logits[..., textmap.BAND])
+    band = tf.maximum(taught, lone * labelled[..., textmap.BAND])
+    shape = lone * labelled[..., rest] + (1 - lone) * teacher_logits[..., rest]
+    return detector_loss(cells, tf.concat([band, shape, lone], -1), eagerness=1.1)

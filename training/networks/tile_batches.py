@@ -22,6 +22,9 @@ TILE = 192
 TILES = 16
 _SUBPIXEL_BITS = 4
 _SHOWN_THROUGH, _AGED = 0.2, 0.5  # of all tiles, and of the other real ones
+# In capital heights. A 1 or a colon is so narrow that its own band would fall between the cells.
+_SHORTEST_BAND, _LONE_BELOW = 0.7, 1.2
+_LEAST_LONE_HEIGHT = 6  # pixels; in smaller print, a lone character looks like dirt
 
 
 class TileBatches:
@@ -110,9 +113,10 @@ def _aged(picture: Grey, height: float, chance: Chance) -> Grey:
 
 
 def _targets(segments: list[TextSegment]) -> Floats:
+    """Return the cells of a text map, with one more channel that is 1 on a lone character."""
     owner = np.zeros((TILE, TILE), np.uint8)
     band = np.zeros((TILE * 2, TILE * 2), np.uint8)
-    properties = [np.zeros(textmap.CHANNELS - 4)]
+    properties = [np.zeros(textmap.CHANNELS - 3)]
     for segment in segments:
         start, end = segment.centre_line[[0, -1]]
         if (segment.centre_line.max(axis=0) < -20).any() or (
@@ -121,14 +125,20 @@ def _targets(segments: list[TextSegment]) -> Floats:
             continue
         cosine, sine = (end - start) / max(segment.length, 1e-3)
         half = np.array([-sine, cosine]) * segment.height * textmap.BAND_SHARE / 2
-        corners = np.concatenate([segment.centre_line - half, segment.centre_line[::-1] + half])
+        line, lacking = segment.centre_line, _SHORTEST_BAND * segment.height - segment.length
+        if lacking > 0:
+            line = np.array([start, end]) + np.outer((-0.5, 0.5), (cosine, sine)) * lacking
+        corners = np.concatenate([line - half, line[::-1] + half])
         fine = ((corners * 2 + 0.5) * 2**_SUBPIXEL_BITS).astype(np.int32)
         cv2.fillPoly(band, [fine], 255, shift=_SUBPIXEL_BITS)
         outline = corners.round().astype(np.int32)
         cv2.fillPoly(owner, [outline], len(properties))
         cv2.polylines(owner, [outline], True, len(properties), 4)
         size = np.log(segment.height / textmap.CAPITAL_HEIGHT)
-        properties.append(np.array([size, cosine**2 - sine**2, 2 * sine * cosine, cosine, sine]))
+        axis = cosine**2 - sine**2, 2 * sine * cosine
+        is_short = segment.length < _LONE_BELOW * segment.height
+        is_lone = is_short and segment.height >= _LEAST_LONE_HEIGHT
+        properties.append(np.array([size, *axis, cosine, sine, is_lone]))
     cells = TILE // textmap.CELL_STRIDE
     quarters = cv2.resize(band, (cells * 2, cells * 2), interpolation=cv2.INTER_AREA) / 255
     bands = quarters.reshape(cells, 2, cells, 2).transpose(0, 2, 1, 3).reshape(cells, cells, 4)

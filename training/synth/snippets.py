@@ -89,7 +89,9 @@ def _fill(
             break
         of_a_till = wording.punctuated_line if chance.happens(0.25) else wording.receipt_line
         left, right = wording.meter_line() if meter else of_a_till()
-        if chance.happens(0.55 if meter else 0.45):
+        if clutter and not meter and chance.happens(0.25):  # only the detector needs these
+            left, right = wording.tabulated_line()
+        elif chance.happens(0.55 if meter else 0.45):
             left, right = left + " " * chance.choice((1, 1, 1, 2, 3 if meter else 1)) + right, ""
         _set_row(sheet, chance, head, (left, right), (border, width), top + tall / 2)
         top += tall + size * (leading - 1) + (tall - size) * 0.25

@@ -92,6 +92,22 @@ class Wording:
         )
         return left, right
 
+    def tabulated_line(self) -> tuple[str, str]:
+        """Return a line in which a count, a colon or a tax letter stands in a column of its own."""
+        chance = self._chance
+        before, after = (" " * chance.randint(4, 10) for _ in range(2))
+        count = chance.choice(("1", "1", "1", chance.digits(1)))
+        label = self._cased(chance.choice(phrases("reference")))
+        return chance.choice(
+            (
+                (count + after + self.name(), self._price()),
+                (self._code() + before + count, self._price()),
+                (label + before + ":", self._price()),
+                (label + before + ":" + after + self._code(), ""),
+                (self.name(), self._amount() + before + chance.choice("12ABSTZ*")),
+            )
+        )
+
     def meter_line(self) -> tuple[str, str]:
         chance = self._chance
         label = self._cased(chance.choice(phrases("meter"))) if chance.happens(0.7) else self.name()
