@@ -17,6 +17,7 @@ _MARKED = {
     "declined": "The payment was declined",
     "training": "It was printed for training or a test",
     "pro_forma": "It is a pro forma, and no receipt",
+    "reminder": "It is a reminder to pay an earlier invoice",
 }
 # These name the whole paper, so they count only as its heading. An invoice may refer to them.
 _HEADED = {
@@ -44,10 +45,19 @@ def why_no_sale(findings: Findings, text: PageText) -> Reason | None:
             return Reason(ReasonCode.CORRECTED_DELIVERY, message)
         if meaning == "fault" and findings.kind is Kind.TICKET:
             return Reason(ReasonCode.METER_FAULT, f"The meter reports a fault: {row.text}")
+        if meaning == "delivery_note" and _is_unpaid(findings) and _is_heading(row, findings, text):
+            message = f"It is a delivery note, which an invoice will follow: {row.text}"
+            return Reason(ReasonCode.NO_SALE, message)
         is_marked = meaning in _MARKED and not _is_about_an_item(row, findings)
         if is_marked or (meaning in _HEADED and _is_heading(row, findings, text)):
             return Reason(ReasonCode.NO_SALE, f"{(_MARKED | _HEADED)[meaning]}: {row.text}")
     return None
+
+
+def _is_unpaid(findings: Findings) -> bool:
+    """Whether it is a bill that shows no payment. A meter's ticket is a delivery note by nature."""
+    is_paid = any(one.mark is Mark.PAYMENT for one in findings.landmarks)
+    return findings.kind is Kind.RECEIPT and not is_paid
 
 
 def _letters(text: str) -> int:

@@ -30,6 +30,9 @@ SMALL_PRINT = "\n".join(
         "PAID OUT",
         "Payslip",
         "Order confirmation",
+        "PAYMENT REMINDER",
+        "REMITTANCE ADVICE",
+        "2. Mahnung",
         "STORNO",
         "Zahlung abgelehnt",
         "DEVIS",
@@ -49,6 +52,7 @@ def test_what_is_no_sale_is_queued_with_that_reason(notice):
         "PRE-AUTHORIZATION COMPLETION",
         "MANUAL ENTRY",  # of the card's number
         "SUSPENDED ON 14.03.2026",
+        "Reminder: keep your receipt",
         "See our cancellation policy online",
         "Ask us for a free quotation today",
         "Your statement will show CORNER MKT",
@@ -56,6 +60,14 @@ def test_what_is_no_sale_is_queued_with_that_reason(notice):
 )
 def test_the_same_words_in_a_sentence_cost_nothing(remark):
     assert read_text(f"Corner Market\n{SALE}\n{remark}").status == "accepted"
+
+
+def test_a_delivery_note_is_no_sale_unless_it_was_paid_or_a_meter_printed_it():
+    unpaid = SALE.partition("\nCash")[0]
+    assert codes(read_text(f"Corner Market\nDELIVERY NOTE\n{unpaid}")) == ["no_sale"]
+    assert codes(read_text(f"Corner Market\nINVOICE\nDelivery note 4411\n{unpaid}")) == []
+    assert codes(read_text(f"Corner Market\nDELIVERY NOTE\n{SALE}")) == []
+    assert codes(read_text(f"DELIVERY NOTE\n14 March 2026\n{METER.format(unit='L')}")) == []
 
 
 def test_one_voided_item_does_not_void_the_sale():
