@@ -1,4 +1,4 @@
-"""A bill with one price for cash and another for a card."""
+"""A bill with two prices: for cash and for a card, or before and after a late adjustment."""
 
 from decimal import Decimal
 
@@ -7,6 +7,7 @@ from ocr_core.documents.receipt.amounts import Amount
 
 _LEAST, _MOST = 0.015, 0.05  # of the total: more than rounding, and no more than a card's fee
 _MEANS, _SUMS = {"cash", "card"}, {"total", "due", "price"}
+_ADJUSTMENTS = {"discount": -1, "tip": 1, "service": 1}
 
 
 def other_price(account: Account) -> Decimal | None:
@@ -21,6 +22,17 @@ def other_price(account: Account) -> Decimal | None:
         is_near = _LEAST < abs(one.size / account.size - 1) < _MOST
         if is_near and one.words.concepts & _SUMS and (_names_means(one) or _names_means(own)):
             return abs(one.value)
+    return None
+
+
+def adjusted_price(account: Account) -> Decimal | None:
+    """Return what was paid, if that is the total with a discount, a tip or a fee below it."""
+    arithmetic = account.arithmetic
+    for one in arithmetic.amounts[account.places[-1] + 1 :]:
+        for concept, sign in _ADJUSTMENTS.items():
+            size = account.size + sign * one.size
+            if one.size and concept in one.words.concepts and size in arithmetic.tenders:
+                return one.money(size)
     return None
 
 

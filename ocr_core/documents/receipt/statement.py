@@ -9,7 +9,7 @@ from math import prod
 from ocr_core.documents.findings import Findings
 from ocr_core.documents.receipt.account import Account
 from ocr_core.documents.receipt.amounts import Amount, Money
-from ocr_core.documents.receipt.dual_price import other_price
+from ocr_core.documents.receipt.dual_price import adjusted_price, other_price
 from ocr_core.documents.receipt.fuel import fuel_name
 from ocr_core.documents.receipt.items import name_items
 from ocr_core.documents.receipt.roles import ADDENDS, Role
@@ -165,12 +165,15 @@ class Statement:
             for tender in account.arithmetic.tenders.values()
             if tender.change and tender.plausibility > _LIKELY
         ]
-        if other := other_price(account):
-            message = (
-                f"The total is {value} or {other}, by cash or by card, and no payment says which."
-            )
-            findings.doubt("total", Reason(ReasonCode.CONFLICTING_TOTALS, message))
-            findings.fields["total"] = replace(field.at_most(_LIKELY), runners_up=(write(other),))
+        for other, why in (
+            (other_price(account), "by cash or by card, and no payment says which"),
+            (adjusted_price(account), "which was paid after a discount, a tip or a fee"),
+        ):
+            if other:
+                message = f"The total is {value} or {other}, {why}."
+                findings.doubt("total", Reason(ReasonCode.CONFLICTING_TOTALS, message))
+                doubted = field.at_most(_LIKELY)
+                findings.fields["total"] = replace(doubted, runners_up=(write(other),))
         if not account.is_proved:
             message = f"The total reads {value}, but nothing else on the receipt confirms it."
             findings.explain("total", Reason(ReasonCode.UNPROVED_TOTAL, message))

@@ -248,3 +248,21 @@ def test_an_estimated_total_is_not_accepted():
 def test_what_a_late_payment_would_cost_is_not_accepted_as_the_total():
     reading = read(MEAL + "Total due  24.36|Late fee  5.00|Total if paid late  29.36")
     assert (reading.status, values(reading)["total"]) != ("accepted", "29.36")
+
+
+@pytest.mark.parametrize(
+    ("below", "paid"),
+    [
+        ("Staff discount 10%   -2.40\nVisa   21.60", "21.60"),
+        ("Staff discount 10%   -2.40\nCash   30.00\nChange   8.40", "21.60"),
+        ("Visa   28.00\nincl. tip   4.00", "28.00"),
+        ("Visa   24.00\nTotal discount   2.40", "24.00"),
+    ],
+)
+def test_what_only_the_payment_takes_in_is_not_passed_over(below, paid):
+    reading = read_text(
+        f"The Crown\n14 March 2026\nBeer  10.00\nWine  14.00\nTotal  24.00\n{below}"
+    )
+    total = reading.fields["total"]
+    offered = (total.value,) if reading.status == "accepted" else total.runners_up
+    assert offered == (paid,)
