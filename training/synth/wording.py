@@ -68,6 +68,8 @@ class Wording:
             self._reference: 12,
             self._sentence: 12,
             self._table: 5,
+            self._masked_card: 3,
+            self._banner: 3,
             self._jumble: 7,
         }
         return chance.choices(list(makers), list(makers.values()))[0]()
@@ -255,6 +257,20 @@ class Wording:
     def _reference(self) -> tuple[str, str]:
         label = self._cased(self._chance.choice(phrases("reference")))
         return label + self._chance.choice(("", ":", ":", " :", " #")), self._code()
+
+    def _masked_card(self) -> tuple[str, str]:
+        """Return a card's number, whose mask looks like a rule and is text all the same."""
+        chance = self._chance
+        mark = chance.choice("*****XXx#")
+        mask = chance.choice((mark * 12, mark * chance.randint(6, 15), f"{mark * 4} " * 3))
+        label = self._cased(chance.choice(phrases("reference"))) + chance.choice(("", ":", " #"))
+        return label, chance.digits(chance.choice((0, 0, 0, 6))) + mask + chance.digits(4)
+
+    def _banner(self) -> tuple[str, str]:
+        chance = self._chance
+        marks = chance.choice(("**", "**", "--", "==", "<>", "><", "~~", "##", ("", "!")))
+        count, gap = chance.randint(2, 6), " " * chance.happens(0.6)
+        return gap.join((marks[0] * count, self.name()[:24], marks[1] * count)).strip(), ""
 
     def _sentence(self) -> tuple[str, str]:
         return self.prose(), ""
