@@ -21,6 +21,7 @@ class Attempt(Enum):
     TURNED = auto()  # upside down; the more legible way up is kept
     THOROUGH = auto()  # with more effort, in place of a provisional look
     CLOSER = auto()  # at a higher resolution; kept if it is legible
+    FARTHER = auto()  # at a lower one, where large dots run together; kept if it reads far better
     WHOLE_PAGE = auto()  # all of a form, of which only the meter's section was read
     MIRRORED = auto()  # to tell whether the print shows through from the other side
     FRONT_ONLY = auto()  # with what shows through from the back erased; kept if it is cleaner

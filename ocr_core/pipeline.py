@@ -37,7 +37,9 @@ from ocr_core.templates.catalogue import Catalogue
 from ocr_core.values.locale import Locale
 
 _LEGIBLE_FROM = 20  # characters
-_CLOSER_PIXELS = 1_300_000
+_CLOSER_PIXELS, _FARTHER_PIXELS = 1_300_000, 35_000
+_GLANCES = {Attempt.CLOSER: _CLOSER_PIXELS, Attempt.FARTHER: _FARTHER_PIXELS}
+_GARBLED = 0.4  # the share of clear letters and digits below which a page may be misjudged
 _ENLARGEMENT = 1.18  # brings the fast detector's print to the size that the full one likes
 
 
@@ -127,8 +129,7 @@ class Pipeline:
         elif form:
             upright = deskew_section(page.original.picture, form.meter_section, detector, cleaned)
         else:
-            pixels = _CLOSER_PIXELS if page.attempt is Attempt.CLOSER else None
-            upright = deskew(page.original, detector, pixels, page.is_upright)
+            upright = deskew(page.original, detector, _GLANCES.get(page.attempt), page.is_upright)
         return replace(page, form=form, detector=detector, upright=upright)
 
     def segment(self, page: Page) -> Page:
@@ -175,7 +176,7 @@ def _after_attempt(page: Page) -> Page:
     if page.may_be_empty and max(legible, legible_count(asker.rows)) < _LEGIBLE_FROM:
         return _handed_back(page) if page.attempt is not Attempt.TURNED else asker
     if page.attempt is Attempt.TURNED:
-        if legible <= legible_count(asker.rows):
+        if _clear_count(page) <= _clear_count(asker):
             return _after_attempt(asker)
         if asker.is_provisional:  # it mistook the way up, so it has not understood the page
             return asker.retry(Attempt.THOROUGH)
@@ -183,7 +184,12 @@ def _after_attempt(page: Page) -> Page:
     if page.attempt is Attempt.MIRRORED:
         return replace(asker, mirrored=page)
     if page.attempt is Attempt.CLOSER:
-        return _handed_back(asker.with_print_of(page) if legible >= _LEGIBLE_FROM else asker)
+        if legible < _LEGIBLE_FROM:
+            return _finished(asker)
+        return _handed_back(asker.with_print_of(page))
+    if page.attempt is Attempt.FARTHER:
+        is_better = _clear_count(page) >= _LEGIBLE_FROM + _clear_count(asker)
+        return asker.with_print_of(page) if is_better else asker
     if legible < _LEGIBLE_FROM and page.is_provisional:
         return page.retry(Attempt.THOROUGH)
     if legible < _LEGIBLE_FROM and not page.form and page.original.picture.size > _CLOSER_PIXELS:
@@ -193,6 +199,22 @@ def _after_attempt(page: Page) -> Page:
     front = without_show_through(page.layout, page.rows) if is_thin_paper and page.layout else None
     if front is not None:
         return replace(page.retry(Attempt.FRONT_ONLY), original=Pyramid(front))
+    return _finished(page)
+
+
+def _clear_count(page: Page) -> int:
+    """Count the legible letters and digits. Loose dots and rules read well too, as signs."""
+    read = (pair for row in page.rows for pair in zip(row.text, row.confidences, strict=True))
+    return sum(character.isalnum() for character, sure in read if sure > 0.9)
+
+
+def _finished(page: Page) -> Page:
+    """Return the page, or a last attempt if a large printer's dots may have passed for print."""
+    is_own = page.attempt in (Attempt.FIRST, Attempt.THOROUGH) and not page.form
+    if is_own and _expected(page).is_slip and not page.may_be_empty:
+        enough = max(2 * _LEGIBLE_FROM, _GARBLED * sum(len(row.text) for row in page.rows))
+        if _clear_count(page) < enough:
+            return page.retry(Attempt.FARTHER)
     return _handed_back(page)
 
 

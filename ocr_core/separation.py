@@ -31,6 +31,7 @@ Finish = Callable[[Page], Paper]  # takes it through all that are left
 _MOST_READINGS = 24  # of regions, for one page
 _LIKELY = 0.5
 _FIGURE = re.compile(r"\d[.,]? ?\d\d")
+_DIGIT_GROUPS = re.compile(r"\d[ /-]\d+[ /-]$")
 _ALIKE = 12  # degrees
 _ROUNDED = Decimal("0.05")
 _SEVERAL = Reason(
@@ -143,11 +144,13 @@ def _has_figures(paper: Paper) -> bool:
     if paper.reading.kind is Kind.TICKET:
         return _is_metered(paper) or bool(paper.page.form or paper.field("ticket_id"))
     amounts = (one.span for one in paper.landmarks if one.mark is Mark.AMOUNT)
-    prices = sum(span.confidence > SURE and not span.text.isdigit() for span in amounts)
+    prices = [span for span in amounts if span.confidence > SURE and not span.text.isdigit()]
+    # A speck between a phone number's last two groups makes one price, but no slip.
+    is_priced = any(not _DIGIT_GROUPS.search(span.row.text[: span.start]) for span in prices)
     is_receipt = paper.reading.kind is Kind.RECEIPT
     return is_receipt and (
-        prices + bool(paper.field("date", SURE)) > 1
-        or bool(paper.field("total", _LIKELY if prices else SURE))
+        len(prices) + bool(paper.field("date", SURE)) > 1
+        or bool(paper.field("total", _LIKELY if is_priced else SURE))
     )
 
 

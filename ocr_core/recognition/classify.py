@@ -1,5 +1,6 @@
 """Run the line recogniser over a page's rows."""
 
+import re
 from statistics import median
 
 import numpy as np
@@ -14,6 +15,9 @@ from ocr_core.recognition.views import row_of, views_of, voted_view
 _CROWDED = 0.52  # characters a step, above which narrow print is read again stretched
 _NOISE_BELOW, _SPECK_BELOW, _CLEAR = 0.5, 0.6, 0.85  # mean certainties
 _SHOWS_THROUGH = 0.42  # of the usual contrast
+_THIN = 0.7  # of that: the crop of a lone colon or 1 is mostly paper
+# The networks pass over a rule of dashes, but read one of asterisks, which mask card numbers too.
+_RULE = re.compile(r"[-*= ]+")
 
 
 def read_segments(
@@ -51,7 +55,8 @@ def classify(layout: Layout, recogniser: Recogniser, effort: Effort) -> list[Row
     )
     for index, view in zip(crowded, wider, strict=True):
         views[index], stretches[index] = view, 1.5
-    noise = _noise(views, is_paper=effort is not Effort.EXHAUSTIVE)
+    is_paper = effort is not Effort.EXHAUSTIVE
+    noise = _noise(views, is_paper)
     rows, start = [], 0
     for members in layout.rows:
         end = start + len(members)
@@ -63,7 +68,7 @@ def classify(layout: Layout, recogniser: Recogniser, effort: Effort) -> list[Row
             [stretches[i] for i in kept],
             recogniser,
         )
-        rows += [row] if row else []
+        rows += [row] if row and not (is_paper and _RULE.fullmatch(row.text)) else []
         start = end
     return rows
 
@@ -85,6 +90,7 @@ def _noise(views: list[View], is_paper: bool) -> list[bool]:
     faint = _SHOWS_THROUGH * median(clear) if is_paper and len(clear) > 4 else 0.0
     return [
         mean < (_NOISE_BELOW if values.size > 2 else _SPECK_BELOW)
-        or (view.contrast < faint and (mean < _CLEAR or values.size <= 2))
+        or (view.contrast < faint and mean < _CLEAR)
+        or (view.contrast < _THIN * faint and values.size <= 2)
         for view, mean, values in zip(views, means, certainties, strict=True)
     ]

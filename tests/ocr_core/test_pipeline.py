@@ -18,8 +18,11 @@ from ocr_core.stage import Stage
 from tests.ocr_core.paper import codes, values
 from tests.support import receipt, ticket
 from training.synth.chance import Chance
+from training.synth.fonts import DotFace
 from training.synth.meters import FAMILIES
+from training.synth.printers import Head, Printer
 from training.synth.receipts import photographed, printed
+from training.synth.sheet import InkSheet
 from training.synth.tickets import turned
 
 
@@ -72,6 +75,31 @@ def test_a_receipt_from_whatever_picture(pipeline, way):
     assert values(reading)["date"] == str(drawn.bought_at.date())
     assert [item.amount for item in reading.items] == [amount for _, amount in drawn.items]
     assert Reading.from_dict(reading.to_dict()).fields.keys() == reading.fields.keys()
+
+
+@pytest.mark.parametrize("seed", "abc")
+def test_a_count_in_a_column_of_its_own_is_read(pipeline, seed):
+    goods = ["Whole milk", "Rye bread", "Bananas", "Olive oil", "Cheddar", "Orange juice"]
+    rows = [(f"1{' ' * 10}{name}", "2.50") for name in goods]
+    picture = printed(Chance(seed), [("Corner Market", ""), *rows, ("Total", "15.00")], worn=True)
+    assert [row.text[:2] for row in pipeline.recognise(picture).rows[1:-1]] == ["1 "] * 6
+
+
+def test_a_rule_of_asterisks_is_no_line_and_a_masked_number_is(pipeline):
+    rows = [("Corner Market", ""), ("*" * 40, ""), ("Total", "15.00"), ("Visa", "*" * 12 + "4821")]
+    lines = [row.text for row in pipeline.recognise(printed(Chance("a"), rows)).rows]
+    assert lines == ["Corner Market", "Total 15.00", "Visa ************4821"]
+
+
+@pytest.mark.parametrize("height", [35, 50, 65])
+def test_large_print_whose_dots_do_not_touch(pipeline, height):
+    chance = Chance("a")
+    printer = Printer(Head.PINS, DotFace(chance), height, dot_cell=8)
+    lines = ["OMELETTE 9.75", "COFFEE 2.50", "TOTAL 12.25", "CASH 15.00", "CHANGE 2.75"]
+    sheet = InkSheet(16 * height, 12 * height)
+    for at, line in enumerate(lines, 1):
+        sheet.place(printer.print(line, chance), height, 2 * at * height)
+    assert values(pipeline.read((255 - 250 * sheet.ink).astype(np.uint8)))["total"] == "12.25"
 
 
 def test_a_very_long_receipt(pipeline):

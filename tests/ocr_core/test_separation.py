@@ -11,7 +11,8 @@ from ocr_core.device import verify
 from ocr_core.documents.landmarks import Mark
 from ocr_core.options import Options
 from ocr_core.pipeline import Pipeline
-from tests.ocr_core.paper import codes, values
+from ocr_core.separation import _has_figures
+from tests.ocr_core.paper import codes, page_of_text, values
 from tests.support import encoded, receipt, ticket
 from training.synth.chance import Chance
 from training.synth.harm import laid_together
@@ -159,3 +160,11 @@ def test_a_planners_boxes_decide(pipeline):
     assert sales(parts(pipeline, page, boxes=tuple(boxes))) == expected(second, first)
     [alone] = parts(pipeline, page, boxes=(boxes[0],))
     assert (alone.part, codes(alone), values(alone)["total"]) == (None, [], str(second.total))
+
+
+@pytest.mark.parametrize(
+    ("row", "is_slip"), [("Tel.: 02 11/93 41.30", False), ("Total 41.30", True)]
+)
+def test_the_end_of_a_phone_number_is_not_the_price_of_another_slip(pipeline, row, is_slip):
+    paper = pipeline.finish(page_of_text(pipeline, f"Frischmarkt GmbH\nLindenweg 4\n{row}"))
+    assert _has_figures(paper) is is_slip

@@ -22,6 +22,7 @@ TILE = 192
 TILES = 16
 _SUBPIXEL_BITS = 4
 _SHOWN_THROUGH, _AGED = 0.2, 0.5  # of all tiles, and of the other real ones
+_FADED = 0.2  # of the rest
 # In capital heights. A 1 or a colon is so narrow that its own band would fall between the cells.
 _SHORTEST_BAND, _LONE_BELOW = 0.7, 1.2
 _LEAST_LONE_HEIGHT = 6  # pixels; in smaller print, a lone character looks like dirt
@@ -95,6 +96,8 @@ class TileBatches:
             shown = textmap.even_contrast(self._backs.under(picture, height, chance, angle))
         elif page in self._is_real and chance.happens(_AGED):
             shown = textmap.even_contrast(_aged(picture, height, chance))
+        elif self._backs and chance.happens(_FADED):
+            shown = textmap.even_contrast(_half_faded(picture, chance))
         else:
             shown = front
         return shown, front, _targets(segments)
@@ -110,6 +113,14 @@ def _aged(picture: Grey, height: float, chance: Chance) -> Grey:
         wear.speckle(ink, chance, 0.7 * float(ink.max()), height)
     blurred = cv2.GaussianBlur(paper - ink, (0, 0), chance.uniform(0.02, 0.08) * height)
     return wear.digitise(blurred, chance, chance.uniform(0, 8) * float(ink.max()))
+
+
+def _half_faded(picture: Grey, chance: Chance) -> Grey:
+    """Fade all beyond a line. Such print is as faint as show-through, and must still be found."""
+    paper = cv2.blur(cv2.dilate(picture, np.ones((9, 9), np.uint8)), (9, 9))
+    faint = cv2.addWeighted(picture, share := chance.uniform(0.12, 0.4), paper, 1 - share, 0)
+    is_beyond = np.indices(picture.shape)[0] > chance.uniform(0.2, 0.8) * TILE
+    return np.where(np.rot90(is_beyond, chance.choice((0, 0, 1, 2, 2, 3))), faint, picture)
 
 
 def _targets(segments: list[TextSegment]) -> Floats:

@@ -29,6 +29,8 @@ def adjusted_price(account: Account) -> Decimal | None:
     """Return what was paid, if that is the total with a discount, a tip or a fee below it."""
     arithmetic = account.arithmetic
     for one in arithmetic.amounts[account.places[-1] + 1 :]:
+        if any(match.phrase.text == "coupon" for match in one.words.keywords):
+            continue  # below the total it is a means of payment, as a voucher is
         for concept, sign in _ADJUSTMENTS.items():
             size = account.size + sign * one.size
             if one.size and concept in one.words.concepts and size in arithmetic.tenders:

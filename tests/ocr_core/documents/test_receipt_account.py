@@ -266,3 +266,9 @@ def test_what_only_the_payment_takes_in_is_not_passed_over(below, paid):
     total = reading.fields["total"]
     offered = (total.value,) if reading.status == "accepted" else total.runners_up
     assert offered == (paid,)
+
+
+def test_a_coupon_below_the_total_is_a_payment():
+    bill = "The Crown\n14 March 2026\nBeer  10.00\nWine  14.00\nTotal  24.00"
+    total = read_text(f"{bill}\nCoupon  5.00\nCash  20.00\nChange  1.00").fields["total"]
+    assert (total.value, total.runners_up) == ("24.00", ())

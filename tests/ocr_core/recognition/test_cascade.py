@@ -61,16 +61,17 @@ def test_a_model_that_names_no_stretch_has_its_print_as_it_is():
     assert reading.fields["total"].value == str(receipt(1).total)
 
 
-def test_scribbles_beside_clear_print_are_not_read_again():
+def test_many_scribbles_beside_clear_print_are_not_read_again():
     model, shown = load_model().recogniser, []
     line = printed(Chance("a"), [("Wholemeal bread and milk", "")])[50:82, 36:436].copy()
-    scribble, dice = np.full((32, 200), 245, np.uint8), np.random.default_rng(6)
-    cv2.polylines(scribble, [dice.integers(0, (200, 32), (30, 2), np.int32)], False, 0, 2)
 
     def watched(strip):
         shown.append(strip.shape[1])
         return model.full(strip)
 
-    crops = [line] * 4 + [scribble]
-    assert read_cascaded(crops, model.fast, watched, SPACE, crops.__getitem__)
-    assert sum(shown) < 100
+    for dice in map(np.random.default_rng, range(30)):
+        scribble = np.full((32, 200), 245, np.uint8)
+        cv2.polylines(scribble, [dice.integers(0, (200, 32), (30, 2), np.int32)], False, 0, 2)
+        crops = [line] * 4 + [scribble]
+        assert read_cascaded(crops, model.fast, watched, SPACE, crops.__getitem__)
+    assert sum(width >= 100 for width in shown) <= 20
