@@ -213,6 +213,10 @@ def _is_alike(one: Paper, other: Paper) -> bool:
 
 def _fit(row: str, other: str) -> bool:
     """Whether two rows may have the same digits."""
+    # In a random code, what one reads as a digit the other may read as a letter.
+    places = zip(row, other, strict=False)
+    if len(row) == len(other) and all(a == b or not (a + b).isdigit() for a, b in places):
+        return True
     digits, others = _DIGIT_OR_UNSURE.findall(row), _DIGIT_OR_UNSURE.findall(other)
     pairs = zip(digits, others, strict=False)
     return len(digits) == len(others) and all(a == b or _UNSURE in (a, b) for a, b in pairs)
