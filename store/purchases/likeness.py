@@ -28,6 +28,8 @@ _SHORTEST_NUMBER = 3  # characters, for a receipt's number to identify it
 _SALES_A_MINUTE = 20
 _MINUTES_AT_THE_TILL = 10  # between a bill and its card slip
 _DIGIT_OR_UNSURE = re.compile(r"[\d?]")
+# Digits strewn among letters, as in a till's signature, where 0, O and Q are guesses.
+_SIGNATURE = re.compile(r"(?:[\d?]+[a-z]+){8}")
 _TIME = re.compile(r"(?<!\d)([0-2]?\d) ?[:h] ?([0-5]\d)(?!\d)")
 
 
@@ -229,6 +231,7 @@ def _contradictions(one: Paper, other: Paper) -> int:
             (row, _DIGIT_OR_UNSURE.sub("0", row))
             for row in paper.imprint["sure"]
             if len(row) >= _SHORTEST_ROW and _DIGIT_OR_UNSURE.search(row)
+            if not _SIGNATURE.search(row)
         ]
         for paper in (one, other)
     )
