@@ -243,7 +243,9 @@ def test_published_check_digits():
 def test_pounds_may_be_rounded_but_prove_all_but_the_last_digit(tens, step):
     pounds = str(step * round(tens * 22.0462 / step))
     assert are_same_mass(f"{tens}0", pounds)
-    assert not any(are_same_mass(f"{tens + off}0", pounds) for off in (-10, 10))
+    # Some makers convert with 2.2, so 106,040 lb stands for 48,100 kg and for 48,200.
+    others = (other for other in (tens - 10, tens + 10) if other * 22 != int(pounds))
+    assert not any(are_same_mass(f"{other}0", pounds) for other in others)
 
 
 _WORDS = [*(DOOR + CSC + TRUCK + CAR + PUMP).split(), "\n", "\n", "   ", "0", "0/0", "(", "kVA"]

@@ -48,7 +48,7 @@ def test_training_resumes_learns_the_print_and_can_be_undone(place):
         figures = json.loads(slipread("evaluate", "--json", cwd=place).stdout)
         return 1 - figures["characters"]["accuracy"]
 
-    before, train = wrong(), ("train", "--steps", "45", "--rate", "0.0003")
+    before, train = wrong(), ("train", "--steps", "45", "--rate", "0.00015")
     # A shell's background job ignores Ctrl-C, and would hand that down.
     signal.signal(signal.SIGINT, signal.default_int_handler)
     with subprocess.Popen([*SLIPREAD, *train], cwd=place, stderr=subprocess.PIPE) as first:
