@@ -27,7 +27,7 @@ from ocr_core.recognition.model import Model, model_from
 from ocr_core.recognition.model_files import shipped
 from ocr_core.recognition.orientation import may_be_upside_down
 from ocr_core.recognition.recogniser import Effort
-from ocr_core.recognition.row import legible_count
+from ocr_core.recognition.row import legible_alnum_count, legible_count
 from ocr_core.recognition.show_through import is_cleaner, without_show_through
 from ocr_core.recognition.single_line import read_single_line
 from ocr_core.second_look import with_second_look
@@ -176,7 +176,7 @@ def _after_attempt(page: Page) -> Page:
     if page.may_be_empty and max(legible, legible_count(asker.rows)) < _LEGIBLE_FROM:
         return _handed_back(page) if page.attempt is not Attempt.TURNED else asker
     if page.attempt is Attempt.TURNED:
-        if _clear_count(page) <= _clear_count(asker):
+        if legible_alnum_count(page.rows) <= legible_alnum_count(asker.rows):
             return _after_attempt(asker)
         if asker.is_provisional:  # it mistook the way up, so it has not understood the page
             return asker.retry(Attempt.THOROUGH)
@@ -188,7 +188,9 @@ def _after_attempt(page: Page) -> Page:
             return _finished(asker)
         return _handed_back(asker.with_print_of(page))
     if page.attempt is Attempt.FARTHER:
-        is_better = _clear_count(page) >= _LEGIBLE_FROM + _clear_count(asker)
+        is_better = legible_alnum_count(page.rows) >= _LEGIBLE_FROM + legible_alnum_count(
+            asker.rows
+        )
         return asker.with_print_of(page) if is_better else asker
     if legible < _LEGIBLE_FROM and page.is_provisional:
         return page.retry(Attempt.THOROUGH)
@@ -202,18 +204,12 @@ def _after_attempt(page: Page) -> Page:
     return _finished(page)
 
 
-def _clear_count(page: Page) -> int:
-    """Count the legible letters and digits. Loose dots and rules read well too, as signs."""
-    read = (pair for row in page.rows for pair in zip(row.text, row.confidences, strict=True))
-    return sum(character.isalnum() for character, sure in read if sure > 0.9)
-
-
 def _finished(page: Page) -> Page:
     """Return the page, or a last attempt if a large printer's dots may have passed for print."""
     is_own = page.attempt in (Attempt.FIRST, Attempt.THOROUGH) and not page.form
     if is_own and _expected(page).is_slip and not page.may_be_empty:
         enough = max(2 * _LEGIBLE_FROM, _GARBLED * sum(len(row.text) for row in page.rows))
-        if _clear_count(page) < enough:
+        if legible_alnum_count(page.rows) < enough:
             return page.retry(Attempt.FARTHER)
     return _handed_back(page)
 

@@ -14,6 +14,7 @@ from ocr_core.recognition.ctc import Path, best_path
 from ocr_core.recognition.recogniser import Recogniser
 
 BOX_HEIGHT = 1.4  # in capital heights
+_LEGIBLE = 0.9  # a character's confidence
 # Ways to cut a row from its page: its height, a shift down in heights, and a stretch.
 Cuts = tuple[tuple[float, float, float], ...]
 PLAIN_CUT: Cuts = ((1.0, 0.0, 1.0),)
@@ -84,7 +85,7 @@ class Row:
 
     @cached_property
     def legible_count(self) -> int:
-        return int(np.count_nonzero(self.confidences > 0.9))
+        return int(np.count_nonzero(self.confidences > _LEGIBLE))
 
     def second_opinion(self, left: float, right: float) -> list[View]:
         """Return a better view of the print between two places, if the recogniser has one."""
@@ -116,6 +117,12 @@ class Row:
 
 def legible_count(rows: Iterable[Row]) -> int:
     return sum(row.legible_count for row in rows)
+
+
+def legible_alnum_count(rows: Iterable[Row]) -> int:
+    """Count the legible letters and digits. Loose dots and rules read well too, as signs."""
+    read = (pair for row in rows for pair in zip(row.text, row.confidences, strict=True))
+    return sum(character.isalnum() for character, sure in read if sure > _LEGIBLE)
 
 
 def skew_degrees(rows: list[Row]) -> float:
