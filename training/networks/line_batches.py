@@ -33,6 +33,7 @@ STRIP_WIDTH = 640
 STRIPS = 16
 STEPS = STRIP_WIDTH // strips.STEP
 _SHOWN_THROUGH, _GHOSTS = 0.12, 0.03  # shares of the crops
+_EMPHASISED = 0.06  # of the real ones
 _SIMULATED_BACKS = 300
 _FIGURE = re.compile(r"\d[.,/-]\d\d")
 
@@ -120,10 +121,8 @@ class LineBatches:
                 drawn = chance.choices(
                     samples, k=round(len(simulated) * 2 * share * self._mix.real_weight)
                 )
-                crops += [
-                    aged(cut(sample), chance, self._mix.aged_share, ageing.any_way)
-                    for sample in drawn
-                ]
+                lines = (aged(cut(one), chance, _EMPHASISED, ageing.emphasised) for one in drawn)
+                crops += [aged(one, chance, self._mix.aged_share, ageing.any_way) for one in lines]
             crops = [
                 _over(self._backs, crop, chance) if chance.happens(_SHOWN_THROUGH) else crop
                 for crop in crops

@@ -4,8 +4,8 @@ import cv2
 import numpy as np
 
 from ocr_core.arrays import Floats, Grey
-from ocr_core.recognition.strips import CAPITAL_HEIGHT, STEP
-from training.synth import wear
+from ocr_core.recognition.strips import CAPITAL_HEIGHT, MARGIN, STEP
+from training.synth import emphasis, wear
 from training.synth.chance import Chance
 
 
@@ -60,6 +60,17 @@ def shrunk(crop: Grey, chance: Chance) -> Grey:
 
 def any_way(crop: Grey, chance: Chance) -> Grey:
     return chance.choices((worn, faded, shrunk), (4, 2, 4))[0](crop, chance)
+
+
+def emphasised(crop: Grey, chance: Chance) -> Grey:
+    ink, paper = _ink_and_paper(crop)
+    ink, edge = np.maximum(ink - np.quantile(ink, 0.4), 0), MARGIN * CAPITAL_HEIGHT
+    extent = emphasis.Extent(edge, ink.shape[1] - edge, (len(ink) - 1) / 2, CAPITAL_HEIGHT)
+    if chance.happens(0.4):
+        emphasis.by_a_pen(ink, extent, chance)
+    else:
+        emphasis.by_the_till(ink, [extent], chance)
+    return wear.digitise((1 - cv2.GaussianBlur(ink, (0, 0), 0.5)) * paper / 255, chance, 1)
 
 
 def lengthened(crop: Grey, chance: Chance) -> Grey:

@@ -1,13 +1,16 @@
 """Snippets of simulated slips: a few lines, in endless variety, for the networks to learn from."""
 
+from dataclasses import replace
+
 import cv2
 import numpy as np
 
 from ocr_core.arrays import Floats
 from ocr_core.layout.cleaning import cleaned
 from training.datasets.page import LabelledPage
-from training.synth import wear
+from training.synth import emphasis, wear
 from training.synth.chance import Chance
+from training.synth.emphasis import Extent
 from training.synth.fonts import FontCatalogue
 from training.synth.printers import (
     Head,
@@ -21,6 +24,8 @@ from training.synth.sheet import InkSheet
 from training.synth.wording import Wording
 
 _ENLARGEMENTS = ((2, 1), (2, 1), (1, 2), (1, 2), (2, 2), (1.4, 1.4), (1, 1.5))
+_WITH_EMPHASIS, _EMPHASISED = 0.25, 0.35  # shares of the tills, and then of their rows
+_PEN_MARKED = 0.05  # of all tills' rows
 
 
 def snippet(
@@ -35,12 +40,14 @@ def snippet(
     make = chance.choices(list(makes), list(makes.values()))[0]
     size = chance.uniform(12, 22) if make is pin_printer else chance.spread(9.5, 24)
     printer = make(chance, fonts, size)
-    sheet = _fill(chance, printer, fonts, rows, clutter)
+    # Grain or a threshold would leave nothing of print on a dark ground.
+    has_emphasis = printer.head is not Head.PINS and chance.happens(_WITH_EMPHASIS)
+    sheet = _fill(chance, printer, fonts, rows, clutter, _EMPHASISED * has_emphasis)
     carbon = printer.head is Head.PINS and chance.happens(0.8)
     strength = chance.uniform(0.18, 0.65) if carbon else min(1.0, chance.uniform(0.25, 1.4))
-    worn = wear.fade if printer.head is Head.PINS else wear.wear_thermal
+    worn = wear.fade if printer.head is Head.PINS or has_emphasis else wear.wear_thermal
     ink = worn(sheet.ink, chance, size) * strength
-    one_bit = not carbon and size > 15 and chance.happens(0.2)
+    one_bit = not (carbon or has_emphasis) and size > 15 and chance.happens(0.2)
     if one_bit:
         rough = sheet.ink * (1 - 0.6 * chance.field(ink.shape, 2)) + ink / strength
         ink = (cv2.GaussianBlur(rough, (0, 0), 0.6) > chance.uniform(0.4, 0.75)).astype(np.float32)
@@ -66,7 +73,12 @@ def snippet(
 
 
 def _fill(
-    chance: Chance, printer: Printer, fonts: FontCatalogue, rows: int, clutter: float
+    chance: Chance,
+    printer: Printer,
+    fonts: FontCatalogue,
+    rows: int,
+    clutter: float,
+    emphasised: float,
 ) -> InkSheet:
     size, wording = printer.capital_height, Wording(chance)
     leading = chance.spread(1.2, 2.3)
@@ -93,8 +105,17 @@ def _fill(
             left, right = wording.tabulated_line()
         elif chance.happens(0.55 if meter else 0.45):
             left, right = left + " " * chance.choice((1, 1, 1, 2, 3 if meter else 1)) + right, ""
-        _set_row(sheet, chance, head, (left, right), (border, width), top + tall / 2)
-        top += tall + size * (leading - 1) + (tall - size) * 0.25
+        room = 0.5 * tall if chance.happens(emphasised) else 0
+        parts = _set_row(sheet, chance, head, (left, right), (border, width), top + room + tall / 2)
+        if parts and room:
+            row = replace(parts[0], left=border, right=border + width)
+            emphasis.by_the_till(sheet.ink, [row] if chance.happens(0.6) else parts, chance)
+        elif parts and chance.happens(0.04):
+            rule = parts[0].with_margins(0, 0, 0.3)[0].stop
+            sheet.ink[rule - chance.randint(1, 2) : rule, round(border) : round(border + width)] = 1
+        elif parts and not meter and chance.happens(_PEN_MARKED):
+            emphasis.by_a_pen(sheet.ink, parts[-1], chance)
+        top += tall + 2 * room + size * (leading - 1) + (tall - size) * 0.25
     if chance.happens(0.5) and not clutter:
         sheet.turn(chance.uniform(-1.5, 1.5))
     return sheet
@@ -107,8 +128,9 @@ def _set_row(
     texts: tuple[str, str],
     span: tuple[float, float],
     middle: float,
-) -> None:
-    start, width = span
+) -> list[Extent]:
+    """Print one text at the left and one at the right, and return where their runs stand."""
+    (start, width), before = span, len(sheet.labels)
     value = printer.print(texts[1], chance)
     room = (
         width - value.ink.shape[1] - 2 * printer.capital_height - printer.pitch
@@ -122,12 +144,8 @@ def _set_row(
     sheet.place(label, start + indent, middle)
     if value.ink.shape[1] <= width:
         sheet.place(value, start + width - value.ink.shape[1], middle)
-    tall = printer.capital_height
-    band = sheet.ink[max(0, round(middle - tall * 0.75)) : round(middle + tall * 0.8)]
-    if chance.happens(0.015):
-        band[:] = 1 - band
-    elif chance.happens(0.04):
-        band[-chance.randint(1, 2) :, round(start) : round(start + width)] = 1
+    runs = (one.segment.centre_line for one in sheet.labels[before:])
+    return [Extent(run[0, 0], run[-1, 0], middle, printer.capital_height) for run in runs]
 
 
 def _ornament(

@@ -95,7 +95,10 @@ class Wording:
         return left, right
 
     def tabulated_line(self) -> tuple[str, str]:
-        """Return a line in which a count, a colon or a tax letter stands in a column of its own."""
+        """Return a line with a part that is easily passed over.
+
+        That is a count, a colon or a tax letter in a column of its own, or marks like a rule's.
+        """
         chance = self._chance
         before, after = (" " * chance.randint(4, 10) for _ in range(2))
         count = chance.choice(("1", "1", "1", chance.digits(1)))
@@ -107,6 +110,9 @@ class Wording:
                 (label + before + ":", self._price()),
                 (label + before + ":" + after + self._code(), ""),
                 (self.name(), self._amount() + before + chance.choice("12ABSTZ*")),
+                self._masked_card(),
+                self._masked_card(),
+                self._banner(),
             )
         )
 
@@ -173,7 +179,7 @@ class Wording:
             amount = re.sub(r"[2-6]", lambda _: chance.choice("117"), amount)
         if chance.happens(0.02):
             amount = self._decimal + cents
-        return chance.choices(("{}", "-{}", "{}-"), (20, 2, 1))[0].format(amount)
+        return chance.choices(("{}", "-{}", "{}-", "({})"), (20, 2, 1, 1))[0].format(amount)
 
     def _price(self) -> str:
         weights = (5, 2, 7, 0.3, 0.2) if self._currency in _LEADING else (9, 1, 1, 2, 0.4)
