@@ -27,6 +27,11 @@ _HEADED = {
     "payslip": "It is a payslip",
     "order_confirmation": "It is an order, its confirmation, or a list of what was loaded",
 }
+# So do these, on a bill that shows no payment. A meter's ticket is a delivery note by nature.
+_UNPAID = {
+    "delivery_note": "It is a delivery note, which an invoice will follow",
+    "cart": "It is a shopping cart, which may never have been ordered",
+}
 _PRICE = re.compile(r"\d[.,] ?\d\d(?![\d.,/])")
 _MINUS = re.compile(r"- ?\D{0,3}\d+[.,]\d\d(?![\d.,/])|\d[.,]\d\d ?-|\(\D{0,3}\d+[.,]\d\d\)")
 _FEW, _A_CLAUSE = 4, 22  # letters beside a notice: as in "No." and in "please call your bank"
@@ -36,6 +41,8 @@ _NEAR, _A_HEAD = 2, 20  # rows
 
 
 def why_no_sale(findings: Findings, text: PageText) -> Reason | None:
+    is_paid = any(one.mark is Mark.PAYMENT for one in findings.landmarks)
+    headed = _HEADED | _UNPAID if findings.kind is Kind.RECEIPT and not is_paid else _HEADED
     for row, match in text.notices:
         meaning = match.phrase.meaning
         if not _stands_alone(row, match, text):
@@ -45,19 +52,10 @@ def why_no_sale(findings: Findings, text: PageText) -> Reason | None:
             return Reason(ReasonCode.CORRECTED_DELIVERY, message)
         if meaning == "fault" and findings.kind is Kind.TICKET:
             return Reason(ReasonCode.METER_FAULT, f"The meter reports a fault: {row.text}")
-        if meaning == "delivery_note" and _is_unpaid(findings) and _is_heading(row, findings, text):
-            message = f"It is a delivery note, which an invoice will follow: {row.text}"
-            return Reason(ReasonCode.NO_SALE, message)
         is_marked = meaning in _MARKED and not _is_about_an_item(row, findings)
-        if is_marked or (meaning in _HEADED and _is_heading(row, findings, text)):
-            return Reason(ReasonCode.NO_SALE, f"{(_MARKED | _HEADED)[meaning]}: {row.text}")
+        if is_marked or (meaning in headed and _is_heading(row, findings, text)):
+            return Reason(ReasonCode.NO_SALE, f"{(_MARKED | headed)[meaning]}: {row.text}")
     return None
-
-
-def _is_unpaid(findings: Findings) -> bool:
-    """Whether it is a bill that shows no payment. A meter's ticket is a delivery note by nature."""
-    is_paid = any(one.mark is Mark.PAYMENT for one in findings.landmarks)
-    return findings.kind is Kind.RECEIPT and not is_paid
 
 
 def _letters(text: str) -> int:

@@ -1,6 +1,6 @@
 """The pixels around a value, level and at one scale, measured in the height of its capitals."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -48,6 +48,11 @@ class Frame:
     def downwards(self) -> "Frame":
         foot = self.origin + self.length / 2 * self.along + self.across / 2
         return Frame(self.picture, foot, self.across, self.along, 0)
+
+    def lowered(self, start: "Frame", end: "Frame") -> "Frame":
+        """Return it as far down the page as `end` lies below `start`."""
+        drop = (end.origin - start.origin) @ self.across / (self.across @ self.across)
+        return replace(self, origin=self.origin + drop * self.across)
 
     def is_in_picture(self, along: float) -> bool:
         point = self.origin + along * self.along

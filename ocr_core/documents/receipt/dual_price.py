@@ -31,11 +31,17 @@ def adjusted_price(account: Account) -> Decimal | None:
     for one in arithmetic.amounts[account.places[-1] + 1 :]:
         if any(match.phrase.text == "coupon" for match in one.words.keywords):
             continue  # below the total it is a means of payment, as a voucher is
-        for concept, sign in _ADJUSTMENTS.items():
-            size = account.size + sign * one.size
-            if one.size and concept in one.words.concepts and size in arithmetic.tenders:
+        for sign in _signs(one):
+            if one.size and (size := account.size + sign * one.size) in arithmetic.tenders:
                 return one.money(size)
     return None
+
+
+def _signs(amount: Amount) -> list[int]:
+    """Return the ways in which it may change the price. Offers go by too many names to list."""
+    if amount.value < 0 and not amount.words.keywords:
+        return [-1]
+    return [sign for concept, sign in _ADJUSTMENTS.items() if concept in amount.words.concepts]
 
 
 def _names_means(amount: Amount) -> bool:

@@ -1,6 +1,7 @@
 """Harm to a receipt that leaves a total or a date which reads well, and may be wrong."""
 
 import re
+from collections.abc import Iterator
 from decimal import Decimal
 
 from ocr_core.documents.damage.edges import paper_ends
@@ -91,7 +92,8 @@ def _of_print(
     spans: list[Span], value: Decimal, arithmetic: Arithmetic, page: Page
 ) -> Reason | None:
     """Return the harm to the places where the total is printed."""
-    if any(is_struck(Frame.of(span, page)) for span in spans + _unread_totals(spans, arithmetic)):
+    figures = [*(Frame.of(span, page) for span in spans), *_unread_totals(spans, arithmetic, page)]
+    if any(map(is_struck, figures)):
         return Reason(ReasonCode.STRUCK_THROUGH, f"The total, {value}, is struck through.")
     # Decimals and groups of three show by themselves that a last digit is missing.
     if all(_is_at_edge(span, page, span.text[0].isdigit(), span.text.isdigit()) for span in spans):
@@ -104,15 +106,19 @@ def _of_print(
     return None
 
 
-def _unread_totals(read: list[Span], arithmetic: Arithmetic) -> list[Span]:
-    """Return the figures of other rows that are called the total. A stroke can garble one."""
-    own = {span.row for span in read}
-    return [
-        Span(words.row, *figure.span(1))
-        for words in arithmetic.page
-        if words.is_label and words.concepts & {"total", "due"} and words.row not in own
-        if (figure := _LAST_FIGURE.search(words.row.text))
-    ]
+def _unread_totals(read: list[Span], arithmetic: Arithmetic, page: Page) -> Iterator[Frame]:
+    """Yield the figures of other rows called the total. A stroke can garble or hide one."""
+    own, priced = {span.row for span in read}, {one.span.row for one in arithmetic.amounts}
+    for words in arithmetic.page:
+        row = words.row
+        if row in own or not (words.is_label and words.concepts & {"total", "due"}):
+            continue
+        if figure := _LAST_FIGURE.search(row.text):
+            yield Frame.of(Span(row, *figure.span(1)), page)
+        if row not in priced:  # it would stand in its copy's column
+            copy = min(read, key=lambda span: abs(span.row.y - row.y))
+            starts = (Frame.of(Span(one, 0, 1), page) for one in (copy.row, row))
+            yield Frame.of(copy, page).lowered(*starts)
 
 
 def _with_one_more_digit(account: Account) -> Decimal | None:

@@ -101,6 +101,24 @@ def test_a_total_that_is_struck_through_is_queued(pipeline):
     assert "struck_through" in codes(pipeline.read(picture))
 
 
+def test_a_total_that_a_stroke_makes_illegible_is_not_taken_from_the_payment(pipeline):
+    picture = printed(Chance("a"), PAID)
+    (left, _), (right, _) = pipeline.read(picture).fields["total"].box[:2]
+    cv2.line(picture, (left - 12, middle_of(4)), (right + 12, middle_of(4)), 50, 7)
+    struck = pipeline.read(picture)
+    assert (struck.lines[4].text, codes(struck)) == ("Total", ["struck_through"])
+
+
+@pytest.mark.parametrize("boldness", [1, 2])
+def test_white_on_black_is_queued_only_when_it_is_struck_through(pipeline, boldness):
+    picture = 255 - cv2.erode(printed(Chance("a"), PAID), np.ones((boldness,) * 2, np.uint8))
+    whole = pipeline.read(picture)
+    assert (whole.status, values(whole)["total"]) == ("accepted", "19.70")
+    (left, _), (right, _) = whole.fields["total"].box[:2]
+    cv2.line(picture, (left - 12, middle_of(4) + 2), (right + 12, middle_of(4) - 2), 200, 2)
+    assert "struck_through" in codes(pipeline.read(picture))
+
+
 def test_a_free_sale_is_checked_for_harm_too(pipeline):
     rows = [*BILL[:2], ("Water", "0.00"), ("Subtotal", "0.00"), ("Total", "0.00")]
     picture = printed(Chance("a"), rows)

@@ -70,6 +70,14 @@ def test_a_delivery_note_is_no_sale_unless_it_was_paid_or_a_meter_printed_it():
     assert codes(read_text(f"DELIVERY NOTE\n14 March 2026\n{METER.format(unit='L')}")) == []
 
 
+def test_a_shopping_cart_is_no_sale_unless_it_was_paid():
+    unpaid = SALE.partition("\nCash")[0]
+    assert codes(read_text(f"Corner Market\nShopping cart (2)\n{unpaid}")) == ["no_sale"]
+    assert codes(read_text(f"Corner Market\n{unpaid}\nProceed to checkout")) == ["no_sale"]
+    assert codes(read_text(f"Corner Market\nYOUR BASKET\n{SALE}")) == []
+    assert codes(read_text(f"Corner Market\n{unpaid}\nPlease return your cart")) == []
+
+
 def test_one_voided_item_does_not_void_the_sale():
     sale = SALE.replace("Bread", "Eggs   2.00\nVOID\nEggs   -2.00\nBread")
     reading = read_text(f"Corner Market\n{sale}")

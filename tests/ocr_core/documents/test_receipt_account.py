@@ -255,6 +255,9 @@ def test_what_a_late_payment_would_cost_is_not_accepted_as_the_total():
     [
         ("Staff discount 10%   -2.40\nVisa   21.60", "21.60"),
         ("Staff discount 10%   -2.40\nCash   30.00\nChange   8.40", "21.60"),
+        ("Happy hour   -3.00\nCash   30.00\nChange   9.00", "21.00"),
+        ("Pfand   -3.00\nVisa   21.00", "21.00"),
+        ("Voucher   -3.00\nVisa   21.00", "24.00"),
         ("Visa   28.00\nincl. tip   4.00", "28.00"),
         ("Visa   24.00\nTotal discount   2.40", "24.00"),
     ],
