@@ -103,10 +103,13 @@ class TileBatches:
         return shown, front, _targets(segments)
 
 
+def _paper(picture: Grey) -> Grey:
+    return cv2.blur(cv2.dilate(picture, np.ones((9, 9), np.uint8)), (9, 9))
+
+
 def _aged(picture: Grey, height: float, chance: Chance) -> Grey:
     """Fade real print in patches, and add the dirt and grain of a poor scan."""
-    light = picture / np.float32(255)
-    paper = cv2.blur(cv2.dilate(light, np.ones((9, 9), np.uint8)), (9, 9))
+    light, paper = (one / np.float32(255) for one in (picture, _paper(picture)))
     ink = np.maximum(paper - light, 0)
     ink *= 1 - chance.uniform(0.2, 0.85) * chance.field(ink.shape, chance.spread(4, 80))
     if chance.happens(0.3):
@@ -117,8 +120,8 @@ def _aged(picture: Grey, height: float, chance: Chance) -> Grey:
 
 def _half_faded(picture: Grey, chance: Chance) -> Grey:
     """Fade all beyond a line. Such print is as faint as show-through, and must still be found."""
-    paper = cv2.blur(cv2.dilate(picture, np.ones((9, 9), np.uint8)), (9, 9))
-    faint = cv2.addWeighted(picture, share := chance.uniform(0.12, 0.4), paper, 1 - share, 0)
+    share = chance.uniform(0.12, 0.4)
+    faint = cv2.addWeighted(picture, share, _paper(picture), 1 - share, 0)
     is_beyond = np.indices(picture.shape)[0] > chance.uniform(0.2, 0.8) * TILE
     return np.where(np.rot90(is_beyond, chance.choice((0, 0, 1, 2, 2, 3))), faint, picture)
 

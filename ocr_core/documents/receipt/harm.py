@@ -4,10 +4,11 @@ import re
 from collections.abc import Iterator
 from decimal import Decimal
 
+from ocr_core.documents.damage.covers import is_covered
 from ocr_core.documents.damage.edges import paper_ends
 from ocr_core.documents.damage.fading import fades_out
 from ocr_core.documents.damage.patch import Frame
-from ocr_core.documents.damage.strikes import is_struck
+from ocr_core.documents.damage.strikes import holds_print, is_scribbled_over, is_struck
 from ocr_core.documents.damage.stripes import stands_beside_stripe
 from ocr_core.documents.findings import Findings
 from ocr_core.documents.receipt.account import Account, Arithmetic
@@ -16,6 +17,7 @@ from ocr_core.documents.receipt.roles import Role
 from ocr_core.documents.receipt.tip_line import has_written_tip
 from ocr_core.page import Page
 from ocr_core.reasons import Reason, ReasonCode
+from ocr_core.recognition.row import Row
 from ocr_core.values.span import Span
 
 _A_DIGIT = 0.7  # the room that one needs, in capital heights
@@ -23,13 +25,12 @@ _AROUND = 7  # capital heights
 _DOUBTED = 0.5
 _ROUNDED = 5  # of the smallest coin, by which a total may differ from its sum
 _LAST_FIGURE = re.compile(r"(\d\S+\d)\W*$")
-_OPEN_AT_END = re.compile(r"(?<!\d)(?:[1-3]|20)$")  # a day that had two digits, or a year four
+_OPEN_AT_END = re.compile(r"(?<!\d)(?:[1-3]|20\d?)$")  # a day that had two digits, or a year four
 
 
 def doubt_harm(findings: Findings, sale: Account | FreeSale | None, page: Page) -> None:
-    if (date := findings.fields.get("date")) and _is_date_cut(findings, date.value, page):
-        message = f"The date reads {date.value}, but an edge or fading may have taken a digit."
-        findings.doubt("date", Reason(ReasonCode.DATE_CUT_OFF, message))
+    if (date := findings.fields.get("date")) and (reason := _of_date(findings, date.value, page)):
+        findings.doubt("date", reason)
         findings.fields["date"] = date.at_most(_DOUBTED)
     if sale and (total := findings.fields.get("total")) and (reason := _of_total(sale, page)):
         findings.doubt("total", reason)
@@ -54,20 +55,29 @@ def _is_at_edge(span: Span, page: Page, at_start: bool, at_end: bool) -> bool:
     )
 
 
-def _is_date_cut(findings: Findings, day: str, page: Page) -> bool:
-    """Whether every printing of this day could be what is left of another."""
-    spans = [one.span for one in findings.landmarks if str(one.value) == day]
+def _of_date(findings: Findings, day: str, page: Page) -> Reason | None:
+    """Return the harm that every printing of this day has."""
+    if not (spans := [one.span for one in findings.landmarks if str(one.value) == day]):
+        return None
+    if all(is_struck(Frame.of(span, page)) for span in spans):
+        return Reason(ReasonCode.STRUCK_THROUGH, f"The date, {day}, is struck through.")
+    if all(_is_date_cut(span, day, findings.rows, page) for span in spans):
+        message = f"The date reads {day}, but a digit may be cut off, faded or covered."
+        return Reason(ReasonCode.DATE_CUT_OFF, message)
+    return None
+
+
+def _is_date_cut(span: Span, day: str, rows: list[Row], page: Page) -> bool:
+    """Whether this printing could be what is left of another day."""
     # A lone first digit may have had another before it if it is the day, or a month up to 2.
     lone = re.compile(rf"[012{day[-1] if day[-2] == '0' else ''}](?!\d)")
-    ends = [(s, bool(lone.match(s.text)), bool(_OPEN_AT_END.search(s.text))) for s in spans]
-    return bool(spans) and all(
-        (start or end)
-        and (
-            _is_at_edge(span, page, start, end)
-            or stands_beside_stripe(span, findings.rows)
-            or fades_out(Frame.of(span, page), start, end)
-        )
-        for span, start, end in ends
+    ends = bool(lone.match(span.text)), bool(_OPEN_AT_END.search(span.text))
+    if is_covered(frame := Frame.of(span, page), *ends):
+        return True
+    return any(ends) and (
+        _is_at_edge(span, page, *ends)
+        or stands_beside_stripe(span, rows)
+        or fades_out(frame, *ends)
     )
 
 
@@ -92,8 +102,10 @@ def _of_print(
     spans: list[Span], value: Decimal, arithmetic: Arithmetic, page: Page
 ) -> Reason | None:
     """Return the harm to the places where the total is printed."""
-    figures = [*(Frame.of(span, page) for span in spans), *_unread_totals(spans, arithmetic, page)]
-    if any(map(is_struck, figures)):
+    unread = filter(holds_print, _unread_totals(spans, arithmetic, page))
+    if any(is_struck(Frame.of(span, page)) for span in spans) or any(
+        is_struck(figure) or is_scribbled_over(figure) for figure in unread
+    ):
         return Reason(ReasonCode.STRUCK_THROUGH, f"The total, {value}, is struck through.")
     # Decimals and groups of three show by themselves that a last digit is missing.
     if all(_is_at_edge(span, page, span.text[0].isdigit(), span.text.isdigit()) for span in spans):

@@ -94,6 +94,31 @@ def test_a_year_that_fades_away_is_not_2020(pipeline):
     assert (values(faded)["date"], "date_cut_off" in codes(faded)) == ("2020-03-25", True)
 
 
+@pytest.mark.parametrize(("hidden", "tone"), [((-0.1, 0.1), 20), ((0.8, 1.1), 130)])
+def test_a_date_that_is_partly_covered_is_queued(pipeline, hidden, tone):
+    picture = printed(Chance("a"), [BILL[0], ("25.03.2026    12:41", ""), *PAID[2:]])
+    (left, _), (right, _) = pipeline.read(picture).fields["date"].box[:2]
+    start, end = (round(left + share * (right - left)) for share in hidden)
+    picture[middle_of(1) - 14 : middle_of(1) + 14, start:end] = tone
+    assert "date_cut_off" in codes(pipeline.read(picture))
+
+
+@pytest.mark.parametrize(("again", "reasons"), [("", ["struck_through"]), ("25.03.2026", [])])
+def test_a_struck_date_is_queued_unless_it_is_printed_again(pipeline, again, reasons):
+    (left, _), (right, _) = pipeline.read(printed(Chance("a"), PAID)).fields["date"].box[:2]
+    picture = printed(Chance("a"), [*PAID, (again, "")])
+    cv2.line(picture, (left, middle_of(1) + 1), (right, middle_of(1) - 1), 70, 2)
+    assert codes(pipeline.read(picture)) == reasons
+
+
+def test_a_total_that_is_scribbled_out_is_queued(pipeline):
+    picture = printed(Chance("a"), PAID)
+    (left, _), (right, _) = pipeline.read(picture).fields["total"].box[:2]
+    turns = [(x, middle_of(4) + 13 * (-1) ** at) for at, x in enumerate(range(left, right + 9, 9))]
+    cv2.polylines(picture, [np.array(turns)], False, 60, 2, cv2.LINE_AA)
+    assert "struck_through" in codes(pipeline.read(picture))
+
+
 def test_a_total_that_is_struck_through_is_queued(pipeline):
     picture = printed(Chance("a"), PAID)
     (left, _), (right, _) = pipeline.read(picture).fields["total"].box[:2]
