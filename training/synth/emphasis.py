@@ -43,8 +43,8 @@ def by_the_till(ink: Floats, extents: list[Extent], chance: Chance) -> None:
 
 def _reverse(area: Floats, chance: Chance, size: float) -> None:
     # Heat spreads, so white strokes come out thinner than black ones.
-    white = cv2.GaussianBlur(area, (0, 0), size * chance.uniform(0.01, 0.045))
-    white = (white / max(float(white.max()), 1e-3)) ** chance.uniform(0.6, 1.3)
+    soft = cv2.GaussianBlur(area, (0, 0), size * chance.uniform(0.01, 0.045))
+    white = (soft / max(float(soft.max()), 1e-3)) ** chance.uniform(0.6, 1.3)
     uneven = chance.uniform(0, 0.22) * chance.field(area.shape, chance.spread(1.5, 30))
     area[:] = (1 - white) * (1 - uneven) * max(float(area.max()), 0.1)
 

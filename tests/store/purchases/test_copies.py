@@ -220,3 +220,16 @@ def test_real_photos_of_real_scans_count_once(workspace):
         (4, Decimal("178.74"))
     ]
     assert results(workspace, "documents", "count(duplicate_of)") == [(4,)]
+
+
+@pytest.mark.parametrize(
+    ("row", "other_row", "expected"),
+    [
+        ("Signatur 3a7fQ0b2c9d1e8f4g6h5k", "Signatur 3a7fQ0b2c9d7e8f4g6h5k", "same"),
+        ("Terminal serial 5120O457Q03118", "Terminal serial 51200457QO3118", "same"),
+        ("Terminal serial 5120O457Q03118", "Terminal serial 5120O457Q03119", "unclear"),
+    ],
+)
+def test_a_random_code_parts_copies_only_where_its_digits_can_be_trusted(row, other_row, expected):
+    one, other = (paper(copy(rows=["Diesel 12.50", text])) for text in (row, other_row))
+    assert likeness(one, other) == expected
