@@ -13,6 +13,10 @@ from ocr_core.recognition.row import Row, View
 from ocr_core.recognition.views import row_of, views_of, voted_view
 
 _CROWDED = 0.52  # characters a step, above which narrow print is read again stretched
+# Times the usual height. A till doubles its letters' height and not their width, so such print is
+# read again stretched too, if it is unclear.
+_TALL = 1.35
+_WIDER = 1.5
 _NOISE_BELOW, _SPECK_BELOW, _CLEAR = 0.5, 0.6, 0.85  # mean certainties
 _SHOWS_THROUGH = 0.42  # of the usual contrast
 _THIN = 0.7  # of that: the crop of a lone colon or 1 is mostly paper
@@ -45,17 +49,18 @@ def classify(layout: Layout, recogniser: Recogniser, effort: Effort) -> list[Row
     else:
         views = views_of(layout.page, segments, recogniser, [1.0] * len(segments), effort)
     stretches = [1.0] * len(segments)
-    crowded = [
-        index
-        for index, view in enumerate(views)
-        if effort is not Effort.EXHAUSTIVE and _is_crowded(view, recogniser)
-    ]
-    wider = views_of(
-        layout.page, [segments[index] for index in crowded], recogniser, [1.5] * len(crowded)
-    )
-    for index, view in zip(crowded, wider, strict=True):
-        views[index], stretches[index] = view, 1.5
     is_paper = effort is not Effort.EXHAUSTIVE
+    tall = _TALL * median(segment.height for segment in segments) if segments else 0
+    crowded = {i for i, view in enumerate(views) if is_paper and _is_crowded(view, recogniser)}
+    narrow = [
+        index
+        for index, (segment, view) in enumerate(zip(segments, views, strict=True))
+        if index in crowded or (is_paper and segment.height > tall and _certainty(view) < _CLEAR)
+    ]
+    wider = views_of(layout.page, [segments[i] for i in narrow], recogniser, [_WIDER] * len(narrow))
+    for index, view in zip(narrow, wider, strict=True):
+        if index in crowded or _certainty(view) > max(_certainty(views[index]), _CLEAR):
+            views[index], stretches[index] = view, _WIDER
     noise = _noise(views, is_paper)
     rows, start = [], 0
     for members in layout.rows:
@@ -82,10 +87,14 @@ def _is_crowded(view: View, recogniser: Recogniser) -> bool:
     )
 
 
+def _certainty(view: View) -> float:
+    return float(view.path.certainties.sum()) / max(view.path.certainties.size, 1)
+
+
 def _noise(views: list[View], is_paper: bool) -> list[bool]:
     """Flag the segments that are dirt, a logo, a barcode, or show-through from the back."""
     certainties = [view.path.certainties for view in views]
-    means = [float(values.sum()) / max(values.size, 1) for values in certainties]
+    means = list(map(_certainty, views))
     clear = [view.contrast for view, mean in zip(views, means, strict=True) if mean > _CLEAR]
     faint = _SHOWS_THROUGH * median(clear) if is_paper and len(clear) > 4 else 0.0
     return [

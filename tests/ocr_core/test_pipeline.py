@@ -161,7 +161,10 @@ def test_what_the_fast_detector_misses_the_full_one_finds(pipeline):
 def test_a_ticket_without_a_form_is_read_as_if_there_were_no_fast_detector(pipeline):
     slow, picture = replace(pipeline.model, fast_detector=None), ticket(3, has_form=False).picture
     assert pipeline.model.fast_detector
-    assert pipeline.read(picture).lines == Pipeline(Options(), slow).read(picture).lines
+    # The second attempt runs the detector in slices, which can move a corner by a pixel.
+    with_fast, without = (one.read(picture).lines for one in (pipeline, Pipeline(Options(), slow)))
+    assert [one.text for one in with_fast] == [one.text for one in without]
+    assert np.allclose([one.box for one in with_fast], [one.box for one in without], atol=1)
 
 
 def test_the_form_is_found_on_a_scan_that_is_cropped_to_the_slip(pipeline):

@@ -14,7 +14,7 @@ _LONG, _BY_CHANCE = 4.0, 0.8  # a few digits that touch can pass for a fainter l
 _BLOTTED = 0.7  # with this share of a figure's box in ink, no line can be made out
 _SCRIBBLED, _TURNS = 0.75, 4  # how much of a figure one mark spans, and how often it crosses
 _IN_PRINT = 0.15  # the share of columns with ink at a digit's head and foot, at least
-_RIM = 0.62  # capital heights from a figure's middle, just clear of its digits
+_RIM = 0.75  # capital heights from a figure's middle, clear of its digits
 
 
 def is_struck(figure: Frame) -> bool:
@@ -65,4 +65,5 @@ def _is_white_on_black(patch: Grey) -> bool:
     middle, reach = len(patch) // 2, round(_RIM * _PIXELS)
     band = patch[middle - reach : middle + reach + 1]
     is_dark = band < np.quantile(band, (0.05, 0.95)).mean()
-    return bool(min(is_dark.mean(), is_dark[0].mean(), is_dark[-1].mean()) > 0.5)
+    shares = is_dark.mean(axis=1)
+    return bool(min(shares.mean(), shares[:3].max(), shares[-3:].max()) > 0.5)

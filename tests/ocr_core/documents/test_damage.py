@@ -6,7 +6,10 @@ import cv2
 import numpy as np
 import pytest
 
+from ocr_core.documents.damage.covers import is_covered
+from ocr_core.documents.damage.patch import Frame
 from ocr_core.documents.landmarks import Mark
+from ocr_core.layout.geometry import Pyramid
 from tests.ocr_core.paper import codes, page_of_text, read_text, values
 from training.synth.chance import Chance
 from training.synth.harm import Harm, harmed_ticket
@@ -98,9 +101,25 @@ def test_a_year_that_fades_away_is_not_2020(pipeline):
 def test_a_date_that_is_partly_covered_is_queued(pipeline, hidden, tone):
     picture = printed(Chance("a"), [BILL[0], ("25.03.2026    12:41", ""), *PAID[2:]])
     (left, _), (right, _) = pipeline.read(picture).fields["date"].box[:2]
+
+    def looks_covered():
+        axes = np.array([(left, middle_of(1)), (18, 0), (0, 18)], float)
+        return is_covered(Frame(Pyramid(picture), *axes, (right - left) / 18), True, True)
+
+    assert not looks_covered()
     start, end = (round(left + share * (right - left)) for share in hidden)
     picture[middle_of(1) - 14 : middle_of(1) + 14, start:end] = tone
-    assert "date_cut_off" in codes(pipeline.read(picture))
+    assert looks_covered()
+    assert pipeline.read(picture).status == "review"
+
+
+def test_a_year_that_a_thumb_covers_is_not_2020(pipeline):
+    picture = printed(Chance("a"), [BILL[0], ("31/03/20", "12:41"), *PAID[2:]])
+    whole = pipeline.read(picture)
+    assert whole.status == "accepted"
+    right = whole.fields["date"].box[1][0]
+    cv2.ellipse(picture, (right + 42, middle_of(1)), (40, 20), 0, 0, 360, 130, -1)
+    assert codes(pipeline.read(picture)) == ["date_cut_off"]
 
 
 @pytest.mark.parametrize(("again", "reasons"), [("", ["struck_through"]), ("25.03.2026", [])])

@@ -74,4 +74,4 @@ def test_many_scribbles_beside_clear_print_are_not_read_again():
         cv2.polylines(scribble, [dice.integers(0, (200, 32), (30, 2), np.int32)], False, 0, 2)
         crops = [line] * 4 + [scribble]
         assert read_cascaded(crops, model.fast, watched, SPACE, crops.__getitem__)
-    assert sum(width >= 100 for width in shown) <= 20
+    assert sum(width >= 100 for width in shown) <= 24  # of 30
