@@ -97,6 +97,7 @@ def _borne_out(whole: Paper, boundary: Boundary, sides: list[list[Paper]]) -> li
     if (boundary.sign is Sign.SALES or is_level) and (
         not any(_are_two_sales(one, other, boundary) for one, other in pairs)
         or any(_is_one_purchase(*pair) for pair in pairs)
+        or any(len(side) == 1 and _is_foot_of(whole, side[0]) for side in sides)
     ):
         return []
     papers = [paper for side in sides for paper in side if _has_figures(paper)]
@@ -108,6 +109,18 @@ def _borne_out(whole: Paper, boundary: Boundary, sides: list[list[Paper]]) -> li
         return []
     is_better = papers[0].reading.status is Status.ACCEPTED != whole.reading.status
     return papers if boundary.sign is Sign.FORM or is_better or not _has_figures(whole) else []
+
+
+def _is_foot_of(whole: Paper, part: Paper) -> bool:
+    """Whether it has no total, but the cash and the change for the whole's, perhaps paid later."""
+    if whole.reading.kind is not Kind.RECEIPT:
+        return False
+    total, given, change = (
+        Decimal(whole.field(name) or 0) for name in ("total", "given", "change")
+    )
+    amounts = part.values(Mark.AMOUNT)
+    is_paid = change > 0 and given - change == total and {given, change} <= amounts
+    return is_paid and total not in amounts and not part.values(Mark.TOTAL)
 
 
 def _lie_alike(*papers: Paper) -> bool:

@@ -11,7 +11,7 @@ from ocr_core.device import verify
 from ocr_core.documents.landmarks import Mark
 from ocr_core.options import Options
 from ocr_core.pipeline import Pipeline
-from ocr_core.separation import _has_figures
+from ocr_core.separation import _has_figures, _is_foot_of
 from tests.ocr_core.paper import codes, page_of_text, values
 from tests.support import encoded, receipt, ticket
 from training.synth.chance import Chance
@@ -168,3 +168,28 @@ def test_a_planners_boxes_decide(pipeline):
 def test_the_end_of_a_phone_number_is_not_the_price_of_another_slip(pipeline, row, is_slip):
     paper = pipeline.finish(page_of_text(pipeline, f"Frischmarkt GmbH\nLindenweg 4\n{row}"))
     assert _has_figures(paper) is is_slip
+
+
+def test_a_bill_that_was_closed_later_keeps_its_foot(pipeline):
+    bill = [("Harbour Inn", ""), ("25.03.2026 13:02", ""), ("Fish pie", "14.50"), ("Cider", "5.20")]
+    foot = [
+        ("Closed 25.03.2026", "13:50"),
+        ("Server 4", ""),
+        ("Cash", "50.00"),
+        ("Change", "30.30"),
+    ]
+    tax = [("", ""), ("VAT 20% net 16.42", "3.28")]
+    picture = printed(Chance("a"), [*bill, ("Total", "19.70"), ("", ""), *foot, *tax])
+    assert sales(parts(pipeline, picture)) == [(None, "accepted", "19.70", "2026-03-25")]
+
+
+def test_a_foot_is_known_by_the_cash_and_the_change_for_the_total(pipeline):
+    def paper(text):
+        return pipeline.finish(page_of_text(pipeline, text))
+
+    bill = "Harbour Inn\n25.03.2026 13:02\nFish pie  14.50\nCider  5.20\nTotal  19.70\n"
+    foot = "Closed 25.03.2026 13:50\nCash  50.00\nChange  30.30\n"
+    whole = paper(bill + foot)
+    assert _is_foot_of(whole, paper(foot))
+    assert not _is_foot_of(whole, paper(bill))
+    assert not _is_foot_of(whole, paper("Kiosk\nWine  30.30\nTotal  30.30\nCash  50.00"))
