@@ -1,7 +1,6 @@
 """Harm to a receipt that leaves a total or a date which reads well, and may be wrong."""
 
 import re
-from collections.abc import Iterator
 from decimal import Decimal
 
 from ocr_core.documents.damage.covers import is_covered
@@ -22,7 +21,7 @@ from ocr_core.values.span import Span
 
 _A_DIGIT = 0.7  # the room that one needs, in capital heights
 _AROUND = 7  # capital heights
-_DOUBTED = 0.5
+_DOUBTED, _LEGIBLE = 0.5, 0.9  # confidences
 _ROUNDED = 5  # of the smallest coin, by which a total may differ from its sum
 _LAST_FIGURE = re.compile(r"(\d\S+\d)\W*$")
 _OPEN_AT_END = re.compile(r"(?<!\d)(?:[1-3]|20\d?)$")  # a day that had two digits, or a year four
@@ -102,10 +101,8 @@ def _of_print(
     spans: list[Span], value: Decimal, arithmetic: Arithmetic, page: Page
 ) -> Reason | None:
     """Return the harm to the places where the total is printed."""
-    unread = filter(holds_print, _unread_totals(spans, arithmetic, page))
-    if any(is_struck(Frame.of(span, page)) for span in spans) or any(
-        is_struck(figure) or is_scribbled_over(figure) for figure in unread
-    ):
+    is_own_struck = any(is_struck(Frame.of(span, page)) for span in spans)
+    if is_own_struck or _is_other_total_struck(spans, arithmetic, page):
         return Reason(ReasonCode.STRUCK_THROUGH, f"The total, {value}, is struck through.")
     # Decimals and groups of three show by themselves that a last digit is missing.
     if all(_is_at_edge(span, page, span.text[0].isdigit(), span.text.isdigit()) for span in spans):
@@ -118,19 +115,29 @@ def _of_print(
     return None
 
 
-def _unread_totals(read: list[Span], arithmetic: Arithmetic, page: Page) -> Iterator[Frame]:
-    """Yield the figures of other rows called the total. A stroke can garble or hide one."""
-    own, priced = {span.row for span in read}, {one.span.row for one in arithmetic.amounts}
+def _is_other_total_struck(read: list[Span], arithmetic: Arithmetic, page: Page) -> bool:
+    """Whether a pen has been over another row called the total. That can garble or hide it."""
+    own = {span.row for span in read}
     for words in arithmetic.page:
         row = words.row
         if row in own or not (words.is_label and words.concepts & {"total", "due"}):
             continue
-        if figure := _LAST_FIGURE.search(row.text):
-            yield Frame.of(Span(row, *figure.span(1)), page)
-        if row not in priced:  # it would stand in its copy's column
-            copy = min(read, key=lambda span: abs(span.row.y - row.y))
-            starts = (Frame.of(Span(one, 0, 1), page) for one in (copy.row, row))
-            yield Frame.of(copy, page).lowered(*starts)
+        amounts = [one.span for one in arithmetic.amounts if one.span.row is row]
+        last = _LAST_FIGURE.search(row.text)
+        figures = [Frame.of(Span(row, *last.span(1)), page)] if last else []
+        figures += [] if amounts else [_in_column_of(read, row, page)]
+        is_legible = any(span.confidence > _LEGIBLE for span in amounts)
+        for figure in filter(holds_print, figures):
+            if is_struck(figure) or (not is_legible and is_scribbled_over(figure)):
+                return True
+    return False
+
+
+def _in_column_of(copies: list[Span], row: Row, page: Page) -> Frame:
+    """Return where a row's figure would stand, by its nearest copy."""
+    copy = min(copies, key=lambda span: abs(span.row.y - row.y))
+    starts = (Frame.of(Span(one, 0, 1), page) for one in (copy.row, row))
+    return Frame.of(copy, page).lowered(*starts)
 
 
 def _with_one_more_digit(account: Account) -> Decimal | None:

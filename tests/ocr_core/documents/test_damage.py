@@ -130,6 +130,13 @@ def test_a_struck_date_is_queued_unless_it_is_printed_again(pipeline, again, rea
     assert codes(pipeline.read(picture)) == reasons
 
 
+def test_an_underline_that_touches_another_total_is_no_scribble(pipeline):
+    rows = [*BILL, ("Total net", "19.70"), ("Tax", "3.94"), ("Total", "23.64"), ("Visa", "23.64")]
+    picture = printed(Chance("a"), rows)
+    cv2.line(picture, (560, middle_of(4) + 9), (660, middle_of(4) + 9), 50, 2)
+    assert codes(pipeline.read(picture)) == []
+
+
 def test_a_total_that_is_scribbled_out_is_queued(pipeline):
     picture = printed(Chance("a"), PAID)
     (left, _), (right, _) = pipeline.read(picture).fields["total"].box[:2]
