@@ -21,7 +21,7 @@ from ocr_core.values.span import Span
 
 _A_DIGIT = 0.7  # the room that one needs, in capital heights
 _AROUND = 7  # capital heights
-_DOUBTED, _LEGIBLE = 0.5, 0.9  # confidences
+_DOUBTED = 0.5
 _ROUNDED = 5  # of the smallest coin, by which a total may differ from its sum
 _LAST_FIGURE = re.compile(r"(\d\S+\d)\W*$")
 _OPEN_AT_END = re.compile(r"(?<!\d)(?:[1-3]|20\d?)$")  # a day that had two digits, or a year four
@@ -126,7 +126,7 @@ def _is_other_total_struck(read: list[Span], arithmetic: Arithmetic, page: Page)
         last = _LAST_FIGURE.search(row.text)
         figures = [Frame.of(Span(row, *last.span(1)), page)] if last else []
         figures += [] if amounts else [_in_column_of(read, row, page)]
-        is_legible = any(span.confidence > _LEGIBLE for span in amounts)
+        is_legible = any(span.confidence > _DOUBTED for span in amounts)
         for figure in filter(holds_print, figures):
             if is_struck(figure) or (not is_legible and is_scribbled_over(figure)):
                 return True
