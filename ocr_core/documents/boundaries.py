@@ -22,7 +22,7 @@ from ocr_core.recognition.row import Row
 _READ_SHARE = 0.6  # of a segment's characters, for it to count as read
 _ASKEW, _ANOTHER_WAY = 0.5, 0.7  # of doubled angles: a cosine, and the distance of two means
 _A_HEAD = 2  # rows without an amount
-_NARROWEST, _WIDEST, _SHORTEST = 13, 48, 8  # a slip's print, in capital heights
+_NARROWEST, _WIDEST, _SHORTEST, _FOUR_ROWS = 13, 48, 8, 4  # a slip's print, in capital heights
 _MOSTLY, _HARDLY = 0.6, 0.3  # shares of one side's print
 _UNREAD_FROM = 0.08  # of all print
 _WIDE, _FAR = 3.0, 12.0  # capital heights
@@ -214,11 +214,12 @@ class _Sheet:
             return None
         beyond, height = cut.beyond(cells.places), float(np.median(cells.heights))
         axes = np.array([cut.normal, (-cut.normal[1], cut.normal[0])]).T / height
+        shortest = _FOUR_ROWS if cut.gap > _FAR else _SHORTEST  # a meter may print no more
         for side in (beyond, ~beyond):
             width, length = np.ptp(
                 np.quantile(cells.places[side] @ axes, (0.05, 0.95), axis=0), axis=0
             )
-            if width < _NARROWEST or length < _SHORTEST:
+            if width < _NARROWEST or length < shortest:
                 return None
         figures, days = (
             self._sides(cut, Mark.AMOUNT, Mark.VOLUME, Mark.TOTALISER),

@@ -15,9 +15,9 @@ from ocr_core.separation import _has_figures, _is_foot_of
 from tests.ocr_core.paper import codes, page_of_text, values
 from tests.support import encoded, receipt, ticket
 from training.synth.chance import Chance
-from training.synth.harm import laid_together
+from training.synth.harm import Harm, harmed_ticket, laid_together
 from training.synth.receipts import printed
-from training.synth.tickets import turned
+from training.synth.tickets import Condition, turned
 
 
 def parts(pipeline, picture, **arranged):
@@ -193,3 +193,10 @@ def test_a_foot_is_known_by_the_cash_and_the_change_for_the_total(pipeline):
     assert _is_foot_of(whole, paper(foot))
     assert not _is_foot_of(whole, paper(bill))
     assert not _is_foot_of(whole, paper("Kiosk\nWine  30.30\nTotal  30.30\nCash  50.00"))
+
+
+def test_a_ticket_of_four_rows_is_not_lost_beside_another(pipeline):
+    chance = Chance("bench two_tickets 42")
+    condition = Condition(chance.uniform(0.3, 1), has_form=chance.happens(0.8))
+    found = parts(pipeline, harmed_ticket(chance, Harm.TWO_TICKETS, condition).picture)
+    assert [one.proved_volume for one in found] == [367, 286]
