@@ -107,7 +107,7 @@ def _without_scribbles(
     legible = {
         index
         for index, path in zip(crops, best_paths([results[i] for i in crops], space), strict=True)
-        if path.classes.size <= 2 or path.certainties.mean() >= _SCRIBBLE
+        if path.classes.size <= 2 or path.mean_certainty >= _SCRIBBLE
     }
     return [stretch for stretch in stretches if stretch[0] in legible]
 

@@ -55,11 +55,14 @@ def classify(layout: Layout, recogniser: Recogniser, effort: Effort) -> list[Row
     narrow = [
         index
         for index, (segment, view) in enumerate(zip(segments, views, strict=True))
-        if index in crowded or (is_paper and segment.height > tall and _certainty(view) < _CLEAR)
+        if index in crowded
+        or (is_paper and segment.height > tall and view.path.mean_certainty < _CLEAR)
     ]
     wider = views_of(layout.page, [segments[i] for i in narrow], recogniser, [_WIDER] * len(narrow))
     for index, view in zip(narrow, wider, strict=True):
-        if index in crowded or _certainty(view) > max(_certainty(views[index]), _CLEAR):
+        if index in crowded or view.path.mean_certainty > max(
+            views[index].path.mean_certainty, _CLEAR
+        ):
             views[index], stretches[index] = view, _WIDER
     noise = _noise(views, is_paper)
     rows, start = [], 0
@@ -87,14 +90,10 @@ def _is_crowded(view: View, recogniser: Recogniser) -> bool:
     )
 
 
-def _certainty(view: View) -> float:
-    return float(view.path.certainties.sum()) / max(view.path.certainties.size, 1)
-
-
 def _noise(views: list[View], is_paper: bool) -> list[bool]:
     """Flag the segments that are dirt, a logo, a barcode, or show-through from the back."""
     certainties = [view.path.certainties for view in views]
-    means = list(map(_certainty, views))
+    means = [view.path.mean_certainty for view in views]
     clear = [view.contrast for view, mean in zip(views, means, strict=True) if mean > _CLEAR]
     faint = _SHOWS_THROUGH * median(clear) if is_paper and len(clear) > 4 else 0.0
     return [

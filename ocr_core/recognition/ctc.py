@@ -19,6 +19,10 @@ class Path:
     steps: Floats  # the middle of each character
     certainties: Floats
 
+    @property
+    def mean_certainty(self) -> float:
+        return float(self.certainties.sum()) / max(self.certainties.size, 1)
+
 
 def joined_paths(paths: Sequence[Path]) -> Path:
     """Join paths whose steps already follow one another."""

@@ -2,6 +2,7 @@
 
 import cv2
 import numpy as np
+from numpy.typing import NDArray
 
 from ocr_core.arrays import Grey
 from ocr_core.documents.damage.patch import Frame, ink_of
@@ -19,11 +20,22 @@ _RIM = 0.75  # capital heights from a figure's middle, clear of its digits
 
 def is_struck(figure: Frame) -> bool:
     """Whether an unbroken line runs through the figure, about as dark as its print."""
-    if figure.length < _SHORTEST:
+    return _has_line(*_ink(figure), figure.length)
+
+
+def is_crossed_out(place: Frame, is_legible: bool) -> bool:
+    """Whether print stands at this place, and is struck through or, if illegible, scribbled out."""
+    ink, strength = _ink(place)
+    is_inked = ink > strength / 2
+    return _holds_print(is_inked) and (
+        _has_line(ink, strength, place.length) or (not is_legible and _has_scribble(is_inked))
+    )
+
+
+def _has_line(ink: Grey, strength: float, length: float) -> bool:
+    if length < _SHORTEST or (ink[_CAPITALS] > strength / 2).mean() > _BLOTTED:
         return False
-    (ink, strength), inset = _ink(figure), _PIXELS // 3
-    if (ink[_CAPITALS] > strength / 2).mean() > _BLOTTED:
-        return False
+    inset = _PIXELS // 3
     wavering = cv2.dilate(ink, np.ones((3, 1), np.uint8))
     xs = np.arange(inset, ink.shape[1] - inset)
     # Through the middle, and not along the feet or the heads, where digits may touch.
@@ -31,26 +43,24 @@ def is_struck(figure: Frame) -> bool:
     tilts = np.linspace(-0.9, 0.9, 15) * _PIXELS
     ys = levels[:, None, None] + tilts[:, None] * np.linspace(-1, 1, len(xs))
     lines = np.sort(wavering[np.rint(ys).astype(int), xs], axis=-1)
-    least = np.interp(figure.length, (_SHORTEST, _LONG), (_BY_CHANCE, _UNBROKEN))
+    least = np.interp(length, (_SHORTEST, _LONG), (_BY_CHANCE, _UNBROKEN))
     return bool(float(lines[..., len(xs) // 25].max()) >= least * strength)
 
 
-def is_scribbled_over(figure: Frame) -> bool:
+def _has_scribble(is_inked: NDArray[np.bool_]) -> bool:
     """Whether one mark runs up and down along the figure. Digits that touch look the same."""
-    ink, strength = _ink(figure)
-    _, marks, extents, _ = cv2.connectedComponentsWithStats((ink > strength / 2).astype(np.uint8))
+    _, marks, extents, _ = cv2.connectedComponentsWithStats(is_inked.astype(np.uint8))
     widths = extents[1:, cv2.CC_STAT_WIDTH]
     return any(
-        np.count_nonzero(np.diff(marks[len(ink) // 2] == mark + 1)) >= 2 * _TURNS
-        for mark in np.flatnonzero(widths > _SCRIBBLED * ink.shape[1])
+        np.count_nonzero(np.diff(marks[len(marks) // 2] == mark + 1)) >= 2 * _TURNS
+        for mark in np.flatnonzero(widths > _SCRIBBLED * marks.shape[1])
     )
 
 
-def holds_print(figure: Frame) -> bool:
+def _holds_print(is_inked: NDArray[np.bool_]) -> bool:
     """Whether ink stands both high and low in it, so that it is more than a line to write on."""
-    ink, strength = _ink(figure)
-    is_inked, third = ink[_CAPITALS] > strength / 2, _PIXELS // 3
-    return bool((is_inked[:third].any(axis=0) & is_inked[-third:].any(axis=0)).mean() > _IN_PRINT)
+    rows, third = is_inked[_CAPITALS], _PIXELS // 3
+    return bool((rows[:third].any(axis=0) & rows[-third:].any(axis=0)).mean() > _IN_PRINT)
 
 
 def _ink(figure: Frame) -> tuple[Grey, float]:

@@ -7,7 +7,7 @@ from ocr_core.documents.damage.covers import is_covered
 from ocr_core.documents.damage.edges import paper_ends
 from ocr_core.documents.damage.fading import fades_out
 from ocr_core.documents.damage.patch import Frame
-from ocr_core.documents.damage.strikes import holds_print, is_scribbled_over, is_struck
+from ocr_core.documents.damage.strikes import is_crossed_out, is_struck
 from ocr_core.documents.damage.stripes import stands_beside_stripe
 from ocr_core.documents.findings import Findings
 from ocr_core.documents.receipt.account import Account, Arithmetic
@@ -127,9 +127,8 @@ def _is_other_total_struck(read: list[Span], arithmetic: Arithmetic, page: Page)
         figures = [Frame.of(Span(row, *last.span(1)), page)] if last else []
         figures += [] if amounts else [_in_column_of(read, row, page)]
         is_legible = any(span.confidence > _DOUBTED for span in amounts)
-        for figure in filter(holds_print, figures):
-            if is_struck(figure) or (not is_legible and is_scribbled_over(figure)):
-                return True
+        if any(is_crossed_out(figure, is_legible) for figure in figures):
+            return True
     return False
 
 
