@@ -13,7 +13,7 @@ from ocr_core.options import Options
 from ocr_core.pipeline import Pipeline
 from ocr_core.separation import _has_figures, _is_foot_of
 from tests.ocr_core.paper import codes, page_of_text, values
-from tests.support import encoded, receipt, ticket
+from tests.support import encoded, receipt, shared_set, ticket
 from training.synth.chance import Chance
 from training.synth.harm import Harm, harmed_ticket, laid_together
 from training.synth.receipts import printed
@@ -181,6 +181,11 @@ def test_a_bill_that_was_closed_later_keeps_its_foot(pipeline):
     tax = [("", ""), ("VAT 20% net 16.42", "3.28")]
     picture = printed(Chance("a"), [*bill, ("Total", "19.70"), ("", ""), *foot, *tax])
     assert sales(parts(pipeline, picture)) == [(None, "accepted", "19.70", "2026-03-25")]
+
+
+def test_a_real_bill_with_handwriting_on_its_foot_stays_whole(pipeline):
+    picture = cv2.imread(str(shared_set("sroie") / "images" / "105.jpg"), cv2.IMREAD_GRAYSCALE)
+    assert sales(parts(pipeline, picture)) == [(None, "accepted", "30.30", "2018-02-14")]
 
 
 def test_a_foot_is_known_by_the_cash_and_the_change_for_the_total(pipeline):
