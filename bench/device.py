@@ -22,7 +22,7 @@ from ocr_core.recognition.model_files import shipped
 from ocr_core.workers.process import dedicate
 from training.networks.architectures import Architecture, detector, recogniser
 from training.networks.export import converter_for
-from training.networks.fit import build, load_exported
+from training.networks.initial_weights import initial_weights
 from training.networks.stored_weights import stored_weights
 
 # The peak is asked of the kernel inside the process, since a child inherits its parent's.
@@ -39,8 +39,7 @@ def _timed(command: list[object]) -> tuple[float, str]:
 
 
 def _in_float(architecture: Architecture, network: bytes) -> bytes:
-    weights = build(architecture)
-    load_exported(weights, architecture, stored_weights(network))
+    weights = initial_weights(architecture, exported=stored_weights(network))
     return converter_for(architecture, weights).convert()
 
 

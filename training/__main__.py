@@ -3,7 +3,9 @@
 import argparse
 import sys
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ocr_core.command import guarded
 from ocr_core.errors import UsageError
@@ -11,23 +13,42 @@ from ocr_core.recognition.model_files import PLATES
 from training.networks.sizes import Sizes
 from training.networks.stages import STAGES, Method, as_begun
 from training.receipts.command import PAGES, fit_receipts
-from training.start import require, start_tensorflow
+from training.start import require, start_pytorch, start_tensorflow
+
+if TYPE_CHECKING:
+    from training.networks.recipes import Recipe
 
 
 def _train(arguments: argparse.Namespace) -> None:
-    start_tensorflow(arguments.threads)
-    from training.networks.fit import fit
     from training.networks.recipes import recipe_for
-
-    def on_progress(step: int, loss: float, pace: float) -> None:
-        print(f"step {step}/{arguments.steps}  loss {loss:.4f}  {pace:.3f} s a step", flush=True)
 
     checkpoint = arguments.run / f"{arguments.stage.checkpoint}.npz"
     stage = as_begun(arguments.stage, checkpoint, arguments.sizes)
     recipe = recipe_for(stage, arguments.data, arguments.run, arguments.model, arguments.start_from)
     recipe = replace(recipe, peak_rate=arguments.rate or recipe.peak_rate)
     arguments.run.mkdir(parents=True, exist_ok=True)
+    (_on_a_cpu if arguments.gpu is None else _on_a_gpu)(recipe, checkpoint, arguments)
+
+
+def _on_a_cpu(recipe: "Recipe", checkpoint: Path, arguments: argparse.Namespace) -> None:
+    start_tensorflow(arguments.threads)
+    from training.networks.fit import fit
+
+    def on_progress(step: int, loss: float, pace: float) -> None:
+        print(f"step {step}/{arguments.steps}  loss {loss:.4f}  {pace:.3f} s a step", flush=True)
+
     fit(recipe, checkpoint, arguments.steps, arguments.seed, arguments.until, on_progress)
+
+
+def _on_a_gpu(recipe: "Recipe", checkpoint: Path, arguments: argparse.Namespace) -> None:
+    if not (arguments.gpu > 0 and arguments.workers > 0):
+        remedy = "Give such as --gpu 20 --workers 8."
+        raise UsageError("--gpu", "it needs some minutes and a worker", remedy)
+    device = start_pytorch()
+    from training.gpu.fit import Budget, fit
+
+    budget = Budget(arguments.gpu, arguments.workers)
+    fit(recipe, checkpoint, budget, arguments.seed, device, partial(print, flush=True))
 
 
 def _export(arguments: argparse.Namespace) -> None:
@@ -94,6 +115,8 @@ def main() -> int:
         train.add_argument("--seed", type=int, default=1)
         train.add_argument("--threads", type=int, default=1)
         train.add_argument("--rate", type=float, help="the highest learning rate")
+        train.add_argument("--gpu", type=float, metavar="MINUTES", help="train there, so long")
+        train.add_argument("--workers", type=int, default=4, help="that simulate for the GPU")
         if stage.sizes:
             train.add_argument("--sizes", type=Sizes.written, help="as `slipread tune` gives them")
         train.set_defaults(act=_train, stage=stage, sizes=None)
@@ -115,7 +138,7 @@ def main() -> int:
     receipts.add_argument("--out", type=Path, default=Path("runs/weights.npz"))
     receipts.set_defaults(act=_receipts)
     arguments = parser.parse_args()
-    if arguments.act is not _receipts:
+    if arguments.act is not _receipts and getattr(arguments, "gpu", None) is None:
         require(arguments.command, "TensorFlow")
     arguments.act(arguments)
     return 0

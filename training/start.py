@@ -1,9 +1,13 @@
-"""Import TensorFlow quietly, or say how to install it."""
+"""Start TensorFlow quietly, or PyTorch, or say how to install it."""
 
 import os
 from importlib.util import find_spec
+from typing import TYPE_CHECKING
 
 from ocr_core.errors import UsageError
+
+if TYPE_CHECKING:
+    import torch
 
 
 def require(command: str, *modules: str) -> None:
@@ -22,3 +26,18 @@ def start_tensorflow(threads: int = 1) -> None:
     tf.get_logger().setLevel("ERROR")
     tf.config.threading.set_intra_op_parallelism_threads(threads)
     tf.config.threading.set_inter_op_parallelism_threads(1)
+
+
+def start_pytorch() -> "torch.device":
+    """Return the GPU."""
+    if not find_spec("torch"):
+        remedy = "In the checkout, run: pip install '.[gpu]'"
+        raise UsageError("--gpu", "it needs PyTorch, which is not installed", remedy)
+    # Asked in this way, the driver is not yet started, and workers can still be forked.
+    os.environ.setdefault("PYTORCH_NVML_BASED_CUDA_CHECK", "1")
+    import torch
+
+    if not torch.cuda.is_available():
+        raise UsageError("--gpu", "PyTorch finds no GPU", "Leave it out to train on the CPU.")
+    torch.set_num_threads(1)
+    return torch.device("cuda")

@@ -16,11 +16,13 @@ from ocr_core.recognition.recogniser import Recogniser
 from training.datasets.page import LabelledPage
 from training.finetune.batches import FineTuningBatches, simulated_pages
 from training.finetune.comparison import ErrorCounts, ModelComparison
-from training.networks import architectures, losses
+from training.networks import architectures
 from training.networks.calibrate import curves_for, description
 from training.networks.charset import ALPHABET
 from training.networks.export import exported
-from training.networks.fit import Recipe, fit
+from training.networks.fit import fit
+from training.networks.objectives import Objective
+from training.networks.recipes import Recipe
 from training.networks.stored_weights import sizes_of, stored_weights
 
 _STEPS_A_CHECKPOINT = 25
@@ -50,9 +52,7 @@ class FineTuning:
         start = stored_weights(self.present.contents[name])
         recogniser = partial(architectures.recogniser, sizes=sizes_of(start))
         batches = partial(FineTuningBatches, self.learned, self.part)
-        recipe = Recipe(
-            recogniser, losses.recogniser_loss, batches, self.rate, start, _STEPS_A_CHECKPOINT
-        )
+        recipe = Recipe(recogniser, Objective.CTC, batches, self.rate, start, _STEPS_A_CHECKPOINT)
         fit(recipe, checkpoint, self.steps, seed=1, on_progress=lambda step, *_: on_progress(step))
         # An earlier model comes out of training with the present alphabet.
         described = f"{self.part}model.json"

@@ -17,10 +17,12 @@ from ocr_core.recognition.recogniser import Recogniser
 from training.datasets.page import LabelledPage
 from training.finetune.batches import FineTuningBatches, simulated_pages
 from training.finetune.comparison import characters, errors
-from training.networks import architectures, losses
+from training.networks import architectures
 from training.networks.charset import ALPHABET
 from training.networks.export import exported
-from training.networks.fit import Recipe, fit
+from training.networks.fit import fit
+from training.networks.objectives import Objective
+from training.networks.recipes import Recipe
 from training.networks.sizes import FAST, SLIPS, Sizes
 
 _RANGES = {  # least, most and step
@@ -95,7 +97,7 @@ class Search:
             number, sizes, rate = self._next()
             recogniser = partial(architectures.recogniser, sizes=sizes)
             recipe = Recipe(
-                recogniser, losses.recogniser_loss, partial(FineTuningBatches, learned, ""), rate
+                recogniser, Objective.CTC, partial(FineTuningBatches, learned, ""), rate
             )
             checkpoint = self._folder / f"trial-{self._steps}-{number}.npz"
             try:

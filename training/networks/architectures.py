@@ -1,68 +1,46 @@
-"""The two networks, as plain functions of their weights.
+"""The two networks, as plain functions of their layers.
 
 Neither has normalisation layers: on a CPU they would double the cost of a training step.
 """
 
 from collections.abc import Callable
-
-import numpy as np
-import tensorflow as tf
+from typing import Any, Protocol, TypeAlias
 
 from ocr_core.layout import textmap
 from training.networks.charset import ALPHABET
 from training.networks.sizes import SLIPS, Sizes
 
-_DILATIONS = (1, 2, 4, 1, 8, 2)
+_DILATIONS = (1, 2, 4, 1, 8, 2, 16, 1)
+
+Tensor: TypeAlias = Any  # of whichever library computes the layers; its channels are last
 
 
-class Weights:
-    """Named variables, made at first use from a seed."""
-
-    def __init__(self, seed: int) -> None:
-        self._random = np.random.default_rng(seed)
-        self.variables: dict[str, tf.Variable] = {}
-
+class Layers(Protocol):
     def convolve(
         self,
         name: str,
-        values: tf.Tensor,
+        values: Tensor,
         channels: int,
-        kernel: tuple[int, int] = (3, 3),
-        stride: tuple[int, int] = (1, 1),
+        kernel: tuple[int, int] = ...,
+        stride: tuple[int, int] = ...,
         *,
-        dilation: int = 1,
-        padding: str = "SAME",
-        gain: float = 1.4,
-    ) -> tf.Tensor:
-        if name not in self.variables:
-            shape = (*kernel, values.shape[-1], channels)
-            start = self._random.normal(0, gain / np.sqrt(np.prod(shape[:3])), shape)
-            self.variables[name] = tf.Variable(start, dtype=tf.float32)
-            self.variables[f"{name}.bias"] = tf.Variable(tf.zeros(channels))
-        weight, bias = (
-            tf.cast(self.variables[key], values.dtype) for key in (name, f"{name}.bias")
-        )
-        if dilation > 1 and values.shape[2]:
-            return tf.nn.bias_add(_dilated_by_folding(values, weight, dilation), bias)
-        return tf.nn.bias_add(
-            tf.nn.conv2d(values, weight, stride, padding, dilations=(1, dilation)), bias
-        )
+        dilation: int = ...,
+        padding: str = ...,
+        gain: float = ...,
+    ) -> Tensor:
+        """Apply the layer of this name. `gain` scales its random start."""
+
+    def relu(self, values: Tensor, /) -> Tensor: ...
+
+    def depth_to_space(self, values: Tensor) -> Tensor: ...
 
 
-def _dilated_by_folding(values: tf.Tensor, weight: tf.Tensor, dilation: int) -> tf.Tensor:
-    """Compute a dilated convolution by reshaping: most CPUs have no fast gradient for dilation."""
-    batch, _, width, channels = values.shape
-    folded = tf.reshape(values, (batch, width // dilation, dilation, channels))
-    result = tf.nn.conv2d(folded, tf.transpose(weight, (1, 0, 2, 3)), 1, "SAME")
-    return tf.reshape(result, (batch, 1, width, -1))
+Architecture = Callable[[Layers, Tensor], Tensor]
 
 
-Architecture = Callable[[Weights, tf.Tensor], tf.Tensor]
-
-
-def recogniser(weights: Weights, strips: tf.Tensor, sizes: Sizes = SLIPS) -> tf.Tensor:
+def recogniser(layers: Layers, strips: Tensor, sizes: Sizes = SLIPS) -> Tensor:
     """Map strips 32 pixels high to logits for every fourth column."""
-    convolve, relu = weights.convolve, tf.nn.relu
+    convolve, relu = layers.convolve, layers.relu
     # A recogniser with no layers for shapes is one for speed, so it also narrows sooner.
     strides = ((2, 1), (2, 2)) if sizes.shape_layers else ((2, 2), (2, 1))
     values = relu(convolve("first", strips, sizes.first, (4, 4), (2, 2)))
@@ -80,13 +58,13 @@ def recogniser(weights: Weights, strips: tf.Tensor, sizes: Sizes = SLIPS) -> tf.
     return convolve("last", values, ALPHABET.size, (1, 1), gain=0.1)
 
 
-def detector(weights: Weights, pictures: tf.Tensor, fast: bool = False) -> tf.Tensor:
+def detector(layers: Layers, pictures: Tensor, fast: bool = False) -> Tensor:
     """Map pictures to the cells of a text map, with a small U-net."""
-    convolve, relu = weights.convolve, tf.nn.relu
+    convolve, relu = layers.convolve, layers.relu
     first, fine, middle, wide = (8, 16, 32, 48) if fast else (16, 32, 48, 64)
 
-    def doubled(name: str, values: tf.Tensor, channels: int) -> tf.Tensor:
-        return tf.nn.depth_to_space(convolve(name, values, channels * 4, (1, 1), gain=0.7), 2)
+    def doubled(name: str, values: Tensor, channels: int) -> Tensor:
+        return layers.depth_to_space(convolve(name, values, channels * 4, (1, 1), gain=0.7))
 
     half = relu(convolve("first", pictures, first, (4, 4), (2, 2)))
     quarter = relu(convolve("quarter", half, fine, stride=(2, 2)))

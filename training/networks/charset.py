@@ -9,7 +9,7 @@ import unicodedata
 import numpy as np
 
 from ocr_core.arrays import Floats
-from ocr_core.recognition.alphabet import Alphabet
+from ocr_core.recognition.alphabet import BLANK, Alphabet
 
 _WESTERN = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÐÑÒÓÔÕÖØÙÚÛÜÝÞŒŠŽ"
 _EASTERN = "ĄĆČĎĘĚĞĹĽŁŃŇŐŔŘŚŞŤŮŰŹŻ"
@@ -38,3 +38,12 @@ def widened(values: Floats, is_logits: bool) -> Floats:
     like = [_LOOKS_LIKE.get(c) or unicodedata.normalize("NFD", c)[0] for c in lacking]
     added = values[..., ALPHABET.encode("".join(like))] - _HANDICAP * is_logits
     return np.concatenate([values, added], axis=-1)
+
+
+def case_folding() -> Floats:
+    """Return a matrix that adds each small letter's probability to its capital's."""
+    folding = np.zeros((ALPHABET.size, ALPHABET.size), np.float32)
+    folding[BLANK, BLANK] = 1
+    for character, index in ALPHABET.classes.items():
+        folding[index, ALPHABET.classes.get(character.upper(), index)] = 1
+    return folding

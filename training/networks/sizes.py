@@ -21,5 +21,5 @@ class Sizes:
 
 
 SLIPS = Sizes(shape_layers=2, context_layers=6)
-PLATES = SLIPS
+PLATES = Sizes(48, 96, 160, 3, 320, 8)
 FAST = Sizes(16, 40, 64, 0, 112, 3)

@@ -122,7 +122,7 @@ import pytest
 import tensorflow as tf
 from ocr_core.errors import UsageError
 from ocr_core.recognition.model_files import SHIPPED
-from training.networks import architectures, losses
+from training.networks import architectures, checkpoints
 from training.networks.charset import ALPHABET
 
 PIXELS = np.random.default_rng(0).normal(size=(1, 32, 64, 1)).astype("float32")
@@ -138,35 +138,39 @@ if __name__ == "__main__":
     from ocr_core.recognition.ctc import best_path
     from ocr_core.network import LiteRtNetwork
     from training.networks.export import converter_for, exported
-    from training.networks.fit import Recipe, build, fit, restore
+    from training.networks.fit import fit
+    from training.networks.initial_weights import initial_weights
+    from training.networks.losses import LOSSES
+    from training.networks.objectives import Objective
+    from training.networks.recipes import Recipe
     from training.networks.stored_weights import stored_weights
 
     def loss(any_case):
         logits = 30 * np.eye(ALPHABET.size, dtype="float32")[[[ALPHABET.encode("a")]]]
         wanted = np.array([ALPHABET.encode("A")], "int32")
         either = np.full((1, 1, 1), any_case, "float32")
-        return losses.recogniser_loss(logits.reshape(1, 1, 1, -1), either, wanted)
+        return LOSSES[Objective.CTC](logits.reshape(1, 1, 1, -1), either, wanted)
 
     assert loss(1) < 0.01 < 10 < loss(0)
-    recipe = Recipe(architectures.recogniser, losses.recogniser_loss, make, 4e-3)
+    recipe = Recipe(architectures.recogniser, Objective.CTC, make, 4e-3)
     checkpoint = Path("c.npz")
     for until in (60, None):
         fit(recipe, checkpoint, 120, 1, until, lambda step, *_: print("step", step))
     logits = LiteRtNetwork(exported(architectures.recogniser, checkpoint))(PIXELS[0, :, :, 0])[0]
     print("reads", "".join(map(ALPHABET.character, best_path(logits).classes)))
 
-    restore((weights := build(architectures.recogniser)).variables, checkpoint)
+    _, weights = checkpoints.load(checkpoint, initial_weights(architectures.recogniser))
     as_released = converter_for(architectures.recogniser, weights)
     as_released.optimizations = [tf.lite.Optimize.DEFAULT]
     as_released.target_spec.supported_types = [tf.float16]
     for file in (as_released.convert(), exported(architectures.recogniser, checkpoint)):
-        for stored, trained in zip(stored_weights(file), weights.variables.values(), strict=True):
+        for stored, trained in zip(stored_weights(file), weights.values(), strict=True):
             assert abs(stored - trained).max() < abs(trained).max() / 200
 
     Path("start.tflite").write_bytes(file)
-    np.savez(checkpoint, step=0, **{name: 3 * value for name, value in weights.variables.items()})
+    np.savez(checkpoint, step=0, **{name: 3 * value for name, value in weights.items()})
     blend = exported(architectures.recogniser, checkpoint, Path("start.tflite"), share=0.25)
-    for stored, start in zip(stored_weights(blend), weights.variables.values(), strict=True):
+    for stored, start in zip(stored_weights(blend), weights.values(), strict=True):
         assert abs(stored - 1.5 * start).max() < abs(start).max() / 100
     with pytest.raises(UsageError, match="other sizes"):
         exported(architectures.recogniser, checkpoint, SHIPPED / "quick.tflite")

@@ -1,0 +1,1 @@
+"""Training on a GPU, in PyTorch. It takes the same recipes, and its checkpoints export alike."""
