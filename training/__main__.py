@@ -41,13 +41,13 @@ def _on_a_cpu(recipe: "Recipe", checkpoint: Path, arguments: argparse.Namespace)
 
 
 def _on_a_gpu(recipe: "Recipe", checkpoint: Path, arguments: argparse.Namespace) -> None:
-    if not (arguments.gpu > 0 and arguments.workers > 0):
-        remedy = "Give such as --gpu 20 --workers 8."
-        raise UsageError("--gpu", "it needs some minutes and a worker", remedy)
+    if not min(arguments.gpu, arguments.workers, arguments.batch) > 0:
+        remedy = "Give such as --gpu 20 --workers 8 --batch 320."
+        raise UsageError("--gpu", "minutes, workers and batch must be above 0", remedy)
     device = start_pytorch()
     from training.gpu.fit import Budget, fit
 
-    budget = Budget(arguments.gpu, arguments.workers)
+    budget = Budget(arguments.gpu, arguments.workers, arguments.batch)
     fit(recipe, checkpoint, budget, arguments.seed, device, partial(print, flush=True))
 
 
@@ -117,6 +117,7 @@ def main() -> int:
         train.add_argument("--rate", type=float, help="the highest learning rate")
         train.add_argument("--gpu", type=float, metavar="MINUTES", help="train there, so long")
         train.add_argument("--workers", type=int, default=4, help="that simulate for the GPU")
+        train.add_argument("--batch", type=int, default=320, help="strips or tiles, on the GPU")
         if stage.sizes:
             train.add_argument("--sizes", type=Sizes.written, help="as `slipread tune` gives them")
         train.set_defaults(act=_train, stage=stage, sizes=None)

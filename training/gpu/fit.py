@@ -28,8 +28,8 @@ _WARPED, _GRAIN, _MOST_SHIFT = 0.5, 10, 1.0  # a share of the strips; pixels
 class Budget:
     minutes: float
     workers: int  # processes that simulate
-    batch: int = 192
-    buffer: int = 120_000  # examples; 5 GB of strips, or 20 GB of tiles
+    batch: int
+    buffer: int = 120_000  # examples; 5 GB of strips, or up to 30 GB of tiles
 
 
 @dataclass(frozen=True)
