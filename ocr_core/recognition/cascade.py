@@ -16,7 +16,7 @@ from ocr_core.recognition.ctc import best_paths
 SHARPNESS = 1.5  # where the fast recogniser is sure, it is surer than it says
 _SURE, _DOUBT = 0.9, 0.2  # at one step; from the second, the fast recogniser asks the other
 _HARD = 0.55  # with this share of the print in doubt, it is not trusted with the rest
-_CONTEXT = 4  # steps beyond a stretch's ends that the full recogniser is shown
+_CONTEXT = 12  # steps beyond a stretch's ends that the full recogniser is shown
 _SLACK = 1.4  # steps by which the two recognisers may differ on where a character stands
 _SCRIBBLE = 0.5  # mean certainty
 
@@ -47,7 +47,7 @@ def read_cascaded(
     inks = {index: strips.standardise(unsqueezed(index)) for index in {one[0] for one in stretches}}
     cutouts = [_Cutout(inks[index], fast[index], left, right) for index, left, right in stretches]
     seconds = read_band([cutout.ink for cutout in cutouts], full_network).per_crop()
-    splices = [one.between_seams(again, space) for one, again in zip(cutouts, seconds, strict=True)]
+    splices = [one.between_seams(again) for one, again in zip(cutouts, seconds, strict=True)]
     whole = sorted(
         {one[0] for one, splice in zip(stretches, splices, strict=True) if splice is None}
     )
@@ -77,7 +77,7 @@ class _Cutout:
         self._first = steps.start
         self.ink = ink[:, steps.start * strips.STEP : steps.stop * strips.STEP]
 
-    def between_seams(self, again: Floats, space: int) -> Floats | None:
+    def between_seams(self, again: Floats) -> Floats | None:
         """Return the full network's steps between the seams, or None unless it finds both seams."""
         found = [-1, len(again)]
         for side, seam in enumerate(self._seams):
@@ -86,8 +86,7 @@ class _Cutout:
                 place = (seam + 0.5) * self._scale - 0.5 - self._first
                 near = range(max(0, ceil(place - _SLACK)), min(len(again), int(place + _SLACK) + 1))
                 probabilities = {step: float(again[step, character]) for step in near}
-                # A space needs more context than a stretch has, and no character hangs on it.
-                if sum(probabilities.values()) < 0.5 and character != space:
+                if sum(probabilities.values()) < 0.5:
                     return None
                 found[side] = max(
                     probabilities, key=lambda step: probabilities[step] - 0.2 * abs(step - place)
@@ -129,7 +128,9 @@ def _doubtful(band: Band, space: int) -> list[_Stretch]:
     is_within = (best == np.roll(best, 1)) & (best == np.roll(best, -1)) & (best != space)
     is_doubted = np.where(is_within & (best != BLANK), top, explained) < 1 - _DOUBT
     starts, ends, order = band.starts.tolist(), band.ends.tolist(), band.starts.argsort().tolist()
-    seams = [-1, *((sure != BLANK) & ~is_doubted).nonzero()[0].tolist(), len(best)]
+    # A space is no seam: the full network may have none, or the next character in its place.
+    is_seam = (sure != BLANK) & (sure != space) & ~is_doubted
+    seams = [-1, *is_seam.nonzero()[0].tolist(), len(best)]
     stretches: list[_Stretch] = []
     for step in is_doubted.nonzero()[0].tolist():
         index, after = order[bisect(order, step, key=starts.__getitem__) - 1], bisect(seams, step)

@@ -8,6 +8,7 @@ from ocr_core.layout.geometry import Pyramid
 from ocr_core.options import Options
 from ocr_core.pipeline import Pipeline
 from ocr_core.recognition import strips
+from ocr_core.recognition.alphabet import BLANK
 from ocr_core.recognition.cascade import read_cascaded
 from ocr_core.recognition.crops import read_crops
 from ocr_core.recognition.ctc import best_path
@@ -75,3 +76,24 @@ def test_many_scribbles_beside_clear_print_are_not_read_again():
         crops = [line] * 4 + [scribble]
         assert read_cascaded(crops, model.fast, watched, SPACE, crops.__getitem__)
     assert sum(width >= 100 for width in shown) <= 24  # of 30
+
+
+def test_a_letter_is_not_lost_where_only_the_fast_network_has_a_space_before_it():
+    alphabet = load_model().recogniser.alphabet
+    crop = np.tile(np.arange(240, dtype=np.uint8), (32, 1))
+    ramp = strips.standardise(crop)[0, :: strips.STEP]
+
+    def network(*marks):
+        def logits(strip):
+            steps = np.abs(strip[0, :: strips.STEP, None] - ramp).argmin(axis=1)
+            result = np.zeros((1, len(steps), alphabet.size), np.float32)
+            result[..., BLANK] = 15
+            for step, character in ((26, "6"), (33, "c"), *marks):
+                result[0, steps == step, alphabet.classes[character]] = 25
+            return result
+
+        return logits
+
+    fast, full = network((29, " "), (30, "O"), (30, "0")), network((29, "O"))
+    [steps] = read_cascaded([crop], fast, full, SPACE, lambda _: crop)
+    assert "".join(map(alphabet.character, best_path(steps.probabilities).classes)) == "6Oc"
