@@ -40,6 +40,7 @@ _LEGIBLE_FROM = 20  # characters
 _CLOSER_PIXELS, _FARTHER_PIXELS = 1_300_000, 35_000
 _GLANCES = {Attempt.CLOSER: _CLOSER_PIXELS, Attempt.FARTHER: _FARTHER_PIXELS}
 _GARBLED = 0.4  # the share of clear letters and digits below which a page may be misjudged
+_CLEARER = 1.25  # times the clear characters, by which a short slip must gain from farther
 _ENLARGEMENT = 1.18  # brings the fast detector's print to the size that the full one likes
 
 
@@ -188,9 +189,8 @@ def _after_attempt(page: Page) -> Page:
             return _finished(asker)
         return _handed_back(asker.with_print_of(page))
     if page.attempt is Attempt.FARTHER:
-        is_better = legible_alnum_count(page.rows) >= _LEGIBLE_FROM + legible_alnum_count(
-            asker.rows
-        )
+        clear, before = (legible_alnum_count(one.rows) for one in (page, asker))
+        is_better = clear >= max(_LEGIBLE_FROM, min(before + _LEGIBLE_FROM, _CLEARER * before))
         return asker.with_print_of(page) if is_better else asker
     if legible < _LEGIBLE_FROM and page.is_provisional:
         return page.retry(Attempt.THOROUGH)

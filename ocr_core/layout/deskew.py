@@ -14,6 +14,7 @@ from ocr_core.layout.print_cells import PrintCells
 from ocr_core.layout.regions import corners_of
 from ocr_core.reading import Box
 
+_MOTTLE, _FAINTER = 4, 12  # grey levels at most, and times fainter than the clearest print
 _GLANCE_PIXELS = 290_000
 _ROLL_WIDTH = 36.5  # of a till roll, in capital heights
 # Print no smaller than this share of the wanted height, no taller than these pixels, and turned no
@@ -138,9 +139,28 @@ def _glance(
     """Return the text map at this scale, and how surely each of its cells is text."""
     height, width = (max(1, round(side * scale)) for side in original.picture.shape)
     level, _ = original.level(1 / scale)
-    found = textmap.find_text(detector, cv2.resize(level, (width, height)))
+    picture = cv2.resize(level, (width, height))
+    found = textmap.find_text(detector, picture)
     certain = found.band * (found.band > 0.5)
-    return found, cv2.resize(certain, found.height.shape[::-1], interpolation=cv2.INTER_AREA)
+    weight = cv2.resize(certain, found.height.shape[::-1], interpolation=cv2.INTER_AREA)
+    return found, _without_mottle(weight, picture)
+
+
+def _without_mottle(weight: Floats, picture: Grey) -> Floats:
+    """Clear the cells on a JPEG's faint mottle, which can pass for small print far from any ink."""
+    rows, columns = np.nonzero(weight)
+    if not rows.size:
+        return weight
+    stride = textmap.CELL_STRIDE
+    spread = cv2.morphologyEx(picture, cv2.MORPH_GRADIENT, np.ones((2 * stride + 1,) * 2, np.uint8))
+    ys, xs = (
+        np.minimum(cells * stride + stride // 2, side - 1)
+        for cells, side in zip((rows, columns), picture.shape, strict=True)
+    )
+    contrasts = spread[ys, xs]
+    is_mottle = contrasts <= min(_MOTTLE, contrasts.max() // _FAINTER)
+    weight[rows[is_mottle], columns[is_mottle]] = 0
+    return weight
 
 
 def _ends_of_rows(mask: Floats) -> Floats:

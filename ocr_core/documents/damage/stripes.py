@@ -38,11 +38,14 @@ def stands_beside_stripe(figure: Span, rows: list[Row], is_short: bool = False) 
     pitch = figure.pitch
     first, last = row.xs[figure.start] - _NEAR * pitch, row.xs[figure.end - 1] + _NEAR * pitch
     rows = [other for other in rows if other.page is row.page]
-    gaps = [gap for other in rows for gap in _gaps(other, first, last, is_short)]
-    for middle in sorted({middle for middle, is_inside in gaps if is_inside}):
+    # Where a space and a lost digit make one gap, its middle lies half a pitch further out.
+    reach = first - is_short * pitch / 2, last + is_short * pitch / 2
+    gaps = [gap for other in rows for gap in _gaps(other, *reach, is_short)]
+    for middle in sorted({at for at, is_inside in gaps if is_inside and first < at < last}):
         level = [is_inside for other, is_inside in gaps if abs(other - middle) < 0.75 * pitch]
         is_crossed = sum(level) >= _INSIDE_WORDS and len(level) >= _CROSSING
-        spare = 0 if is_short else 1 + round(_ROWS_WITH_INK * len(rows))
+        # On a short print, a speck is let pass only if a second row has a gap there.
+        spare = int(len(level) > 1) if is_short else 1 + round(_ROWS_WITH_INK * len(rows))
         if (is_crossed or is_short) and _inked_rows(middle, pitch, rows, is_short) <= spare:
             return True
     return False

@@ -10,6 +10,7 @@ from ocr_core.documents.damage.patch import Frame
 from ocr_core.documents.damage.strikes import is_crossed_out, is_struck
 from ocr_core.documents.damage.stripes import stands_beside_stripe
 from ocr_core.documents.findings import Findings
+from ocr_core.documents.landmarks import SURE
 from ocr_core.documents.receipt.account import Account, Arithmetic
 from ocr_core.documents.receipt.free import FreeSale
 from ocr_core.documents.receipt.roles import Role
@@ -126,15 +127,27 @@ def _is_other_total_struck(read: list[Span], arithmetic: Arithmetic, page: Page)
         last = _LAST_FIGURE.search(row.text)
         figures = [Frame.of(Span(row, *last.span(1)), page)] if last else []
         figures += [] if amounts else [_in_column_of(read, row, page)]
-        is_legible = any(span.confidence > _DOUBTED for span in amounts)
+        is_legible = any(span.confidence > _DOUBTED for span in amounts) or _is_heading(row, read)
         if any(is_crossed_out(figure, is_legible) for figure in figures):
             return True
     return False
 
 
+def _nearest(copies: list[Span], row: Row) -> Span:
+    return min(copies, key=lambda span: abs(span.row.y - row.y))
+
+
+def _is_heading(row: Row, copies: list[Span]) -> bool:
+    """Whether clear words stand where the row's figure would. Bold ones look like a scribble."""
+    copy = _nearest(copies, row)
+    first, last = row.xs.searchsorted(copy.row.xs[[copy.start, copy.end - 1]])
+    is_clear = bool((row.confidences[first:last] > SURE).all())
+    return is_clear and sum(map(str.isalpha, row.text[first:last])) > 1
+
+
 def _in_column_of(copies: list[Span], row: Row, page: Page) -> Frame:
     """Return where a row's figure would stand, by its nearest copy."""
-    copy = min(copies, key=lambda span: abs(span.row.y - row.y))
+    copy = _nearest(copies, row)
     starts = (Frame.of(Span(one, 0, 1), page) for one in (copy.row, row))
     return Frame.of(copy, page).lowered(*starts)
 

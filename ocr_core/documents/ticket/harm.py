@@ -21,6 +21,8 @@ from ocr_core.values.span import Span
 _A_DIGIT, _A_TENTH, _A_ROW = 1.0, 2.0, 2.4
 _AT_PICTURE_EDGE = 0.4
 _DANGLING_MARK = re.compile(r"\d+[.,](?: +\D|$)")
+_DIGITS = re.compile(r"\d.*\d")
+_OPEN_STAR = re.compile(r"(?<!\*)\* ?\d[\d., ]*$")
 _TENTHS = re.compile(r"\d[.,]\d$")
 _STUMP = re.compile(r"(?:\d\d:\d|\d[.,])$")  # of a time, or of a number with tenths
 _GAP = re.compile(r"(?!\d{1,3}(?: \d{3})+(?!\d))\d+ (\d+)")  # that does not part thousands
@@ -39,7 +41,9 @@ def harm_to(findings: Findings, said: list[Statement], page: Page) -> Reason | N
         return None
     if any(_is_cut_beside(span, page) for span in figures) or _is_cut_below(findings, said, page):
         return _CUT_OFF
-    if any(is_struck(Frame.of(span, page)) for span in figures):
+    if _lack_closing_stars(figures):
+        return _CUT_OFF
+    if any(is_struck(Frame.of(_without_unit(span), page)) for span in figures):
         return _STRUCK
     if _is_striped(volumes or totalisers, figures, page):
         return _BESIDE_STRIPE
@@ -48,6 +52,17 @@ def harm_to(findings: Findings, said: list[Statement], page: Page) -> Reason | N
     if has_foreign_ink(page, list(dict.fromkeys(rows))):
         return _MARKED
     return None
+
+
+def _lack_closing_stars(figures: list[Span]) -> bool:
+    """Whether figures that a meter sets between asterisks all end their rows, with no unit."""
+    rows = {span.row for span in figures}
+    return len(rows) > 1 and all(_OPEN_STAR.search(row.text) for row in rows)
+
+
+def _without_unit(figure: Span) -> Span:
+    digits = _DIGITS.search(figure.text)
+    return figure.part(*digits.span()) if digits else figure
 
 
 def _is_striped(billed: list[Span], figures: list[Span], page: Page) -> bool:

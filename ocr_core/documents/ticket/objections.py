@@ -11,11 +11,16 @@ from ocr_core.documents.ticket.evidence import statements_of
 from ocr_core.documents.ticket.harm import harm_to
 from ocr_core.documents.ticket.statements import NUMERIC, VOLUMES, Statement
 from ocr_core.reasons import Reason, ReasonCode
+from ocr_core.recognition.alphabet import BLANK
+from ocr_core.recognition.ctc import likelihood
+from ocr_core.recognition.row import Row
 from ocr_core.templates.phrases import key_of
 
 _DELIVERIES_SO_FAR = 50  # that a meter has counted, at least, as a rule
 _CLEAR = 0.98  # a letter's confidence
 _LIKE_KG = re.compile(r"(?<=\d )[A-Za-z]g$")  # no unit of volume ends so
+_LAST_WORD = re.compile(r"\d ?([^\W\d_]{2,4})\W*$")
+_WEIGHTS, _POSSIBLE = ("kg", "KG", "lbs", "LBS"), 5e-4
 _SCALED_OR_RATE = re.compile(
     r"(?<!\w)[x×] ?10+(?![\d.,])|(?<=\d )%$|(?i:\b(?:l|gal) ?/ ?(?:min|h)\b)"
 )
@@ -50,7 +55,23 @@ def _other_unit(findings: Findings, said: list[Statement], text: PageText) -> Re
             is_like_kg = row in rows and _LIKE_KG.match(row.text, word.start())
             if (key_of(word[0].replace("³", "3")) in units and is_plain) or is_like_kg:
                 return _counts_in(word[0])
+        if row in rows and (weight := _may_end_in_weight(row)):
+            return Reason(
+                ReasonCode.OTHER_UNIT, f"The volume's unit is unclear, and may be {weight}."
+            )
     return None
+
+
+def _may_end_in_weight(row: Row) -> str | None:
+    """Return a weight that the pixels allow for the unit. The recogniser leans towards litres."""
+    if not (unit := _LAST_WORD.search(row.text)):
+        return None
+    alphabet, steps = row.recogniser.alphabet, row.view.between(*row.reach(*unit.span(1))).copy()
+    steps[:, BLANK] += steps[:, alphabet.classes[" "]]
+    allowed = (
+        one for one in _WEIGHTS if likelihood(steps, tuple(alphabet.encode(one))) > _POSSIBLE
+    )
+    return next(allowed, None)
 
 
 def _counts_in(unit: str) -> Reason:

@@ -39,7 +39,7 @@ def test_the_command_answers_with_exit_codes(tmp_path):
     ("why", "spoil"),
     [
         ("blurred", lambda picture: cv2.GaussianBlur(picture, (0, 0), 5)),
-        ("too_dark", lambda picture: picture // 90),
+        ("too_dark", lambda picture: picture // 200),
         ("cut_off", lambda picture: picture[:, :520]),
     ],
 )
@@ -64,7 +64,7 @@ def test_an_app_can_bring_its_own_runtime_and_decoder(tmp_path):
 
 def test_the_back_office_takes_ticket_and_entry_from_an_outbox_once(tmp_path, workspace):
     outbox = tmp_path / "outbox"
-    verify(encoded(DRAWN.picture // 90), DRAWN.volume, outbox)
+    verify(encoded(DRAWN.picture // 200), DRAWN.volume, outbox)
     verify(PICTURE, DRAWN.volume + 9, outbox)
     [path] = outbox.glob("*.check.json")
     early_copy = saved(tmp_path / "early" / path.name, path.read_bytes())

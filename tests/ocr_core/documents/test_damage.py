@@ -11,6 +11,7 @@ from ocr_core.documents.damage.patch import Frame
 from ocr_core.documents.landmarks import Mark
 from ocr_core.layout.geometry import Pyramid
 from tests.ocr_core.paper import codes, page_of_text, read_text, values
+from tests.support import shared_set
 from training.synth.chance import Chance
 from training.synth.harm import Harm, harmed_ticket
 from training.synth.receipts import printed
@@ -229,3 +230,34 @@ def test_a_date_that_other_evidence_chose_among_readings_is_checked_for_harm_too
     page = page_of_text(pipeline, "Harbour Inn\n03/25/{4|2}0 10:15\nTotal 3.50\nCash 3.50")
     paper = pipeline.finish(page)
     assert paper.values(Mark.DATE) >= {date(2020, 3, 25)}
+
+
+@pytest.mark.parametrize(
+    ("harm", "number", "reason"),
+    [
+        pytest.param(Harm.TORN_BESIDE, 26, "volume_cut_off", id="the closing asterisks are gone"),
+        pytest.param(Harm.WEIGHED, 114, "other_unit", id="KG is misread"),
+        pytest.param(Harm.WEIGHED, 142, "other_unit", id="lbs passes for ltrs"),
+    ],
+)
+def test_harm_that_is_easily_missed(pipeline, harm, number, reason):
+    chance = Chance(f"study {harm} {number}")
+    condition = Condition(chance.uniform(0.3, 1), has_form=chance.happens(0.8))
+    reading = pipeline.read(harmed_ticket(chance, harm, condition).picture)
+    assert (reading.proved_volume, reason in codes(reading)) == (None, True)
+
+
+def test_a_stroke_through_a_volume_need_not_reach_its_unit(pipeline):
+    counters = [("Total before", "71000.0ltr"), ("Total after", "71256.2ltr")]
+    picture = printed(Chance("a"), [("Ticket no", "4711"), *counters, ("Volume", "256.2ltr")])
+    whole = pipeline.read(picture)
+    assert str(whole.proved_volume) == "256.2"
+    left = whole.fields["volume"].box[0][0]
+    cv2.line(picture, (left - 4, middle_of(3)), (left + 62, middle_of(3)), 70, 2)
+    struck = pipeline.read(picture)
+    assert (struck.proved_volume, "struck_through" in codes(struck)) == (None, True)
+
+
+def test_a_bold_heading_over_the_totals_is_no_scribble(pipeline):
+    reading = pipeline.read(cv2.imread(shared_set("sroie") / "images/080.jpg", 0))
+    assert (values(reading)["total"], "struck_through" in codes(reading)) == ("10.40", False)
