@@ -33,8 +33,9 @@ class DetectorDistillation:
 
     def __init__(self, data: Path, harvest: Path, model: Path) -> None:
         scans = harvested_pages(data, harvest, SCANS + AMERICAN) if harvest.exists() else []
+        backs = backs_from(data, harvest)
         self._tiles = TileBatches(
-            data, False, scans, FAST_CAPITAL_HEIGHT, backs_from(data, harvest), real_tiles=320
+            data, False, scans, FAST_CAPITAL_HEIGHT, backs, real_tiles=320, shown_through=0.4
         )
         self._teacher = load_model(model).detector.network
 

@@ -21,7 +21,7 @@ from training.synth.snippets import snippet
 TILE = 192
 TILES = 16
 _SUBPIXEL_BITS = 4
-_SHOWN_THROUGH, _AGED = 0.2, 0.5  # of all tiles, and of the other real ones
+_AGED = 0.5  # of the real tiles without show-through
 _FADED = 0.2  # of the rest
 # In capital heights. A 1 or a colon is so narrow that its own band would fall between the cells.
 _SHORTEST_BAND, _LONE_BELOW = 0.7, 1.2
@@ -37,9 +37,10 @@ class TileBatches:
         upright_height: float = textmap.CAPITAL_HEIGHT,
         backs: Backs | None = None,
         real_tiles: int = 24,  # for about 190 simulated ones
+        shown_through: float = 0.2,  # a share of all tiles
     ) -> None:
         self._upright_height, self._backs = upright_height, backs
-        self._plates, self._real_tiles = plates, real_tiles
+        self._plates, self._real_tiles, self._shown_through = plates, real_tiles, shown_through
         boxed = real.boxed_pages(data / "sroie", False, any_case=True)
         photos = real.boxed_pages(data / "cord-photos", False, any_case=False)
         self._real = [(Pyramid(page.picture), page) for page in (*boxed, *photos * 2, *scans)]
@@ -92,7 +93,7 @@ class TileBatches:
             for one in (label.segment for label in page.labels)
         ]
         front = textmap.even_contrast(picture)
-        if self._backs and chance.happens(_SHOWN_THROUGH):
+        if self._backs and chance.happens(self._shown_through):
             shown = textmap.even_contrast(self._backs.under(picture, height, chance, angle))
         elif page in self._is_real and chance.happens(_AGED):
             shown = textmap.even_contrast(_aged(picture, height, chance))

@@ -248,12 +248,12 @@ def test_harm_that_is_easily_missed(pipeline, harm, number, reason):
 
 
 def test_a_stroke_through_a_volume_need_not_reach_its_unit(pipeline):
-    counters = [("Total before", "71000.0ltr"), ("Total after", "71256.2ltr")]
-    picture = printed(Chance("a"), [("Ticket no", "4711"), *counters, ("Volume", "256.2ltr")])
+    counters = [("Total before", "71000.0L"), ("Total after", "71256.2L")]
+    picture = printed(Chance("a"), [("Ticket no", "4711"), *counters, ("Volume", "256.2L")])
     whole = pipeline.read(picture)
     assert str(whole.proved_volume) == "256.2"
     left = whole.fields["volume"].box[0][0]
-    cv2.line(picture, (left - 4, middle_of(3)), (left + 62, middle_of(3)), 70, 2)
+    cv2.line(picture, (left - 4, middle_of(3)), (left + 58, middle_of(3)), 70, 2)
     struck = pipeline.read(picture)
     assert (struck.proved_volume, "struck_through" in codes(struck)) == (None, True)
 
