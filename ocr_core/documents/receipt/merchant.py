@@ -66,7 +66,9 @@ def _by_legend(text: PageText) -> Name | None:
     rows = list(text.parsed(head_of))[:_LEGEND_ROWS]
     head = name_key(" ".join(row.text for row in rows))
     known = [key for key in legends() if len(key) <= len(head)]
-    if not (found := extractOne(head, known, scorer=partial_ratio, score_cutoff=_LEGEND_ALIKE)):
+    # At either end, a slogan would match with its first or last word missing.
+    padded = head.center(len(head) + 2 * max(map(len, known), default=0))
+    if not (found := extractOne(padded, known, scorer=partial_ratio, score_cutoff=_LEGEND_ALIKE)):
         return None
     row = max(rows, key=lambda one: ratio(name_key(one.text), found[0]))
     return Name((Span(row, 0, len(row.text)),), {}, legends()[found[0]])
