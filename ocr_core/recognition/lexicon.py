@@ -19,6 +19,7 @@ _WORD = re.compile(r"(?<![^\W_])[^\W\d_]+(?:\d[^\W\d_]+)?(?![^\W_])")
 _SHORTEST = 4  # below this, a month, a currency or a unit is too like another
 _DOUBTED, _FAINT = 0.98, 1e-3  # a character's certainty, and an alternative's probability
 _ODDS = 80  # of a known word, against an unknown one that reads as well
+_SHORT_ODDS = 15  # many a name of four letters is one letter from a word
 _AS_LETTERS = {"0": "O", "1": "I", "5": "S", "8": "B"}
 _AT_MOST = 0.9  # how sure a character is that only its word speaks for
 
@@ -76,7 +77,7 @@ def _known(
         readings[reading.strip()] += share
     best = max(readings.values(), default=0.0)
     for reading in sorted(readings, key=readings.__getitem__, reverse=True):
-        weight = _ODDS * readings[reading]
+        weight = (_ODDS if len(reading) > _SHORTEST else _SHORT_ODDS) * readings[reading]
         if (
             weight > best
             and len(reading) >= _SHORTEST

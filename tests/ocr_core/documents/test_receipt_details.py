@@ -347,7 +347,7 @@ _BOUGHT = "14 March 2026\nRope   4.50\nNails   2.30\nTotal   6.80"
         (f"Save noney.\nLive better.\n12 Main Street\n{_BOUGHT}", "Walmart"),
         (f"12 Main Street\n{_BOUGHT}\nwww.homedepot.com\nHOME DEPOT thanks you", "The Home Depot"),
         (f"Better Living Store\n12 Main Street\n{_BOUGHT}", "Better Living Store"),
-        (f"Z Drogeriemarkt\n12 Main Street\n{_BOUGHT}", "Z Drogeriemarkt"),
+        (f"Drogeriemarkt\nHARBOUR CHEMIST\n12 Main Street\n{_BOUGHT}", "HARBOUR CHEMIST"),
     ],
 )
 def test_a_chain_is_known_by_its_slogan_or_without_its_article(text, merchant):

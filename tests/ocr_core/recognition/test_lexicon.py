@@ -63,6 +63,11 @@ def test_a_word_that_the_pixels_hardly_allow_is_not_invented():
     assert read("{F|P}A{V|Y}MENT", other=0.05)[0] == "FAVMENT"
 
 
+def test_a_short_name_that_reads_well_does_not_become_a_word():
+    assert read("RE{W|N}E", other=0.03)[0] == "REWE"
+    assert read("{F|P}AYMENT", other=0.03)[0] == "PAYMENT"
+
+
 _CELL = st.one_of(
     st.sampled_from("CASHtore 10ß."),
     st.builds("{{{}|{}}}".format, *[st.sampled_from("CASHtore ~0")] * 2),
