@@ -291,6 +291,8 @@ def test_a_cluster_with_postgresql_and_s3_loses_a_worker(
         with start(
             "ingest", source, "--workspace", workspace.folder, "--scheduler", address
         ) as run:
+            # A worker has short-lived children while it starts, before there is a ledger.
+            wait_for(lambda: run.poll() or recorded() >= 0, psycopg.errors.UndefinedTable)
             wait_for(lambda: run.poll() or psutil.Process(cluster[1].pid).children())
             cluster[1].kill()
             assert recorded() < count
