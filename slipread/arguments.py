@@ -203,7 +203,7 @@ _COMMANDS: dict[str, tuple[Any, ...]] = {
     "train": (
         "fine-tune the model on a workspace's labels, and use it if it is better",
         _flag("--steps", "default: 600, about six minutes", "N", type=_positive, default=600),
-        _flag("--rate", "the learning rate; default: 0.0005", "R", type=_SHARE, default=5e-4),
+        _flag("--rate", "the learning rate; default: 0.0002", "R", type=_SHARE, default=2e-4),
         _WORKSPACE,
     ),
     "model": (
