@@ -1,4 +1,4 @@
-"""The training loop for a GPU. Its schedule is in minutes, since a GPU is hired by the hour."""
+"""The training loop for a GPU. Its schedule is in minutes, since its pace is hard to foresee."""
 
 import time
 from collections.abc import Callable
@@ -99,10 +99,8 @@ def fit(
     )
     torch.manual_seed(seed + first)
     torch.backends.cudnn.benchmark = True
-    weights, dtype = (
-        Weights(values, device),
-        torch.bfloat16 if device.type == "cuda" else torch.float32,
-    )
+    weights = Weights(values, device)
+    dtype = torch.bfloat16 if device.type == "cuda" else torch.float32
     optimisers, step, losses, saved = _optimisers(weights), first, [], before
     with closing(examples):
         while saved < seconds:

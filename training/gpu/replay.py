@@ -53,6 +53,7 @@ class ReplayBuffer:
             part.new_empty((self._capacity, *part.shape[1:]), device=device) for part in first
         ]
         self._lock, self._is_closed, self.made = threading.Lock(), False, 0
+        self._failure: Exception | None = None
         self._add(first)
         self._filler = threading.Thread(target=self._fill, daemon=True)
         self._filler.start()
@@ -65,15 +66,18 @@ class ReplayBuffer:
             self.made += self._parcel
 
     def _fill(self) -> None:
-        while not self._is_closed:
-            self._add(next(self._parcels))
+        try:
+            while not self._is_closed:
+                self._add(next(self._parcels))
+        except Exception as error:  # `draw` raises it; after Ctrl-C, nothing should
+            self._failure = error
 
     def draw(self, count: int) -> list[torch.Tensor]:
         least = min(_LEAST_PARCELS * self._parcel, self._capacity)
         while self._filler.is_alive() and self.made < least:
             time.sleep(0.1)
-        if not self._filler.is_alive():
-            raise RuntimeError("a process that makes batches has stopped")
+        if self._failure:
+            raise self._failure
         with self._lock:
             held = min(self.made, self._capacity)
             chosen = torch.randint(held, (count,), device=self._stores[0].device)

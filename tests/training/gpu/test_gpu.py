@@ -4,6 +4,7 @@ import subprocess
 import sys
 from functools import partial
 from importlib.util import find_spec
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -120,6 +121,19 @@ def test_a_tiny_run_learns_resumes_and_exports(cpu, tmp_path):
     assert reports[-1].step > reports[-2].step >= 300
     logits = LiteRtNetwork(exported(SMALL, checkpoint))(PIXELS[0, :, :, 0])[0]
     assert "".join(map(ALPHABET.character, best_path(logits).classes)) == "19"
+
+
+def failing(chance):
+    yield from islice(nineteen(chance), 20)
+    raise FileNotFoundError("a font")
+
+
+def test_a_workers_failure_ends_the_run(cpu, tmp_path):
+    from training.gpu.fit import Budget, fit
+
+    recipe = Recipe(SMALL, Objective.CTC, lambda: failing, 1e-3)
+    with pytest.raises(FileNotFoundError, match="a font"):
+        fit(recipe, tmp_path / "quick.npz", Budget(5, 1, 2, 32), 1, cpu)
 
 
 def test_a_run_is_not_resumed_on_the_other_kind_of_processor(tmp_path):
