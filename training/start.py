@@ -9,11 +9,13 @@ from ocr_core.errors import UsageError
 if TYPE_CHECKING:
     import torch
 
+_IMPORTED_AS = {"PyTorch": "torch"}
 
-def require(command: str, *modules: str) -> None:
+
+def require(command: str, *modules: str, extra: str = "train") -> None:
     for module in modules:
-        if not find_spec(module.lower()):
-            remedy = "In the checkout, run: pip install '.[train]'"
+        if not find_spec(_IMPORTED_AS.get(module, module.lower())):
+            remedy = f"In the checkout, run: pip install '.[{extra}]'"
             raise UsageError(command, f"it needs {module}, which is not installed", remedy)
 
 
@@ -30,9 +32,7 @@ def start_tensorflow(threads: int = 1) -> None:
 
 def start_pytorch() -> "torch.device":
     """Return the GPU."""
-    if not find_spec("torch"):
-        remedy = "In the checkout, run: pip install '.[gpu]'"
-        raise UsageError("--gpu", "it needs PyTorch, which is not installed", remedy)
+    require("--gpu", "PyTorch", extra="gpu")
     # Asked in this way, the driver is not yet started, and workers can still be forked.
     os.environ.setdefault("PYTORCH_NVML_BASED_CUDA_CHECK", "1")
     import torch

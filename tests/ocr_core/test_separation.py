@@ -188,6 +188,14 @@ def test_a_real_bill_with_handwriting_on_its_foot_stays_whole(pipeline):
     assert sales(parts(pipeline, picture)) == [(None, "accepted", "30.30", "2018-02-14")]
 
 
+def test_a_jpegs_mottle_does_not_hide_the_gap_between_two_tickets(pipeline):
+    picture = cv2.imread(shared_set("traps") / "images/two-tickets-0.jpg", 0)
+    assert [(one.kind, str(one.proved_volume)) for one in parts(pipeline, picture)] == [
+        ("ticket", "24634"),
+        ("ticket", "2390"),
+    ]
+
+
 def test_a_foot_is_known_by_the_cash_and_the_change_for_the_total(pipeline):
     def paper(text):
         return pipeline.finish(page_of_text(pipeline, text))

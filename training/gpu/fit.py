@@ -13,6 +13,7 @@ from training.gpu.layers import Weights
 from training.gpu.losses import LOSSES
 from training.gpu.replay import ReplayBuffer
 from training.networks import checkpoints
+from training.networks.architectures import is_hidden_kernel
 from training.networks.initial_weights import initial_weights
 from training.networks.objectives import Objective
 from training.networks.recipes import Recipe
@@ -46,7 +47,7 @@ class Progress:
         )
 
 
-def warped(strips: torch.Tensor) -> torch.Tensor:
+def _warped(strips: torch.Tensor) -> torch.Tensor:
     """Bend the strokes of some strips, and change their contrast, so that none comes twice."""
     count, rows, columns, _ = strips.shape
 
@@ -68,8 +69,8 @@ def warped(strips: torch.Tensor) -> torch.Tensor:
 def _optimisers(weights: Weights) -> list[torch.optim.Optimizer]:
     """Return Muon for the hidden layers, and Adam for the rest."""
     named = weights.parameters.items()
-    outer = [one for name, one in named if name in ("first", "last") or name.endswith(".bias")]
-    hidden = [one for name, one in named if name not in ("first", "last") and ".bias" not in name]
+    outer = [one for name, one in named if not is_hidden_kernel(name)]
+    hidden = [one for name, one in named if is_hidden_kernel(name)]
     return [
         torch.optim.Muon(hidden, weight_decay=_DECAY, ns_steps=4, adjust_lr_fn="match_rms_adamw"),
         torch.optim.AdamW(outer, betas=(0.9, 0.99), weight_decay=_DECAY / 2, fused=True),
@@ -106,17 +107,18 @@ def fit(
         while saved < seconds:
             pixels, *targets = examples.draw(budget.batch)
             if recipe.objective in (Objective.CTC, Objective.SHARPENED_CTC):
-                pixels = warped(pixels)
+                pixels = _warped(pixels)
             output = recipe.architecture(weights, pixels.to(dtype))
             loss = LOSSES[recipe.objective](output.float(), *targets)
             torch.autograd.backward(loss)
             norm = torch.nn.utils.clip_grad_norm_(weights.parameters.values(), 2.0)
             step, spent = step + 1, time.monotonic() - started
             cooling = max(0.0, seconds - spent) / (seconds * _COOLING_SHARE)
+            share = min((step - first) / _WARM_UP_STEPS, 1, cooling)
+            is_finite = bool(norm.isfinite())
             for optimiser in optimisers:
-                share = min((step - first) / _WARM_UP_STEPS, 1, cooling)
                 optimiser.param_groups[0]["lr"] = recipe.peak_rate * share
-                if norm.isfinite():
+                if is_finite:
                     optimiser.step()
                 optimiser.zero_grad()
             losses.append(loss.detach())

@@ -4,6 +4,7 @@ import torch
 from torch.nn import functional
 
 from ocr_core.arrays import Floats
+from training.networks.architectures import Conv
 
 
 class Weights:
@@ -26,33 +27,25 @@ class Weights:
             for name, one in self.parameters.items()
         }
 
-    def convolve(
-        self,
-        name: str,
-        values: torch.Tensor,
-        channels: int,
-        kernel: tuple[int, int] = (3, 3),
-        stride: tuple[int, int] = (1, 1),
-        *,
-        dilation: int = 1,
-        padding: str = "SAME",
-        gain: float = 1.4,
-    ) -> torch.Tensor:
-        weight, bias = (self.parameters[key].to(values.dtype) for key in (name, f"{name}.bias"))
-        reach = kernel[0], (kernel[1] - 1) * dilation + 1
+    def convolve(self, values: torch.Tensor, layer: Conv) -> torch.Tensor:
+        weight, bias = (
+            self.parameters[key].to(values.dtype) for key in (layer.name, f"{layer.name}.bias")
+        )
+        reach = layer.kernel[0], (layer.kernel[1] - 1) * layer.dilation + 1
         rows, columns = (
-            (size - step) * (padding == "SAME") for size, step in zip(reach, stride, strict=True)
+            (size - step) * (layer.padding == "SAME")
+            for size, step in zip(reach, layer.stride, strict=True)
         )
         # TensorFlow puts the odd row or column of padding at the end.
         if rows % 2 or columns % 2:
             values = functional.pad(values, (0, 0, 0, columns % 2, 0, rows % 2))
         return functional.conv2d(
             values.permute(0, 3, 1, 2),
-            weight.view(channels, *kernel, -1).permute(0, 3, 1, 2),
+            weight.view(layer.channels, *layer.kernel, -1).permute(0, 3, 1, 2),
             bias.view(-1),
-            stride,
+            layer.stride,
             (rows // 2, columns // 2),
-            (1, dilation),
+            (1, layer.dilation),
         ).permute(0, 2, 3, 1)
 
     def depth_to_space(self, values: torch.Tensor) -> torch.Tensor:

@@ -16,8 +16,7 @@ from training.networks.stored_weights import stored_weights
 
 
 def converter_for(architecture: Architecture, values: dict[str, Floats]) -> tf.lite.TFLiteConverter:
-    weights = Weights({})
-    weights.variables = values  # constants, so that the converter has no variables to freeze
+    weights = Weights(values)  # constants, so that the converter has no variables to freeze
     network = tf.function(lambda pixels: architecture(weights, pixels), autograph=False)
     traced = network.get_concrete_function(tf.TensorSpec((1, None, None, 1)))
     return tf.lite.TFLiteConverter.from_concrete_functions([traced], network)

@@ -46,16 +46,17 @@ def fit(
     At each checkpoint, `on_progress` is told the step, the loss, and the seconds that a step takes.
     """
     dtype = _fastest_dtype()
-    weights = Weights(initial_weights(recipe.architecture, seed, recipe.start_from))
-    optimiser = Optimiser(weights.variables, dtype)
-    state = weights.variables | optimiser.state
+    values = initial_weights(recipe.architecture, seed, recipe.start_from)
+    variables = {name: tf.Variable(one, dtype=tf.float32) for name, one in values.items()}
+    optimiser = Optimiser(variables, dtype)
+    state = variables | optimiser.state
     todo = range(_restore(state, checkpoint) if checkpoint.exists() else 0, until or steps)
 
     def learn(rate: tf.Tensor, pixels: tf.Tensor, *targets: tf.Tensor) -> tf.Tensor:
         with tf.GradientTape() as tape:
-            output = recipe.architecture(weights, tf.cast(pixels, dtype))
+            output = recipe.architecture(Weights(variables), tf.cast(pixels, dtype))
             loss = LOSSES[recipe.objective](tf.cast(output, tf.float32), *targets)
-        optimiser.apply(tape.gradient(loss, weights.variables), rate)
+        optimiser.apply(tape.gradient(loss, variables), rate)
         return loss
 
     compiled, losses, started = tf.function(learn, autograph=False), [], time.monotonic()

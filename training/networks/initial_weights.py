@@ -6,7 +6,7 @@ import numpy as np
 
 from ocr_core.arrays import Floats
 from ocr_core.layout import textmap
-from training.networks.architectures import Architecture, recogniser
+from training.networks.architectures import Architecture, Conv, recogniser
 from training.networks.charset import widened
 from training.networks.stored_weights import sizes_of
 
@@ -20,23 +20,12 @@ class _Initialiser:
         self._random = np.random.default_rng(seed)
         self.values: dict[str, Floats] = {}
 
-    def convolve(
-        self,
-        name: str,
-        values: Floats,
-        channels: int,
-        kernel: tuple[int, int] = (3, 3),
-        stride: tuple[int, int] = (1, 1),
-        *,
-        dilation: int = 1,
-        padding: str = "SAME",
-        gain: float = 1.4,
-    ) -> Floats:
-        shape = (*kernel, len(values), channels)
-        deviation = gain / np.sqrt(np.prod(shape[:3]))
-        self.values[name] = self._random.normal(0, deviation, shape).astype(np.float32)
-        self.values[f"{name}.bias"] = np.zeros(channels, np.float32)
-        return np.zeros(channels)
+    def convolve(self, values: Floats, layer: Conv) -> Floats:
+        shape = (*layer.kernel, len(values), layer.channels)
+        deviation = layer.gain / np.sqrt(np.prod(shape[:3]))
+        self.values[layer.name] = self._random.normal(0, deviation, shape).astype(np.float32)
+        self.values[f"{layer.name}.bias"] = np.zeros(layer.channels, np.float32)
+        return np.zeros(layer.channels)
 
     def relu(self, values: Floats) -> Floats:
         return values

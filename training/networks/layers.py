@@ -1,35 +1,30 @@
 """The layers in TensorFlow, which trains on a CPU and exports."""
 
+from collections.abc import Mapping
+
 import tensorflow as tf
 
 from ocr_core.arrays import Floats
+from training.networks.architectures import Conv
 
 
 class Weights:
     relu = staticmethod(tf.nn.relu)
 
-    def __init__(self, values: dict[str, Floats]) -> None:
-        self.variables = {name: tf.Variable(one, dtype=tf.float32) for name, one in values.items()}
+    def __init__(self, values: Mapping[str, tf.Variable | Floats]) -> None:
+        self._values = values
 
-    def convolve(
-        self,
-        name: str,
-        values: tf.Tensor,
-        channels: int,
-        kernel: tuple[int, int] = (3, 3),
-        stride: tuple[int, int] = (1, 1),
-        *,
-        dilation: int = 1,
-        padding: str = "SAME",
-        gain: float = 1.4,
-    ) -> tf.Tensor:
+    def convolve(self, values: tf.Tensor, layer: Conv) -> tf.Tensor:
         weight, bias = (
-            tf.cast(self.variables[key], values.dtype) for key in (name, f"{name}.bias")
+            tf.cast(self._values[key], values.dtype) for key in (layer.name, f"{layer.name}.bias")
         )
-        if dilation > 1 and values.shape[2]:
-            return tf.nn.bias_add(_dilated_by_folding(values, weight, dilation), bias)
+        if layer.dilation > 1 and values.shape[2]:
+            return tf.nn.bias_add(_dilated_by_folding(values, weight, layer.dilation), bias)
         return tf.nn.bias_add(
-            tf.nn.conv2d(values, weight, stride, padding, dilations=(1, dilation)), bias
+            tf.nn.conv2d(
+                values, weight, layer.stride, layer.padding, dilations=(1, layer.dilation)
+            ),
+            bias,
         )
 
     def depth_to_space(self, values: tf.Tensor) -> tf.Tensor:

@@ -2,6 +2,8 @@
 
 import tensorflow as tf
 
+from training.networks.architectures import is_hidden_kernel
+
 _MOMENTUM, _SQUARES, _DECAY = 0.93, 0.99, 0.03
 # The quintic iteration published with Muon (Keller Jordan and others, 2024).
 _NEWTON_SCHULZ = 3.4445, -4.7750, 2.0315
@@ -28,7 +30,7 @@ class Optimiser:
             f"mean/{name}": tf.Variable(tf.zeros_like(v)) for name, v in variables.items()
         }
         for name, variable in variables.items():
-            if name in ("first", "last") or name.endswith(".bias"):
+            if not is_hidden_kernel(name):
                 self.state[f"squares/{name}"] = tf.Variable(tf.zeros_like(variable))
 
     def apply(self, gradients: dict[str, tf.Tensor], rate: tf.Tensor) -> None:
